@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Result;
 use crate::export::{self, RdfFormat};
-use crate::pipeline::{Choices, Harvest, Included, Rules, Settings, Sources, Summary};
+use crate::pipeline::{Choices, Harvest, Rules, Settings, Sources, Summary};
+use crate::record::Audience;
 use crate::report::Scope;
 use crate::source::Silent;
 use crate::table::Table;
@@ -70,7 +71,7 @@ impl Migration {
         export::convert(
             &mut self.harvest(&[])?,
             rules,
-            Included::default(),
+            Audience::Public,
             &Silent,
             format,
             &mut std::io::BufWriter::new(writer),
@@ -121,7 +122,9 @@ impl Workspace {
     /// Runs a report, by its name or the path of its query. Restricted records are among the rows.
     pub fn report(&self, name: &str) -> Result<Rows> {
         let mut scope = Scope::whole(&self.0);
-        scope.selection.withholds = crate::report::is_passed_on(&self.0.catalog, name)?;
+        if crate::report::query(&self.0.catalog, name, &self.0.rules.mapping.prefixes)?.is_passed_on() {
+            scope.selection.audience = Audience::Public;
+        }
         scope.report(name).map(Rows)
     }
 
@@ -132,7 +135,7 @@ impl Workspace {
 
     /// Writes the records' triples without their private text, and returns how many restricted records it withheld.
     pub fn export(&self, format: RdfFormat, writer: impl Write) -> Result<u64> {
-        let selection = Selection::PUBLIC;
+        let selection = Selection::all(Audience::Public);
         export::write_records(&self.0, &selection, &Silent, format, &mut std::io::BufWriter::new(writer))?;
         Ok(self.0.vet(&selection)?.total())
     }

@@ -41,6 +41,13 @@ impl Findings {
         self.0.retain(keep);
     }
 
+    /// Keeps only their kinds.
+    pub fn reword(&mut self, message: &str) {
+        for finding in std::mem::take(&mut self.0) {
+            self.add(&finding.kind, message);
+        }
+    }
+
     /// All but the respellings.
     pub fn iter(&self) -> impl Iterator<Item = &Finding> {
         self.0.iter().filter(|finding| finding.kind != RESPELLING)

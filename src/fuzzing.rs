@@ -7,7 +7,7 @@ use crate::graph::{Query, Update};
 use crate::mapping::MappingSource;
 use crate::mods::date_text;
 use crate::pipeline::{Choices, Derived, Rules, Settings};
-use crate::record::{Outcome, Reader, Record, Sighting, reread};
+use crate::record::{Audience, Gate, Outcome, Reader, Record, Sighting, Verdicts, reread};
 use crate::resource_type::Defaults;
 use crate::selector::Selector;
 use crate::source::{Input, Item, Place};
@@ -34,6 +34,14 @@ fn each_record(bytes: &[u8], visit: &dyn Fn(Record<'_>)) -> usize {
     records
 }
 
+/// As the public gets it, through `fixes` and the gate.
+fn derive(record: Record<'_>, fixes: &ValueFixes, rules: &Rules) -> Derived {
+    let verdicts = Verdicts::default();
+    let gate = Gate::new(Audience::Public, &verdicts, &rules.base);
+    let passed = fixes.apply(record, &rules.mapping.private, &|fixed| gate.pass(&fixed, |cut| rules.derive(cut)));
+    passed.expect("the fixed record is read").expect("the cut record is read").expect("it is not restricted")
+}
+
 fn assert_valid(derived: &Derived) {
     for statement in derived.statements() {
         let line = format!("{} .", statement.as_rdf());
@@ -45,9 +53,10 @@ fn assert_valid(derived: &Derived) {
 /// A record must also give the same triples when it is read again from a workspace.
 pub fn source(bytes: &[u8]) -> usize {
     each_record(bytes, &|record| {
-        let derived = LINKED.derive(&record);
+        let (context, original) = (record.context.clone(), record.original);
+        let derived = derive(record, &LINKED.value_fixes, &LINKED);
         assert_valid(&derived);
-        let again = reread(record.context.clone(), record.original, |record| LINKED.derive(&record).triples);
+        let again = reread(context, original, |record| derive(record, &LINKED.value_fixes, &LINKED).triples);
         assert_eq!(again.ok(), Some(derived.triples));
     })
 }
@@ -67,7 +76,7 @@ pub fn mapping(bytes: &[u8]) -> bool {
     let Ok(rules) = compiled.and_then(|mapping| Ok(Rules { mapping, ..Rules::new(&Settings::default())? })) else {
         return false;
     };
-    each_record(RECORD.as_bytes(), &|record| assert_valid(&rules.derive(&record))) > 0
+    each_record(RECORD.as_bytes(), &|record| assert_valid(&derive(record, &rules.value_fixes, &rules))) > 0
 }
 
 pub fn defaults(bytes: &[u8]) -> bool {
@@ -116,9 +125,7 @@ pub fn value_fix(bytes: &[u8]) -> bool {
     let Ok(rule) = ValueRule::of_cells(field, value, None, "", [new_value, new_iri, ""]) else { return false };
     let mut fixes = ValueFixes::default();
     fixes.add(1, [rule]);
-    each_record(record.as_bytes(), &|record| {
-        fixes.apply(record, &|record| assert_valid(&LINKED.derive(&record))).expect("the fixed record is read");
-    }) > 0
+    each_record(record.as_bytes(), &|record| assert_valid(&derive(record, &fixes, &LINKED))) > 0
 }
 
 pub fn authority(bytes: &[u8]) -> bool {

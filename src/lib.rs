@@ -22,6 +22,7 @@ mod api;
 mod authority;
 mod catalog;
 mod cli;
+mod disk;
 mod error;
 mod export;
 mod finding;

@@ -1,17 +1,17 @@
 //! The folder of indexes in a workspace. Each is made under another name, and takes its own only when it is whole.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io::ErrorKind::NotFound;
 use std::path::{Path, PathBuf};
 
 use super::index::{About, Index};
+use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::source::Observer;
 use crate::text::{did_you_mean, has_extension};
 
 pub const FOLDER: &str = "authorities";
 const INDEX: &str = "index";
-const DRAFT: &str = "draft";
 const LONGEST_NAME: usize = 60;
 
 pub struct Added {
@@ -83,53 +83,30 @@ pub fn add(workspace: &Path, files: &[PathBuf], name: Option<&str>, observer: &d
         }
     }
     let folder = workspace.join(FOLDER);
-    let _lock = lock(&folder)?;
-    remove_drafts(&folder)?;
-    let path = |name: &str, extension: &str| folder.join(format!("{name}.{extension}"));
+    fs::create_dir_all(&folder).map_err(cannot("write in", &folder))?;
+    let lock = Lock::take(&folder.join("lock"))?.ok_or_else(|| {
+        Error::new(ErrorKind::Workspace, "another modsgraph command is adding an authority")
+            .with_help("wait for it to end; all other commands work meanwhile")
+    })?;
+    let drafts = Drafts::new(folder.join("drafts"), &lock)?;
+    let index = |name: &str| folder.join(format!("{name}.{INDEX}"));
     let is_named = name.is_some();
     let draft = |(name, files): (String, Vec<PathBuf>)| {
-        let about = super::build::build(&files, &folder, &path(&name, DRAFT), observer)?;
+        let about = super::build::build(&files, &folder, &drafts.path(&name), observer)?;
         // Getty calls the download of each of its vocabularies `explicit.zip`. A damaged index is simply replaced.
-        match Index::open(&path(&name, INDEX)) {
+        match Index::open(&index(&name)) {
             Ok(earlier) if !is_named && earlier.about.namespaces.is_disjoint(&about.namespaces) => {
                 let message =
                     format!("the authority \"{name}\" holds another vocabulary: {}", earlier.about.vocabularies());
                 Err(Error::input(message)
                     .with_help(format!("give this one another --name, or --name {name} to replace it")))
             }
-            _ => Ok(Added { replaced_another: path(&name, INDEX).exists(), name, about }),
+            _ => Ok(Added { replaced_another: index(&name).exists(), name, about }),
         }
     };
-    let keep = |added: Added| {
-        let index = path(&added.name, INDEX);
-        fs::rename(path(&added.name, DRAFT), &index).map_err(|error| Error::io("write", &index, &error)).map(|()| added)
-    };
-    let drafted = groups.into_iter().map(draft).collect::<Result<Vec<_>>>();
-    let added = drafted.and_then(|drafted| drafted.into_iter().map(keep).collect::<Result<_>>());
-    let tidied = remove_drafts(&folder);
-    added.and_then(|added| tidied.map(|()| added))
-}
-
-fn remove_drafts(folder: &Path) -> Result<()> {
-    with_extension(folder, DRAFT)?.iter().try_for_each(|draft| remove_file(draft))
-}
-
-fn remove_file(path: &Path) -> Result<()> {
-    fs::remove_file(path).map_err(|error| Error::io("remove", path, &error))
-}
-
-/// The system releases it when the process ends, however that happens.
-fn lock(folder: &Path) -> Result<File> {
-    let file = fs::create_dir_all(folder).and_then(|()| File::create(folder.join("lock")));
-    let file = file.map_err(|error| Error::io("write in", folder, &error))?;
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            Err(Error::new(ErrorKind::Workspace, "another modsgraph command is adding an authority")
-                .with_help("wait for it to end; all other commands work meanwhile"))
-        }
-        // Some network disks have no locks.
-        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
-    }
+    let added = groups.into_iter().map(draft).collect::<Result<Vec<_>>>()?;
+    added.iter().try_for_each(|added| drafts.admit(&drafts.path(&added.name), &index(&added.name)))?;
+    drafts.finish().map(|()| added)
 }
 
 /// Each name, with what its index holds or why that cannot be read.
@@ -145,5 +122,5 @@ pub fn remove(workspace: &Path, name: &str) -> Result<()> {
         return Err(Error::input(format!("there is no authority called \"{name}\""))
             .with_help(format!("{hint}`modsgraph authority list` lists them all")));
     };
-    remove_file(&paths[position])
+    disk::remove(&paths[position])
 }

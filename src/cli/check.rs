@@ -4,7 +4,7 @@ use std::path::Path;
 use clap::Args;
 
 use super::format::RowFormat;
-use super::options::{RowOptions, SelectionOptions};
+use super::options::{Purpose, RowOptions, SelectionOptions};
 use super::output::Output;
 use super::terminal::indented_width;
 use super::{Done, Session};
@@ -40,7 +40,7 @@ impl Check {
         );
         let profile = Profile::read(&self.profile, &workspace.catalog, &workspace.rules.mapping.prefixes)?;
         let table =
-            profile.check(&workspace, &self.selection.vetted(format == RowFormat::Html, &workspace, session)?)?;
+            profile.check(&workspace, &self.selection.vetted(Purpose::of_rows(format, None), &workspace, session)?)?;
         let written = match format {
             RowFormat::Table => output.write(|out| {
                 write_groups(&table, out, indented_width(&std::io::stdout()).filter(|_| output.is_screen()))

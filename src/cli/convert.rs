@@ -8,7 +8,7 @@ use super::output::Output;
 use super::{Done, Session, summary};
 use crate::error::{Error, Result};
 use crate::export::{self, RdfFormat};
-use crate::pipeline::{Included, Rules, Settings};
+use crate::pipeline::{Rules, Settings};
 
 /// Stream records straight to RDF, with no workspace
 #[derive(Args)]
@@ -41,9 +41,8 @@ impl Convert {
                 .with_help("name a file or a folder, - for standard input, or a server with --oai or --fedora"));
         }
         let (rules, observer) = (Rules::new(&settings)?, session.terminal.beside(&output));
-        let included =
-            Included { restricted: self.included.include_restricted, private: self.included.include_private };
-        let summary = output.write(|out| export::convert(&mut harvest, rules, included, &observer, format, out))?;
+        let audience = self.included.audience();
+        let summary = output.write(|out| export::convert(&mut harvest, rules, audience, &observer, format, out))?;
         summary::of_conversion(&summary, session);
         Ok(Done::with_faults_if(summary.rejected() > 0))
     }

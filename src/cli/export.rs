@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::Session;
 use super::format::{Format, Formats};
-use super::options::SelectionOptions;
-use super::output::Output;
+use super::options::{Purpose, SelectionOptions};
+use super::output::{Output, remove_drafts_on_interrupt};
 use crate::error::{Error, Result};
 use crate::export::{self, RdfFormat};
 use crate::text::{counted, has_extension};
@@ -47,7 +47,7 @@ pub fn write(
     output: &Output,
     session: &Session,
 ) -> Result<()> {
-    let selection = options.vetted_delivery(workspace, session)?;
+    let selection = options.vetted(Purpose::Delivery, workspace, session)?;
     let written = if let Format::Platform(platform) = format {
         let warnings = output.write(|out| export::write_platform(workspace, &selection, platform, out))?;
         warnings.iter().for_each(|warning| session.terminal.alert(warning));
@@ -65,13 +65,14 @@ fn write_mods(workspace: &Workspace, options: &SelectionOptions, path: Option<&P
     let path = path.ok_or_else(|| {
         Error::input("MODS is written as one file a record").with_help("name a folder, or a .zip file, with -o")
     })?;
-    let selection = options.delivery();
+    let selection = options.selection(Purpose::Delivery);
     // Private text is counted as it is cut out, since here it matters under any mapping.
     let mut withheld = workspace.vet(&selection)?;
     let written = if has_extension(path, &["zip"]) {
         let output = Output::beside(Some(path), workspace, &[])?;
         output.write(|out| export::mods::write_zip(workspace, &selection, &session.terminal, out))?
     } else {
+        remove_drafts_on_interrupt();
         export::mods::write_folder(workspace, &selection, &session.terminal, path)?
     };
     withheld.private_texts = written.private_texts;

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::fix::{Effect, FixFile, Lines, Plan, ValueEffect};
 use crate::table::{Cell, Table, printable};
 use crate::text::{counted, thousands};
-use crate::workspace::{FixEntry, Workspace};
+use crate::workspace::{FixEntry, NewFix, Workspace};
 
 /// Apply, list and undo fixes; they outlast new harvests and mappings
 #[derive(Args)]
@@ -35,6 +35,9 @@ enum Action {
         /// Show the triples that would be removed and added, and change nothing
         #[arg(long)]
         dry_run: bool,
+        /// Let it make private text public, in this harvest and later ones
+        #[arg(long)]
+        make_public: bool,
     },
     /// List the fixes
     #[command(after_help = "Example:\n  modsgraph fix list")]
@@ -51,7 +54,7 @@ enum Action {
 impl Fix {
     pub fn run(self, session: &Session) -> Result<()> {
         match self.action {
-            Action::Apply { file, dry_run } => apply(&file, dry_run, session),
+            Action::Apply { file, dry_run, make_public } => apply(&file, dry_run, make_public, session),
             Action::List(rows) => list(&rows, session),
             Action::Undo { number } => {
                 let mut workspace = session.open_to_write()?;
@@ -66,12 +69,13 @@ impl Fix {
     }
 }
 
-fn apply(file: &Path, is_dry_run: bool, session: &Session) -> Result<()> {
+fn apply(file: &Path, is_dry_run: bool, makes_public: bool, session: &Session) -> Result<()> {
     let mut workspace = session.open_to_write()?;
     let name = file.display().to_string();
-    let changed = match FixFile::read(&workspace, file)? {
-        FixFile::Records(plan) => of_records(&plan, &mut workspace, &name, is_dry_run, session)?,
-        FixFile::Values(lines) => of_values(lines, &mut workspace, &name, is_dry_run, session)?,
+    let fix = NewFix { name: &name, makes_public };
+    let changed = match FixFile::read(&workspace, file, makes_public)? {
+        FixFile::Records(plan) => of_records(&plan, &mut workspace, fix, is_dry_run, session)?,
+        FixFile::Values(lines) => of_values(lines, &mut workspace, fix, is_dry_run, session)?,
     };
     match changed {
         None => session.terminal.say("Nothing changes, so no fix was made"),
@@ -93,12 +97,12 @@ type Changed = Option<(u32, String)>;
 fn of_records(
     plan: &Plan,
     workspace: &mut Workspace,
-    name: &str,
+    fix: NewFix<'_>,
     is_dry_run: bool,
     session: &Session,
 ) -> Result<Changed> {
     say_skipped([(plan.blank, "with no type"), (plan.unchanged, "whose record has that type already")], session);
-    let Some(effect) = plan.apply(workspace, name)? else { return Ok(None) };
+    let Some(effect) = plan.apply(workspace, fix)? else { return Ok(None) };
     if is_dry_run {
         show(&effect)?;
     }
@@ -110,14 +114,17 @@ fn of_records(
 fn of_values(
     lines: Lines,
     workspace: &mut Workspace,
-    name: &str,
+    fix: NewFix<'_>,
     is_dry_run: bool,
     session: &Session,
 ) -> Result<Changed> {
     if !lines.ignored_columns.is_empty() {
         session.terminal.say(&format!("Ignored the columns {}", lines.ignored_columns.join(", ")));
     }
-    let (blank, unsure, effect) = (lines.blank, lines.unsure, lines.apply(workspace, name)?);
+    let (blank, unsure, effect) = (lines.blank, lines.unsure, lines.apply(workspace, fix)?);
+    if effect.kept_private > 0 {
+        return Err(crate::fix::makes_public(fix.name, effect.kept_private));
+    }
     let ValueEffect { number, values, flattened, done_before, ref ids, .. } = effect;
     say_skipped([(blank, "with nothing new"), (done_before, "that an earlier fix has carried out")], session);
     if ids.is_empty() {

@@ -1,11 +1,13 @@
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::Session;
 use crate::catalog::starter_files;
-use crate::error::{Error, Result};
+use crate::disk::{Draft, cannot};
+use crate::error::Result;
 use crate::text::counted;
 
 /// Write a sample repository, a defaults file, and editable copies of the mappings and queries
@@ -27,12 +29,10 @@ impl Init {
         for (name, content) in starter_files() {
             let path = self.folder.join(&name);
             if path.symlink_metadata().is_err() {
-                let write =
-                    || path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, content));
-                // A part of a file would pass for the user's own next time.
-                write()
-                    .inspect_err(|_| drop(fs::remove_file(&path)))
-                    .map_err(|error| Error::io("write", &path, &error))?;
+                path.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot("write", &path))?;
+                let draft = Draft::beside(&path)?;
+                draft.file().write_all(content).map_err(cannot("write", &path))?;
+                draft.keep()?;
                 written += 1;
             } else if fs::read(&path).ok().is_none_or(|own| own != content) {
                 session.terminal.say(&format!("Kept your own {name}"));

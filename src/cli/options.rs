@@ -8,10 +8,12 @@ use std::time::Duration;
 use clap::Args;
 
 use super::Session;
-use super::format::{Format, Formats};
+use super::format::{Format, Formats, RowFormat};
 use super::output::Output;
 use crate::error::{Error, Result};
+use crate::graph::Query;
 use crate::pipeline::{Choices, Harvest, Sources};
+use crate::record::Audience;
 use crate::source::Observer;
 use crate::source::http::{Credentials, Network};
 use crate::workspace::{Selection, Workspace};
@@ -173,35 +175,56 @@ pub struct IncludeOptions {
     pub include_private: bool,
 }
 
+impl IncludeOptions {
+    /// Of an output that is made to be passed on.
+    pub fn audience(self) -> Audience {
+        match (self.include_restricted, self.include_private) {
+            (false, false) => Audience::Public,
+            (true, false) => Audience::WithRestricted,
+            (false, true) => Audience::WithPrivate,
+            (true, true) => Audience::WithRestrictedAndPrivate,
+        }
+    }
+}
+
+/// What a command makes of the records.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Rows for the librarian herself.
+    OwnUse,
+    PassingOn,
+    /// Passing on to a new home: each collection with its own object, and the pages and parts of its members.
+    Delivery,
+}
+
+impl Purpose {
+    /// A page is always passed on, and so is the result of a query that says so.
+    pub fn of_rows(format: RowFormat, query: Option<&Query>) -> Self {
+        match format {
+            RowFormat::Html => Self::PassingOn,
+            _ if query.is_some_and(Query::is_passed_on) => Self::Delivery,
+            _ => Self::OwnUse,
+        }
+    }
+}
+
 impl SelectionOptions {
-    pub fn selection(&self, is_passed_on: bool) -> Selection {
+    pub fn selection(&self, purpose: Purpose) -> Selection {
         Selection {
+            audience: if purpose == Purpose::OwnUse { Audience::Librarian } else { self.included.audience() },
             collections: self.collections.clone(),
-            withholds: is_passed_on && !self.included.include_restricted,
-            withholds_private: is_passed_on && !self.included.include_private,
-            ..Selection::default()
+            with_descendants: purpose == Purpose::Delivery,
+            only: None,
         }
     }
 
     /// Checks the collections' names, and says what is withheld.
-    pub fn vetted(&self, is_passed_on: bool, workspace: &Workspace, session: &Session) -> Result<Selection> {
-        let selection = self.selection(is_passed_on);
+    pub fn vetted(&self, purpose: Purpose, workspace: &Workspace, session: &Session) -> Result<Selection> {
+        let selection = self.selection(purpose);
         let withheld = workspace.vet(&selection)?;
-        if is_passed_on {
+        if purpose != Purpose::OwnUse {
             session.terminal.withheld(&withheld);
         }
-        Ok(selection)
-    }
-
-    /// What goes to a new home: each collection with its own object, and the pages and parts of its members.
-    pub fn delivery(&self) -> Selection {
-        Selection { with_descendants: true, ..self.selection(true) }
-    }
-
-    /// As [`Self::vetted`], for a delivery.
-    pub fn vetted_delivery(&self, workspace: &Workspace, session: &Session) -> Result<Selection> {
-        let selection = self.delivery();
-        session.terminal.withheld(&workspace.vet(&selection)?);
         Ok(selection)
     }
 }

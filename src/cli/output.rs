@@ -1,13 +1,13 @@
 //! Standard output, or a file that appears whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
+use crate::disk::{self, Draft};
 use crate::error::{Error, Result};
 use crate::export::mods::is_earlier_export;
 use crate::source::{absolute, holds_records};
@@ -19,9 +19,6 @@ const BUFFER_BYTES: usize = 128 * 1024;
 const INTERRUPTED: i32 = 130;
 /// Formats that only we write. RELS-EXT is `.rdf` too, and known by its name.
 const NEVER_A_SOURCE: [&str; 6] = ["ttl", "nt", "nq", "trig", "jsonld", "rdf"];
-
-/// The file being written, for Ctrl-C to remove.
-static PARTIAL: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 pub struct Output(Option<PathBuf>);
 
@@ -54,8 +51,7 @@ impl Output {
         } else if !real.parent().is_some_and(Path::is_dir) {
             refuse("in a folder that does not exist")
         } else {
-            // From here on Ctrl-C has one effect, whether the writing has begun or not.
-            remove_on_interrupt(None);
+            remove_drafts_on_interrupt();
             Ok(Self(Some(path.to_owned())))
         }
     }
@@ -76,7 +72,7 @@ impl Output {
 
     /// The file and its draft, which a harvest of their folder must pass over.
     pub fn files(&self) -> Vec<PathBuf> {
-        self.0.iter().flat_map(|path| [path.clone(), partial(&absolute(path))]).collect()
+        self.0.iter().flat_map(|path| [path.clone(), Draft::path_for(&absolute(path))]).collect()
     }
 
     pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
@@ -86,44 +82,19 @@ impl Output {
         if path.exists() && !path.is_file() {
             return encoded(path, &File::options().append(true).open(path).map_err(unwritable)?, write);
         }
-        let real = absolute(path);
-        // The name is always the same, so that what a killed run left is used again.
-        let draft = partial(&real);
-        let file = File::options().create(true).write(true).truncate(false).open(&draft).map_err(unwritable)?;
-        if matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)) || !draft.exists() {
-            return Err(
-                Error::input(format!("another command is writing {}", path.display())).with_help("wait for it to end")
-            );
-        }
-        remove_on_interrupt(Some(draft.clone()));
-        let keep = || {
-            if let Ok(earlier) = fs::metadata(&real) {
-                file.set_permissions(earlier.permissions()).ok();
-            }
-            file.sync_data().and_then(|()| fs::rename(&draft, &real)).map_err(unwritable)
-        };
-        let written = file.set_len(0).map_err(unwritable).and_then(|()| encoded(path, &file, write));
-        let kept = written.and_then(|value| keep().map(|()| value));
-        if kept.is_err() {
-            fs::remove_file(&draft).ok();
-        }
-        remove_on_interrupt(None);
-        kept
+        let draft = Draft::beside(&absolute(path))?;
+        let value = encoded(path, draft.file(), write)?;
+        draft.keep().map(|()| value)
     }
 }
 
-fn partial(path: &Path) -> PathBuf {
-    path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()))
-}
-
-fn remove_on_interrupt(path: Option<PathBuf>) {
-    let partial = || PARTIAL.lock().unwrap_or_else(PoisonError::into_inner);
-    *partial() = path;
-    // Only the first call sets the handler.
-    let handler = move || {
-        partial().take().map(fs::remove_file);
+/// From here on Ctrl-C has one effect, whether the writing has begun or not.
+pub fn remove_drafts_on_interrupt() {
+    let handler = || {
+        disk::remove_unfinished();
         std::process::exit(INTERRUPTED);
     };
+    // Only the first call sets it. Without it a draft stays, and the next run uses that again.
     ctrlc::set_handler(handler).ok();
 }
 

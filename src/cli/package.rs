@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 use indicatif::DecimalBytes;
 
-use super::options::{NetworkOptions, SelectionOptions};
+use super::options::{NetworkOptions, Purpose, SelectionOptions};
 use super::terminal::Terminal;
 use super::{Done, Session};
 use crate::error::Result;
@@ -66,7 +66,7 @@ fn faults(terminal: &Terminal, status: &str, faults: &[String], where_else: &str
 impl Package {
     pub fn run(self, session: &Session) -> Result<Done> {
         let (workspace, terminal) = (session.open()?, &session.terminal);
-        let selection = self.selection.vetted_delivery(&workspace, session)?;
+        let selection = self.selection.vetted(Purpose::Delivery, &workspace, session)?;
         if let rejected @ 1.. = workspace.count_rejected()? {
             let (inputs, report) = (counted(rejected, "rejected input"), session.command("report rejected"));
             terminal.alert(&format!("the workspace has {inputs}, which no package holds; see `{report}`"));

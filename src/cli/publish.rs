@@ -1,7 +1,7 @@
 use clap::Args;
 
 use super::Session;
-use super::options::{NetworkOptions, SelectionOptions};
+use super::options::{NetworkOptions, Purpose, SelectionOptions};
 use crate::error::Result;
 use crate::export::{Arrival, Publication};
 use crate::graph::Part;
@@ -44,7 +44,7 @@ impl Publish {
             self.batch as usize,
             &network,
         )?;
-        let selection = self.selection.vetted_delivery(&workspace, session)?;
+        let selection = self.selection.vetted(Purpose::Delivery, &workspace, session)?;
         for part in Part::ALL.into_iter().filter(|part| self.audit || *part == Part::Records) {
             let Arrival { graph, sent, counted: held } =
                 publication.send(part, &workspace, &selection, &session.terminal)?;

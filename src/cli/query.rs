@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::Session;
 use super::format::{Format, Formats, RowFormat};
-use super::options::SelectionOptions;
+use super::options::{Purpose, SelectionOptions};
 use super::output::Output;
 use super::report::write_rows;
 use crate::error::{Error, Result};
@@ -44,12 +44,13 @@ impl Query {
         let output = Output::beside(path, &workspace, &[Path::new(&self.query)])?;
         if query.gives_triples() {
             let format = RdfFormat::choose(self.format, path)?;
-            let triples = Graph::load(&workspace, &self.selection.vetted(true, &workspace, session)?, [&query])?
-                .triples(&query)?;
+            let triples =
+                Graph::load(&workspace, &self.selection.vetted(Purpose::PassingOn, &workspace, session)?, [&query])?
+                    .triples(&query)?;
             return output.write(|out| export::write_triples(&triples, format, out));
         }
         let format = RowFormat::choose(self.format, path)?;
-        let selection = self.selection.vetted(format == RowFormat::Html, &workspace, session)?;
+        let selection = self.selection.vetted(Purpose::of_rows(format, Some(&query)), &workspace, session)?;
         write_rows(
             &Scope { store: Store::Workspace(&workspace), selection }.table(&query)?,
             "Query",

@@ -4,9 +4,9 @@ use clap::Args;
 
 use super::Session;
 use super::format::RowFormat;
-use super::options::{NetworkOptions, RowOptions, SelectionOptions};
+use super::options::{NetworkOptions, Purpose, RowOptions, SelectionOptions};
 use super::output::Output;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Endpoint;
 use crate::report::{self, Scope, Store, html};
 use crate::source::http;
@@ -51,26 +51,25 @@ impl Report {
             }
             None => output.write(|out| Ok(out.write_all(html::overview(&scope)?.as_bytes())?)),
         };
-        let is_passed_on =
-            |catalog: &_| name.filter(|_| !is_page).map_or(Ok(true), |name| report::is_passed_on(catalog, name));
+        let purpose = |catalog: &_, prefixes: &[_]| {
+            let query = name.map(|name| report::query(catalog, name, prefixes)).transpose()?;
+            Ok::<_, Error>(Purpose::of_rows(format, query.as_ref()))
+        };
         let plain_output = || Output::new(path, &session.common.workspace, &inputs);
         if name.is_none() && !is_page {
             format.write(&report::list(&session.catalog()?)?, "Reports", &plain_output()?)
         } else if let Some(address) = &self.endpoint {
             let (endpoint, catalog) =
                 (Endpoint::new(http::address(address)?, &self.network.network(session)?), session.catalog()?);
-            let selection = self.selection.selection(is_passed_on(&catalog)?);
+            let selection = self.selection.selection(purpose(&catalog, &[])?);
             write(Scope { store: Store::Endpoint(&endpoint, &catalog), selection }, plain_output()?)
         } else {
             let workspace = session.open()?;
             if name == Some("links") {
                 super::authority::say_if_none(session)?;
             }
-            let selection = if is_passed_on(&workspace.catalog)? && !is_page {
-                self.selection.vetted_delivery(&workspace, session)?
-            } else {
-                self.selection.vetted(is_page, &workspace, session)?
-            };
+            let purpose = purpose(&workspace.catalog, &workspace.rules.mapping.prefixes)?;
+            let selection = self.selection.vetted(purpose, &workspace, session)?;
             write(Scope { store: Store::Workspace(&workspace), selection }, Output::beside(path, &workspace, &inputs)?)
         }
     }

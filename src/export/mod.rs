@@ -1,5 +1,6 @@
 //! What is passed on: RDF, a platform's CSV, or a graph on a server.
 
+mod convert;
 pub mod mods;
 mod platform;
 mod publish;

@@ -7,9 +7,10 @@ use oxrdf::{NamedNode, Triple, TripleRef};
 
 use crate::error::{Error, Result};
 use crate::mapping::{self, ObjectKind};
-use crate::pipeline::{self, Derived, Harvest, Included, Rules, Summary};
+use crate::pipeline::{Derived, Harvest, Rules, Summary};
 use crate::rdf::line;
 use crate::rdf::once::Once;
+use crate::record::Audience;
 use crate::source::Observer;
 use crate::workspace::{Selection, Workspace};
 
@@ -189,16 +190,20 @@ fn obstacle_in_xml(triple: TripleRef<'_>) -> Option<&'static str> {
 pub fn convert(
     harvest: &mut Harvest,
     rules: Rules,
-    included: Included,
+    audience: Audience,
     observer: &dyn Observer,
     format: RdfFormat,
     out: &mut dyn Write,
 ) -> Result<Summary> {
     let mut writer = Writer::new(format, &rules.mapping.prefixes, out)?;
-    let summary =
-        pipeline::convert(harvest, rules, included, observer, &|derived| format.render(derived), &mut |rendered| {
-            writer.write(rendered)
-        })?;
+    let summary = super::convert::convert(
+        harvest,
+        rules,
+        audience,
+        observer,
+        &|derived| format.render(derived),
+        &mut |rendered| writer.write(rendered),
+    )?;
     writer.finish().map(|_| summary)
 }
 
@@ -213,7 +218,7 @@ pub fn write_records(
     let rules = &workspace.rules;
     let mut writer = Writer::new(format, &rules.mapping.prefixes, out)?;
     observer.begin("Exporting", None);
-    workspace.records(selection, &|record| format.render(rules.derive(&record)), &mut |rendered| {
+    workspace.records(selection, &|record| format.render(rules.derive(record)), &mut |rendered| {
         observer.advance(1);
         writer.write(rendered)
     })?;

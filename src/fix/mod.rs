@@ -17,10 +17,11 @@ pub use values::ValueEffect;
 
 use crate::error::{Error, Result};
 use crate::pipeline::{Amendment, Change, Derived};
+use crate::record::Audience;
 use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict};
 use crate::table::sheet::Row;
 use crate::text::{counted, has_extension, push_new};
-use crate::workspace::Workspace;
+use crate::workspace::{NewFix, Workspace};
 
 /// What a fix would change, by id.
 #[derive(Debug, Default)]
@@ -48,9 +49,9 @@ pub enum FixFile {
 
 impl FixFile {
     /// One fault means no fix, and the error names every one.
-    pub fn read(workspace: &Workspace, path: &Path) -> Result<Self> {
+    pub fn read(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Self> {
         if has_extension(path, &["ru", "rq", "sparql"]) {
-            return update::plan(workspace, path).map(Self::Records);
+            return update::plan(workspace, path, makes_public).map(Self::Records);
         }
         let refuse = |message: &str, help: &str| Error::input(message).in_file(path.display()).with_help(help);
         let has_values = |rows: &Vec<Row>| rows.iter().any(ValueSheet::is_header);
@@ -96,20 +97,24 @@ impl Plan {
     }
 
     /// Makes it the next fix, unless it changes nothing. Nothing is kept until the workspace commits.
-    pub fn apply(&self, workspace: &mut Workspace, name: &str) -> Result<Option<Effect>> {
+    pub fn apply(&self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<Option<Effect>> {
         if self.changes.is_empty() {
             return Ok(None);
         }
         let derive = |workspace: &Workspace| {
             let rules = &workspace.rules;
-            workspace.records_by_id(self.changes.keys().map(String::as_str), &|record| rules.derive(&record))
+            workspace.records_by_id(self.changes.keys().map(String::as_str), Audience::Librarian, &|record| {
+                rules.derive(record)
+            })
         };
         let (number, before) = (workspace.next_fix()?, derive(workspace)?);
         let amend = |((id, changes), before): ((&String, &Vec<Change>), &Derived)| {
             (id.clone(), Amendment::new(number, changes.clone(), before, &workspace.rules))
         };
         let amendments: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
-        workspace.add_fix(number, name, &amendments)?;
+        if let kept_private @ 1.. = workspace.add_fix(fix, &amendments)? {
+            return Err(makes_public(fix.name, kept_private));
+        }
         let mut effect = Effect { number, records: amendments.len() as u64, ..Effect::default() };
         for (before, after) in before.iter().zip(&derive(workspace)?) {
             effect.removed.extend(only_in(before, after));
@@ -130,6 +135,13 @@ fn only_in(one: &Derived, other: &Derived) -> Vec<Triple> {
         .filter(|triple| !others.contains(triple))
         .map(Triple::from)
         .collect()
+}
+
+/// The refusal of a fix that would make `count` private values public.
+pub fn makes_public(name: &str, count: u64) -> Error {
+    Error::input(format!("it would make {} public, so nothing was applied", counted(count, "private text")))
+        .in_file(name)
+        .with_help("if that is meant, apply it with `modsgraph fix apply --make-public`")
 }
 
 /// One error for all the faults of a file.

@@ -9,12 +9,16 @@ use crate::error::Result;
 use crate::graph::{self, Update};
 use crate::pipeline::Change;
 use crate::rdf::iri::{DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
+use crate::record::Audience;
 use crate::text::TextFile;
 use crate::workspace::Workspace;
 
-pub fn plan(workspace: &Workspace, path: &Path) -> Result<Plan> {
-    let rules = &workspace.rules;
-    let difference = graph::rehearse(workspace, &Update::parse(&TextFile::read(path)?, &rules.mapping.prefixes)?)?;
+pub fn plan(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Plan> {
+    // An update can reshape text so that no gate would know it again. So it sees what is private only with leave.
+    let (rules, audience) =
+        (&workspace.rules, if makes_public { Audience::Librarian } else { Audience::WithRestricted });
+    let difference =
+        graph::rehearse(workspace, &Update::parse(&TextFile::read(path)?, &rules.mapping.prefixes)?, audience)?;
     let (mut plan, mut faults) = (Plan::default(), Vec::new());
     let removed = difference.removed.into_iter().map(|triple| (triple, false));
     for (Triple { subject, predicate, object }, is_added) in
@@ -41,7 +45,8 @@ pub fn plan(workspace: &Workspace, path: &Path) -> Result<Plan> {
             Some(id) => plan.changes.entry(id).or_default().push(change),
         }
     }
-    let derived = workspace.records_by_id(plan.changes.keys().map(String::as_str), &|record| rules.derive(&record))?;
+    let derived =
+        workspace.records_by_id(plan.changes.keys().map(String::as_str), audience, &|record| rules.derive(record))?;
     for ((id, changes), derived) in plan.changes.iter_mut().zip(derived) {
         changes.sort();
         // The store keeps `01` as `1`, and what it removed must be found in the record again.

@@ -8,10 +8,11 @@ use super::value_sheet::{FORMAT_AS_TEXT, Line, Lines};
 use super::{Effect, only_in, refusal};
 use crate::error::Result;
 use crate::mods::date_text;
+use crate::record::Audience;
 use crate::table::sheet::Typed;
 use crate::text::{counted, did_you_mean, fold, nearest, shorten};
 use crate::values::{Inventory, Value, ValueRule};
-use crate::workspace::{Selection, Workspace};
+use crate::workspace::{NewFix, Selection, Workspace};
 
 /// A hint costs a pass over a field's values, so only the first faults get one.
 const MOST_HINTS: usize = 20;
@@ -25,6 +26,8 @@ pub struct ValueEffect {
     pub flattened: u64,
     /// The rows that an earlier fix has carried out.
     pub done_before: u64,
+    /// The private values that it would make public. It is not applied if there are any.
+    pub kept_private: u64,
     /// Of the records that it changed.
     pub ids: Vec<String>,
     /// By the place of each rule among all, how many values it changed.
@@ -38,17 +41,21 @@ impl Lines {
     }
 
     /// Makes them the next fix, unless they change nothing: then `ids` is empty. Nothing is kept until the workspace commits.
-    pub fn apply(mut self, workspace: &mut Workspace, name: &str) -> Result<ValueEffect> {
-        let (mut effect, mut unmatched) = self.try_out(workspace, name)?;
+    pub fn apply(mut self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<ValueEffect> {
+        let (mut effect, mut unmatched) = self.try_out(workspace, fix)?;
         if !unmatched.is_empty() {
             let fields: BTreeSet<_> = unmatched.iter().map(|at| self.lines[*at].rule.field.clone()).collect();
-            let inventory =
-                workspace.inventory(&Selection::default(), &|field| fields.contains(field), &mut |_, _| ())?;
+            let inventory = workspace.inventory(
+                &Selection::all(Audience::Librarian),
+                &|field| fields.contains(field),
+                &mut |_, _| (),
+            )?;
             if unmatched.iter().fold(false, |any, at| self.lines[*at].restore_value(&inventory) | any) {
-                (effect, unmatched) = self.try_out(workspace, name)?;
+                (effect, unmatched) = self.try_out(workspace, fix)?;
             }
             let lacks_field = unmatched.iter().any(|at| inventory.values(&self.lines[*at].rule.field).is_empty());
-            let counts = if lacks_field { workspace.field_counts(&Selection::default())? } else { Vec::new() };
+            let counts =
+                if lacks_field { workspace.field_counts(&Selection::all(Audience::Librarian))? } else { Vec::new() };
             let fields: Vec<_> = counts.iter().map(|count| count.field.as_str()).collect();
             let lines = unmatched.iter().map(|at| &self.lines[*at]).enumerate();
             self.faults.extend(
@@ -56,12 +63,13 @@ impl Lines {
             );
         }
         self.faults.sort();
+        let name = fix.name;
         let faults: Vec<_> = self.faults.iter().map(|(number, fault)| format!("{name}:{number}: {fault}")).collect();
         refusal(name.as_ref(), &faults, "row").map(|()| effect)
     }
 
     /// Also gives the lines that match no value. The fix stays only if there is nothing wrong, and it changes something.
-    fn try_out(&self, workspace: &mut Workspace, name: &str) -> Result<(ValueEffect, Vec<usize>)> {
+    fn try_out(&self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<(ValueEffect, Vec<usize>)> {
         let mut effect = ValueEffect { number: workspace.next_fix()?, ..ValueEffect::default() };
         let rules: Vec<_> = self.lines.iter().map(|line| line.rule.clone()).collect();
         let (first, mut is_matched) = (workspace.rules.value_fixes.len(), vec![false; rules.len()]);
@@ -70,7 +78,7 @@ impl Lines {
             return Ok((effect, Vec::new()));
         }
         workspace.begin_trial()?;
-        workspace.add_value_fix(effect.number, name, &rules, &mut |id, corrections| {
+        effect.kept_private = workspace.add_value_fix(fix, &rules, &mut |id, corrections| {
             corrections
                 .iter()
                 .flat_map(|own| own.outranked.iter().chain([&own.rule]))
@@ -87,7 +95,7 @@ impl Lines {
         let (done, unmatched): (Vec<_>, Vec<_>) =
             (0..rules.len()).filter(|at| !is_matched[*at]).partition(|at| is_done[*at]);
         effect.done_before = done.len() as u64;
-        if !unmatched.is_empty() || !self.faults.is_empty() || effect.ids.is_empty() {
+        if !unmatched.is_empty() || !self.faults.is_empty() || effect.ids.is_empty() || effect.kept_private > 0 {
             workspace.take_back_trial()?;
         }
         Ok((effect, unmatched))
@@ -112,7 +120,8 @@ impl ValueEffect {
     pub fn in_triples(&self, workspace: &mut Workspace) -> Result<Effect> {
         let derive = |workspace: &Workspace| {
             let rules = &workspace.rules;
-            workspace.records_by_id(self.ids.iter().map(String::as_str), &|record| rules.derive(&record))
+            workspace
+                .records_by_id(self.ids.iter().map(String::as_str), Audience::Librarian, &|record| rules.derive(record))
         };
         let after = derive(workspace)?;
         workspace.take_back_trial()?;

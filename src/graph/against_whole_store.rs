@@ -3,6 +3,7 @@
 use super::store::Store;
 use super::{Graph, KeptGraph, Needs, Query};
 use crate::Migration;
+use crate::record::Audience;
 use crate::source::Silent;
 use crate::text::TextFile;
 use crate::workspace::{Selection, Workspace};
@@ -55,7 +56,8 @@ fn samples(mapping: &str) -> (tempfile::TempDir, Workspace, Graph) {
     let sources = Migration::new().source("examples/repository").source("examples/formats");
     sources.defaults("mappings/defaults.toml").mapping(mapping).migrate(&folder).unwrap();
     let workspace = Workspace::open(folder.path(), &Silent).unwrap();
-    let whole = Graph(Store::in_memory(&workspace, &Selection::default(), &Needs::everything()).unwrap());
+    let whole =
+        Graph(Store::in_memory(&workspace, &Selection::all(Audience::Librarian), &Needs::everything()).unwrap());
     (folder, workspace, whole)
 }
 
@@ -69,7 +71,7 @@ fn a_limit_is_filled_from_a_few_records_with_rows_of_the_whole_store() {
     let mut sizes = Vec::new();
     for text in LIMITED {
         let (limited, all) = (query(&format!("{text} LIMIT 3")), whole.table(&query(text)).unwrap().rows);
-        let narrow = Graph::load(&workspace, &Selection::default(), [&limited]).unwrap();
+        let narrow = Graph::load(&workspace, &Selection::all(Audience::Librarian), [&limited]).unwrap();
         let rows = narrow.table(&limited).unwrap().rows;
         assert!(rows.len() == 3 && rows.iter().all(|row| all.contains(row)), "{text}: {rows:?}");
         sizes.push((narrow.0.len().unwrap(), all.len()));
@@ -88,7 +90,7 @@ fn the_rules_of_one_predicate_and_the_records_of_one_subject_give_all_its_triple
         for query in
             of_predicates.chain(of_parents.map(|iri| format!("SELECT * {{ <{iri}> ?p ?o }}"))).map(|text| query(&text))
         {
-            let narrow = Graph::load(&workspace, &Selection::default(), [&query]).unwrap();
+            let narrow = Graph::load(&workspace, &Selection::all(Audience::Librarian), [&query]).unwrap();
             assert_eq!(narrow.table(&query).unwrap().rows, whole.table(&query).unwrap().rows, "{}", query.file.name);
         }
     }
@@ -96,7 +98,7 @@ fn the_rules_of_one_predicate_and_the_records_of_one_subject_give_all_its_triple
 
 #[test]
 fn reports_rules_and_awkward_queries_give_the_same_rows() {
-    let ((folder, workspace, whole), selection) = (samples("linked"), Selection::default());
+    let ((folder, workspace, whole), selection) = (samples("linked"), Selection::all(Audience::Librarian));
     let kept = KeptGraph::load(folder.path()).unwrap();
     let catalog = &workspace.catalog;
     let built_in = ["queries/reports", "queries/checks"].into_iter().flat_map(|folder| {

@@ -41,18 +41,15 @@ pub fn is_plain(needs: &Needs) -> bool {
 
 pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit: Visit<'_>) -> Result<()> {
     let (suggests, weighs) = (!needs.ignores(&OF_SUGGESTIONS), !needs.ignores(&OF_EVIDENCE));
-    let mut precedents = match (suggests, weighs) {
-        (true, _) => Some(workspace.precedents()?),
-        (_, true) => Some(workspace.term_list()?),
-        _ => None,
-    };
+    let mut suggester = suggests.then(|| workspace.type_suggester(selection.audience)).transpose()?;
+    let mut term_list = weighs.then(|| workspace.term_list()).transpose()?;
     let unharvested = if needs.may_have(&OF_PARENTS) { workspace.unharvested()? } else { FxHashSet::default() };
     let (mut typings, mut shapes) = (Typings::new(&workspace.rules.scheme), Shapes::default());
     let judge = (!needs.ignores(&OF_FILES)).then(|| workspace.file_judge()).transpose()?;
     let system_objects =
         if needs.ignores(&[mg!("pid")]) { FxHashSet::default() } else { workspace.system_objects()? };
     let mut values = Values::of(workspace, selection, needs)?;
-    workspace.audits_to_show(selection, |audit| {
+    workspace.audits(selection, |audit| {
         shapes.count(&audit);
         let mut node = of_object(&audit, workspace.rules.base.subject(&audit.id).into_string(), &unharvested);
         node.properties.extend(values.of_record(&audit.id));
@@ -65,12 +62,10 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
         if audit.format.is_some() {
             node = with_types(node, &audit, workspace).with(mg!("typing"), typings.node(&audit));
         }
-        if let Some(precedents) = precedents.as_mut().filter(|_| audit.format.is_some()) {
-            let suggestion = suggests.then(|| audit.suggestion(precedents)).flatten();
-            node = node.with_all(mg!("suggestion"), suggestion.map(|suggestion| of_suggestion(suggestion, workspace)));
-            if weighs {
-                node = with_evidence(node, &audit, precedents);
-            }
+        let suggestion = suggester.as_mut().and_then(|suggester| suggester.suggest(&audit));
+        node = node.with_all(mg!("suggestion"), suggestion.map(|suggestion| of_suggestion(suggestion, workspace)));
+        if let Some(term_list) = term_list.as_mut().filter(|_| audit.format.is_some()) {
+            node = with_evidence(node, &audit, term_list);
         }
         visit(&node)
     })?;
@@ -79,10 +74,12 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     if !needs.ignores(&OF_LEFTOVERS) {
         whole.properties.extend(shapes.leftovers(workspace)?.into_iter().map(|leftover| (mg!("leftover"), leftover)));
     }
-    if selection.collections.is_empty() && !selection.withholds {
+    if selection.collections.is_empty()
+        && selection.audience.sees_restricted()
+        && selection.audience.sees_private_text()
+    {
         let gone = workspace.fixes_without_record()?;
-        let stale =
-            |(id, fix): (String, u32)| of_stale_fix(id, fix, "the record is no longer in the workspace".to_owned());
+        let stale = |(id, fix, reason): (String, u32, &str)| of_stale_fix(id, fix, reason.to_owned());
         whole.properties.extend(gone.into_iter().map(|gone| (mg!("staleFix"), stale(gone))));
     }
     visit(&whole)?;

@@ -36,6 +36,7 @@ pub use kept::KeptGraph;
 pub use sparql::{Query, Update};
 
 use crate::error::{Error, Result};
+use crate::record::Audience;
 use crate::table::Table;
 use crate::workspace::{Selection, Workspace};
 use needs::Needs;
@@ -119,9 +120,8 @@ pub struct Difference {
 }
 
 /// Runs an update on a store of its own, and throws that away.
-pub fn rehearse(workspace: &Workspace, update: &Update) -> Result<Difference> {
-    // An update could copy private text into a triple that exports would not know to withhold.
-    let selection = Selection { withholds_private: true, ..Selection::default() };
+pub fn rehearse(workspace: &Workspace, update: &Update, audience: Audience) -> Result<Difference> {
+    let selection = Selection::all(audience);
     let store = store::Store::in_memory(workspace, &selection, &update.needs)?;
     let triples = || {
         store

@@ -9,7 +9,7 @@ use super::{Part, audit, vocabulary};
 use crate::error::Result;
 use crate::rdf::line;
 use crate::rdf::once::Once;
-use crate::record::Record;
+use crate::record::CutRecord;
 use crate::workspace::{Selection, Workspace};
 
 pub const BATCH: usize = 4096;
@@ -42,8 +42,8 @@ pub fn of(
             |wanted: Vec<&str>| settings.mapping.compile(&settings.catalog).map(|all| all.for_predicates(&wanted));
         let mapping = needs.predicates(Part::Records).filter(|_| rules.mapping.has_rules()).map(narrow).transpose()?;
         let mapping = mapping.as_ref().unwrap_or(&rules.mapping);
-        let of_record = |record: Record<'_>| {
-            let (derived, mut quads, mut shared) = (rules.derive_by(mapping, &record), Vec::new(), String::new());
+        let of_record = |record: &CutRecord<'_>| {
+            let (derived, mut quads, mut shared) = (rules.derive_by(mapping, record), Vec::new(), String::new());
             let statements: Vec<_> = derived.statements().collect();
             for group in statements.chunk_by(|a, b| a.subject == b.subject && a.is_shared == b.is_shared) {
                 let properties =

@@ -80,6 +80,11 @@ impl Query {
         matches!(self.algebra, spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. })
     }
 
+    /// Whether its result is made for others, and so must hold nothing withheld: RDF is, and rows if the query says so.
+    pub fn is_passed_on(&self) -> bool {
+        self.gives_triples() || self.file.text.lines().any(|line| line.starts_with("# Made to be passed on"))
+    }
+
     pub(super) fn is_ordered(&self) -> bool {
         let mut pattern = pattern_of(&self.algebra);
         while let GraphPattern::Slice { inner, .. }

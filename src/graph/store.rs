@@ -75,8 +75,10 @@ impl Store {
     /// Each store is kept for the next query with the same needs, until the workspace changes.
     #[cfg(feature = "rocksdb")]
     pub fn for_queries(workspace: &Workspace, selection: &Selection, needs: &Needs) -> Result<Self> {
+        use crate::disk::{Drafts, Lock};
+
         // An embargo ends with no change to the workspace.
-        let withheld = workspace.vet(&Selection::PUBLIC)?;
+        let withheld = workspace.vet(&Selection::all(crate::record::Audience::Public))?;
         let content =
             format!("{} {needs:?} {selection:?} {withheld:?} {:?}", env!("CARGO_PKG_VERSION"), workspace.catalog);
         let (stores, revision) = (workspace.folder().join("store"), workspace.revision()?);
@@ -88,9 +90,12 @@ impl Store {
         std::fs::create_dir_all(&stores).map_err(unwritable)?;
         std::fs::remove_dir_all(&folder).ok();
         remove_old(&stores, &revision);
-        let draft =
+        // Two commands may make the same store at once, so each has a folder and a lock of its own.
+        let own =
             tempfile::Builder::new().prefix(&format!("{revision}-draft")).tempdir_in(&stores).map_err(unwritable)?;
-        let store = Oxigraph::open(draft.path()).map_err(failure)?;
+        let lock = Lock::take_folder(own.path())?.ok_or_else(|| Lock::refusal(own.path()))?;
+        let drafts = Drafts::new(own.path().join("drafts"), &lock)?;
+        let store = Oxigraph::open(drafts.path("store")).map_err(failure)?;
         fill(
             &store,
             |take| quads::of(workspace, selection, needs, take),
@@ -103,8 +108,11 @@ impl Store {
         )?;
         store.flush().map_err(failure)?;
         drop(store);
-        // If this fails, another command has made the same store in the meantime.
-        std::fs::rename(draft.path(), &folder).ok();
+        // Another command may have made the same store in the meantime.
+        drafts
+            .admit(&drafts.path("store"), &folder)
+            .or_else(|error| if folder.is_dir() { Ok(()) } else { Err(error) })?;
+        drafts.finish()?;
         Oxigraph::open_read_only(&folder).map(Self).map_err(failure)
     }
 }

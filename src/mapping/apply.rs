@@ -16,7 +16,7 @@ use crate::finding::Findings;
 use crate::machine::limits;
 use crate::mods::{self, date::Reading};
 use crate::rdf::iri::BaseIri;
-use crate::record::{Description, Format, Parent, Record};
+use crate::record::{CutRecord, Description, Format, Parent};
 use crate::resource_type::{Scheme, Statement, crosswalked};
 use crate::selector::Start;
 use crate::xml::Element;
@@ -31,17 +31,26 @@ pub struct Applied {
     pub triples: Vec<Triple>,
     /// The types that its `resource_type` rules found.
     pub statements: Vec<Statement>,
-    /// The private elements that would give triples, by their index.
-    pub private: Vec<usize>,
     pub(super) fates: Fates,
     /// Each rule that made something, with the index of the element that it took.
     pub(super) takings: Vec<(usize, Option<usize>)>,
 }
 
+impl Mapping {
+    pub fn apply(&self, record: &CutRecord<'_>, base: &BaseIri, scheme: &Scheme, findings: &mut Findings) -> Applied {
+        let description = record.parts.map(|parts| parts.description);
+        if self.record_rules.is_empty() || (description.is_none() && record.context.is_system_object) {
+            return Applied::default();
+        }
+        Run { mapping: self, record, base, scheme, findings, applied: Applied::default(), triple_count: 0 }
+            .finish(description)
+    }
+}
+
 /// One record's way through the rules.
 pub(super) struct Run<'a> {
     pub mapping: &'a Mapping,
-    pub record: &'a Record<'a>,
+    pub record: &'a CutRecord<'a>,
     pub base: &'a BaseIri,
     pub scheme: &'a Scheme,
     pub findings: &'a mut Findings,
@@ -101,8 +110,8 @@ impl<'a, 'd> Subject<'a, 'd> {
 }
 
 impl<'a> Run<'a> {
-    pub fn finish(mut self, description: Option<Description<'_>>) -> Applied {
-        let context = &self.record.context;
+    fn finish(mut self, description: Option<Description<'_>>) -> Applied {
+        let context = self.record.context;
         let iri = self.base.subject(&context.id);
         let elements = description.map(|Description { format, element }| Elements {
             format,

@@ -45,10 +45,6 @@ impl Fates {
         }
     }
 
-    pub fn is_in_a_triple(&self, element: Element<'_>) -> bool {
-        matches!(self.get(element), Fate::Used | Fate::Shared)
-    }
-
     /// A rule made something of `element`, from the content of `used`.
     pub fn take(&mut self, also: bool, element: Element<'_>, used: &[Element<'_>]) {
         let fate = if also { Fate::Shared } else { Fate::Used };

@@ -19,6 +19,7 @@ use super::{Mapping, Names};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::rdf::iri::DCTERMS_TYPE;
+use crate::record::PrivateMarks;
 use crate::resource_type::Vocabulary;
 use crate::text::{TextFile, did_you_mean, push_new};
 
@@ -177,7 +178,7 @@ impl<'a> Loader<'a> {
             rules: Vec::new(),
             record_rules: Vec::new(),
             nodes: std::mem::take(&mut self.nodes),
-            private: Vec::new(),
+            private: PrivateMarks::default(),
             writes_labels: true,
             respells_iris: true,
             language_tags: None,
@@ -260,7 +261,7 @@ impl<'a> Loader<'a> {
         if let Some(table) = rule::read(file, &text.language_tags, table)? {
             mapping.language_tags = table;
         }
-        mapping.private.extend(rule::read(file, &text.private, selector_of_elements)?);
+        mapping.private.selectors.extend(rule::read(file, &text.private, selector_of_elements)?);
         mapping.writes_labels = text.labels.unwrap_or(mapping.writes_labels);
         mapping.respells_iris = text.respell_iris.unwrap_or(mapping.respells_iris);
 

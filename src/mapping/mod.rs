@@ -9,7 +9,6 @@ mod load;
 mod names;
 mod node;
 mod predicates;
-mod private;
 mod relation;
 mod retired;
 mod role;
@@ -34,8 +33,8 @@ pub use unmapped::Leftover;
 
 use crate::finding::Findings;
 use crate::mods::date_text;
+use crate::record::PrivateMarks;
 use crate::resource_type::{Code, Scheme, Typing, Vocabulary};
-use crate::selector::Selector;
 use crate::xml::Element;
 use table::Table;
 
@@ -51,8 +50,7 @@ pub struct Mapping {
     /// The indexes of the rules that are about no node.
     record_rules: Vec<usize>,
     nodes: Vec<node::NodeKind>,
-    /// The elements that are private, beside those that are marked so.
-    private: Vec<Selector>,
+    pub private: PrivateMarks,
     writes_labels: bool,
     respells_iris: bool,
     language_tags: Option<Arc<Table>>,

@@ -10,23 +10,21 @@ use super::value::Value;
 use super::{Leftover, Mapping};
 use crate::finding::Findings;
 use crate::mods::{self, date_text};
-use crate::record::{Context, Meaning, Parent, Record};
+use crate::record::{Context, CutRecord, Meaning, Parent};
 use crate::source::pid_namespace;
 use crate::text::collapse;
 
 impl Run<'_> {
     /// `index` is the rule's place in the mapping.
     pub(super) fn relate(&mut self, index: usize, relation: Relation, subject: &mut Subject<'_, '_>) {
-        let (mapping, context) = (self.mapping, &self.record.context);
+        let (mapping, context) = (self.mapping, self.record.context);
         let Some(writing) = mapping.rules[index].writing() else { return };
         let link = |name: &str| {
-            context.may_name(name).then(|| {
-                looked_up(name, writing, || match pid_namespace(name) {
-                    Some(_) => self.base.subject(name).into(),
-                    // An OAI set or an aggregation is a mere name, and no object of the repository.
-                    None => Literal::new_simple_literal(name).into(),
-                })
-            })?
+            looked_up(name, writing, || match pid_namespace(name) {
+                Some(_) => self.base.subject(name).into(),
+                // An OAI set or an aggregation is a mere name, and no object of the repository.
+                None => Literal::new_simple_literal(name).into(),
+            })
         };
         let text = |text: &str| looked_up(text, writing, || Literal::new_simple_literal(text).into());
         let parents = subject.parents;
@@ -65,7 +63,7 @@ impl Run<'_> {
 }
 
 /// By its content model, or else by what its MODS says.
-fn is_collection(record: &Record<'_>) -> bool {
+fn is_collection(record: &CutRecord<'_>) -> bool {
     let mut types = record.parts.iter().flat_map(|parts| parts.description.element.all("typeOfResource"));
     record.context.is_collection_object()
         || (record.context.models.is_empty() && types.any(|own| own.has_attribute("collection", "yes")))

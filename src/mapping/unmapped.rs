@@ -6,7 +6,7 @@ use super::attributes::ReadAttributes;
 use super::fate::Fate;
 use super::rule::Action;
 use super::{Applied, Mapping};
-use crate::record::{Description, Format, Record};
+use crate::record::{CutRecord, Description, Format};
 use crate::xml::Element;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -19,8 +19,8 @@ pub struct Leftover {
 
 impl Mapping {
     /// In order of path, so that records of one shape give one list.
-    pub fn leftovers(&self, record: &Record<'_>, applied: &Applied) -> Vec<Leftover> {
-        let mut leftovers = self.unused_predicates(&record.context);
+    pub fn leftovers(&self, record: &CutRecord<'_>, applied: &Applied) -> Vec<Leftover> {
+        let mut leftovers = self.unused_predicates(record.context);
         if let Some(Description { format, element }) = record.parts.map(|parts| parts.description) {
             let type_element = match format {
                 Format::Mods => "typeOfResource",
@@ -31,9 +31,9 @@ impl Mapping {
             let attributes =
                 (format == Format::Mods && self.has_rules()).then(|| ReadAttributes::of(self, element, applied));
             let mut search =
-                Search { mapping: self, applied, attributes, path: String::new(), leftovers: &mut leftovers };
+                Search { mapping: self, record, applied, attributes, path: String::new(), leftovers: &mut leftovers };
             for child in element.children().filter(|child| !child.name().eq_ignore_ascii_case(type_element)) {
-                search.gather(child, false);
+                search.gather(child);
             }
         }
         leftovers.sort_unstable();
@@ -48,6 +48,7 @@ impl Mapping {
 
 struct Search<'a> {
     mapping: &'a Mapping,
+    record: &'a CutRecord<'a>,
     applied: &'a Applied,
     attributes: Option<ReadAttributes<'a>>,
     path: String,
@@ -56,10 +57,12 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Returns whether any of the element's content is in a triple.
-    fn gather(&mut self, element: Element<'_>, is_within_private: bool) -> bool {
-        let is_private = is_within_private || self.applied.private.binary_search(&element.index()).is_ok();
+    fn gather(&mut self, element: Element<'_>) -> bool {
+        let is_private = self.record.has_private_among(element.index()..element.index() + 1);
         let (is_used, dropped_because) = match self.applied.fates.get(element) {
-            _ if is_private => (false, Some("it is private, and is exported only with --include-private")),
+            Fate::Used | Fate::Shared if is_private => {
+                (false, Some("it is private, and is exported only with --include-private"))
+            }
             Fate::Used | Fate::Shared => (true, None),
             Fate::Ignored(rule) if let Action::Ignore(reason) = &self.mapping.rules[rule as usize].action => {
                 (false, Some(reason.as_str()))
@@ -79,8 +82,7 @@ impl Search<'_> {
             self.leftovers.push(Leftover { path: self.path.clone(), dropped_because, count: 1 });
         }
         self.path.push('/');
-        let gives_triple =
-            element.children().fold(is_used && has_content, |any, child| self.gather(child, is_private) | any);
+        let gives_triple = element.children().fold(is_used && has_content, |any, child| self.gather(child) | any);
         if let Some(attributes) = self.attributes.as_ref().filter(|_| gives_triple) {
             let leftover = |name| Leftover { path: format!("{}@{name}", self.path), dropped_because: None, count: 1 };
             self.leftovers.extend(attributes.unread(element).map(leftover));

@@ -47,6 +47,10 @@ const PHRASES: [&str; 13] = [
 
 pub fn is_private(element: Element<'_>) -> bool {
     element.attribute_names().any(|written| {
+        // The last letters of the five names below, which rule out most others at once.
+        if !matches!(written.as_bytes(), [.., b'e' | b'E' | b'l' | b'L']) {
+            return false;
+        }
         let name = written.rfind(':').map_or(written, |colon| &written[colon + 1..]);
         if name.eq_ignore_ascii_case("shareable") {
             ["no", "false"].iter().any(|no| element.has_attribute(written, no))
@@ -73,17 +77,4 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
     (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || FILLERS.contains(word)))
         || PHRASES.iter().any(|own| phrase.contains(own))
         || MARKS.iter().any(|mark| spaced.contains(&format!("({mark})")))
-}
-
-/// The record's XML with each of these elements left empty, so that the others keep their places.
-///
-/// They stand in the record's order, and none within another.
-pub fn blanked(record: Element<'_>, private: &[Element<'_>]) -> String {
-    let (xml, start) = (record.xml(), record.span().start);
-    let (mut public, mut copied) = (String::with_capacity(xml.len()), 0);
-    for element in private {
-        public.extend([&xml[copied..element.span().start - start], "<", element.name(), "/>"]);
-        copied = element.span().end - start;
-    }
-    public + &xml[copied..]
 }

@@ -1,7 +1,7 @@
 //! The heading of a title, and which of a record's titles is its main one.
 
 use super::punctuation::trimmed;
-use super::{Heading, MOST_SIBLINGS, fellows, parallel_forms, private, text};
+use super::{Heading, MOST_SIBLINGS, fellows, parallel_forms, text};
 use crate::xml::Element;
 
 /// `The harbour: a survey. Part 2. Piers`. The title comes first, and its other parts follow in the record's order.
@@ -88,7 +88,7 @@ fn best<'d>(titles: impl Iterator<Item = Element<'d>>) -> Option<Element<'d>> {
 
 /// The one title by which a record or related item goes.
 pub fn main(record: Element<'_>) -> Option<Element<'_>> {
-    best(record.all("titleInfo").take(MOST_SIBLINGS).filter(|info| !private::is_private(*info)))
+    best(record.all("titleInfo").take(MOST_SIBLINGS))
 }
 
 /// Whether it is a title proper, in any script. Where a record has none, the best of its other titles is.

@@ -1,9 +1,11 @@
 //! What makes a folder a BagIt 1.0 bag (RFC 8493).
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use super::check::Measured;
-use super::folder::{Folder, remove};
+use super::folder::Folder;
+use crate::disk;
 use crate::error::Result;
 
 const DECLARATION: &str = "bagit.txt";
@@ -13,8 +15,9 @@ const MANIFEST: &str = "manifest-sha256.txt";
 const TAG_MANIFEST: &str = "tagmanifest-sha256.txt";
 
 /// From here until [`Bag::seal`] no validator takes the folder for a bag.
-pub(super) fn unseal(folder: &Folder) -> Result<()> {
-    [DECLARATION, MANIFEST, TAG_MANIFEST, INFO].iter().try_for_each(|name| remove(&folder.path.join(name)))
+pub(super) fn unseal(folder: &Path) -> Result<()> {
+    [DECLARATION, MANIFEST, TAG_MANIFEST, INFO].iter().try_for_each(|name| disk::remove(&folder.join(name)))?;
+    disk::sync_folder(folder)
 }
 
 /// The SHA-256 of each file, by its path below the bag. Our names hold nothing that a manifest would escape.
@@ -35,7 +38,7 @@ impl Bag {
         self.tags.insert(name.to_owned(), measured.sha256);
     }
 
-    pub fn seal(mut self, folder: &Folder) -> Result<()> {
+    pub fn seal(mut self, folder: Folder) -> Result<()> {
         let manifest = |name, files: &BTreeMap<String, String>| {
             folder
                 .write(name, |out| Ok(files.iter().try_for_each(|(path, sha256)| writeln!(out, "{sha256}  {path}"))?))
@@ -55,7 +58,6 @@ impl Bag {
             folder.write_draft(DECLARATION, |out| Ok(out.write_all(DECLARATION_TEXT.as_bytes())?))?,
         );
         manifest(TAG_MANIFEST, &self.tags)?;
-        folder.admit(&folder.draft(DECLARATION), &folder.path.join(DECLARATION))?;
-        folder.remove_drafts()
+        folder.finish_with(DECLARATION)
     }
 }

@@ -3,25 +3,29 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::kind::Kinds;
 use crate::catalog::Catalog;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::export::Use;
+use crate::record::{Datastreams, names_datastream};
 use crate::source::profile::{Profile, State};
-use crate::text::fits;
 
-const FILE: &str = "mappings/platforms/datastreams.toml";
-const ANY: &str = "*";
 /// The datastream that FITS describes.
 const DESCRIBED: &str = "OBJ";
 
+/// [`Datastreams`] reads the keys that are ignored here.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct ChoiceText {
     take: Vec<Use>,
-    no_content: Vec<String>,
-    originals: toml::Table,
+    #[serde(rename = "no_content")]
+    _no_content: IgnoredAny,
+    #[serde(rename = "originals")]
+    _originals: IgnoredAny,
+    #[serde(rename = "made_from")]
+    _made_from: IgnoredAny,
     uses: BTreeMap<Use, Vec<String>>,
     media_types: BTreeMap<String, String>,
     extensions: BTreeMap<String, String>,
@@ -32,70 +36,44 @@ pub(super) struct Choice {
     pub named: Vec<String>,
     pub kinds: Kinds,
     take: Vec<Use>,
-    no_content: Vec<String>,
-    originals: Vec<(String, Vec<String>)>,
+    datastreams: Datastreams,
     uses: BTreeMap<Use, Vec<String>>,
-}
-
-/// Sites are not of one mind about capitals.
-pub(super) fn names(pattern: &str, id: &str) -> bool {
-    pattern.eq_ignore_ascii_case(id) || (pattern.contains('*') && fits(&pattern.to_lowercase(), &id.to_lowercase()))
-}
-
-fn is_xml(profile: &Profile) -> bool {
-    profile.is_inline_xml
-        || ["text/xml", "application/xml", "application/rdf+xml", "application/mods+xml"]
-            .iter()
-            .any(|xml| profile.media_type.starts_with(xml))
 }
 
 impl Choice {
     pub fn read(catalog: &Catalog, named: &[String]) -> Result<Self> {
-        let file = catalog.file(FILE)?;
+        let file = catalog.file(Datastreams::FILE)?;
         let text: ChoiceText = file.parse_toml()?;
-        let list = |(model, ids): (String, toml::Value)| match ids.try_into() {
-            Ok(ids) => Ok((model, ids)),
-            Err(_) => Err(Error::input(format!("the originals of \"{model}\" are no list of datastream ids"))
-                .in_file(&file.name)
-                .with_help("for example: \"islandora:sp_pdf\" = [\"OBJ\"]")),
-        };
         Ok(Self {
             named: named.iter().map(|id| id.trim().to_owned()).collect(),
             kinds: Kinds::new(text.media_types, text.extensions).map_err(|error| error.in_file(&file.name))?,
             take: text.take,
-            no_content: text.no_content,
-            originals: text.originals.into_iter().map(list).collect::<Result<_>>()?,
+            datastreams: Datastreams::read(catalog)?,
             uses: text.uses,
         })
     }
 
     fn listed_use(&self, id: &str) -> Option<Use> {
-        self.uses.iter().find(|(_, patterns)| patterns.iter().any(|pattern| names(pattern, id))).map(|(own, _)| *own)
+        self.uses
+            .iter()
+            .find(|(_, patterns)| patterns.iter().any(|pattern| names_datastream(pattern, id)))
+            .map(|(own, _)| *own)
     }
 
     /// The use of each datastream that is chosen.
     pub fn uses(&self, models: &[String], profiles: &[&Profile]) -> Vec<Option<Use>> {
-        let is_its = |(pattern, _): &&(String, _)| pattern == ANY || models.iter().any(|model| names(pattern, model));
-        let entry = self.originals.iter().find(is_its);
-        let has =
-            |pattern: &String| profiles.iter().position(|own| own.state != State::Deleted && names(pattern, &own.id));
-        let original = entry.and_then(|(_, ids)| ids.iter().find_map(has));
-        let is_unknown = original.is_none() && entry.is_some_and(|(pattern, _)| pattern == ANY);
+        let originals = self.datastreams.originals(models, profiles);
         let choose = |(at, profile): (usize, &&Profile)| {
-            let listed = if original == Some(at) { Some(Use::Original) } else { self.listed_use(&profile.id) };
-            let is_chosen = match listed {
-                _ if !self.named.is_empty() => self.named.iter().any(|pattern| names(pattern, &profile.id)),
-                Some(own) => original == Some(at) || self.take.contains(&own),
-                None => is_unknown && self.may_be_content(profile),
+            let is_original = originals.contains(&at);
+            let listed = if is_original { Some(Use::Original) } else { self.listed_use(&profile.id) };
+            let is_chosen = match self.named.is_empty() {
+                true => is_original || listed.is_some_and(|usage| self.take.contains(&usage)),
+                false => self.named.iter().any(|pattern| names_datastream(pattern, &profile.id)),
             };
             // Any XML may be the record itself, with its private text.
-            is_chosen.then(|| listed.unwrap_or(if is_xml(profile) { Use::Description } else { Use::Original }))
+            is_chosen.then(|| listed.unwrap_or(if profile.is_xml() { Use::Description } else { Use::Original }))
         };
         profiles.iter().enumerate().map(choose).collect()
-    }
-
-    fn may_be_content(&self, profile: &Profile) -> bool {
-        !is_xml(profile) && !self.no_content.iter().any(|pattern| names(pattern, &profile.id))
     }
 
     /// The FITS whose MD5 holds for a datastream. One that is older than the file describes an earlier file.

@@ -1,23 +1,21 @@
 //! The folder of a package: whose it is, and how files enter and leave it.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::check::{Measured, Meter};
 use super::journal::{Copy, JOURNAL, Line};
+use crate::disk::{self, Draft, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
-use crate::source::{PACKAGE_MARK as MARK, absolute};
+use crate::source::absolute;
+use crate::source::own_output::{PACKAGE_MARK as MARK, SET_ASIDE};
 
 const MARK_TEXT: &str = "This folder is a package of modsgraph. It is finished once it has a bagit.txt.\n";
 const DRAFTS: &str = "modsgraph-drafts";
 pub(super) const DATA: &str = "data";
 pub(super) const FILES: &str = "data/files";
 pub(super) const BUFFER_BYTES: usize = 256 * 1024;
-
-pub(super) fn cannot(doing: &'static str, path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| Error::io(doing, path, &error)
-}
 
 /// Returns the folder's real path, if it is new, empty or one of our packages.
 pub(super) fn vet(given: &Path) -> Result<PathBuf> {
@@ -51,14 +49,6 @@ pub(super) fn free_space(folder: &Path) -> Option<u64> {
     fs4::available_space(folder.ancestors().find(|own| own.exists())?).ok()
 }
 
-pub(super) fn remove(path: &Path) -> Result<()> {
-    fs::remove_file(path).or_else(is_gone).map_err(cannot("remove", path))
-}
-
-fn is_gone(error: io::Error) -> io::Result<()> {
-    if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) }
-}
-
 pub(super) fn measure(path: &Path) -> Result<Measured> {
     let mut metered = Metered { out: io::sink(), meter: Meter::default() };
     let copy = |file| io::copy(&mut io::BufReader::with_capacity(BUFFER_BYTES, file).by_ref(), &mut metered);
@@ -81,41 +71,39 @@ impl<W: Write> Write for Metered<W> {
     }
 }
 
+/// Makes the folder, and marks it as a package.
+pub(super) fn lock(path: &Path) -> Result<Lock> {
+    fs::create_dir_all(path).map_err(cannot("write", path))?;
+    let mark = path.join(MARK);
+    let lock = Lock::take(&mark)?.ok_or_else(|| Lock::refusal(path))?;
+    if lock.file().metadata().map_err(cannot("read", &mark))?.len() == 0 {
+        lock.file()
+            .write_all(MARK_TEXT.as_bytes())
+            .and_then(|()| lock.file().sync_all())
+            .map_err(cannot("write", &mark))?;
+    }
+    Ok(lock)
+}
+
 /// A package that this command alone is changing.
 pub(super) struct Folder {
     pub path: PathBuf,
-    _lock: File,
+    drafts: Drafts,
+    _lock: Lock,
 }
 
 impl Folder {
-    pub fn lock(path: &Path) -> Result<Self> {
-        fs::create_dir_all(path).map_err(cannot("write", path))?;
-        let mark = path.join(MARK);
-        let mut lock = File::options().create(true).append(true).open(&mark).map_err(cannot("write", &mark))?;
-        // A file system that has no locks is no reason to stop.
-        if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
-            return Err(
-                Error::input(format!("another command is writing {}", path.display())).with_help("wait for it to end")
-            );
-        }
-        if lock.metadata().map_err(cannot("read", &mark))?.len() == 0 {
-            lock.write_all(MARK_TEXT.as_bytes()).map_err(cannot("write", &mark))?;
-        }
-        Ok(Self { path: path.to_owned(), _lock: lock })
+    pub fn open(path: &Path, lock: Lock) -> Result<Self> {
+        fs::create_dir_all(path.join(FILES)).map_err(cannot("write", &path.join(FILES)))?;
+        Ok(Self { path: path.to_owned(), drafts: Drafts::new(path.join(DRAFTS), &lock)?, _lock: lock })
     }
 
-    /// Gives back the space of what an earlier run left half done.
-    pub fn prepare(&self) -> Result<()> {
-        self.remove_drafts()?;
-        [FILES, DRAFTS]
-            .map(|own| self.path.join(own))
-            .iter()
-            .try_for_each(|own| fs::create_dir_all(own).map_err(cannot("write", own)))
-    }
-
-    pub fn remove_drafts(&self) -> Result<()> {
-        let drafts = self.path.join(DRAFTS);
-        fs::remove_dir_all(&drafts).or_else(is_gone).map_err(cannot("remove", &drafts))
+    /// Admits one last draft beside `data`, once all else is on disk.
+    pub fn finish_with(self, name: &str) -> Result<()> {
+        disk::sync_folder(&self.path.join(FILES))?;
+        self.drafts.sync_names()?;
+        self.admit(&self.draft(name), &self.path.join(name))?;
+        self.drafts.finish()
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -124,11 +112,11 @@ impl Folder {
 
     /// Everything is written here and then renamed, so no file is half there, and no hard link is written through.
     pub fn draft(&self, name: impl std::fmt::Display) -> PathBuf {
-        self.path.join(DRAFTS).join(name.to_string())
+        self.drafts.path(name)
     }
 
     pub fn admit(&self, draft: &Path, target: &Path) -> Result<()> {
-        fs::rename(draft, target).map_err(cannot("write", target))
+        self.drafts.admit(draft, target)
     }
 
     pub fn write_draft(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Measured> {
@@ -160,7 +148,7 @@ impl Folder {
     /// Beside the package, so that what is there is not passed on with it.
     pub fn aside(&self) -> PathBuf {
         let mut name = self.path.file_name().unwrap_or_default().to_owned();
-        name.push("-set-aside");
+        name.push(SET_ASIDE);
         self.path.with_file_name(name)
     }
 
@@ -174,10 +162,31 @@ impl Folder {
             }
             target = aside.join(format!("{number}-{}", name.display()));
         }
-        fs::create_dir_all(&aside).and_then(|()| fs::rename(path, &target)).map_err(|error| {
-            Error::io("set aside", path, &error).with_help(
+        self.move_out(path, &target).map_err(|error| {
+            Error::input(format!("cannot set aside {}: {error}", path.display())).with_help(
                 "it has no place in the package, and may be the only copy: move it out, and run the same command again",
             )
         })
+    }
+
+    fn move_out(&self, path: &Path, target: &Path) -> Result<()> {
+        let aside = self.aside();
+        if !aside.exists() {
+            // It may hold what is withheld, so it is as closed as the package.
+            let permissions = fs::metadata(&self.path).map_err(cannot("read", &self.path))?.permissions();
+            fs::create_dir(&aside)
+                .and_then(|()| fs::set_permissions(&aside, permissions))
+                .map_err(cannot("write", &aside))?;
+        }
+        match fs::rename(path, target) {
+            Err(error) if error.kind() == io::ErrorKind::CrossesDevices && path.is_file() => {
+                let draft = Draft::beside(target)?;
+                File::open(path)
+                    .and_then(|mut file| io::copy(&mut file, &mut draft.file()))
+                    .map_err(cannot("write", target))?;
+                draft.keep().and_then(|()| disk::remove(path))
+            }
+            renamed => renamed.map_err(cannot("write", target)),
+        }
     }
 }

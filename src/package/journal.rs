@@ -27,7 +27,6 @@ pub(super) struct Copy {
     pub is_text_in_another_encoding: bool,
     pub checked_by: CheckedBy,
     pub modified: Option<u64>,
-    pub is_restricted: bool,
     pub version: Version,
 }
 
@@ -116,10 +115,6 @@ impl Journal {
             }
         }
         Ok(journal)
-    }
-
-    pub fn of_record<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a Copy> {
-        self.copies.range((id.to_owned(), String::new())..).map(|(_, copy)| copy).take_while(move |copy| copy.id == id)
     }
 }
 

@@ -8,7 +8,6 @@ mod folder;
 mod journal;
 mod kind;
 mod plan;
-mod private;
 mod settle;
 mod sweep;
 mod transfer;
@@ -25,6 +24,7 @@ use journal::{JOURNAL, Journal, Line};
 use plan::{Chosen, Fault, Plan};
 use sweep::{Sweep, Swept};
 
+use crate::disk::{self, Lock};
 use crate::error::Result;
 use crate::export::{Attachment, Attachments, Destination, Login, Target};
 use crate::source::Observer;
@@ -92,7 +92,7 @@ pub struct Package<'a> {
     request: Request<'a>,
     path: PathBuf,
     /// Held from before the journal is read, if the folder exists.
-    folder: Option<Folder>,
+    lock: Option<Lock>,
     destination: Destination<'a>,
     choice: Choice,
     plan: Plan,
@@ -110,11 +110,11 @@ impl<'a> Package<'a> {
         let destination = Destination::new(workspace, request.selection, request.target, request.login)?;
         let choice = Choice::read(&workspace.catalog, request.datastreams)?;
         let is_begun = !request.is_dry_run && !folder::entries(&path)?.is_empty();
-        let folder = is_begun.then(|| Folder::lock(&path)).transpose()?;
+        let lock = is_begun.then(|| folder::lock(&path)).transpose()?;
         let mut journal = Journal::read(&path)?;
         let sheets = std::mem::take(&mut journal.sheets);
         let plan = Plan::new(workspace, request.selection, &choice, &path, journal)?;
-        Ok(Self { workspace, request, path, folder, destination, choice, plan, sheets })
+        Ok(Self { workspace, request, path, lock, destination, choice, plan, sheets })
     }
 
     pub fn forecast(&self) -> Forecast {
@@ -153,10 +153,10 @@ impl<'a> Package<'a> {
     pub fn write(mut self, network: &Network, observer: &dyn Observer) -> Result<Outcome> {
         let profiles = self.plan.chosen.iter().flat_map(|own| [&own.profile].into_iter().chain(own.fits.as_deref()));
         let downloads = Downloads::new(profiles.filter_map(|own| own.location.address()), network)?;
-        let folder = self.folder.take().map_or_else(|| Folder::lock(&self.path), Ok)?;
-        bag::unseal(&folder)?;
-        folder::remove(&folder.path.join(ACCOUNT))?;
-        folder.prepare()?;
+        let lock = self.lock.take().map_or_else(|| folder::lock(&self.path), Ok)?;
+        bag::unseal(&self.path)?;
+        disk::remove(&self.path.join(ACCOUNT))?;
+        let folder = Folder::open(&self.path, lock)?;
 
         let mut sweep = Sweep { folder: &folder, swept: Swept::default() };
         sweep.strangers(&self.plan, &self.sheets)?;
@@ -188,7 +188,7 @@ impl<'a> Package<'a> {
             };
         }
         outcome.swept = sweep.swept;
-        self.finish(&folder, observer, &mut outcome).map(|()| outcome)
+        self.finish(folder, observer, &mut outcome).map(|()| outcome)
     }
 
     fn write_journal(&self, folder: &Folder) -> Result<check::Measured> {
@@ -198,7 +198,7 @@ impl<'a> Package<'a> {
         folder.write(JOURNAL, |out| Ok(copies.chain(sheets).try_for_each(|line| line.write(out))?))
     }
 
-    fn finish(&mut self, folder: &Folder, observer: &dyn Observer, outcome: &mut Outcome) -> Result<()> {
+    fn finish(&mut self, folder: Folder, observer: &dyn Observer, outcome: &mut Outcome) -> Result<()> {
         let (mut bag, mut attachments) = (Bag::default(), Attachments::default());
         for chosen in &self.plan.chosen {
             match (&chosen.copy, &chosen.fault) {
@@ -232,7 +232,7 @@ impl<'a> Package<'a> {
             Ok(())
         })?;
         outcome.warnings.extend(warnings);
-        bag.add_tag(JOURNAL, self.write_journal(folder)?);
+        bag.add_tag(JOURNAL, self.write_journal(&folder)?);
         let account =
             |out: &mut dyn std::io::Write| account::write(&self.plan, self.workspace, self.request.selection, out);
         bag.add_tag(ACCOUNT, folder.write(ACCOUNT, account)?);

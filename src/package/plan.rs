@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::check::{CheckedBy, usable_digest};
-use super::choice::{Choice, names};
+use super::choice::Choice;
 use super::folder::FILES;
 use super::journal::{Copy, Journal, Standing, Version};
 use crate::error::{Error, Result};
 use crate::export::Use;
-use crate::record::{File, Restriction, object_id};
-use crate::source::profile::{Location, Profile, READ};
+use crate::record::{CutRecord, File, Restriction, names_datastream, object_id};
+use crate::source::profile::{Profile, READ};
 use crate::text::did_you_mean;
 use crate::workspace::{Audit, Selection, Workspace};
 
@@ -46,7 +46,7 @@ pub(super) struct Plan {
     pub chosen: Vec<Chosen>,
     /// Each record's id and its object's, in order.
     pub records: Vec<(String, String)>,
-    /// Copies that are no longer chosen, or are now withheld.
+    /// Copies that are no longer chosen, are now withheld, or were purged from their source.
     pub unwanted: Vec<Copy>,
     /// Files that would be chosen, but for their restrictions.
     pub withheld: u64,
@@ -58,22 +58,13 @@ pub(super) struct Plan {
 /// These stay out whatever is asked for, and however an export spells them. A whole FOXML has all the others in it.
 fn is_barred(file: &File) -> bool {
     file.restrictions.iter().any(|own| matches!(own, Restriction::Logins | Restriction::Deleted))
-        || ["POLICY", "AUDIT", "RELS*", "FOXML", "PREMIS"].iter().any(|pattern| names(pattern, &file.profile.id))
+        || ["POLICY", "AUDIT", "RELS*", "FOXML", "PREMIS"]
+            .iter()
+            .any(|pattern| names_datastream(pattern, &file.profile.id))
 }
 
 pub(super) fn is_withheld(file: &File, selection: &Selection) -> bool {
-    is_barred(file) || (selection.withholds && file.is_withheld())
-}
-
-/// A copy outlives its datastream. Nothing can be asked of that any more, so any restriction near it counts.
-fn relics<'a>(files: &[File], copies: impl Iterator<Item = &'a Copy>) -> Vec<File> {
-    let relic = |copy: &Copy| {
-        let near = files.iter().filter(|file| !is_barred(file)).flat_map(|file| file.restrictions.iter().cloned());
-        let restrictions = near.chain(copy.is_restricted.then_some(Restriction::Policy)).collect();
-        let gone = Location::Missing("the source no longer has it".to_owned());
-        File { profile: Profile::new(&copy.datastream, gone), restrictions }
-    };
-    copies.filter(|copy| files.iter().all(|file| file.profile.id != copy.datastream)).map(relic).collect()
+    is_barred(file) || (!selection.audience.sees_restricted() && file.is_withheld())
 }
 
 impl Plan {
@@ -92,7 +83,7 @@ impl Plan {
                 return Ok(());
             }
             let pid = object_id(&audit.id, audit.native_id());
-            let mut files = judge.files_by_themselves(pid)?;
+            let files = judge.files_by_themselves(pid)?;
             if let Some(file) = files.iter().find(|file| file.profile.location.lies_in(folder)) {
                 return Err(Error::input(format!(
                     "cannot make a package in {}: it holds the source of {}'s {}",
@@ -104,7 +95,6 @@ impl Plan {
             }
             without_files += u64::from(files.iter().all(|file| READ.contains(&file.profile.id.as_str())));
             ids.extend(files.iter().filter(|_| !choice.named.is_empty()).map(|file| file.profile.id.clone()));
-            files.extend(relics(&files, journal.of_record(&audit.id)));
             plan.choose(&audit, pid, &files, choice, selection);
             plan.records.push((audit.id.clone(), pid.to_owned()));
             Ok(())
@@ -113,13 +103,18 @@ impl Plan {
         if without_files > 0 && without_files == plan.records.len() as u64 {
             plan.warnings.push("the source gave records but no files, so the package holds metadata alone".to_owned());
         }
+        for source in workspace.changed_sources()? {
+            plan.warnings.push(format!(
+                "{source} has changed since its harvest, so the package may lack a new restriction or file; run `migrate` on it first"
+            ));
+        }
         plan.withhold_private(workspace, selection)?;
         plan.records.sort_unstable();
         plan.chosen.sort_unstable_by(|a, b| (&a.id, &a.profile.id).cmp(&(&b.id, &b.profile.id)));
         for chosen in &mut plan.chosen {
             chosen.copy = journal.copies.remove(&(chosen.id.clone(), chosen.profile.id.clone())).map(|copy| {
                 let standing = copy.version.standing(&Version::of(&chosen.profile));
-                (Copy { is_restricted: !chosen.restrictions.is_empty(), ..copy }, standing)
+                (copy, standing)
             });
         }
         plan.unwanted = journal.copies.into_values().collect();
@@ -166,7 +161,8 @@ impl Plan {
 
     /// A slip of the pen must not empty a package.
     fn vet_names(&mut self, choice: &Choice, ids: &BTreeSet<String>) -> Result<()> {
-        let unknown: Vec<_> = choice.named.iter().filter(|pattern| !ids.iter().any(|id| names(pattern, id))).collect();
+        let unknown: Vec<_> =
+            choice.named.iter().filter(|pattern| !ids.iter().any(|id| names_datastream(pattern, id))).collect();
         for pattern in &unknown {
             let (message, guess) = (
                 format!("no object has a datastream \"{pattern}\""),
@@ -184,8 +180,12 @@ impl Plan {
     fn withhold_private(&mut self, workspace: &Workspace, selection: &Selection) -> Result<()> {
         let described: BTreeSet<_> =
             self.chosen.iter().filter(|own| own.usage == Use::Description).map(|own| own.id.as_str()).collect();
-        let closed =
-            if selection.withholds_private { super::private::among(described, workspace)? } else { BTreeSet::new() };
+        // A fix that removed a private note has not removed it from the file.
+        let closed_id = |record: &CutRecord<'_>| {
+            (!record.is_whole() || record.hidden_text().is_some()).then(|| record.context.id.clone())
+        };
+        let closed = workspace.records_by_id(described, selection.audience, &closed_id)?;
+        let closed = BTreeSet::from_iter(closed.into_iter().flatten());
         let private = self.chosen.extract_if(.., |own| own.usage == Use::Description && closed.contains(&own.id));
         self.private = private.map(|own| (own.id, own.profile.id)).collect();
         Ok(())

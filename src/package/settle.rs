@@ -2,12 +2,12 @@
 
 use super::Outcome;
 use super::check::check;
-use super::folder::{cannot, remove};
 use super::journal::{Copy, Line, Standing, Version, modified};
 use super::kind::stem;
 use super::plan::{Chosen, Fault};
 use super::sweep::Sweep;
 use super::transfer::{Arrival, Draft};
+use crate::disk::{cannot, remove};
 use crate::error::Result;
 use crate::export::Use;
 
@@ -40,7 +40,6 @@ pub(super) fn settle(
         is_text_in_another_encoding: kind.is_text_in_another_encoding,
         checked_by,
         modified: modified(&path.metadata().map_err(cannot("read", &path))?),
-        is_restricted: !chosen.restrictions.is_empty(),
         version: Version::of(&chosen.profile),
     };
     let folder = sweep.folder;

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::folder::{DATA, FILES, Folder, cannot, entries, measure, remove};
+use super::folder::{DATA, FILES, Folder, entries, measure};
 use super::journal::{Copy, modified};
 use super::plan::{Chosen, Plan};
+use crate::disk::{cannot, remove};
 use crate::error::Result;
 use crate::record::object_id;
 use crate::source::Observer;

@@ -9,9 +9,10 @@ use crossbeam_channel::{Sender, bounded, unbounded};
 use rustc_hash::FxHashMap;
 
 use super::check::{Measured, Meter, md5_in_fits};
-use super::folder::{BUFFER_BYTES, Folder, cannot, remove};
+use super::folder::{BUFFER_BYTES, Folder};
 use super::kind::{Kind, Kinds};
 use super::plan::Chosen;
+use crate::disk::{cannot, remove};
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
 use crate::source::Observer;
@@ -175,7 +176,8 @@ impl Worker<'_> {
             out.iter_mut().try_for_each(|out| out.write_all(bytes)).map_err(unwritable)?;
             self.transfer.observer.advance(bytes.len() as u64);
         }
-        drop(out);
+        // Here the workers wait for the disk side by side.
+        out.map(|out| out.sync_all()).transpose().map_err(unwritable)?;
         let kind = self.transfer.kinds.of(path, &chosen.profile, chosen.usage).map_err(unwritable)?;
         Ok(Draft { path: path.to_owned(), measured: meter.finish(), kind, is_link })
     }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Derived, Rules};
 use crate::mapping::{Cause, Triple};
 use crate::rdf::iri::{DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
+use crate::record::{CutRecord, PrivateText};
 use crate::resource_type::{Code, Origin, Scheme, Statement};
 
 /// By id, oldest first.
@@ -40,6 +41,9 @@ impl Change {
 pub struct Amendment {
     #[serde(skip)]
     pub fix: u32,
+    /// Its fix was given `--make-public`.
+    #[serde(skip)]
+    pub makes_public: bool,
     pub changes: Vec<Change>,
     /// What the source said of the type, and the types that the record had, when the fix was made.
     said: Vec<String>,
@@ -53,9 +57,11 @@ impl Amendment {
     /// `before` is the record as it stands without these changes.
     pub fn new(fix: u32, changes: Vec<Change>, before: &Derived, rules: &Rules) -> Self {
         let others = changes.iter().filter(|change| change.code(&rules.scheme).is_none());
-        let objects = others.map(|change| (change.predicate.clone(), objects_of(before, &change.predicate))).collect();
+        let objects =
+            others.map(|change| (change.predicate.clone(), objects_of(before, &change.predicate, |_| true))).collect();
         Self {
             fix,
+            makes_public: false,
             changes,
             said: before.said.clone(),
             types: before.typing.codes().collect(),
@@ -79,13 +85,16 @@ impl Amendment {
         self
     }
 
-    pub(super) fn amend_types(&self, derived: &mut Derived, scheme: &Scheme) {
+    pub(super) fn amend_types(&self, record: &CutRecord<'_>, derived: &mut Derived, scheme: &Scheme) {
         let changes: Vec<_> =
             self.changes.iter().filter_map(|change| Some((change.code(scheme)?, change.is_added))).collect();
         if changes.is_empty() {
             return;
         }
-        if derived.said != self.said {
+        let took_private_place = self.hidden_text(record).is_some_and(|hidden| hidden.is_in_type)
+            && derived.said != self.said
+            && changes.iter().any(|(code, is_added)| !is_added && !derived.typing.has(*code));
+        if derived.said != self.said && record.is_whole() {
             let words = |said: &[String]| {
                 if said.is_empty() { "no type".to_owned() } else { format!("\"{}\"", said.join("\" and \"")) }
             };
@@ -119,7 +128,7 @@ impl Amendment {
         }
         for (code, is_added) in changes {
             typing.types.retain(|typed| typed.code != code || (is_added && typed.origin == Origin::Stated));
-            if is_added {
+            if is_added && !took_private_place {
                 typing.add(code, Origin::Fixed { fix: self.fix });
             }
         }
@@ -130,44 +139,103 @@ impl Amendment {
         self.changes.iter().any(|change| change.code(scheme).is_none())
     }
 
-    pub(super) fn amend_triples(&self, derived: &mut Derived, rules: &Rules) {
-        if self.mapping != rules.mapping.name && self.changes_triples(&rules.scheme) {
-            let reason = format!(
-                "it changed the triples of the mapping \"{}\", and \"{}\" may bring the old value back; a value sheet holds \
-                 under every mapping",
-                self.mapping, rules.mapping.name
-            );
-            derived.stale.push((self.fix, reason));
+    /// The private text that what it adds must not give away.
+    fn hidden_text<'r>(&self, record: &CutRecord<'r>) -> Option<&'r PrivateText> {
+        record.hidden_text().filter(|_| !self.makes_public)
+    }
+
+    pub(super) fn amend_triples(&self, record: &CutRecord<'_>, derived: &mut Derived, rules: &Rules) {
+        if record.is_whole() {
+            derived
+                .stale
+                .extend(self.reasons_to_be_stale(record, derived, rules).into_iter().map(|why| (self.fix, why)));
         }
-        for (predicate, then) in self.objects.iter().filter(|_| self.mapping == rules.mapping.name) {
-            if objects_of(derived, predicate) != *then {
-                derived
-                    .stale
-                    .push((self.fix, format!("its {} has changed since the fix was made", abbreviate(predicate))));
-            }
-        }
+        let (mut removed, mut added) = (Vec::new(), Vec::new());
         for change in self.changes.iter().filter(|change| change.code(&rules.scheme).is_none()) {
-            let (Ok(predicate), Ok(object)) = (NamedNode::new(&change.predicate), change.object.parse::<Term>()) else {
-                let Change { predicate, object, .. } = change;
-                derived
-                    .stale
-                    .push((self.fix, format!("its change to <{predicate}> {object} is no triple, and was not made")));
-                continue;
-            };
-            if change.is_added {
-                derived.triples.push(Triple::new(predicate, object, Cause::Fix(self.fix)));
-            } else {
-                derived.triples.retain(|triple| triple.predicate != predicate || triple.object != object);
+            match (NamedNode::new(&change.predicate), change.object.parse::<Term>()) {
+                (Ok(predicate), Ok(object)) => {
+                    let triple = Triple::new(predicate, object, Cause::Fix(self.fix));
+                    if change.is_added { &mut added } else { &mut removed }.push(triple);
+                }
+                _ if record.is_whole() => {
+                    let Change { predicate, object, .. } = change;
+                    let reason = format!("its change to <{predicate}> {object} is no triple, and was not made");
+                    derived.stale.push((self.fix, reason));
+                }
+                _ => {}
             }
         }
+        if let Some(withheld) = record.withheld_names() {
+            added.retain(|triple| !withheld.are_in_value(text_of(&triple.object)));
+        }
+        if let Some(hidden) = self.hidden_text(record) {
+            let count = added.len();
+            keep_public(&mut added, &removed, &derived.triples, hidden);
+            derived.kept_from_fixes.extend((added.len() < count).then_some((self.fix, (count - added.len()) as u64)));
+        }
+        derived.triples.retain(|triple| !removed.iter().any(|gone| is_same(gone, triple)));
+        derived.triples.append(&mut added);
+    }
+
+    fn reasons_to_be_stale(&self, record: &CutRecord<'_>, derived: &Derived, rules: &Rules) -> Vec<String> {
+        if self.mapping != rules.mapping.name {
+            return Vec::from_iter(self.changes_triples(&rules.scheme).then(|| {
+                format!(
+                    "it changed the triples of the mapping \"{}\", and \"{}\" may bring the old value back; a value sheet \
+                     holds under every mapping",
+                    self.mapping, rules.mapping.name
+                )
+            }));
+        }
+        // A fix of format 2 noted only the public objects.
+        let is_public = |index: usize| !record.has_private_among(index..index + 1);
+        let has_changed = |(predicate, then): &(&String, &Vec<String>)| {
+            objects_of(derived, predicate, |_| true) != **then && objects_of(derived, predicate, is_public) != **then
+        };
+        let changed = self.objects.iter().filter(has_changed);
+        changed
+            .map(|(predicate, _)| format!("its {} has changed since the fix was made", abbreviate(predicate)))
+            .collect()
     }
 }
 
-/// What the source and the mapping give, without what fixes added.
-fn objects_of(derived: &Derived, predicate: &str) -> Vec<String> {
-    let own = derived
-        .triples
-        .iter()
-        .filter(|triple| triple.predicate.as_str() == predicate && matches!(triple.cause, Cause::Rule(..)));
-    own.map(|triple| triple.object.to_string()).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+fn is_same(one: &Triple, other: &Triple) -> bool {
+    one.predicate == other.predicate && one.object == other.object
+}
+
+fn text_of(term: &Term) -> &str {
+    match term {
+        Term::Literal(literal) => literal.value(),
+        Term::NamedNode(iri) => iri.as_str(),
+        Term::BlankNode(node) => node.as_str(),
+    }
+}
+
+/// Drops each added triple that holds private text, or that may have taken the place of a triple that is private now.
+/// `public` are the triples that the record gives without its private text.
+fn keep_public(added: &mut Vec<Triple>, removed: &[Triple], public: &[Triple], hidden: &PrivateText) {
+    let is_public = |gone: &&Triple| {
+        hidden.count == 0
+            || public.iter().any(|triple| triple.object == gone.object)
+            || hidden.is_public_anyway(text_of(&gone.object))
+    };
+    let (of_public, of_private): (Vec<_>, Vec<_>) = removed.iter().partition(is_public);
+    added.retain(|triple| {
+        let has_predicate = |gone: &&Triple| gone.predicate == triple.predicate;
+        let replaces_public = of_private.is_empty()
+            || hidden.is_public_anyway(text_of(&triple.object))
+            || of_public.iter().any(|gone| gone.object == triple.object)
+            || (of_public.iter().any(has_predicate) && !of_private.iter().any(has_predicate));
+        replaces_public && !hidden.is_revealed_by(text_of(&triple.object))
+    });
+}
+
+/// What the source and the mapping give, from the elements whose index `counts`, without what fixes added.
+fn objects_of(derived: &Derived, predicate: &str, counts: impl Fn(usize) -> bool) -> Vec<String> {
+    let is_wanted = |triple: &&Triple| {
+        triple.predicate.as_str() == predicate
+            && matches!(triple.cause, Cause::Rule(_, element) if element.is_none_or(&counts))
+    };
+    let objects = derived.triples.iter().filter(is_wanted).map(|triple| triple.object.to_string());
+    Vec::from_iter(objects.collect::<std::collections::BTreeSet<_>>())
 }

@@ -1,14 +1,14 @@
 //! From one record to its types and triples.
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::NamedNode;
 
 use super::{Amendments, Settings};
 use crate::error::Result;
 use crate::finding::Findings;
 use crate::mapping::{self, Applied, Mapping, Triple, tidy};
 use crate::rdf::iri::BaseIri;
-use crate::record::{Context, Record};
-use crate::resource_type::{Defaults, Lineage, Scheme, Statement, Typing, statements};
+use crate::record::{Context, CutRecord, FixedRecord, PrivateText, Record};
+use crate::resource_type::{Defaults, Lineage, Origin, Scheme, Statement, Typing, statements};
 use crate::values::ValueFixes;
 
 /// Settings made ready for use, with what the other records and the fixes add.
@@ -31,6 +31,8 @@ pub struct Derived {
     pub findings: Findings,
     /// The fixes whose ground the source has since changed, and how.
     pub stale: Vec<(u32, String)>,
+    /// The fixes that added something which this audience does not get, and how many triples that is.
+    pub kept_from_fixes: Vec<(u32, u64)>,
     /// What the source says of the type, whatever the mapping.
     pub said: Vec<String>,
     /// Only which elements were used is left in it.
@@ -57,41 +59,72 @@ impl Rules {
         })
     }
 
-    pub fn derive(&self, record: &Record<'_>) -> Derived {
+    /// Lends `with` the record as the value fixes leave it.
+    pub fn fix<T>(&self, record: Record<'_>, with: &dyn Fn(FixedRecord<'_>) -> T) -> Result<T> {
+        self.value_fixes.apply(record, &self.mapping.private, with)
+    }
+
+    pub fn derive(&self, record: &CutRecord<'_>) -> Derived {
         self.derive_by(&self.mapping, record)
     }
 
     /// With the same defaults and fixes, under any mapping.
-    pub fn derive_by(&self, mapping: &Mapping, record: &Record<'_>) -> Derived {
-        let context = &record.context;
+    pub fn derive_by(&self, mapping: &Mapping, record: &CutRecord<'_>) -> Derived {
+        let context = record.context;
         let mut findings = context.findings.clone();
         let mut stated = record.parts.map(|parts| statements(parts, &self.scheme, &mut findings)).unwrap_or_default();
         let said = stated.iter().filter_map(|statement| self.in_words(statement)).collect();
         let mut applied = mapping.apply(record, &self.base, &self.scheme, &mut findings);
         stated.append(&mut applied.statements);
-        let (subject, triples) = (self.base.subject(&context.id), std::mem::take(&mut applied.triples));
-        let mut derived =
-            Derived { subject, typing: Typing::new(stated), triples, findings, stale: Vec::new(), said, applied };
+        let mut derived = Derived {
+            subject: self.base.subject(&context.id),
+            typing: Typing::new(stated),
+            triples: std::mem::take(&mut applied.triples),
+            findings,
+            stale: Vec::new(),
+            kept_from_fixes: Vec::new(),
+            said,
+            applied,
+        };
         if record.parts.is_none() {
             tidy(&mut derived.triples);
             return derived;
         }
-        derived.typing.take_default(context, &self.defaults, &self.lineage, &mut derived.findings);
+        self.take_default(record, &mut derived);
         let amendments = self.amendments.get(&context.id).map_or(&[][..], Vec::as_slice);
-        amendments.iter().for_each(|amendment| amendment.amend_types(&mut derived, &self.scheme));
+        amendments.iter().for_each(|amendment| amendment.amend_types(record, &mut derived, &self.scheme));
         let has_only_types = derived.triples.is_empty() && amendments.is_empty();
         derived.triples.splice(..0, mapping.type_triples(&derived.typing, &self.scheme, &mut derived.findings));
-        amendments.iter().for_each(|amendment| amendment.amend_triples(&mut derived, self));
-        if context.unnamable.is_some() && !amendments.is_empty() {
-            derived.triples.retain(|triple| match &triple.object {
-                Term::NamedNode(iri) => self.base.id_of(iri.as_str()).is_none_or(|id| context.may_name(&id)),
-                _ => true,
-            });
-        }
+        amendments.iter().for_each(|amendment| amendment.amend_triples(record, &mut derived, self));
         if !has_only_types {
             tidy(&mut derived.triples);
         }
         derived
+    }
+
+    fn take_default(&self, record: &CutRecord<'_>, derived: &mut Derived) {
+        // The record states a type, though this audience is not told which.
+        if record.hidden_text().is_some_and(|hidden| hidden.count_of_types > 0) {
+            return;
+        }
+        let (typing, mut findings) = (&mut derived.typing, Findings::default());
+        record.with_all_collections(|all| typing.take_default(all, &self.defaults, &self.lineage, &mut findings));
+        if let Some(withheld) = record.withheld_names() {
+            findings.retain(|finding| !withheld.are_in_message(&finding.message));
+            for typed in &mut typing.types {
+                if let Origin::Default { key } = &mut typed.origin
+                    && withheld.include(key)
+                {
+                    *key = "(withheld)".to_owned();
+                }
+            }
+        }
+        derived.findings.merge(&findings);
+    }
+
+    /// How many of these private elements would give triples.
+    pub fn count_private(&self, private: &PrivateText) -> u64 {
+        if self.mapping.has_rules() { private.count } else { private.count_of_types }
     }
 
     /// A respelling that means the same is no change.

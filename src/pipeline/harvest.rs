@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::idle::IdleSources;
 use crate::error::Result;
 use crate::machine::parallel;
-use crate::record::{IdRule, Outcome, Reader, Record, RepositoryPolicy};
+use crate::record::{IdRule, Outcome, Reader, Record};
 use crate::source::http::Network;
 use crate::source::{Checkpoint, Fedora, Files, Input, Item, Listed, OaiList, OaiPosition, OaiServer, Observer};
 
@@ -93,18 +93,19 @@ impl Harvest {
         Ok(())
     }
 
-    /// Those that can be found before the sources are read.
-    pub fn repository_policies(&self) -> Vec<RepositoryPolicy> {
-        let mut policies = Vec::new();
-        self.files.repository_policies().read(&mut |item| {
-            self.reader.read(item, &|_| (), &mut |outcome| {
-                if let Outcome::RepositoryPolicy(_, policy) = outcome {
-                    policies.push(policy);
-                }
-                true
-            })
-        });
-        policies
+    /// Whether a source cannot be looked through before it is read.
+    pub fn is_read_only_once(&self) -> bool {
+        self.files.has_pipe() || self.oai.is_some()
+    }
+
+    /// Whether something may come that restricts or deletes a record which came before it. A pipe or an OAI-PMH server
+    /// alone is taken at its word until it shows otherwise.
+    pub fn may_withhold_earlier_records(&self) -> bool {
+        match self.files.has_pipe() {
+            _ if self.fedora.is_some() => true,
+            true => self.files.count() > 1 || self.oai.is_some(),
+            false => self.files.may_bear_on_others(),
+        }
     }
 
     /// `digest` runs on any thread, and `consume` on this one.

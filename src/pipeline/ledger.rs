@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::Accounts;
-use crate::record::{Context, Record};
+use crate::record::{Context, IdOrigin, Record};
 use crate::source::{Observer, Place, Rejection, Skip};
 
 /// What tells a record from another with its id.
@@ -70,6 +70,10 @@ impl<'a> Ledger<'a> {
                     line: context.line.try_into().unwrap_or(u32::MAX),
                 });
                 self.accounts.migrated += 1;
+                if context.id_origin == Some(IdOrigin::Position) {
+                    self.accounts.ids_by_position += 1;
+                    self.accounts.first_id_by_position.get_or_insert_with(|| context.id.clone());
+                }
                 return Admission::First;
             }
             (Some(digest), Entry::Occupied(first)) if first.get().digest == digest => Admission::Copy,

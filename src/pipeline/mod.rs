@@ -1,17 +1,14 @@
 //! The one way from sources to triples, which `convert` and `migrate` share.
 
 mod amendment;
-mod convert;
 mod derive;
 mod harvest;
 mod idle;
 mod ledger;
 mod settings;
 mod summary;
-mod watch;
 
 pub use amendment::{Amendment, Amendments, Change};
-pub use convert::{Included, convert};
 pub use derive::{Derived, Rules};
 pub use harvest::{Harvest, Sources};
 pub use ledger::{Admission, Identity, Ledger};

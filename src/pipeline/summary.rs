@@ -19,6 +19,8 @@ pub struct Accounts {
     pub rejected: u64,
     /// Records in files were rejected for having the id of another.
     pub has_name_clash: bool,
+    pub ids_by_position: u64,
+    pub first_id_by_position: Option<String>,
 }
 
 impl Accounts {
@@ -170,6 +172,12 @@ impl Summary {
         let mut warnings = rules.mapping.warnings(|rule| tally.records == 0 || tally.own_rules_used.contains(&rule));
         if accounts.has_name_clash {
             warnings.push("records in different files have the same id; give one of them another. --id path keeps both, but names every record by its file".to_owned());
+        }
+        if let Some(first) = &accounts.first_id_by_position {
+            warnings.push(format!(
+                "{} got an id from a position in a file, such as {first}, which the next export may give to another; --id names an element that holds a lasting one",
+                counted(accounts.ids_by_position, "record")
+            ));
         }
         if !keys.is_empty() {
             warnings.push(format!("{}: no record matched {}", rules.defaults.file, keys.join(", ")));

@@ -1,14 +1,17 @@
-//! A record's id. Fixes are keyed by it, so it depends neither on order nor on where the source lies.
+//! A record's id. Fixes are keyed by it, so it depends on order only where nothing else tells records apart.
 
 use std::borrow::Cow;
 
 use percent_encoding::percent_decode_str;
+use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Context, Format, Parts};
+use super::file_name::{self, pid_in_name, without_extension};
+use super::{Context, Format, Parts, PrivateMarks};
 use crate::error::Result;
 use crate::selector::Selector;
-use crate::source::{Place, pid_namespace, read_datastream};
+use crate::source::{Place, STREAM, pid_namespace};
+use crate::text::fold;
 use crate::xml::Element;
 
 /// `export --format mods` ends a name so when nothing else would give the id back. What stands before is the id, escaped.
@@ -35,67 +38,240 @@ impl IdRule {
     }
 }
 
-/// Where a record stands in its file.
+/// What gave a record its id. Workspaces keep the names.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum IdOrigin {
+    /// Fedora, an OAI header or another wrapper.
+    #[default]
+    Source,
+    File,
+    Element,
+    /// Its place among the records of its file, which the next export may give to another.
+    Position,
+}
+
+impl IdOrigin {
+    pub fn name(self) -> &'static str {
+        ["source", "file", "element", "position"][self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Source, Self::File, Self::Element, Self::Position].into_iter().find(|origin| origin.name() == name)
+    }
+}
+
+/// One record in its file, with all that may give it an id.
 #[derive(Clone, Copy)]
-pub struct Seat<'a> {
+pub struct Input<'a> {
     pub place: &'a Place,
     pub position: u64,
     pub is_alone: bool,
+    pub parts: Option<Parts<'a>>,
+    pub oai_id: Option<&'a str>,
+    /// What the elements around it state, the innermost first.
+    pub wrapper_ids: &'a [String],
+    pub private_marks: &'a PrivateMarks,
+}
+
+struct Id {
+    text: String,
+    origin: IdOrigin,
+    /// Another folder may have the same.
+    is_local: bool,
+}
+
+impl Id {
+    fn certain(text: impl Into<String>, origin: IdOrigin) -> Self {
+        Self { text: text.into(), origin, is_local: false }
+    }
+
+    fn local(text: impl Into<String>, origin: IdOrigin) -> Self {
+        Self { text: text.into(), origin, is_local: true }
+    }
 }
 
 /// Gives `context` its id. It comes with the PID of its FOXML or RELS-EXT, if there is one.
-pub fn identify(
-    context: &mut Context,
-    rule: &IdRule,
-    parts: Option<Parts<'_>>,
-    oai_id: Option<String>,
-    seat: Seat<'_>,
-) {
+pub fn identify(context: &mut Context, rule: &IdRule, input: Input<'_>) {
     if context.id.is_empty() {
-        let spelt_out = seat.place.file_name().strip_suffix(ID_ENDING).filter(|id| seat.is_alone && !id.is_empty());
-        let spelt_out = spelt_out.map(|id| percent_decode_str(id).decode_utf8_lossy().into_owned());
-        let certain =
-            spelt_out.or_else(|| parts.and_then(from_wrapper)).or(oai_id).or_else(|| parts.and_then(stated_pid));
-        let certain = certain.or_else(|| seat.is_alone.then(|| pid_in_name(seat.place)).flatten());
-        context.has_local_id = certain.is_none();
-        context.id = certain.unwrap_or_else(|| local_id(parts, seat));
+        let id = input.usual_id();
+        context.former_id = input.former_id().filter(|former| *former != id.text);
+        (context.id, context.usual_id_origin, context.has_local_id) = (id.text, id.origin, id.is_local);
     }
-    let chosen = match (rule, parts) {
+    context.id_origin = Some(context.usual_id_origin);
+    let chosen = match (rule, input.parts) {
         (IdRule::Usual, _) | (IdRule::Selector(_), None) => return,
-        (IdRule::Path, _) => Some(without_extension(&seat.place.below))
-            .filter(|path| !path.is_empty())
-            .map(|path| if seat.is_alone { path.to_owned() } else { format!("{path}-{}", seat.position) }),
+        // Every batch has its `001.xml`, so a path is no more than a file's name.
+        (IdRule::Path, _) => match without_extension(&input.place.below) {
+            "" => None,
+            path if input.is_alone => Some(Id::local(path, IdOrigin::File)),
+            path => Some(Id::local(format!("{path}-{}", input.position), IdOrigin::Position)),
+        },
         (IdRule::Selector(selector), Some(parts)) => {
             let record = parts.description.element;
-            selector
-                .select(record, record)
-                .into_iter()
-                .map(|hit| hit.text())
-                .find(|text| !text.is_empty())
-                .map(String::from)
+            let mut hits = selector.select(record, record).into_iter();
+            let hit = hits.find(|hit| !hit.text().is_empty() && input.is_public(hit.element));
+            hit.map(|hit| Id::certain(hit.text(), IdOrigin::Element))
         }
     };
     match chosen {
         Some(id) => {
-            context.native_id = Some(std::mem::replace(&mut context.id, id)).filter(|native| *native != context.id);
-            // Every batch has its `001.xml`, so a path is no more than a file's name.
-            context.has_local_id = matches!(rule, IdRule::Path);
+            context.native_id =
+                Some(std::mem::replace(&mut context.id, id.text)).filter(|native| *native != context.id);
+            (context.has_local_id, context.id_origin) = (id.is_local, Some(id.origin));
         }
         None => context.findings.add("id", "--id found nothing in this record, so it has its usual id"),
     }
 }
 
-fn from_wrapper(parts: Parts<'_>) -> Option<String> {
-    let description = parts.description;
-    let is_complete = |id: &Cow<'_, str>| !id.starts_with('_') && !id.ends_with('_');
-    let ark = (description.format == Format::Untl).then(|| description.meta("ark")).flatten();
-    let object_id = parts.mets.and_then(|mets| mets.attribute("OBJID")).filter(is_complete);
-    ark.or(object_id).map(String::from).or_else(|| {
-        let control =
-            |tag| description.field("controlfield", tag).map(|field| field.text()).filter(|text| !text.is_empty());
-        let number = (description.format == Format::Marc).then(|| control("001"))??;
-        Some(control("003").map_or_else(|| number.to_string(), |agency| format!("({agency}){number}")))
-    })
+impl<'a> Input<'a> {
+    fn usual_id(self) -> Id {
+        let name = self.place.file_name().strip_suffix(ID_ENDING).filter(|id| self.is_alone && !id.is_empty());
+        let spelt_out = name.map(|id| Id::certain(percent_decode_str(id).decode_utf8_lossy(), IdOrigin::File));
+        let stated = || self.wrapper_ids.iter().filter(|id| !is_no_id(id) && !self.is_its_number(id));
+        spelt_out
+            .or_else(|| self.id_of_format())
+            .or_else(|| self.oai_id.map(|id| Id::certain(id, IdOrigin::Source)))
+            .or_else(|| stated().find_map(|id| repository_id(id)).map(|id| Id::certain(id, IdOrigin::Source)))
+            .or_else(|| self.stated_pid().map(|pid| Id::certain(pid, IdOrigin::Element)))
+            .or_else(|| self.is_alone.then(|| pid_in_name(self.place))?.map(|pid| Id::certain(pid, IdOrigin::File)))
+            // One without a digit is likelier the name of a part, such as `MODS`.
+            .or_else(|| {
+                let numbered = stated().find(|id| id.contains(|letter: char| letter.is_ascii_digit()));
+                numbered.map(|id| Id::local(id, IdOrigin::Source))
+            })
+            .unwrap_or_else(|| self.local_id())
+    }
+
+    /// Release 0.2 took any OBJID, and no id from another wrapper.
+    fn former_id(self) -> Option<String> {
+        let passed_over = self.object_id().filter(|id| is_no_id(id)).map(String::from);
+        passed_over
+            .or_else(|| (!self.wrapper_ids.is_empty()).then(|| Self { wrapper_ids: &[], ..self }.usual_id().text))
+    }
+
+    /// Some exports count their records, from 0 or from 1.
+    fn is_its_number(self, id: &str) -> bool {
+        id.parse().is_ok_and(|number: u64| number == self.position || number.saturating_add(1) == self.position)
+    }
+
+    fn is_public(self, element: Element<'_>) -> bool {
+        self.parts.is_none_or(|parts| !self.private_marks.touch(parts.description, element))
+    }
+
+    fn public_text(self, element: Element<'a>) -> Option<Cow<'a, str>> {
+        Some(element.text()).filter(|text| !text.is_empty() && self.is_public(element))
+    }
+
+    fn object_id(self) -> Option<Cow<'a, str>> {
+        self.parts?.mets?.attribute("OBJID").filter(|id| !id.starts_with('_') && !id.ends_with('_'))
+    }
+
+    /// UNTL's ARK, the OBJID of METS, or MARC's control number.
+    fn id_of_format(self) -> Option<Id> {
+        let description = self.parts?.description;
+        let is_ark = |meta: &Element<'_>| description.format == Format::Untl && meta.has_attribute("qualifier", "ark");
+        let ark = description.element.all("meta").filter(is_ark).find_map(|meta| self.public_text(meta));
+        let object_id = || self.object_id().filter(|id| !is_no_id(id)).map(|id| Id::certain(id, IdOrigin::Source));
+        ark.map(|ark| Id::certain(ark, IdOrigin::Element)).or_else(object_id).or_else(|| {
+            let control = |tag| self.public_text(description.field("controlfield", tag)?);
+            let number = (description.format == Format::Marc).then(|| control("001"))??;
+            let id = control("003").map_or_else(|| number.to_string(), |agency| format!("({agency}){number}"));
+            Some(Id::certain(id, IdOrigin::Element))
+        })
+    }
+
+    fn stated_pid(self) -> Option<String> {
+        let mods = Some(self.parts?.description).filter(|description| description.format == Format::Mods)?.element;
+        let typed = |kind: &'static str| {
+            let is_it =
+                move |own: &Element<'_>| own.has_attribute("type", kind) && !own.has_attribute("invalid", "yes");
+            mods.all("identifier").filter(is_it).filter_map(move |identifier| self.public_text(identifier))
+        };
+        let in_fedora = || {
+            let mut pids = typed("fedora").map(|text| text.trim_start_matches("info:fedora/").to_owned());
+            pids.find(|pid| pid_namespace(pid).is_some())
+        };
+        let in_url = || {
+            let mut urls = mods.all("location").flat_map(|location| location.all("url"));
+            urls.find_map(|url| pid_in_address(&url.text()).filter(|_| self.is_public(url)))
+        };
+        typed("pid").next().map(String::from).or_else(in_fedora).or_else(in_url)
+    }
+
+    fn local_id(self) -> Id {
+        let stem = file_name::stem(self.place);
+        if self.is_alone && !stem.is_empty() {
+            return Id::local(stem, IdOrigin::File);
+        }
+        let record = self.parts.map(|parts| parts.description.element);
+        let identifiers = record.into_iter().flat_map(|record| {
+            record.all("recordInfo").flat_map(|info| info.all("recordIdentifier")).chain(record.all("identifier"))
+        });
+        match identifiers.into_iter().find_map(|identifier| self.public_text(identifier)) {
+            Some(identifier) => Id::local(identifier, IdOrigin::Element),
+            None if stem.is_empty() => id_of_content(xxh3_64(record.map_or("", |record| record.xml()).as_bytes())),
+            None => Id::local(format!("{stem}-{}", self.position), IdOrigin::Position),
+        }
+    }
+}
+
+/// A stream has no name to tell its records from the next stream's.
+fn id_of_content(digest: u64) -> Id {
+    Id::local(format!("record-{digest:016x}"), IdOrigin::File)
+}
+
+/// The id of a stored record that states none. `position` is None for one that is alone in its file.
+pub fn id_by_place(origin: &str, position: Option<u32>, digest: u64) -> (String, IdOrigin) {
+    let mut parts = origin.rsplit('/').map(str::to_owned);
+    let below = parts.next().filter(|name| name != STREAM && !origin.contains("://")).unwrap_or_default();
+    let place = Place { below, folders: parts.take(1).collect(), ..Place::default() };
+    let id = match (file_name::stem(&place), position) {
+        ("", _) => id_of_content(digest),
+        (stem, None) => Id::local(pid_in_name(&place).unwrap_or_else(|| stem.to_owned()), IdOrigin::File),
+        (stem, Some(position)) => Id::local(format!("{stem}-{position}"), IdOrigin::Position),
+    };
+    (id.text, id.origin)
+}
+
+/// Whether an id that an earlier format stored is the name of its file and a number, which its XML does not state.
+pub fn looks_like_position(id: &str, origin: &str, xml: impl FnOnce() -> Result<String>) -> Result<bool> {
+    let Some((name, number)) = id.rsplit_once('-') else { return Ok(false) };
+    let (path, name) = (without_extension(origin), name.rsplit('/').next().unwrap_or_default());
+    let is_named_so = path.rsplit('/').take(2).any(|part| part == name) && !path.ends_with(id);
+    Ok(is_named_so && number.parse::<u64>().is_ok() && !xml()?.contains(&format!(">{id}<")))
+}
+
+/// An earlier format did not note where an id came from, so there it may unless the file or the object shows it.
+pub fn may_come_from_element(context: &Context, is_wrapped: bool) -> bool {
+    let is_in_file_name = || fold(&percent_decode_str(&context.file).decode_utf8_lossy()).contains(&fold(&context.id));
+    let is_of_object = is_wrapped || !context.predicates.is_empty() || !context.label.is_empty();
+    match context.id_origin {
+        Some(origin) => origin == IdOrigin::Element,
+        None => (context.has_local_id || context.native_id.is_some() || !is_of_object) && !is_in_file_name(),
+    }
+}
+
+/// A placeholder that a template left, or a small number, which counts and names nothing.
+fn is_no_id(text: &str) -> bool {
+    const PLACEHOLDERS: [&str; 14] =
+        ["", "id", "objid", "pid", "none", "null", "nil", "na", "unknown", "undefined", "tbd", "todo", "temp", "xxx"];
+    let is_small_number = text.len() <= 4 && text.parse::<u32>().is_ok_and(|number| number < 1000);
+    is_small_number || PLACEHOLDERS.contains(&fold(text).as_str()) || text.contains("${") || text.contains("{{")
+}
+
+/// The id that the same record has by the other routes: a PID, or an OAI identifier.
+fn repository_id(stated: &str) -> Option<String> {
+    let pid = stated.strip_prefix("info:fedora/").unwrap_or(stated);
+    match stated.starts_with("oai:") {
+        true => Some(pid_of_oai(stated).unwrap_or_else(|| stated.to_owned())),
+        false => pid_namespace(pid).map(|_| pid.to_owned()).or_else(|| pid_in_address(stated)),
+    }
+}
+
+fn pid_in_address(address: &str) -> Option<String> {
+    let pid = address.split_once("islandora/object/")?.1.split(['/', '?', '#']).next()?;
+    Some(percent_decode_str(pid).decode_utf8().ok()?.into_owned()).filter(|pid| pid_namespace(pid).is_some())
 }
 
 /// The PID in `oai:REPOSITORY:ns_123`, if the identifier is Islandora's.
@@ -107,107 +283,4 @@ pub fn pid_of_oai(identifier: &str) -> Option<String> {
 /// `ns_123` as `ns:123`.
 pub fn pid_of_spelling(spelling: &str) -> Option<String> {
     Some(spelling.replacen('_', ":", 1)).filter(|pid| !spelling.contains(':') && pid_namespace(pid).is_some())
-}
-
-fn stated_pid(parts: Parts<'_>) -> Option<String> {
-    let mods = Some(parts.description).filter(|description| description.format == Format::Mods)?.element;
-    let typed = |kind: &'static str| {
-        let is_it = move |own: &Element<'_>| own.has_attribute("type", kind) && !own.has_attribute("invalid", "yes");
-        mods.all("identifier").filter(is_it).map(Element::text).filter(|text| !text.is_empty())
-    };
-    let in_fedora = || {
-        let pids = typed("fedora").map(|text| text.trim_start_matches("info:fedora/").to_owned());
-        pids.into_iter().find(|pid| pid_namespace(pid).is_some())
-    };
-    let in_url = || {
-        mods.all("location").flat_map(|location| location.texts("url")).find_map(|url| {
-            let pid = url.split_once("islandora/object/")?.1.split(['/', '?', '#']).next()?;
-            Some(percent_decode_str(pid).decode_utf8().ok()?.into_owned()).filter(|pid| pid_namespace(pid).is_some())
-        })
-    };
-    typed("pid").next().map(String::from).or_else(in_fedora).or_else(in_url)
-}
-
-/// Drops `.xml` or `.xml.gz`, and leaves the dots within an id.
-fn without_extension(path: &str) -> &str {
-    let mut path = path;
-    loop {
-        let is_extension = |extension: &str| {
-            (2..=5).contains(&extension.len())
-                && extension.starts_with(|first: char| first.is_ascii_alphabetic())
-                && extension.bytes().all(|byte| byte.is_ascii_alphanumeric())
-        };
-        match path.rsplit_once('.').filter(|(stem, extension)| !stem.is_empty() && is_extension(extension)) {
-            Some((stem, extension)) if extension.eq_ignore_ascii_case("gz") => path = stem,
-            Some((stem, _)) => return stem,
-            None => return path,
-        }
-    }
-}
-
-fn is_datastream_id(stem: &str) -> bool {
-    read_datastream(stem).is_some_and(|(object, _)| object.is_empty()) && !stem.contains('.')
-}
-
-fn pid_in_name(place: &Place) -> Option<String> {
-    let stem = without_extension(place.file_name());
-    if is_datastream_id(stem) {
-        let folder = |level: usize| place.folders.get(level).map(String::as_str);
-        let bag = folder(1).filter(|_| folder(0) == Some("data")).and_then(|bag| bag.strip_prefix("Bag-"));
-        let is_in_bag = place.folders.windows(2).any(|pair| pair[0] == "data" && pair[1].starts_with("Bag-"));
-        let own = || folder(0).and_then(if is_in_bag { exported_pid } else { plain_pid });
-        return bag.and_then(exported_pid).or_else(own);
-    }
-    let Some((start, _)) = read_datastream(place.file_name()) else { return plain_pid(stem) };
-    let object = start.trim_end_matches(|character: char| !character.is_alphanumeric());
-    let is_in_capitals = stem.get(start.len()..).is_some_and(|id| !id.contains(char::is_lowercase));
-    // The export modules write capitals, after `_` or `^`: `my_first_mods.xml` or `v_1a.MODS.xml` is a person's name for it.
-    match (start.ends_with(['_', '^']), is_in_capitals) {
-        (true, true) => exported_pid(object),
-        (false, false) => plain_pid(stem),
-        _ => plain_pid(object),
-    }
-}
-
-/// A name that only may be a PID: `roth:100`, `roth%3A100`, or `roth_100` with nothing else about it.
-fn plain_pid(name: &str) -> Option<String> {
-    let spelled = name.replacen("%3A", ":", 1).replacen("%3a", ":", 1);
-    let is_number = |text: &str| !text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
-    if pid_namespace(&spelled).is_some() {
-        Some(spelled)
-    } else {
-        name.split_once('_').filter(|(_, rest)| is_number(rest)).and_then(|_| pid_of_spelling(name))
-    }
-}
-
-/// A name that an export module made from a PID. One that starts with a padded number is a scanner's.
-fn exported_pid(name: &str) -> Option<String> {
-    let is_padded =
-        name.starts_with('0') && name.bytes().take_while(|byte| *byte != b'_').all(|byte| byte.is_ascii_digit());
-    plain_pid(name).or_else(|| pid_of_spelling(name).filter(|_| !is_padded))
-}
-
-fn local_id(parts: Option<Parts<'_>>, Seat { place, position, is_alone }: Seat<'_>) -> String {
-    let stem = without_extension(place.file_name());
-    let folder =
-        || place.below.rsplit_once('/').map(|(folder, _)| folder).or(place.folders.first().map(String::as_str));
-    let stem = if is_datastream_id(stem) { folder().unwrap_or(stem) } else { stem };
-    if is_alone && !stem.is_empty() {
-        return stem.to_owned();
-    }
-    let record = parts.map(|parts| parts.description.element);
-    let stated = record.and_then(|record| {
-        record
-            .all("recordInfo")
-            .find_map(|info| info.text_of("recordIdentifier"))
-            .or_else(|| record.text_of("identifier"))
-    });
-    match stated {
-        Some(identifier) => identifier.into_owned(),
-        // A stream has no name to tell its records from the next stream's.
-        None if stem.is_empty() => {
-            format!("record-{:016x}", xxh3_64(record.map_or("", |record| record.xml()).as_bytes()))
-        }
-        None => format!("{stem}-{position}"),
-    }
 }

@@ -3,22 +3,28 @@
 mod access;
 mod correction;
 mod describe;
+mod file_name;
+mod gate;
 mod identity;
 mod locate;
 mod object;
+mod private;
 mod read;
 mod relations;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-pub use access::{Above, File, Knows, RepositoryPolicy, Restriction, Sighting, Verdicts, judge_files};
+pub use access::{
+    Above, Datastreams, File, Knows, RepositoryPolicy, Restriction, Sighting, Verdicts, judge_files, names_datastream,
+};
 pub use correction::Correction;
 pub use describe::{Clue, ClueKind};
-pub use identity::{ID_ENDING, IdRule};
+pub use gate::{Audience, CutRecord, FixedRecord, Gate, WithheldNames};
+pub use identity::{ID_ENDING, IdOrigin, IdRule, id_by_place, looks_like_position};
 pub use locate::{Description, Format, Parts, is_own};
+pub use private::{FixTrace, PrivateMarks, PrivateText};
 pub use read::{Outcome, Reader, Seen, reread};
 pub use relations::{Meaning, Parent};
 
@@ -39,6 +45,15 @@ pub struct Context {
     pub oai_id: Option<String>,
     /// The id is a mere file name or local identifier, which another folder may use too.
     pub has_local_id: bool,
+    /// None in a record that an earlier format stored.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id_origin: Option<IdOrigin>,
+    /// Of the id that it has without `--id`.
+    #[serde(skip)]
+    pub usual_id_origin: IdOrigin,
+    /// The id that release 0.2 gave its input, where that was another.
+    #[serde(skip)]
+    pub former_id: Option<String>,
     pub file: String,
     pub line: u64,
     /// `--collection`
@@ -66,21 +81,9 @@ pub struct Context {
     /// A content model or service, which is Fedora's machinery and none of the library's holdings.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_system_object: bool,
-    /// The withheld objects, where what is made of this record will be passed on.
-    #[serde(skip)]
-    pub unnamable: Option<Arc<FxHashSet<String>>>,
-    /// What is made of this record may have its private text.
-    #[serde(skip)]
-    pub shows_private: bool,
-    /// What the value fixes did to its XML, in their order.
-    #[serde(skip)]
-    pub corrections: Vec<Correction>,
     /// What this harvest saw of its object. A loose record has none.
     #[serde(skip)]
     pub seen: Option<Arc<Seen>>,
-    /// Empty until [`Verdicts::apply`], which takes the whole harvest.
-    #[serde(skip)]
-    pub restrictions: Vec<Restriction>,
     #[serde(skip_serializing_if = "Findings::is_empty")]
     pub findings: Findings,
     pub scope: Arc<Scope>,
@@ -102,13 +105,13 @@ impl Context {
         self.native_id.as_ref().unwrap_or(&self.id)
     }
 
-    pub fn is_collection_object(&self) -> bool {
-        self.models.iter().any(|model| model == COLLECTION_MODEL)
+    /// The id by which its source would report it deleted, if that is not its own.
+    pub fn alias(&self) -> Option<&String> {
+        self.oai_id.as_ref().or(self.native_id.as_ref())
     }
 
-    /// Whether a triple may name the object with this id.
-    pub fn may_name(&self, id: &str) -> bool {
-        self.unnamable.as_ref().is_none_or(|withheld| !withheld.contains(id))
+    pub fn is_collection_object(&self) -> bool {
+        self.models.iter().any(|model| model == COLLECTION_MODEL)
     }
 
     /// The collections and parents directly above it.
@@ -129,6 +132,7 @@ impl Context {
     }
 }
 
+/// As it was harvested. No output takes one: it goes through the value fixes and the [`Gate`] first.
 pub struct Record<'d> {
     pub context: Context,
     /// The XML as it was harvested, wrapper and faults included. Empty for an object without MODS.

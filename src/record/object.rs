@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::access::{self, Knows, RepositoryPolicy, Restriction, Sighting};
-use super::identity::{self, IdRule, Seat};
+use super::identity::{self, IdRule};
 use super::read::{Digest, Outcome, Reader, Seen};
 use super::{Context, Record, relations};
 use crate::machine::limits;
@@ -50,7 +50,17 @@ impl Reader {
         }
 
         let mut context = self.seated(context, place, object.line);
-        identity::identify(&mut context, &IdRule::Usual, None, None, Seat { place, position: 1, is_alone: true });
+        let private_marks = &self.private_marks;
+        let input = identity::Input {
+            place,
+            position: 1,
+            is_alone: true,
+            parts: None,
+            oai_id: None,
+            wrapper_ids: &[],
+            private_marks,
+        };
+        identity::identify(&mut context, &IdRule::Usual, input);
         let is_unclaimed = object.datastreams.len() == 1
             && object.datastream(POLICY).is_some()
             && pid_namespace(&context.id).is_none()

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::identity::{self, IdRule, Seat};
+use super::identity::{self, IdRule};
 use super::locate::{locate, oai_header};
 use super::object::repository_policy;
-use super::{Context, Format, Parts, Record, RepositoryPolicy, Restriction, Sighting};
+use super::{Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, Sighting};
 use crate::error::{Error, Result};
 use crate::finding::Findings;
 use crate::source::profile::Profile;
@@ -44,6 +44,8 @@ pub struct Reader {
     pub collection: Option<String>,
     /// Whether to look up every datastream, which in a store means listing all of it.
     pub lists_files: bool,
+    /// A private element gives no id.
+    pub private_marks: PrivateMarks,
 }
 
 const BROKEN_POLICY: &str =
@@ -99,7 +101,6 @@ impl Reader {
         let mut context = self.seated(known, place, unit.line);
         context.findings.merge(&unit.findings);
         context.scope = Arc::clone(&unit.scope);
-        let seat = Seat { place, position: unit.position, is_alone: unit.is_alone };
         let text = xml::decode(unit.bytes, unit.declared_encoding, &mut context.findings);
         let outcome = xml::read(&text, &unit.scope, |document, mended| {
             context.findings.merge(&mended);
@@ -129,7 +130,16 @@ impl Reader {
             }
             let sources = enclosing(&place.origin).take_while(|_| !self.id_rules.is_empty());
             let id_rule = sources.filter_map(|source| self.id_rules.get(source)).next().unwrap_or(&self.id_rule);
-            identity::identify(&mut context, id_rule, parts, oai_id.clone(), seat);
+            let input = identity::Input {
+                place,
+                position: unit.position,
+                is_alone: unit.is_alone,
+                parts,
+                oai_id: oai_id.as_deref(),
+                wrapper_ids: &unit.wrapper_ids,
+                private_marks: &self.private_marks,
+            };
+            identity::identify(&mut context, id_rule, input);
             if marc_status == Some('d') {
                 return Outcome::Deleted(Arc::clone(place), context.id);
             }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{Scope, Store};
 use crate::error::{Error, Result};
 use crate::graph::{CondensedGraph, Endpoint, Query};
+use crate::record::Audience;
 use crate::table::Cell;
 use crate::text::TextFile;
 use crate::workspace::Selection;
@@ -80,20 +81,22 @@ impl Scope<'_> {
 
     /// A server has all its records in one graph, so they are counted by collection. An input that gave no record has none.
     fn census_of_server(&self, server: &Endpoint, questions: &[Question]) -> Result<Vec<Vec<Count>>> {
-        let Selection { collections, withholds, .. } = &self.selection;
+        let Selection { collections, audience, .. } = &self.selection;
         let ask = |question: Question, is_public: bool| {
             let filter = if is_public { format!("FILTER NOT EXISTS {{ {RESTRICTED} }}") } else { String::new() };
             server.select(&question.sparql("?in", &format!("OPTIONAL {{ ?record mg:collection ?in }} {filter}")))
         };
         let known = ask(Question::of("?record mg:id ?id"), false)?.rows;
-        let is_known =
-            |name: &&String| known.iter().any(|row| Selection::of_collection(Some(name)).takes(row[1].text()));
+        let is_known = |name: &&String| {
+            known.iter().any(|row| Selection::of_collection(*audience, Some(name)).takes(row[1].text()))
+        };
         if let Some(unknown) = collections.iter().find(|name| !is_known(name)) {
             return Err(Error::input(format!("no record on the server belongs to a collection \"{unknown}\""))
                 .with_help("`modsgraph report coverage --endpoint URL` lists the collections"));
         }
-        let answer =
-            |question: &Question| gathered(ask(*question, *withholds)?.rows, |name| self.selection.takes(name).into());
+        let answer = |question: &Question| {
+            gathered(ask(*question, !audience.sees_restricted())?.rows, |name| self.selection.takes(name).into())
+        };
         questions.iter().map(answer).collect()
     }
 
@@ -101,9 +104,11 @@ impl Scope<'_> {
     pub(super) fn withheld_records(&self) -> Result<u64> {
         match self.store {
             Store::Workspace(workspace) => Ok(workspace.vet(&self.selection)?.total()),
-            Store::Endpoint(..) if self.selection.withholds => {
-                let all =
-                    Scope { store: self.store, selection: Selection { withholds: false, ..self.selection.clone() } };
+            Store::Endpoint(..) if !self.selection.audience.sees_restricted() => {
+                let all = Scope {
+                    store: self.store,
+                    selection: Selection { audience: Audience::Librarian, ..self.selection.clone() },
+                };
                 Ok(all.census(&[Question::of(RESTRICTED)])?.iter().flatten().map(|count| count.records).sum())
             }
             Store::Endpoint(..) => Ok(0),

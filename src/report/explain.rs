@@ -6,12 +6,11 @@ use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::mapping::{Cause, Triple};
-use crate::pipeline::Rules;
+use crate::pipeline::{Derived, Rules};
 use crate::rdf::iri::abbreviate;
-use crate::record::Correction;
-use crate::record::Restriction;
+use crate::record::{Audience, Correction, CutRecord, Restriction};
 use crate::resource_type::{Origin, Scheme, Statement, Typing, Verdict};
-use crate::workspace::{Audit, Workspace};
+use crate::workspace::{Audit, Selection, Workspace};
 
 #[derive(Debug, Serialize)]
 pub struct Explanation {
@@ -32,19 +31,30 @@ pub struct Explanation {
 pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Explanation> {
     let rules = &workspace.rules;
     let audit = workspace.find(given)?;
-    let read = workspace
-        .records_by_id(audit.as_ref().map(|audit| audit.id.as_str()), &|mut record| {
-            let public = rules.derive(&record);
-            record.context.shows_private = true;
-            (rules.derive(&record), public, record.original.to_owned(), record.context.corrections)
-        })?
-        .pop();
-    let Some((audit, (derived, public, xml, corrections))) = audit.zip(read) else {
+    let (mut read, keys) =
+        (None, Vec::from_iter(audit.as_ref().map(|audit| workspace.key(&audit.id)).transpose()?.flatten()));
+    // A restricted record says so once, and not at each triple.
+    let other =
+        if audit.as_ref().is_some_and(Audit::is_restricted) { Audience::WithRestricted } else { Audience::Public };
+    let derive = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
+        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.corrections().to_vec())
+    };
+    workspace.records_in_two_views(
+        &Selection::all(Audience::Librarian).narrowed_to(&keys),
+        other,
+        &derive,
+        &mut |_, views| {
+            read = Some(views);
+            Ok(())
+        },
+    )?;
+    let Some((audit, (derived, public, corrections))) = audit.zip(read) else {
         let guess = workspace.similar_id(given)?.map(|id| format!("did you mean \"{id}\"? ")).unwrap_or_default();
         return Err(Error::input(format!("the workspace has no record \"{given}\""))
             .with_help(format!("{guess}Give an id from the first column of a report, or a subject's IRI")));
     };
-    let public: FxHashSet<_> = public.statements().map(|statement| statement.as_rdf()).collect();
+    let public: FxHashSet<_> =
+        public.iter().flat_map(Derived::statements).map(|statement| statement.as_rdf()).collect();
     let why = |subject: NamedNodeRef<'_>, triple: &Triple| {
         let is_public = public.contains(&TripleRef::new(subject, &triple.predicate, &triple.object));
         reason(triple.cause, &audit.typing, rules) + if is_public { "" } else { "; private, so exports withhold it" }
@@ -68,9 +78,9 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
             .map(corrected)
             .chain(notes(&audit, workspace, suggests)?)
             .collect(),
+        xml: workspace.original_xml(&audit.id)?,
         title: audit.title,
         id: audit.id,
-        xml,
     })
 }
 
@@ -198,7 +208,7 @@ fn notes(audit: &Audit, workspace: &Workspace, suggests: bool) -> Result<Vec<(St
     }
     if suggests
         && audit.needs_type(&rules.scheme)
-        && let Some(suggestion) = audit.suggestion(&mut workspace.precedents()?)
+        && let Some(suggestion) = workspace.type_suggester(Audience::Librarian)?.suggest(audit)
     {
         note(
             "suggestion",

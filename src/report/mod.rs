@@ -18,7 +18,7 @@ pub use private::mark_private;
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::graph::{Endpoint, Graph, Query};
-use crate::record::Restriction;
+use crate::record::{Audience, Restriction};
 use crate::table::{Cell, Table};
 use crate::text::TextFile;
 use crate::values::normal_field;
@@ -44,9 +44,9 @@ pub fn file(catalog: &Catalog, name: &str) -> Result<TextFile> {
     catalog.named("report", name, FOLDER, ".rq")
 }
 
-/// Whether a report says of itself that it is for others, and so must name nothing withheld.
-pub fn is_passed_on(catalog: &Catalog, name: &str) -> Result<bool> {
-    Ok(file(catalog, name)?.text.lines().any(|line| line.starts_with("# Made to be passed on")))
+/// A report's query. It knows only the common prefixes, and `prefixes`.
+pub fn query(catalog: &Catalog, name: &str, prefixes: &[(String, String)]) -> Result<Query> {
+    Query::parse(file(catalog, name)?, prefixes)
 }
 
 /// Where queries run, and on which records.
@@ -65,7 +65,7 @@ pub enum Store<'a> {
 impl<'a> Scope<'a> {
     /// All the records of a workspace, as its operator sees them.
     pub fn whole(workspace: &'a Workspace) -> Self {
-        Self { store: Store::Workspace(workspace), selection: Selection::default() }
+        Self { store: Store::Workspace(workspace), selection: Selection::all(Audience::Librarian) }
     }
 
     pub fn report(&self, name: &str) -> Result<Table> {
@@ -112,9 +112,7 @@ impl<'a> Scope<'a> {
         match self.store {
             Store::Workspace(workspace) => {
                 let mut table = marked(Graph::load(workspace, &self.selection, [query])?.table(query)?, workspace)?;
-                if !self.selection.withholds_private {
-                    mark_private(&mut table, query, workspace)?;
-                }
+                mark_private(&mut table, query, self.selection.audience, workspace)?;
                 Ok(table)
             }
             Store::Endpoint(endpoint, _) => self.remote_table(endpoint, query),
@@ -141,7 +139,7 @@ impl<'a> Scope<'a> {
             .iter()
             .filter_map(|row| Some((row.first()?.text().to_owned(), row.get(1)?.text().to_owned())))
             .collect();
-        if self.selection.withholds {
+        if !self.selection.audience.sees_restricted() {
             table.rows.retain(|row| !row.iter().any(|cell| reasons.contains_key(cell.text())));
         }
         mark(&mut table, &reasons);

@@ -10,6 +10,7 @@ use super::census::{Count, Question, RESTRICTED};
 use crate::error::{Error, Result};
 use crate::resource_type::Status;
 use crate::table::natural_order;
+use crate::workspace::Selection;
 
 /// A report that is worth a look if it lists anything: its name, its label, and what its `?record`s have.
 const CONCERNS: [(&str, &str, &str); 9] = [
@@ -95,7 +96,7 @@ impl Overview {
             total.add(status(count)?, count.records);
             collections.add(&count.keys[0], status(count)?, count.records);
         }
-        let names = Scope { store: scope.store, selection: Default::default() };
+        let names = Scope { store: scope.store, selection: Selection::all(scope.selection.audience) };
         let names = names.select("SELECT ?term ?name { GRAPH mg:vocabulary { ?term mg:name ?name } }")?.rows;
         for count in &answers[1] {
             let named = names.iter().find(|row| row[0].text() == count.keys[0]);

@@ -1,23 +1,31 @@
 //! Marks the rows of a table that show private text.
 
 use oxrdf::Term;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
 use crate::graph::Query;
-use crate::record::Record;
+use crate::pipeline::Rules;
+use crate::record::{Audience, CutRecord};
 use crate::table::{Cell, Table};
 use crate::workspace::{Selection, Workspace};
 
 const COLUMN: &str = "private";
 
 /// Adds a last column if any row has text that only `--include-private` would export.
-pub fn mark_private(table: &mut Table, query: &Query, workspace: &Workspace) -> Result<()> {
-    if !query.reads_records() || !workspace.rules.mapping.has_rules() || table.column(COLUMN).is_some() {
+pub fn mark_private(table: &mut Table, query: &Query, audience: Audience, workspace: &Workspace) -> Result<()> {
+    if !audience.sees_private_text() || table.column(COLUMN).is_some() {
         return Ok(());
     }
-    let texts = private_texts(workspace)?;
-    let is_private = |row: &[Cell]| row.iter().any(|cell| texts.contains(cell.text()));
+    let (texts, id) = (private_texts(workspace)?, table.column("id"));
+    let anywhere: FxHashSet<_> =
+        texts.values().flatten().map(String::as_str).filter(|_| query.reads_records()).collect();
+    let is_private = |row: &[Cell]| {
+        let of_record = id.and_then(|id| texts.get(row[id].text()));
+        row.iter()
+            .map(Cell::text)
+            .any(|text| anywhere.contains(text) || of_record.is_some_and(|own| own.contains(text)))
+    };
     if table.rows.iter().any(|row| is_private(row)) {
         table.columns.push(COLUMN.to_owned());
         for row in &mut table.rows {
@@ -27,22 +35,29 @@ pub fn mark_private(table: &mut Table, query: &Query, workspace: &Workspace) -> 
     Ok(())
 }
 
-fn private_texts(workspace: &Workspace) -> Result<FxHashSet<String>> {
-    let rules = &workspace.rules;
-    let literals = |record: &Record<'_>| -> FxHashSet<String> {
-        let text = |object: &Term| if let Term::Literal(text) = object { Some(text.value().to_owned()) } else { None };
-        rules.derive(record).statements().filter_map(|statement| text(&statement.triple.object)).collect()
+/// Its literals, and what reports quote of it.
+fn texts(record: &CutRecord<'_>, rules: &Rules) -> FxHashSet<String> {
+    let derived = rules.derive(record);
+    let literals = derived.statements().filter_map(|statement| match &statement.triple.object {
+        Term::Literal(text) => Some(text.value().to_owned()),
+        _ => None,
+    });
+    let stated = derived.typing.statements.iter().map(|statement| statement.shown().to_owned());
+    let findings = derived.findings.iter().map(|finding| finding.message.clone());
+    let title = record.parts.map(|parts| parts.description.title());
+    literals.chain(stated).chain(findings).chain(title).filter(|text| !text.is_empty()).collect()
+}
+
+/// By id.
+fn private_texts(workspace: &Workspace) -> Result<FxHashMap<String, FxHashSet<String>>> {
+    let (rules, mut by_id) = (&workspace.rules, FxHashMap::default());
+    let only_private = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
+        (whole.context.id.clone(), &texts(whole, rules) - &cut.map(|cut| texts(cut, rules)).unwrap_or_default())
     };
-    let only_private = |mut record: Record<'_>| {
-        let all = literals(&record);
-        record.context.shows_private = false;
-        &all - &literals(&record)
-    };
-    let (selection, mut texts) =
-        (Selection::default().narrowed_to(&workspace.keys_with_private_text()?), FxHashSet::default());
-    workspace.records(&selection, &only_private, &mut |own| {
-        texts.extend(own);
+    let selection = Selection::all(Audience::Librarian).narrowed_to(&workspace.keys_with_private_text()?);
+    workspace.records_in_two_views(&selection, Audience::WithRestricted, &only_private, &mut |_, (id, texts)| {
+        by_id.insert(id, texts);
         Ok(())
     })?;
-    Ok(texts)
+    Ok(by_id)
 }

@@ -10,7 +10,7 @@ use super::{Code, Scheme, Vocabulary};
 use crate::error::{Error, Result};
 use crate::finding::Findings;
 use crate::record::Context;
-use crate::source::pid_namespace;
+use crate::source::{canonical_name, pid_namespace};
 use crate::table::sheet::{self, Row};
 use crate::text::{TextFile, fold, has_extension};
 
@@ -28,12 +28,6 @@ pub struct Defaults {
     pub file: String,
     /// By [`canonical_name`].
     entries: std::collections::BTreeMap<String, Entry>,
-}
-
-/// One spelling for a collection's name in any case, as a PID or as OAI-PMH writes that.
-pub fn canonical_name(name: &str) -> String {
-    let name = name.trim();
-    name.strip_prefix("info:fedora/").unwrap_or(name).to_lowercase().replacen(':', "_", 1)
 }
 
 /// What lies directly above each object that RELS-EXT describes.

@@ -10,7 +10,7 @@ mod suggest;
 mod typing;
 
 pub use crosswalk::{Answer, crosswalk};
-pub use defaults::{Defaults, Lineage, canonical_name, types_in_cell};
+pub use defaults::{Defaults, Lineage, types_in_cell};
 pub use evidence::Evidence;
 pub use scheme::{Code, Scheme, Vocabulary};
 pub use statement::{Statement, Verdict, crosswalked, statements};

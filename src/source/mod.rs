@@ -23,11 +23,11 @@ use serde::{Deserialize, Serialize};
 
 use content::Content;
 pub use fedora::{Fedora, Listed};
-pub use files::{Files, STREAM, holds_records, is_among_repository_policies, read_datastream};
+pub use files::{Files, STREAM, holds_records, is_among_repository_policies, own_output, read_datastream};
 pub use oai::{OaiList, OaiPosition, OaiServer};
 pub use object::{Datastream, Loaded, Object};
 pub use observer::{Observer, Silent};
-pub use pid::pid_namespace;
+pub use pid::{canonical_name, pid_namespace};
 pub use place::{Place, absolute, enclosing, origin_of};
 pub use split::{Unit, UnitKind};
 use store::Store;
@@ -98,9 +98,6 @@ pub enum Checkpoint {
     Fedora,
 }
 
-/// The file that shows a folder to be one of our packages.
-pub const PACKAGE_MARK: &str = "modsgraph-package.txt";
-
 /// Why an input is not migrated, although nothing is wrong with it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Skip {
@@ -114,6 +111,7 @@ pub enum Skip {
     Leftover,
     RepositoryPolicy,
     Package,
+    Export,
 }
 
 impl Skip {
@@ -128,6 +126,7 @@ impl Skip {
             Self::Link => "link to a folder that is read anyway, or lies above",
             Self::Leftover => "left by an interrupted write of Fedora",
             Self::RepositoryPolicy => "policy of the repository, applied to its objects",
+            Self::Export => "corrected MODS written by modsgraph",
             Self::Package => "package made by modsgraph",
         }
     }

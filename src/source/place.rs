@@ -15,6 +15,8 @@ pub struct Place {
     pub below: String,
     /// From the file's own folder up to the source folder.
     pub folders: Arc<[String]>,
+    /// The user named it, and no folder or archive that it lies in.
+    pub is_source: bool,
 }
 
 impl Place {
@@ -22,9 +24,14 @@ impl Place {
         self.below.rsplit('/').next().unwrap_or_default()
     }
 
+    /// Such an archive can be read only once, and its last member may restrict its first.
+    pub fn is_in_piped_archive(&self) -> bool {
+        self.origin.strip_prefix(super::STREAM).is_some_and(|member| member.starts_with('/'))
+    }
+
     /// The place of something that has no file: a stream, or a server's reply.
     pub fn unfiled(name: impl Into<String>, origin: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), origin: origin.into(), ..Self::default() })
+        Arc::new(Self { name: name.into(), origin: origin.into(), is_source: true, ..Self::default() })
     }
 }
 

@@ -87,6 +87,11 @@ pub struct Profile {
 }
 
 impl Profile {
+    pub fn is_xml(&self) -> bool {
+        const TYPES: [&str; 4] = ["text/xml", "application/xml", "application/rdf+xml", "application/mods+xml"];
+        self.is_inline_xml || TYPES.iter().any(|xml| self.media_type.starts_with(xml))
+    }
+
     pub fn new(id: &str, location: Location) -> Self {
         Self {
             id: id.to_owned(),

@@ -1,10 +1,13 @@
 //! Cuts a stream of XML into its records, so that they are parsed apart, and a broken one costs no other.
 
 mod bounds;
+mod wrapper;
 
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
+
+use wrapper::Wrapper;
 
 use super::files::names::{has_extension, is_named_as_xml};
 use super::store::Store;
@@ -36,6 +39,8 @@ pub struct Unit {
     pub findings: Findings,
     /// The set that a server was asked for.
     pub set: Option<String>,
+    /// The ids that the elements around it, and around no other record, state. The innermost come first.
+    pub wrapper_ids: Vec<String>,
 }
 
 impl Unit {
@@ -50,6 +55,7 @@ impl Unit {
             scope,
             findings: Findings::default(),
             set: None,
+            wrapper_ids: Vec::new(),
         }
     }
 }
@@ -65,13 +71,6 @@ pub struct Envelope {
 }
 
 const ENVELOPE_PARTS: [&[u8]; 5] = [b"responseDate", b"error", b"resumptionToken", b"granularity", b"metadataFormat"];
-
-struct Wrapper {
-    name: Vec<u8>,
-    line: u64,
-    outer_scope: Arc<Scope>,
-    records_before: u64,
-}
 
 pub struct Splitter<'a, 'r> {
     place: &'a Arc<Place>,
@@ -216,14 +215,14 @@ impl<'a, 'r> Splitter<'a, 'r> {
             self.envelope.has_list |= name == b"ListRecords";
             // PHP prints its notices as HTML, in which these are never closed.
             if !is_empty && !matches!(&name[..], b"br" | b"hr") {
-                self.enter(name, line);
+                self.enter(tag, name, line);
             }
         }
         Ok(())
     }
 
     /// Goes into a wrapper, or through a FOXML object.
-    fn enter(&mut self, name: Vec<u8>, line: u64) {
+    fn enter(&mut self, tag: &Tag, name: Vec<u8>, line: u64) {
         let outer_scope = Arc::clone(&self.scope);
         let attributes = self.scanner.kept_attributes();
         for (name, value) in &attributes {
@@ -236,12 +235,14 @@ impl<'a, 'r> Splitter<'a, 'r> {
                     .push((prefix.trim_start_matches(':').to_owned(), value.clone()));
             }
         }
+        let ids = wrapper::ids_in(&attributes);
         let pid = attributes.into_iter().find(|(name, _)| name == "PID").map(|(_, pid)| pid);
         if name == b"digitalObject" && (pid.is_some() || self.is_in_scope("foxml")) {
             let scope = std::mem::replace(&mut self.scope, outer_scope);
             self.object(Object { line, pid: Some(pid.unwrap_or_default()), scope, ..Object::new(self.place) });
         } else {
-            self.open.push(Wrapper { name, line, outer_scope, records_before: self.records });
+            self.open.push(Wrapper { name, line, outer_scope, records_before: self.records, ids });
+            self.note_id_in_child(tag);
         }
     }
 
@@ -306,6 +307,7 @@ impl<'a, 'r> Splitter<'a, 'r> {
                     };
                     self.pass(Item::Skipped(Arc::new(place), Skip::NotARecord));
                 }
+                self.pass_ids_on(at);
                 self.scope = Arc::clone(&self.open[at].outer_scope);
                 self.open.truncate(at);
                 self.envelope.was_closed |= name == b"OAI-PMH";

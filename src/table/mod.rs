@@ -13,7 +13,7 @@ use oxrdf::vocab::xsd;
 use serde::Serialize;
 
 pub use columns::aligned;
-pub use proposal::{Confidence, Proposal, as_cell};
+pub use proposal::{Confidence, Proposal, WITHHELD_EVIDENCE, as_cell};
 pub use write::{io_error, printable};
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+pub const WITHHELD_EVIDENCE: &str = "this rests on private text or a restricted record";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Confidence {
@@ -47,6 +49,16 @@ impl Proposal {
     /// Whether it is only a remark.
     pub fn is_idle(&self) -> bool {
         self.new_value.is_empty() && self.new_iri.is_empty() && self.new_kind.is_empty()
+    }
+
+    pub fn proposes_the_same(&self, other: &Self) -> bool {
+        (&self.new_value, &self.new_iri, &self.new_kind) == (&other.new_value, &other.new_iri, &other.new_kind)
+    }
+
+    /// For one that nothing public bears out: accepting it may give away what is withheld.
+    pub fn on_withheld_evidence(self) -> Self {
+        let evidence = format!("{}; {WITHHELD_EVIDENCE}", self.evidence);
+        Self { confidence: self.confidence.min(Confidence::Medium), evidence, ..self }
     }
 
     pub fn with_text(self, text: &str) -> Self {

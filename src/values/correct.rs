@@ -1,12 +1,14 @@
 //! Applies the value fixes to a record's XML, before any mapping sees it.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edit::{Edit, Editor};
 use super::{Occurrence, ValueRule, each_value};
 use crate::error::Result;
-use crate::record::{Context, Correction, Format, Record, reread};
-use crate::resource_type::canonical_name;
+use crate::record::{Context, Correction, FixTrace, FixedRecord, Format, PrivateMarks, PrivateText, Record, reread};
+use crate::source::canonical_name;
 use crate::xml::{self, Element};
 
 #[derive(Debug, Default)]
@@ -20,6 +22,15 @@ struct OfField {
 pub struct ValueFixes {
     rules: Vec<(u32, ValueRule)>,
     by_field: FxHashMap<String, OfField>,
+    /// The fixes that were given `--make-public`.
+    making_public: FxHashSet<u32>,
+}
+
+/// A record's XML after one fix.
+struct Step {
+    xml: String,
+    trace: FixTrace,
+    corrections: Vec<Correction>,
 }
 
 impl ValueFixes {
@@ -33,6 +44,10 @@ impl ValueFixes {
             }
             self.rules.push((fix, rule));
         }
+    }
+
+    pub fn let_make_public(&mut self, fix: u32) {
+        self.making_public.insert(fix);
     }
 
     pub fn len(&self) -> usize {
@@ -54,32 +69,37 @@ impl ValueFixes {
         })
     }
 
-    /// Lends `with` the record as the fixes leave it. Its context then lists what they did.
-    pub fn apply<T>(&self, record: Record<'_>, with: &dyn Fn(Record<'_>) -> T) -> Result<T> {
-        let Record { mut context, original, parts } = record;
-        let top =
-            parts.map(|parts| parts.description).filter(|own| own.format == Format::Mods && !self.rules.is_empty());
-        let Some((mut fix, mut text)) = top.and_then(|top| self.next(top.element, 0, &mut context)) else {
-            return Ok(with(Record { context, original, parts }));
+    /// Lends `with` the record as the fixes leave it.
+    pub fn apply<T>(&self, record: Record<'_>, marks: &PrivateMarks, with: &dyn Fn(FixedRecord<'_>) -> T) -> Result<T> {
+        let Record { mut context, parts, .. } = record;
+        let description = parts.map(|parts| parts.description);
+        let (mut private, mut corrections) = (PrivateText::find(description, marks), Vec::new());
+        let fixable = description.filter(|description| description.format == Format::Mods && !self.rules.is_empty());
+        let Some(mut step) = fixable.and_then(|fixable| self.next(fixable.element, 0, &context, &private)) else {
+            return Ok(with(FixedRecord::new(context, parts, private, corrections)));
         };
         let last = self.rules.last().map_or(0, |(fix, _)| *fix);
         loop {
-            let step = reread(context, &text, |Record { mut context, parts, .. }| {
-                let top = parts.map(|parts| parts.description.element).filter(|_| fix < last);
-                match top.and_then(|top| self.next(top, fix, &mut context)) {
-                    Some((fix, text)) => Err(Box::new((fix, text, context))),
-                    None => Ok(with(Record { context, original, parts })),
+            corrections.append(&mut step.corrections);
+            let outcome = reread(context, &step.xml, |Record { context, parts, .. }| {
+                let Some(description) = parts.map(|parts| parts.description) else {
+                    return ControlFlow::Break(with(FixedRecord::new(context, parts, private, corrections)));
+                };
+                let (private, done) = (private.after_fix(description, marks, &step.trace), step.trace.fix);
+                match (done < last).then(|| self.next(description.element, done, &context, &private)).flatten() {
+                    Some(next) => ControlFlow::Continue((next, context, private, corrections)),
+                    None => ControlFlow::Break(with(FixedRecord::new(context, parts, private, corrections))),
                 }
             })?;
-            match step {
-                Ok(done) => return Ok(done),
-                Err(next) => (fix, text, context) = *next,
+            match outcome {
+                ControlFlow::Break(done) => return Ok(done),
+                ControlFlow::Continue(next) => (step, context, private, corrections) = next,
             }
         }
     }
 
-    /// The first fix after `done` that has a rule for this record, and the XML once all its rules are applied at once.
-    fn next(&self, top: Element<'_>, done: u32, context: &mut Context) -> Option<(u32, String)> {
+    /// The first fix after `done` that has a rule for this record, with all its rules applied at once.
+    fn next(&self, top: Element<'_>, done: u32, context: &Context, private: &PrivateText) -> Option<Step> {
         let is_in = |collection: &String| {
             let wanted = canonical_name(collection);
             context.default_keys().any(|name| canonical_name(name) == wanted)
@@ -117,15 +137,17 @@ impl ValueFixes {
 
         let fix = edits.iter().map(|(at, ..)| self.rules[*at].0).min()?;
         edits.retain(|(at, ..)| self.rules[*at].0 == fix);
-        let draft = Editor::new(edits.iter().map(|(_, edit, ..)| edit)).record(top);
-        context.corrections.extend(edits.into_iter().map(|(rule, edit, iri, outranked)| Correction {
+        let editor = Editor::new(edits.iter().map(|(_, edit, ..)| edit));
+        let draft = if private.is_empty() { editor.record(top) } else { editor.record_of_drafts(top) };
+        let corrections = edits.into_iter().map(|(rule, edit, iri, outranked)| Correction {
             outranked,
             fix,
             rule,
             iri,
             is_flattened: edit.is_flattened.get(),
             is_idle: !edit.has_changed.get(),
-        }));
-        Some((fix, xml::replaced(top, &draft)))
+        });
+        let trace = FixTrace { fix, makes_public: self.making_public.contains(&fix), made_from: draft.made_from() };
+        Some(Step { xml: xml::replaced(top, &draft), trace, corrections: corrections.collect() })
     }
 }

@@ -59,9 +59,20 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
     }
 
     pub fn record(&self, top: Element<'d>) -> Draft {
-        let mut draft = Draft::of(top, |child| {
+        self.edited(top, |child| {
             let may_get_more = self.defaults.iter().any(|edit| edit.rule.field.split('/').next() == Some(child.name()));
-            if may_get_more || self.by_element.range(child.extent()).next().is_some() {
+            may_get_more || self.by_element.range(child.extent()).next().is_some()
+        })
+    }
+
+    /// As [`Self::record`], but slower: every element is a draft, which knows what it was made from.
+    pub fn record_of_drafts(&self, top: Element<'d>) -> Draft {
+        self.edited(top, |_| true)
+    }
+
+    fn edited(&self, top: Element<'d>, needs_draft: impl Fn(Element<'d>) -> bool) -> Draft {
+        let mut draft = Draft::of(top, |child| {
+            if needs_draft(child) {
                 self.element(child).into_iter().map(Piece::Element).collect()
             } else {
                 Piece::unchanged(child)

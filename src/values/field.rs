@@ -21,6 +21,8 @@ impl Marks {
     pub const CORPORATE: Self = Self(16);
     /// A date of another calendar, or a language's name beside its code.
     pub const SETTLED: Self = Self(32);
+    /// It is no private text, and its record is not restricted.
+    pub const PUBLIC: Self = Self(64);
 
     pub fn has(self, mark: Self) -> bool {
         self.0 & mark.0 != 0

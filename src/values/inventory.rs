@@ -8,10 +8,9 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::suggest::Usage;
 use super::{Marks, each_value};
-use crate::record::{Description, Format, Record};
+use crate::record::{CutRecord, Format};
 use crate::table::natural_order;
 use crate::text::shorten;
-use crate::xml::Element;
 
 const SAMPLE_CHARACTERS: usize = 100;
 
@@ -37,42 +36,29 @@ pub struct RecordValues {
 }
 
 impl RecordValues {
-    /// `private` gives a record's outermost private elements, in their order.
-    pub fn of<'d>(
-        record: &Record<'d>,
-        wanted: &dyn Fn(&str) -> bool,
-        private: &dyn Fn(Description<'d>) -> Vec<Element<'d>>,
-    ) -> Self {
+    pub fn of(record: &CutRecord<'_>, wanted: &dyn Fn(&str) -> bool) -> Self {
         let mut values = Self::default();
         let Some(mods) = record.parts.map(|parts| parts.description).filter(|own| own.format == Format::Mods) else {
             return values;
         };
-        let private = private(mods);
         each_value(mods.element, wanted, &mut |occurrence| {
             let (start, mut marks, element) = (values.texts.len(), occurrence.marks(), occurrence.element);
             // A heading or a text is private if any part of it is.
-            let last = if occurrence.attribute.is_some() { element.index() } else { element.extent().end - 1 };
-            let before = private.partition_point(|own| own.index() <= last).checked_sub(1);
-            if before.is_some_and(|at| private[at].extent().end > element.index()) {
+            let end = if occurrence.attribute.is_some() { element.index() + 1 } else { element.extent().end };
+            if record.has_private_among(element.index()..end) {
                 marks.add(Marks::PRIVATE);
+            } else if !record.is_restricted() {
+                marks.add(Marks::PUBLIC);
             }
-            if record.context.shows_private || !marks.has(Marks::PRIVATE) {
-                values.texts.extend([
-                    occurrence.field,
-                    "\0",
-                    &occurrence.text,
-                    "\0",
-                    occurrence.iri.as_deref().unwrap_or_default(),
-                ]);
-                let (place, field_length) = (start..values.texts.len(), occurrence.field.len());
-                values.found.push(Found {
-                    hash: xxh3_64(&values.texts.as_bytes()[start..]),
-                    place,
-                    field_length,
-                    marks,
-                    usage: Usage::of(&occurrence),
-                });
-            }
+            let iri = occurrence.iri.as_deref().unwrap_or_default();
+            values.texts.extend([occurrence.field, "\0", &occurrence.text, "\0", iri]);
+            values.found.push(Found {
+                hash: xxh3_64(&values.texts.as_bytes()[start..]),
+                place: start..values.texts.len(),
+                field_length: occurrence.field.len(),
+                marks,
+                usage: Usage::of(&occurrence),
+            });
         });
         values
     }
@@ -111,8 +97,17 @@ pub struct Inventory {
 
 impl Inventory {
     pub fn add(&mut self, record: &RecordValues) {
+        self.add_some(record, |_| true);
+    }
+
+    /// Adds only what anyone may see.
+    pub fn add_public(&mut self, record: &RecordValues) {
+        self.add_some(record, |marks| marks.has(Marks::PUBLIC));
+    }
+
+    fn add_some(&mut self, record: &RecordValues, is_wanted: impl Fn(Marks) -> bool) {
         self.records += 1;
-        for found in &record.found {
+        for found in record.found.iter().filter(|found| is_wanted(found.marks)) {
             let [field, text, iri] = record.parts(found);
             let values = match self.fields.get_mut(field) {
                 Some(values) => values,

@@ -14,7 +14,7 @@ use super::reply::{Failure, Outcome, Reply};
 use super::request::{Request, extended};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fix::Plan;
-use crate::workspace::Workspace;
+use crate::workspace::{NewFix, Workspace};
 
 /// The records that have one suggestion for one reason.
 #[derive(Serialize)]
@@ -85,7 +85,9 @@ pub fn accept(server: &Server, request: &Request) -> Outcome {
         }
         plan.set_types(id, &audit.typing, &codes, scheme);
     }
-    let effect = plan.apply(&mut workspace, &name)?.ok_or_else(|| outdated("this would change nothing".to_owned()))?;
+    let effect = plan
+        .apply(&mut workspace, NewFix { name: &name, makes_public: false })?
+        .ok_or_else(|| outdated("this would change nothing".to_owned()))?;
     conclude(&workspace, request, effect.number)
 }
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::request::Request;
 use crate::error::Result;
-use crate::record::Restriction;
+use crate::record::{Audience, Restriction};
 use crate::report::{Overview, Scope};
 use crate::resource_type::Status;
 use crate::table::natural_order;
@@ -77,15 +77,15 @@ pub struct Suggested {
 
 impl Index {
     fn new(workspace: &Workspace) -> Result<Self> {
-        let (scheme, mut precedents) = (&workspace.rules.scheme, workspace.precedents()?);
+        let (scheme, mut suggester) = (&workspace.rules.scheme, workspace.type_suggester(Audience::Librarian)?);
         let (mut entries, mut collections, mut codes) = (Vec::new(), FxHashSet::default(), BTreeSet::new());
         let mut texts = FxHashSet::default();
-        workspace.audits(&Selection::default(), |audit| {
+        workspace.audits(&Selection::all(Audience::Librarian), |audit| {
             let mut findings = Vec::new();
             audit.findings.iter().for_each(|finding| push_new(&mut findings, shared(&mut texts, &finding.kind)));
             codes.extend(audit.typing.codes());
             let restriction = Restriction::in_words(&audit.restrictions);
-            let suggestion = audit.suggestion(&mut precedents).map(|suggestion| Suggested {
+            let suggestion = suggester.suggest(&audit).map(|suggestion| Suggested {
                 r#type: shared(&mut texts, &scheme.names(suggestion.codes)),
                 confidence: suggestion.confidence,
                 evidence: shared(&mut texts, &suggestion.evidence),

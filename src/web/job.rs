@@ -11,6 +11,7 @@ use super::protocol::{RDF_TYPES, RESULT_TYPES, negotiate};
 use super::reply::{Failure, Outcome};
 use crate::error::Result;
 use crate::graph::{Graph, Query};
+use crate::record::Audience;
 use crate::report;
 use crate::table::{Cell, Table};
 use crate::text::TextFile;
@@ -59,7 +60,7 @@ impl Answer {
             None => {
                 let workspace = site.open()?;
                 let mut table = report::marked(query.table(results)?, &workspace)?;
-                report::mark_private(&mut table, query, &workspace)?;
+                report::mark_private(&mut table, query, audience_of(query), &workspace)?;
                 Self::of_rows(table, false)
             }
         })
@@ -107,14 +108,20 @@ impl Job {
     pub fn on_its_own_store(&self, site: &Site, stop: CancellationToken, loaded: impl FnOnce()) -> Outcome<Answer> {
         let workspace = site.open()?;
         let (query, media_type) = self.query(&workspace.rules.mapping.prefixes)?;
-        // RDF is made to be passed on, while rows are the operator's own view.
-        let mut selection = if query.gives_triples() { Selection::PUBLIC } else { Selection::default() };
-        selection.collections.extend(self.collection().map(str::to_owned));
+        let selection = Selection {
+            with_descendants: query.is_passed_on() && !query.gives_triples(),
+            ..Selection::of_collection(audience_of(&query), self.collection())
+        };
         workspace.vet(&selection)?;
         let graph = Graph::load(&workspace, &selection, [&query])?;
         loaded();
         Answer::of(&query, graph.run(&query, stop)?, media_type, site)
     }
+}
+
+/// Rows are the librarian's own view, unless their query says otherwise.
+fn audience_of(query: &Query) -> Audience {
+    if query.is_passed_on() { Audience::Public } else { Audience::Librarian }
 }
 
 fn of_triples(triples: Vec<Triple>) -> Table {

@@ -16,12 +16,13 @@ use super::reply::{Failure, Outcome, Reply};
 use super::request::Request;
 use crate::authority::Authorities;
 use crate::error::{ErrorKind, Result};
-use crate::fix::Lines;
+use crate::fix::{Lines, makes_public};
+use crate::record::Audience;
 use crate::table::{Confidence, Proposal, as_cell, natural_order};
 use crate::text::{counted, fold, shorten};
 use crate::values::suggest::{authorities, kinds_of};
 use crate::values::{FieldCount, Marks, ValueRule, identity, normal_field, takes_iri};
-use crate::workspace::{Advice, Selection, Survey, Workspace};
+use crate::workspace::{Advice, NewFix, Selection, Survey, Workspace};
 
 /// How many surveys are kept for one state of the workspace.
 const MOST_KEPT: usize = 8;
@@ -82,7 +83,7 @@ struct Row<'a> {
 }
 
 fn selection(workspace: &Workspace, request: &Request) -> Result<Selection> {
-    let selection = Selection::of_collection(request.get("collection"));
+    let selection = Selection::of_collection(Audience::Librarian, request.get("collection"));
     workspace.vet(&selection).map(|_| selection)
 }
 
@@ -273,7 +274,8 @@ pub fn accept_all(server: &Server, request: &Request) -> Outcome {
 }
 
 fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> Outcome {
-    match Lines::of_rules(rules).apply(workspace, name) {
+    match Lines::of_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
+        Ok(effect) if effect.kept_private > 0 => Err(Failure::of(409, &makes_public(name, effect.kept_private))),
         Ok(effect) if effect.ids.is_empty() => Err(outdated("this would change nothing".to_owned())),
         Ok(effect) => conclude(workspace, request, effect.number),
         Err(error) if error.kind() == ErrorKind::Input => Err(outdated("no record has this value any more".to_owned())),

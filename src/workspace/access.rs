@@ -1,21 +1,20 @@
-//! Keeps what harvests have seen of access. Verdicts are never stored: they are worked out from it when asked for,
-//! so they depend on no order of arrival, and an embargo ends by itself.
+//! Keeps what harvests have seen of access, and judges the files by it.
 
 use std::sync::Arc;
 
 use rusqlite::{Connection, OptionalExtension, params};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Workspace;
 use super::database::{self, from_json, to_json};
 use crate::error::Result;
-use crate::record::{File, Knows, RepositoryPolicy, Restriction, Seen, Sighting, Verdicts, judge_files};
+use crate::record::{Datastreams, File, Knows, RepositoryPolicy, Restriction, Seen, Sighting, Verdicts, judge_files};
 use crate::source::Place;
 use crate::source::profile::{Location, Profile};
 
 type Stored = (i64, Sighting, Vec<Profile>);
 
-fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>> {
+pub(super) fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>> {
     let mut select = connection.prepare_cached("SELECT run, sighting, files FROM object WHERE id = ?")?;
     let row: Option<(i64, String, String)> =
         select.query_row([id], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).optional()?;
@@ -69,6 +68,7 @@ pub struct FileJudge<'a> {
     workspace: &'a Workspace,
     verdicts: Arc<Verdicts>,
     repository: Vec<RepositoryPolicy>,
+    datastreams: Datastreams,
     with_withheld_parts: FxHashSet<String>,
 }
 
@@ -88,25 +88,32 @@ impl FileJudge<'_> {
             return Ok(Vec::new());
         };
         let has_withheld_part = self.with_withheld_parts.contains(object_id);
-        Ok(judge_files(object_id, profiles, &sighting, of_object, has_withheld_part, &self.repository))
+        let mut files = judge_files(object_id, profiles, &sighting, of_object, &self.repository);
+        self.datastreams.withhold_derived(&mut files, &sighting, has_withheld_part);
+        Ok(files)
     }
 }
 
+pub(super) fn keep_policy(connection: &Connection, place: &Place, policy: &RepositoryPolicy, run: i64) -> Result<()> {
+    let insert = "INSERT OR REPLACE INTO repository_policy VALUES (?, ?, ?)";
+    connection.execute(insert, params![place.origin, run, to_json(policy)])?;
+    Ok(())
+}
+
+pub(super) fn repository_policies(connection: &Connection) -> Result<Vec<RepositoryPolicy>> {
+    let policies = database::texts(connection, "SELECT policy FROM repository_policy ORDER BY origin", [])?;
+    policies.iter().map(|json| from_json(json)).collect()
+}
+
+/// A record that has gone takes along what was seen of it, unless its parts still need that.
+pub(super) fn forget_object(connection: &Connection, id: &str) -> Result<()> {
+    let delete = "DELETE FROM object WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM part WHERE parent = ?1)
+        AND NOT EXISTS (SELECT 1 FROM record WHERE id = ?1 OR native_id = ?1)";
+    connection.prepare_cached(delete)?.execute([id])?;
+    Ok(())
+}
+
 impl Workspace {
-    pub(super) fn keep_policy(&self, place: &Place, policy: &RepositoryPolicy, run: i64) -> Result<()> {
-        let insert = "INSERT OR REPLACE INTO repository_policy VALUES (?, ?, ?)";
-        self.connection.execute(insert, params![place.origin, run, to_json(policy)])?;
-        Ok(())
-    }
-
-    /// A record that has gone takes along what was seen of it, unless its parts still need that.
-    pub(super) fn forget_object(&self, id: &str) -> Result<()> {
-        let delete = "DELETE FROM object WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM part WHERE parent = ?1)
-            AND NOT EXISTS (SELECT 1 FROM record WHERE id = ?1 OR native_id = ?1)";
-        self.connection.prepare_cached(delete)?.execute([id])?;
-        Ok(())
-    }
-
     /// Gives an object under its new id all that was seen of it under the old one, and that this run could not see.
     pub(super) fn move_object(&self, old: &str, new: &str, run: i64) -> Result<()> {
         let Some((_, mut sighting, files)) = stored(&self.connection, old)?.filter(|_| old != new) else {
@@ -117,58 +124,7 @@ impl Workspace {
         sighting.knows = now.knows;
         let files = if own_files.is_empty() { files } else { own_files };
         keep(&self.connection, new, &Seen { sighting, files }, run, true)?;
-        self.forget_object(old)
-    }
-
-    pub(super) fn texts(&self, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
-        Ok(self.connection.prepare_cached(query)?.query_map(arguments, |row| row.get(0))?.collect::<Result<_, _>>()?)
-    }
-
-    fn repository_policies(&self) -> Result<Vec<RepositoryPolicy>> {
-        let policies = self.texts("SELECT policy FROM repository_policy ORDER BY origin", [])?;
-        policies.iter().map(|json| from_json(json)).collect()
-    }
-
-    /// The ids of the records of an object. There are several only by `--id`.
-    fn records_of(&self, object: &str) -> Result<Vec<String>> {
-        self.texts("SELECT id FROM record WHERE id = ?1 OR native_id = ?1", [object])
-    }
-
-    pub fn verdicts(&self) -> Result<Arc<Verdicts>> {
-        let changes = self.connection.total_changes();
-        if let Some((_, known)) = self.verdicts.borrow().as_ref().filter(|(when, _)| *when == changes) {
-            return Ok(Arc::clone(known));
-        }
-        let (repository, mut verdicts) = (self.repository_policies()?, Verdicts::default());
-        let mut objects = self.texts("SELECT id FROM object WHERE needs_judging", [])?;
-        if repository.iter().any(RepositoryPolicy::can_hide_records) {
-            let all = "SELECT coalesce(native_id, id) FROM record UNION SELECT parent FROM link UNION SELECT parent FROM part";
-            let unseen = Sighting::default();
-            objects.extend(self.texts(all, [])?.into_iter().filter(|id| !unseen.of_record(id, &repository).is_empty()));
-        }
-        for id in &objects {
-            let (_, sighting, _) = stored(&self.connection, id)?.unwrap_or_default();
-            verdicts.judge(id, &sighting, !self.records_of(id)?.is_empty(), &repository);
-        }
-        let mut below = self.connection.prepare_cached("SELECT child, is_certain FROM part WHERE parent = ?")?;
-        verdicts.pass_down(|parent| {
-            Ok(below.query_map([parent], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
-        })?;
-        let records = verdicts.objects().map(|id| self.records_of(id)).collect::<Result<Vec<_>>>()?;
-        records.iter().flatten().for_each(|id| verdicts.add_id(id));
-        let verdicts = Arc::new(verdicts);
-        self.verdicts.replace(Some((changes, Arc::clone(&verdicts))));
-        Ok(verdicts)
-    }
-
-    /// By id, of the records that are withheld.
-    pub fn restrictions(&self) -> Result<FxHashMap<String, Vec<Restriction>>> {
-        let (verdicts, mut restrictions) = (self.verdicts()?, FxHashMap::default());
-        for object in verdicts.objects() {
-            let own = self.records_of(object)?.into_iter();
-            restrictions.extend(own.map(|id| (id, verdicts.of_object(object).to_vec())));
-        }
-        Ok(restrictions)
+        forget_object(&self.connection, old)
     }
 
     pub fn file_judge(&self) -> Result<FileJudge<'_>> {
@@ -176,31 +132,7 @@ impl Workspace {
         for part in verdicts.objects() {
             with_withheld_parts.extend(self.texts("SELECT parent FROM part WHERE child = ? AND is_certain", [part])?);
         }
-        Ok(FileJudge { workspace: self, verdicts, repository: self.repository_policies()?, with_withheld_parts })
-    }
-
-    /// The public records that are members of a withheld collection, and those whose parent was not harvested.
-    pub(super) fn doubtful_records(&self) -> Result<[FxHashSet<String>; 2]> {
-        let verdicts = self.verdicts()?;
-        let mut members = Vec::new();
-        for collection in self.texts("SELECT DISTINCT parent FROM link", [])?.iter().filter(|id| verdicts.withholds(id))
-        {
-            members.extend(self.texts("SELECT id FROM link JOIN record USING (key) WHERE parent = ?", [collection])?);
-        }
-        let orphans = self.texts(
-            "SELECT record.id FROM part JOIN record ON record.id = child OR native_id = child WHERE is_certain
-                AND NOT EXISTS (SELECT 1 FROM record WHERE id = parent OR native_id = parent)",
-            [],
-        )?;
-        Ok([members, orphans].map(|ids| ids.into_iter().filter(|id| !verdicts.withholds(id)).collect()))
-    }
-
-    /// How many records have not been harvested since the workspace had format 1.
-    pub(super) fn judged_by_old_rule(&self) -> Result<u64> {
-        let Some(run) = database::setting::<i64>(&self.connection, "last run of format 1")? else { return Ok(0) };
-        Ok(self
-            .connection
-            .query_row("SELECT count(*) FROM record WHERE run <= ?", [run], |row| row.get::<_, u32>(0))?
-            .into())
+        let (repository, datastreams) = (repository_policies(&self.connection)?, Datastreams::read(&self.catalog)?);
+        Ok(FileJudge { workspace: self, verdicts, repository, datastreams, with_withheld_parts })
     }
 }

@@ -3,20 +3,25 @@
 use std::hash::{Hash, Hasher};
 
 use oxrdf::Term;
-use percent_encoding::percent_decode_str;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::error::Result;
 use crate::finding::Findings;
 use crate::mapping::{ObjectKind, Triple};
 use crate::pipeline::{Derived, Rules};
-use crate::record::{Clue, Format, Parent, Record, Restriction};
-use crate::resource_type::{Origin, Typing, canonical_name};
+use crate::record::{
+    Audience, Clue, CutRecord, FixedRecord, Format, Gate, Parent, Restriction, Verdicts, WithheldNames,
+};
+use crate::resource_type::Typing;
 use crate::text::push_new;
 
 /// Audits made under another stamp are made again. Raise the number with any change to what they hold.
-pub(super) const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 5");
+pub(super) const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 6");
+
+const KEPT_PRIVATE: &str =
+    "it would make private text public, and was not given --make-public, so that text is withheld";
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Audit {
@@ -42,12 +47,17 @@ pub struct Audit {
     pub stale: Vec<(u32, String)>,
     /// How many of its private elements would give triples.
     pub private_texts: u64,
+    /// Each fix that would make some of them public, and how many.
+    pub kept_from_fixes: Vec<(u32, u64)>,
     /// The user's own rules that made something of it, by their index in the mapping.
     pub own_rules_used: Vec<u32>,
     /// The key of its leftovers, which all records of one shape share.
     pub shape: i64,
     #[serde(skip)]
     pub has_vanished: bool,
+    /// It tells of the part of the record that some audience may see.
+    #[serde(skip)]
+    pub is_cut: bool,
 }
 
 impl Audit {
@@ -59,37 +69,33 @@ impl Audit {
         self.native_id.as_ref().unwrap_or(&self.id)
     }
 
-    /// Takes out all that names a withheld collection. `withheld` has their canonical names.
-    pub(super) fn forget_collections(&mut self, withheld: &FxHashSet<String>) {
-        let is_withheld = |name: &str| withheld.contains(&canonical_name(name));
-        self.memberships.retain(|name| !is_withheld(name));
-        self.names.retain(|name| !is_withheld(name));
-        if self.file.split(['/', '\\']).any(is_withheld) {
-            self.file = self.file.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+    /// Whether anything that it says may name a withheld object.
+    pub(super) fn names_any(&self, withheld: WithheldNames<'_>) -> bool {
+        let clues = self.clues.iter().flat_map(|clue| [&clue.term, &clue.uri]);
+        let statements = self.typing.statements.iter().flat_map(|own| own.value_uri.iter().chain([&own.value]));
+        self.names.iter().map(String::as_str).chain(self.typing.default_key()).any(|name| withheld.include(name))
+            || withheld.are_in_folders(&self.file)
+            || self.findings.iter().any(|finding| withheld.are_in_message(&finding.message))
+            || clues.chain(statements).chain([&self.title]).any(|text| withheld.are_in_value(text))
+    }
+
+    /// For an audience that sees a part of the record: `cut` is the audit of that part, and this adds what is counted.
+    pub(super) fn narrowed_to(self, cut: Self) -> Self {
+        let without_text = |(fix, _): (u32, String)| (fix, "see `modsgraph explain`".to_owned());
+        Self {
+            restrictions: self.restrictions,
+            stale: self.stale.into_iter().map(without_text).collect(),
+            private_texts: self.private_texts,
+            shape: self.shape,
+            has_vanished: self.has_vanished,
+            is_cut: true,
+            ..cut
         }
-        for typed in &mut self.typing.types {
-            if let Origin::Default { key } = &mut typed.origin
-                && is_withheld(key)
-            {
-                *key = "(withheld)".to_owned();
-            }
-        }
-        self.findings.retain(|finding| !names_any(&finding.message, withheld));
     }
 
     pub fn is_restricted(&self) -> bool {
         self.restrictions.iter().any(Restriction::holds)
     }
-}
-
-/// Whether a message or a path holds one of these canonical names, as a word or at the start of a file's name.
-pub(super) fn names_any(text: &str, names: &FxHashSet<String>) -> bool {
-    let text = percent_decode_str(text).decode_utf8_lossy();
-    text.split([' ', '/', '\\', '"', '(', ')', ',', ';']).any(|word| {
-        let word = canonical_name(word.trim_start_matches("Bag-"));
-        let ends = word.match_indices(|own: char| !own.is_alphanumeric()).map(|(end, _)| end).chain([word.len()]);
-        ends.into_iter().any(|end| names.contains(&word[..end]))
-    })
 }
 
 /// An audit and its leftovers, ready to store.
@@ -100,17 +106,14 @@ pub(super) struct Encoded {
     pub inherits: bool,
     pub digest: i64,
     pub has_private: bool,
+    pub has_private_id: bool,
     pub describes: Option<String>,
 }
 
-impl Encoded {
-    pub fn of(record: &Record<'_>, rules: &Rules) -> Self {
-        let derived = rules.derive(record);
-        let (digest, describes) = (digest(record, &derived), described_objects(&derived.triples, rules));
-        let Derived { typing, findings, stale, applied, .. } = derived;
-        let (context, description) = (&record.context, record.parts.map(|parts| parts.description));
-        let leftovers = encode(&rules.mapping.leftovers(record, &applied));
-        let (shape, inherits) = (xxh3_64(&leftovers).cast_signed(), rules.may_inherit(context, &typing));
+impl Audit {
+    /// Without what only the whole record can tell: its shape, and its private text.
+    pub(super) fn new(record: &CutRecord<'_>, derived: Derived, rules: &Rules) -> Self {
+        let (context, description) = (record.context, record.parts.map(|parts| parts.description));
         let mut names = Vec::new();
         context
             .default_keys()
@@ -118,7 +121,7 @@ impl Encoded {
             .for_each(|name| push_new(&mut names, name.to_owned()));
         let mut clues = description.map(|description| description.clues()).unwrap_or_default();
         clues.extend(context.models.iter().map(|model| Clue::of_model(model)));
-        let audit = Audit {
+        Self {
             id: context.id.clone(),
             native_id: context.native_id.clone(),
             title: description
@@ -133,28 +136,68 @@ impl Encoded {
             line: context.line,
             format: description.map(|description| description.format),
             version: description.and_then(|description| description.element.attribute("version")).map(String::from),
-            typing,
+            own_rules_used: rules.mapping.own_rules_used(&derived.applied),
+            typing: derived.typing,
             clues,
-            findings,
+            findings: derived.findings,
             restrictions: Vec::new(),
-            stale,
-            private_texts: applied.private.len() as u64,
-            own_rules_used: rules.mapping.own_rules_used(&applied),
-            shape,
+            stale: derived.stale,
+            private_texts: 0,
+            kept_from_fixes: Vec::new(),
+            shape: 0,
             has_vanished: false,
-        };
-        let (has_private, describes) = (audit.private_texts > 0, Some(describes).filter(|iris| !iris.is_empty()));
-        Self { audit: encode(&audit), shape, leftovers, inherits, digest, has_private, describes }
+            is_cut: false,
+        }
     }
 }
 
-fn digest(record: &Record<'_>, derived: &Derived) -> i64 {
+impl Encoded {
+    /// The librarian's audit. Those of other audiences are made when they are asked for.
+    pub fn new(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Self> {
+        let record = fixed.for_librarian();
+        let derived = rules.derive(&record);
+        let (digest, describes) = (digest(fixed, &derived, rules), described_objects(&derived.triples, rules));
+        let leftovers = encode(&rules.mapping.leftovers(&record, &derived.applied));
+        let (shape, inherits) = (xxh3_64(&leftovers).cast_signed(), rules.may_inherit(record.context, &derived.typing));
+        let mut audit = Audit {
+            shape,
+            private_texts: rules.count_private(&fixed.private),
+            kept_from_fixes: kept_from_fixes(fixed, rules)?,
+            ..Audit::new(&record, derived, rules)
+        };
+        audit.stale.extend(audit.kept_from_fixes.iter().map(|(fix, _)| (*fix, KEPT_PRIVATE.to_owned())));
+        Ok(Self {
+            audit: encode(&audit),
+            shape,
+            leftovers,
+            inherits,
+            digest,
+            has_private: !fixed.private.is_empty(),
+            has_private_id: fixed.has_private_id(),
+            describes: Some(describes).filter(|iris| !iris.is_empty()),
+        })
+    }
+}
+
+/// Each fix that would make some of the record's private text public, and how many values that is.
+pub(super) fn kept_from_fixes(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Vec<(u32, u64)>> {
+    let mut kept = fixed.private.kept_from_fixes.clone();
+    if !fixed.private.is_empty() && rules.amendments.contains_key(&fixed.context.id) {
+        let no_verdicts = Verdicts::default();
+        let gate = Gate::new(Audience::WithRestricted, &no_verdicts, &rules.base);
+        kept.extend(gate.pass(fixed, |record| rules.derive(record).kept_from_fixes)?.unwrap_or_default());
+    }
+    Ok(kept)
+}
+
+fn digest(fixed: &FixedRecord<'_>, derived: &Derived, rules: &Rules) -> i64 {
     let mut hasher = FxHasher::default();
     derived.subject.hash(&mut hasher);
     derived.statements().for_each(|own| (&own.triple.predicate, &own.triple.object).hash(&mut hasher));
-    // The triples of private text are not among those.
-    let with_private = record.parts.filter(|_| !derived.applied.private.is_empty());
-    with_private.map(|parts| parts.description.element.xml()).hash(&mut hasher);
+    // These decide what the public gets of those triples.
+    fixed.for_librarian().parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())).hash(&mut hasher);
+    fixed.private.count.hash(&mut hasher);
+    rules.amendments.get(&fixed.context.id).into_iter().flatten().for_each(|amendment| amendment.fix.hash(&mut hasher));
     hasher.finish().cast_signed()
 }
 

@@ -1,6 +1,6 @@
 //! The workspace's folder and its SQLite file: making, opening, locking, and what their failures mean.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -8,11 +8,12 @@ use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::disk;
 use crate::error::{Error, ErrorKind, FREE_SPACE, Result};
 
 const FILE: &str = "workspace.sqlite";
 const LOCK: &str = "workspace.lock";
-const FORMAT: i32 = 2;
+const FORMAT: i32 = 3;
 /// "MODS"
 const APPLICATION: i32 = 0x4d4f_4453;
 /// Long enough to outwait a fix made in the browser, but not a harvest.
@@ -51,24 +52,14 @@ fn busy() -> Error {
     )
 }
 
-/// The right to write. The system releases it when the process ends, however that happens.
-pub struct Lock(#[expect(dead_code, reason = "held for its lock")] File);
-
-impl Lock {
-    pub(super) fn take(folder: &Path) -> Result<Self> {
-        let path = folder.join(LOCK);
-        let file =
-            File::options().create(true).append(true).open(&path).map_err(|error| Error::io("write", &path, &error))?;
-        let start = Instant::now();
-        loop {
-            match file.try_lock() {
-                Err(TryLockError::WouldBlock) if start.elapsed() < PATIENCE => {
-                    std::thread::sleep(Duration::from_millis(20))
-                }
-                Err(TryLockError::WouldBlock) => return Err(busy().in_file(folder.display())),
-                // Where the file system has no locks, SQLite's own still keep writers apart.
-                Ok(()) | Err(TryLockError::Error(_)) => return Ok(Self(file)),
-            }
+/// The right to write. Where the file system has no locks, SQLite's own still keep writers apart.
+pub(super) fn lock(folder: &Path) -> Result<disk::Lock> {
+    let start = Instant::now();
+    loop {
+        match disk::Lock::take(&folder.join(LOCK))? {
+            Some(lock) => return Ok(lock),
+            None if start.elapsed() < PATIENCE => std::thread::sleep(Duration::from_millis(20)),
+            None => return Err(busy().in_file(folder.display())),
         }
     }
 }
@@ -109,21 +100,33 @@ pub(super) fn create(folder: &Path) -> Result<()> {
         ));
     }
     fs::create_dir_all(folder).map_err(unwritable)?;
-    let _lock = Lock::take(folder)?;
+    let lock = lock(folder)?;
     if exists(folder) {
         return Ok(());
     }
     // Under its real name a file without tables can then only be a damaged one.
-    let draft = folder.join("workspace.new");
-    File::create(&draft).map_err(unwritable)?;
-    let connection = Connection::open(&draft)?;
+    let drafts = disk::Drafts::new(folder.join("workspace.new.drafts"), &lock)?;
+    let connection = Connection::open(drafts.path(FILE))?;
+    make_tables(&connection)?;
+    connection.close().map_err(|(_, error)| error)?;
+    drafts.admit(&drafts.path(FILE), &folder.join(FILE))?;
+    drafts.finish()
+}
+
+/// One that SQLite removes when it is closed, however that happens.
+pub(super) fn temporary() -> Result<Connection> {
+    let connection = Connection::open("")?;
+    make_tables(&connection)?;
+    connection.execute_batch("PRAGMA foreign_keys = ON; PRAGMA cache_size = -16384; BEGIN;")?;
+    Ok(connection)
+}
+
+fn make_tables(connection: &Connection) -> Result<()> {
     connection.execute_batch(&format!(
         "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; BEGIN; PRAGMA application_id = {APPLICATION}; PRAGMA user_version = 1; {} COMMIT;",
         include_str!("format-1.sql")
     ))?;
-    upgrade(&connection)?;
-    connection.close().map_err(|(_, error)| error)?;
-    fs::rename(&draft, folder.join(FILE)).map_err(unwritable)
+    upgrade(connection)
 }
 
 /// Removes a workspace that this run made and kept nothing in. A folder with anything else in it stays.
@@ -138,8 +141,12 @@ pub(super) fn discard(folder: &Path) {
 fn upgrade(connection: &Connection) -> Result<()> {
     connection.execute_batch("BEGIN IMMEDIATE")?;
     // Another command may have done it while this one waited.
-    if connection.pragma_query_value(None, "user_version", |row| row.get::<_, i32>(0))? == 1 {
+    let format = connection.pragma_query_value(None, "user_version", |row| row.get::<_, i32>(0))?;
+    if format < 2 {
         super::upgrade::to_format_2(connection)?;
+    }
+    if format < 3 {
+        super::upgrade::to_format_3(connection)?;
     }
     Ok(connection.execute_batch(&format!("PRAGMA user_version = {FORMAT}; COMMIT;"))?)
 }
@@ -155,7 +162,7 @@ pub(super) fn connect(folder: &Path) -> Result<Connection> {
         let number = |pragma| connection.pragma_query_value(None, pragma, |row| row.get::<_, i32>(0));
         match (number("application_id")?, number("user_version")?) {
             (APPLICATION, FORMAT) => {}
-            (APPLICATION, 1) => upgrade(&connection)?,
+            (APPLICATION, 1..FORMAT) => upgrade(&connection)?,
             (APPLICATION, newer) if newer > FORMAT => {
                 let message = format!(
                     "the workspace has format {newer}, from a newer modsgraph; version {} reads format {FORMAT}",
@@ -181,6 +188,10 @@ pub(super) fn setting<T: DeserializeOwned>(connection: &Connection, name: &str) 
 pub(super) fn set(connection: &Connection, name: &str, value: &impl Serialize) -> Result<()> {
     connection.execute("INSERT OR REPLACE INTO setting VALUES (?, ?)", (name, to_json(value)))?;
     Ok(())
+}
+
+pub(super) fn texts(connection: &Connection, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
+    Ok(connection.prepare_cached(query)?.query_map(arguments, |row| row.get(0))?.collect::<Result<_, _>>()?)
 }
 
 pub(super) fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {

@@ -2,11 +2,23 @@
 
 use serde::Serialize;
 
-use super::Workspace;
 use super::database::{from_json, to_json};
+use super::{Workspace, positions};
 use crate::error::{Error, Result};
 use crate::pipeline::{Amendment, Amendments};
 use crate::source::Silent;
+
+const SUSPENDED: &str = "the id came from a position in a file, and the record that had it has changed, or cannot be told \
+    from its equals; the fix is not applied";
+
+/// What a fix is listed with.
+#[derive(Clone, Copy)]
+pub struct NewFix<'a> {
+    /// Its file, or what was done in the browser.
+    pub name: &'a str,
+    /// `--make-public`
+    pub makes_public: bool,
+}
 
 #[derive(Debug, Clone, Serialize)]
 pub struct FixEntry {
@@ -19,14 +31,17 @@ pub struct FixEntry {
 
 impl Workspace {
     pub(super) fn amendments(&self) -> Result<Amendments> {
+        // A harvest that was cut short has not yet followed the records whose ids come from positions.
         let mut select = self.connection.prepare(
-            "SELECT fix, id, changes FROM amendment JOIN fix ON fix = number WHERE undone IS NULL ORDER BY fix",
+            "SELECT fix, id, changes, makes_public FROM amendment JOIN fix ON fix = number
+                WHERE undone IS NULL AND NOT is_suspended
+                AND NOT EXISTS (SELECT 1 FROM record WHERE id = amendment.id AND digest != amendment.digest) ORDER BY fix",
         )?;
         let mut amendments = Amendments::default();
-        for row in select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get::<_, String>(2)?)))? {
-            let (fix, id, changes) = row?;
+        for row in select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get::<_, String>(2)?, row.get(3)?)))? {
+            let (fix, id, changes, makes_public) = row?;
             let mut amendment: Amendment = from_json(&changes)?;
-            amendment.fix = fix;
+            (amendment.fix, amendment.makes_public) = (fix, makes_public);
             amendments.entry(id).or_default().push(amendment);
         }
         Ok(amendments)
@@ -46,35 +61,50 @@ impl Workspace {
         Ok(entries.collect::<Result<_, _>>()?)
     }
 
-    /// The id and number of each fix whose record has been deleted or pruned.
-    pub fn fixes_without_record(&self) -> Result<Vec<(String, u32)>> {
+    /// The id and number of each fix that has lost its record, and how.
+    pub fn fixes_without_record(&self) -> Result<Vec<(String, u32, &'static str)>> {
         let mut select = self.connection.prepare(
-            "SELECT id, fix FROM amendment JOIN fix ON fix = number WHERE undone IS NULL AND id NOT IN (SELECT id FROM record)",
+            "SELECT id, fix, is_suspended FROM amendment JOIN fix ON fix = number
+                WHERE undone IS NULL AND (is_suspended OR id NOT IN (SELECT id FROM record))",
         )?;
-        Ok(select.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
+        let reason = |is_suspended| if is_suspended { SUSPENDED } else { "the record is no longer in the workspace" };
+        Ok(select
+            .query_map([], |row| Ok((row.get(0)?, row.get(1)?, reason(row.get(2)?))))?
+            .collect::<Result<_, _>>()?)
     }
 
     pub fn next_fix(&self) -> Result<u32> {
         Ok(self.connection.query_row("SELECT coalesce(max(number), 0) + 1 FROM fix", [], |row| row.get(0))?)
     }
 
-    pub(super) fn list_fix(&self, number: u32, file: &str) -> Result<()> {
+    /// Returns its number.
+    pub(super) fn list_fix(&self, fix: NewFix<'_>) -> Result<u32> {
+        let (number, now) = (self.next_fix()?, crate::text::time::now_as_text());
         self.connection
-            .execute("INSERT INTO fix VALUES (?, ?, ?, NULL)", (number, file, crate::text::time::now_as_text()))?;
-        Ok(())
+            .execute("INSERT INTO fix VALUES (?, ?, ?, NULL, ?)", (number, fix.name, now, fix.makes_public))?;
+        Ok(number)
     }
 
-    /// `amendments` are by id, and all of one fix. Nothing is kept until [`Self::commit`].
-    pub fn add_fix(&mut self, number: u32, file: &str, amendments: &[(String, Amendment)]) -> Result<()> {
-        self.list_fix(number, file)?;
+    /// `amendments` are by id. Returns how many private values it would make public, if it may not. Nothing is kept
+    /// until [`Self::commit`].
+    pub fn add_fix(&mut self, fix: NewFix<'_>, amendments: &[(String, Amendment)]) -> Result<u64> {
+        let (number, mut kept_private) = (self.list_fix(fix)?, 0);
         for (id, amendment) in amendments {
-            self.connection.prepare_cached("INSERT INTO amendment VALUES (?, ?, ?)")?.execute((
-                number,
-                id,
-                to_json(amendment),
-            ))?;
+            let mut insert =
+                self.connection.prepare_cached("INSERT INTO amendment (fix, id, changes) VALUES (?, ?, ?)")?;
+            insert.execute((number, id, to_json(amendment)))?;
         }
-        self.audit_fixed(number)
+        positions::note_fixed_records(&self.connection)?;
+        self.audit_fixed(number)?;
+        let keys = self.keys(&format!(
+            "SELECT key FROM amendment JOIN record USING (id) JOIN audit USING (key) WHERE fix = {number} AND has_private"
+        ))?;
+        self.each_audit(Some(&keys), |_, audit| {
+            kept_private +=
+                audit.kept_from_fixes.iter().filter(|(fix, _)| *fix == number).map(|(_, count)| count).sum::<u64>();
+            Ok(())
+        })?;
+        Ok(kept_private)
     }
 
     /// Nothing is kept until [`Self::commit`].

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::rename::NewRecord;
 use super::vanished::Span;
 use super::write::{Prepared, Writer};
-use super::{Lock, Workspace, database};
+use super::{Workspace, access, database, positions};
 use crate::error::{Error, ErrorKind, Result};
 use crate::pipeline::{Accounts, Changes, Choices, Harvest, Ledger, Rules, Settings, Summary};
 use crate::record::Outcome;
@@ -28,7 +29,7 @@ pub fn migrate(folder: &Path, request: Migrate<'_>, observer: &dyn Observer) -> 
         database::create(folder)?;
     }
     database::expect_workspace(folder)?;
-    let mut workspace = Workspace::load(folder, Some(Lock::take(folder)?))?;
+    let mut workspace = Workspace::load(folder, Some(database::lock(folder)?))?;
     let settings = first_settings.map_or_else(|| workspace.settings.clone().with(request.choices), Ok);
     match settings.and_then(|settings| workspace.migrate(settings, request, observer)) {
         Ok(summary) => Ok((workspace, summary)),
@@ -51,7 +52,7 @@ pub fn migrate(folder: &Path, request: Migrate<'_>, observer: &dyn Observer) -> 
 struct Harvested {
     accounts: Accounts,
     changes: Changes,
-    new: FxHashSet<i64>,
+    new: FxHashMap<i64, NewRecord>,
     moves: Vec<(String, String)>,
     /// A server that failed. What it had sent is kept.
     failure: Option<Error>,
@@ -76,6 +77,7 @@ impl Workspace {
         let run = database::setting::<i64>(&self.connection, "run")?.unwrap_or_default() + 1;
         database::set(&self.connection, "run", &run)?;
         harvest.reader.lists_files = true;
+        harvest.reader.private_marks = self.rules.mapping.private.clone();
         let mut spans = self.resume(&mut harvest, run, full, prune, observer)?;
         self.recall_id_rules(&mut harvest, &spans, observer)?;
         let Harvested { accounts, mut changes, new, mut moves, failure } =
@@ -106,8 +108,12 @@ impl Workspace {
         if prune {
             changes.pruned = self.prune(&prunable)?;
         }
+        positions::follow_fixed_records(&self.connection)?;
+        self.rules.amendments = self.amendments()?;
         self.pass_defaults_down()?;
         self.remap(observer)?;
+        self.replace_private_ids(observer)?;
+        self.name_fixes_to_review(observer)?;
         self.commit()?;
         if let Some(error) = failure {
             return Err(error.with_more_help(
@@ -140,7 +146,7 @@ impl Workspace {
             ledger: Ledger::new(observer),
             changes: Changes::default(),
             shapes: FxHashSet::default(),
-            new: FxHashSet::default(),
+            new: FxHashMap::default(),
             moves: Vec::new(),
         };
         let mut has_all_audits = false;
@@ -154,7 +160,7 @@ impl Workspace {
             }
             // What could not be read whole lifts nothing.
             Outcome::Seen(id, seen) => writer.see(&id, &seen, false),
-            Outcome::RepositoryPolicy(place, policy) => self.keep_policy(&place, &policy, run),
+            Outcome::RepositoryPolicy(place, policy) => access::keep_policy(&self.connection, &place, &policy, run),
             Outcome::Checkpoint(checkpoint) => {
                 if let Checkpoint::Oai(origin, position) = checkpoint
                     && let Some(span) = spans.iter_mut().find(|span| span.origin == origin)

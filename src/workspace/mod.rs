@@ -9,8 +9,11 @@ mod holdings;
 mod keys;
 mod migrate;
 mod moved;
+mod positions;
+mod private_ids;
 mod read;
 mod rebase;
+mod records;
 mod remap;
 mod rename;
 mod resume;
@@ -19,8 +22,11 @@ mod setting_files;
 mod sources;
 mod suggestions;
 mod upgrade;
+mod value_fixes;
 mod values;
 mod vanished;
+mod verdicts;
+mod waiting;
 mod write;
 
 use std::cell::RefCell;
@@ -30,10 +36,9 @@ use std::sync::Arc;
 use rusqlite::Connection;
 
 pub use audit::Audit;
-use database::Lock;
 pub use database::exists;
 pub use file_system::network_warning;
-pub use fixes::FixEntry;
+pub use fixes::{FixEntry, NewFix};
 pub use keys::revision_at;
 pub use migrate::{Migrate, migrate};
 pub use read::Unused;
@@ -41,8 +46,10 @@ pub use selection::Selection;
 pub use setting_files::SettingFile;
 pub use sources::{Removal, Since};
 pub use values::{Advice, Survey};
+pub use waiting::WaitingRecords;
 
 use crate::catalog::Catalog;
+use crate::disk::Lock;
 use crate::error::Result;
 use crate::pipeline::{Rules, Settings};
 use crate::record::Verdicts;
@@ -66,7 +73,7 @@ impl Workspace {
     /// Opens it for reading. Audits that another release made are made again first.
     pub fn open(folder: &Path, observer: &dyn Observer) -> Result<Self> {
         let workspace = Self::load(folder, None)?;
-        if workspace.has_current_audits()? {
+        if workspace.has_current_audits()? && workspace.keys_with_private_id()?.is_empty() {
             return Ok(workspace);
         }
         drop(workspace);
@@ -77,11 +84,13 @@ impl Workspace {
     /// Nothing is kept until [`Self::commit`].
     pub fn open_to_write(folder: &Path, observer: &dyn Observer) -> Result<Self> {
         database::expect_workspace(folder)?;
-        let workspace = Self::load(folder, Some(Lock::take(folder)?))?;
+        let mut workspace = Self::load(folder, Some(database::lock(folder)?))?;
         if !workspace.has_current_audits()? {
             workspace.forget_audits()?;
             workspace.remap(observer)?;
+            workspace.name_fixes_to_review(observer)?;
         }
+        workspace.replace_private_ids(observer)?;
         Ok(workspace)
     }
 

@@ -1,17 +1,15 @@
-//! Reads audits and records back.
+//! Reads audits and unused inputs back.
 
 use rusqlite::OptionalExtension;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::audit::names_any;
-use super::database::{damaged, from_json, to_json};
+use super::database::{self, damaged, to_json};
 use super::{Audit, Selection, Workspace};
 use crate::error::Result;
-use crate::machine::{limits, parallel};
 use crate::mapping::Leftover;
 use crate::pipeline::{Accounts, Changes, Summary, Tally};
-use crate::record::{Record, Verdicts, reread};
-use crate::resource_type::{Status, canonical_name};
+use crate::record::{Audience, CutRecord, Gate, Verdicts};
+use crate::resource_type::Status;
 
 /// An input that was rejected or skipped.
 pub struct Unused {
@@ -20,16 +18,6 @@ pub struct Unused {
     pub line: i64,
     pub id: Option<String>,
     pub cause: String,
-}
-
-/// How much XML is read before it is spread over the cores.
-const CHUNK_BYTES: usize = 8 * 1024 * 1024;
-
-pub(super) fn decompress(stored: &[u8]) -> Result<String> {
-    let (length, block) = lz4_flex::block::uncompressed_size(stored).map_err(damaged)?;
-    // Decoding to UTF-8 can triple a record.
-    let bytes = lz4_flex::decompress(block, length.min(3 * limits::RECORD_BYTES)).map_err(damaged)?;
-    String::from_utf8(bytes).map_err(damaged)
 }
 
 fn decode(content: &[u8], has_vanished: bool, verdicts: &Verdicts) -> Result<Audit> {
@@ -42,7 +30,11 @@ impl Workspace {
         Ok(self.connection.prepare(query)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
 
-    pub(super) fn key(&self, id: &str) -> Result<Option<i64>> {
+    pub(super) fn texts(&self, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
+        database::texts(&self.connection, query, arguments)
+    }
+
+    pub fn key(&self, id: &str) -> Result<Option<i64>> {
         Ok(self
             .connection
             .prepare_cached("SELECT key FROM record WHERE id = ?")?
@@ -67,28 +59,47 @@ impl Workspace {
         Ok(())
     }
 
-    pub fn audits(&self, selection: &Selection, mut visit: impl FnMut(Audit) -> Result<()>) -> Result<()> {
+    /// As they are stored, which is as the librarian sees them, whoever the selection's audience is.
+    pub(super) fn stored_audits(
+        &self,
+        selection: &Selection,
+        mut visit: impl FnMut(i64, Audit) -> Result<()>,
+    ) -> Result<()> {
         let chosen = self.chosen(selection)?;
         self.each_audit(selection.only.as_deref(), |key, audit| {
-            let is_chosen = chosen.as_ref().is_none_or(|chosen| chosen.contains(&key));
-            if is_chosen && !(selection.withholds && audit.is_restricted()) { visit(audit) } else { Ok(()) }
+            if chosen.as_ref().is_none_or(|chosen| chosen.contains(&key)) { visit(key, audit) } else { Ok(()) }
         })
     }
 
-    /// As [`Self::audits`], for an output that shows what they say. Where it withholds, they name nothing withheld.
-    pub fn audits_to_show(&self, selection: &Selection, mut visit: impl FnMut(Audit) -> Result<()>) -> Result<()> {
-        let withheld = self.unnamable(selection)?;
-        self.audits(selection, |mut audit| {
-            if !withheld.is_empty() {
-                audit.forget_collections(&withheld);
+    /// A record of which the audience may see only a part is audited again, as the gate passes it. Those come last.
+    pub fn audits(&self, selection: &Selection, mut visit: impl FnMut(Audit) -> Result<()>) -> Result<()> {
+        const MOST_AT_ONCE: usize = 10_000;
+        let (audience, verdicts, rules) = (selection.audience, self.verdicts()?, &self.rules);
+        let withheld = Gate::new(audience, &verdicts, &rules.base).withheld_names();
+        let with_private = if audience.sees_private_text() { Vec::new() } else { self.keys_with_private_text()? };
+        let (with_private, mut to_cut) = (FxHashSet::from_iter(with_private), Vec::new());
+        self.stored_audits(selection, |key, audit| {
+            if audit.is_restricted() && !audience.sees_restricted() {
+                Ok(())
+            } else if with_private.contains(&key) || withheld.is_some_and(|withheld| audit.names_any(withheld)) {
+                to_cut.push(key);
+                Ok(())
+            } else {
+                visit(audit)
             }
-            visit(audit)
-        })
-    }
-
-    /// The canonical names of the objects that an output of this selection must not name.
-    fn unnamable(&self, selection: &Selection) -> Result<FxHashSet<String>> {
-        Ok(self.verdicts()?.objects().filter(|_| selection.withholds).map(canonical_name).collect())
+        })?;
+        for keys in to_cut.chunks(MOST_AT_ONCE) {
+            let mut cut = FxHashMap::default();
+            let audit = |record: &CutRecord<'_>| Audit::new(record, rules.derive(record), rules);
+            self.through_gate(keys, audience, &audit, &mut |key, audit| {
+                cut.insert(key, audit);
+                Ok(())
+            })?;
+            self.each_audit(Some(keys), |key, whole| {
+                cut.remove(&key).map_or(Ok(()), |cut| visit(whole.narrowed_to(cut)))
+            })?;
+        }
+        Ok(())
     }
 
     pub fn audit(&self, id: &str) -> Result<Option<Audit>> {
@@ -147,8 +158,8 @@ impl Workspace {
     pub fn tally(&self) -> Result<Tally> {
         let mut tally = Tally::default();
         tally.stale = self.ids_of_lost_fixes()?.len() as u64;
-        tally.restricted = self.vet(&Selection { withholds_private: false, ..Selection::PUBLIC })?;
-        self.audits(&Selection::default(), |audit| {
+        tally.restricted = self.vet(&Selection::all(Audience::WithPrivate))?;
+        self.audits(&Selection::all(Audience::Librarian), |audit| {
             tally.note_names(audit.names.iter().map(String::as_str), &self.rules);
             tally.own_rules_used.extend(&audit.own_rules_used);
             tally.restricted.private_texts += if audit.is_restricted() { 0 } else { audit.private_texts };
@@ -164,87 +175,6 @@ impl Workspace {
         Ok(tally)
     }
 
-    /// Reads the selected records and objects without MODS again, in order of id. `digest` runs on any thread.
-    pub fn records<T: Send>(
-        &self,
-        selection: &Selection,
-        digest: &(dyn Fn(Record<'_>) -> T + Sync),
-        consume: &mut dyn FnMut(T) -> Result<()>,
-    ) -> Result<()> {
-        self.keyed_records(selection, digest, &mut |_, digested| consume(digested))
-    }
-
-    /// As [`Self::records`], with the key of each.
-    pub fn keyed_records<T: Send>(
-        &self,
-        selection: &Selection,
-        digest: &(dyn Fn(Record<'_>) -> T + Sync),
-        consume: &mut dyn FnMut(i64, T) -> Result<()>,
-    ) -> Result<()> {
-        let all = || self.keys("SELECT key FROM record ORDER BY id");
-        let mut keys = selection.only.as_deref().map_or_else(all, |keys| Ok(keys.to_vec()))?;
-        if let Some(chosen) = self.chosen(selection)? {
-            keys.retain(|key| chosen.contains(key));
-        }
-        let verdicts = self.verdicts()?;
-        let judged = |mut record: Record<'_>| {
-            verdicts.apply(&mut record.context, selection.withholds);
-            record.context.shows_private = !selection.withholds_private;
-            (!selection.withholds || record.context.restrictions.is_empty()).then(|| digest(record))
-        };
-        self.reread(&keys, &judged, &mut |key, digested| digested.map_or(Ok(()), |digested| consume(key, digested)))
-    }
-
-    /// As [`Self::records`], for those of these ids that the workspace has. They show no private text.
-    pub fn records_by_id<'a, T: Send>(
-        &self,
-        ids: impl IntoIterator<Item = &'a str>,
-        digest: &(dyn Fn(Record<'_>) -> T + Sync),
-    ) -> Result<Vec<T>> {
-        let keys = ids.into_iter().filter_map(|id| self.key(id).transpose()).collect::<Result<Vec<_>>>()?;
-        let (verdicts, mut digested) = (self.verdicts()?, Vec::new());
-        let judged = |mut record: Record<'_>| {
-            verdicts.apply(&mut record.context, false);
-            digest(record)
-        };
-        self.reread(&keys, &judged, &mut |_, one| {
-            digested.push(one);
-            Ok(())
-        })?;
-        Ok(digested)
-    }
-
-    /// In chunks, since a connection serves one thread and `consume` may write to it.
-    pub(super) fn reread<T: Send>(
-        &self,
-        keys: &[i64],
-        digest: &(dyn Fn(Record<'_>) -> T + Sync),
-        consume: &mut dyn FnMut(i64, T) -> Result<()>,
-    ) -> Result<()> {
-        let mut select = self.connection.prepare_cached("SELECT context, xml FROM original WHERE key = ?")?;
-        let mut keys = keys.iter().peekable();
-        while keys.peek().is_some() {
-            let (mut chunk, mut bytes) = (Vec::new(), 0);
-            while let Some(key) = keys.next_if(|_| bytes < CHUNK_BYTES) {
-                let (context, xml): (String, Vec<u8>) =
-                    select.query_row([key], |row| Ok((row.get(0)?, row.get(1)?)))?;
-                bytes += context.len() + xml.len();
-                chunk.push((*key, context, xml));
-            }
-            let fixes = &self.rules.value_fixes;
-            let one = |context: &str, xml: &[u8]| {
-                reread(from_json(context)?, &decompress(xml)?, |record| fixes.apply(record, digest))?
-            };
-            parallel::ordered(
-                parallel::threads(),
-                |feed| feed.push_all(chunk.into_iter().map(Ok), |(_, _, xml)| 4 * xml.len()),
-                |(key, context, xml), digested| digested.push((key, one(&context, &xml))),
-                |(key, digested)| consume(key, digested?),
-            )?;
-        }
-        Ok(())
-    }
-
     pub fn leftovers(&self, shape: i64) -> Result<Vec<Leftover>> {
         let content: Vec<u8> = self
             .connection
@@ -255,10 +185,11 @@ impl Workspace {
 
     /// Each with its number among all of them.
     pub fn unused(&self, selection: &Selection, mut visit: impl FnMut(u64, Unused) -> Result<()>) -> Result<()> {
-        let withheld = self.unnamable(selection)?;
+        let verdicts = self.verdicts()?;
+        let withheld = Gate::new(selection.audience, &verdicts, &self.rules.base).withheld_names();
         let is_withheld = |unused: &Unused| {
-            !withheld.is_empty()
-                && unused.id.iter().chain([&unused.file, &unused.cause]).any(|text| names_any(text, &withheld))
+            let mut texts = unused.id.iter().chain([&unused.file, &unused.cause]);
+            withheld.is_some_and(|withheld| texts.any(|text| withheld.are_in_message(text)))
         };
         let mut select =
             self.connection.prepare("SELECT rejected, file, line, id, cause FROM unused ORDER BY rowid")?;

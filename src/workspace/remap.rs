@@ -27,7 +27,7 @@ impl Workspace {
         }
         observer.begin("Mapping", Some(keys.len() as u64));
         let (rules, mut shapes) = (&self.rules, FxHashSet::default());
-        self.reread(&keys, &|record| Encoded::of(&record, rules), &mut |key, encoded| {
+        self.reread(&keys, &|record| Encoded::new(&record, rules), &mut |key, encoded| {
             observer.advance(1);
             self.replace_audit(key, &encoded, &mut shapes)
         })

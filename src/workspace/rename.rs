@@ -1,14 +1,23 @@
-//! A record that a corrected rule or another `--id` gives a new id keeps its fixes, and leaves no twin.
+//! The very same input may come with a new id, by a corrected rule or another `--id`. It keeps its fixes, and leaves
+//! no twin. Equal content alone proves nothing: untitled photographs and pages have it.
 
 use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Workspace;
 use super::vanished::{Span, is_read_whole};
+use super::{Workspace, positions};
 use crate::error::Result;
-use crate::record::object_id;
+use crate::record::{IdOrigin, object_id};
 use crate::source::pid_namespace;
+
+/// A record whose id this run brought for the first time.
+pub(super) struct NewRecord {
+    /// The id that an earlier rule gave its input.
+    pub former_id: Option<String>,
+    /// Of the id that it has without `--id`.
+    pub usual_id_origin: IdOrigin,
+}
 
 struct Row {
     key: i64,
@@ -17,6 +26,7 @@ struct Row {
     origin: String,
     digest: Option<i64>,
     is_local: bool,
+    id_origin: Option<IdOrigin>,
 }
 
 impl Row {
@@ -24,45 +34,145 @@ impl Row {
         self.origin.rsplit('/').next().unwrap_or_default()
     }
 
-    /// The signs by which this record is known under any id.
-    fn signs(&self) -> [Option<Sign<'_>>; 4] {
-        [
-            pid_namespace(&self.native_id).map(|_| Sign::Pid(&self.native_id)),
-            self.digest.map(|digest| Sign::Content(&self.origin, digest)),
-            Some(Sign::Seat(&self.origin, &self.native_id)),
-            self.digest.map(|digest| Sign::Moved(self.file_name(), digest)),
-        ]
+    fn folder_name(&self) -> Option<&str> {
+        self.origin.rsplit('/').nth(1)
+    }
+
+    /// An earlier format did not note it, so any id that is not local may be.
+    fn may_be_named_by_source(&self) -> bool {
+        self.id_origin.map_or(!self.is_local, |origin| origin == IdOrigin::Source)
+    }
+
+    fn has_lost_its_folder(&self) -> bool {
+        let is_gone = |path: &Path| path.try_exists().is_ok_and(|exists| !exists);
+        is_gone(Path::new(&self.origin)) && Path::new(&self.origin).parent().is_some_and(is_gone)
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Sign<'a> {
-    Pid(&'a str),
-    /// An origin, and a digest.
-    Content(&'a str, i64),
-    /// An origin, and the usual id.
-    Seat(&'a str, &'a str),
-    /// A file name, and a digest.
-    Moved(&'a str, i64),
+type Groups<'a, K> = FxHashMap<K, Vec<&'a Row>>;
+
+fn grouped<'a, K: Eq + std::hash::Hash>(rows: &'a [Row], key: impl Fn(&'a Row) -> Option<K>) -> Groups<'a, K> {
+    let mut groups = Groups::default();
+    rows.iter()
+        .filter_map(|row| Some((key(row)?, row)))
+        .for_each(|(key, row)| groups.entry(key).or_default().push(row));
+    groups
+}
+
+fn members<'g, 'a, K: Eq + std::hash::Hash>(groups: &'g Groups<'a, K>, key: Option<K>) -> &'g [&'a Row] {
+    key.and_then(|key| groups.get(&key)).map_or(&[], Vec::as_slice)
+}
+
+/// The records that this run did not see, and those that it did, by all that may show two to be one input.
+struct Candidates<'a> {
+    spans: &'a [Span],
+    new: &'a FxHashMap<i64, NewRecord>,
+    old_by_pid: Groups<'a, &'a str>,
+    old_by_file_and_id: Groups<'a, (&'a str, &'a str)>,
+    old_by_file_and_content: Groups<'a, (&'a str, i64)>,
+    old_by_name_and_content: Groups<'a, (&'a str, i64)>,
+    seen_by_file: Groups<'a, &'a str>,
+    seen_by_file_and_content: Groups<'a, (&'a str, i64)>,
+}
+
+impl<'a> Candidates<'a> {
+    fn new(unseen: &'a [Row], seen: &'a [Row], new: &'a FxHashMap<i64, NewRecord>, spans: &'a [Span]) -> Self {
+        let file_and_content = |row: &'a Row| Some((row.origin.as_str(), row.digest?));
+        Self {
+            spans,
+            new,
+            old_by_pid: grouped(unseen, |row| pid_namespace(&row.native_id).map(|_| row.native_id.as_str())),
+            old_by_file_and_id: grouped(unseen, |row| Some((row.origin.as_str(), row.native_id.as_str()))),
+            old_by_file_and_content: grouped(unseen, file_and_content),
+            old_by_name_and_content: grouped(unseen, |row| Some((row.file_name(), row.digest?))),
+            seen_by_file: grouped(seen, |row| Some(row.origin.as_str())),
+            seen_by_file_and_content: grouped(seen, file_and_content),
+        }
+    }
+
+    /// The stored records that are the same input as `row`, the surest first.
+    fn earlier(&self, row: &'a Row, new: &'a NewRecord) -> Vec<&'a Row> {
+        // `--id path` keeps apart two files that claim one PID.
+        let has_its_pid = |old: &&Row| old.origin == row.origin || old.id == row.native_id || row.id == row.native_id;
+        let by_pid = members(&self.old_by_pid, Some(row.native_id.as_str())).iter().copied();
+        let mut earlier = Vec::from_iter(by_pid.filter(has_its_pid));
+        if is_read_whole(&row.origin, self.spans) {
+            earlier.extend(self.by_stated_id(row, new).chain(self.by_content(row, new)));
+        }
+        earlier.extend(self.moved(row));
+        earlier
+    }
+
+    /// In the same file, under an id that did not come from a position.
+    fn by_stated_id(&self, row: &'a Row, new: &'a NewRecord) -> impl Iterator<Item = &'a Row> {
+        let usual = (new.usual_id_origin != IdOrigin::Position).then_some(row.native_id.as_str());
+        // A file that held one record went by its own name, whatever has changed in it since.
+        let is_alone = members(&self.seen_by_file, Some(row.origin.as_str())).len() == 1;
+        let stem = is_alone.then(|| row.file_name().rsplit_once('.')).flatten().map(|(stem, _)| stem);
+        let ids = [usual, new.former_id.as_deref(), stem].into_iter().flatten();
+        let rows = ids.flat_map(|id| members(&self.old_by_file_and_id, Some((row.origin.as_str(), id))));
+        rows.copied().filter(|old| old.id_origin != Some(IdOrigin::Position))
+    }
+
+    /// In the same file, as the only one with its content, or as one of several that all stand where they stood.
+    fn by_content(&self, row: &'a Row, new: &NewRecord) -> Option<&'a Row> {
+        let key = Some((row.origin.as_str(), row.digest?));
+        let (olds, seens) = (members(&self.old_by_file_and_content, key), members(&self.seen_by_file_and_content, key));
+        let by_place = |seen: &'a Row| {
+            let former = self.new.get(&seen.key)?.former_id.as_deref().unwrap_or(&seen.native_id);
+            let olds = members(&self.old_by_file_and_id, Some((seen.origin.as_str(), former)));
+            olds.iter().copied().find(|old| old.digest == seen.digest)
+        };
+        let old = match (olds, seens) {
+            ([only], [_]) => Some(*only),
+            _ if olds.len() == seens.len() && seens.iter().all(|seen| by_place(seen).is_some()) => by_place(row),
+            _ => None,
+        }?;
+        let are_named_apart = new.usual_id_origin == IdOrigin::Source && old.may_be_named_by_source();
+        (!are_named_apart).then_some(old)
+    }
+
+    /// A file of the same name and content in a folder that has moved, where the folder was a part of its id.
+    fn moved(&self, row: &'a Row) -> Option<&'a Row> {
+        let ends_with = |long: &str, short: &str| long.strip_suffix(short).is_some_and(|start| start.ends_with('/'));
+        let is_it = |old: &&Row| {
+            old.is_local
+                && (old.folder_name() == row.folder_name()
+                    || ends_with(&old.id, &row.id)
+                    || ends_with(&row.id, &old.id))
+                && old.id_origin != Some(IdOrigin::Source)
+                && old.has_lost_its_folder()
+                && Path::new(&row.origin).exists()
+        };
+        let alike = members(&self.old_by_name_and_content, Some((row.file_name(), row.digest?)));
+        let mut found = alike.iter().copied().filter(is_it);
+        found.next().filter(|_| found.next().is_none())
+    }
 }
 
 impl Workspace {
     fn rows(&self, condition: &str, run: i64) -> Result<Vec<Row>> {
         let mut select = self.connection.prepare(&format!(
-            "SELECT key, id, coalesce(native_id, id), origin, digest, local_folder IS NOT NULL FROM record WHERE {condition}"
+            "SELECT key, id, coalesce(native_id, id), origin, digest, local_folder IS NOT NULL, id_origin FROM record WHERE {condition}"
         ))?;
         let rows = select.query_map([run], |row| {
-            let (key, id, native_id) = (row.get(0)?, row.get(1)?, row.get(2)?);
-            Ok(Row { key, id, native_id, origin: row.get(3)?, digest: row.get(4)?, is_local: row.get(5)? })
+            Ok(Row {
+                key: row.get(0)?,
+                id: row.get(1)?,
+                native_id: row.get(2)?,
+                origin: row.get(3)?,
+                digest: row.get(4)?,
+                is_local: row.get(5)?,
+                id_origin: row.get::<_, Option<String>>(6)?.as_deref().and_then(IdOrigin::named),
+            })
         })?;
         Ok(rows.collect::<Result<_, _>>()?)
     }
 
-    /// `new` are the keys of the records whose id this run brought for the first time. Returns how many had another,
-    /// and adds the old and the new origin of each to `moves`.
+    /// `new` is by key. Returns how many of them had another id, and adds the old and the new origin of each to `moves`.
     pub(super) fn follow_new_ids(
-        &mut self,
-        new: &FxHashSet<i64>,
+        &self,
+        new: &FxHashMap<i64, NewRecord>,
         spans: &[Span],
         run: i64,
         moves: &mut Vec<(String, String)>,
@@ -71,34 +181,12 @@ impl Workspace {
         if unseen.is_empty() {
             return Ok(0);
         }
-        let mut by_sign = FxHashMap::<Sign<'_>, Vec<&Row>>::default();
-        for old in &unseen {
-            old.signs().into_iter().flatten().for_each(|sign| by_sign.entry(sign).or_default().push(old));
-        }
-        let (mut taken, mut renamed) = (FxHashSet::default(), 0);
         let seen = self.rows("run = ?", run)?;
-        for row in seen.iter().filter(|row| new.contains(&row.key)) {
-            let is_same = |sign: Sign<'_>, old: &Row| match sign {
-                // `--id path` keeps apart two files that claim one PID.
-                Sign::Pid(pid) => old.origin == row.origin || old.id == pid || row.id == pid,
-                Sign::Content(..) | Sign::Seat(..) => is_read_whole(&old.origin, spans),
-                Sign::Moved(..) => {
-                    old.is_local
-                        && Path::new(&old.origin).try_exists().is_ok_and(|exists| !exists)
-                        && Path::new(&old.origin).parent().is_some_and(|folder| !folder.exists())
-                        && Path::new(&row.origin).exists()
-                }
-            };
-            // A file that held one record went by its own name, whatever has changed in it since.
-            let stem = row.file_name().rsplit_once('.').map(|(stem, _)| Sign::Seat(&row.origin, stem));
-            let mut candidates = row
-                .signs()
-                .into_iter()
-                .chain([stem])
-                .flatten()
-                .flat_map(|sign| by_sign.get(&sign).into_iter().flatten().filter(move |old| is_same(sign, old)));
-            if let Some(old) = candidates.find(|old| taken.insert(old.key)) {
-                self.connection.execute("UPDATE OR IGNORE amendment SET id = ? WHERE id = ?", [&row.id, &old.id])?;
+        let (candidates, mut taken, mut renamed) =
+            (Candidates::new(&unseen, &seen, new, spans), FxHashSet::default(), 0);
+        for (row, new) in seen.iter().filter_map(|row| Some((row, new.get(&row.key)?))) {
+            if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| taken.insert(old.key)) {
+                positions::move_fixes(&self.connection, &old.id, &row.id)?;
                 self.connection.execute("DELETE FROM record WHERE key = ?", [old.key])?;
                 self.connection.execute("DELETE FROM audit WHERE key = ?", [row.key])?;
                 self.move_object(object_id(&old.id, &old.native_id), object_id(&row.id, &row.native_id), run)?;
@@ -106,7 +194,6 @@ impl Workspace {
                 renamed += u64::from(row.digest.is_some());
             }
         }
-        self.rules.amendments = self.amendments()?;
         Ok(renamed)
     }
 }

@@ -1,27 +1,24 @@
-//! Which records a command is about, and what it withholds of them.
+//! Which records a command is about, and whom it is for.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Audit, Unused, Workspace};
+use super::{Audit, Unused, Workspace, verdicts};
 use crate::error::{Error, Result};
 use crate::pipeline::Withheld;
-use crate::resource_type::canonical_name;
-use crate::source::pid_namespace;
+use crate::record::Audience;
+use crate::source::{canonical_name, pid_namespace};
 use crate::table::as_cell;
 use crate::text::did_you_mean;
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Selection {
+    pub audience: Audience,
     /// Any name of each collection. Empty for all records.
     pub collections: Vec<String>,
     /// Also each collection's own object, and all that descends from its members.
     pub with_descendants: bool,
-    /// Leave out the restricted ones.
-    pub withholds: bool,
-    /// Leave out the text that records mark as private.
-    pub withholds_private: bool,
     /// The keys of the only records that count, where the others cannot matter.
     pub only: Option<Arc<[i64]>>,
 }
@@ -36,13 +33,13 @@ pub(super) struct Chosen {
 }
 
 impl Selection {
-    /// All that may be passed on.
-    pub const PUBLIC: Self =
-        Self { collections: Vec::new(), with_descendants: false, withholds: true, withholds_private: true, only: None };
+    pub fn all(audience: Audience) -> Self {
+        Self { audience, collections: Vec::new(), with_descendants: false, only: None }
+    }
 
-    /// One collection or all, as the librarian sees them.
-    pub fn of_collection(name: Option<&str>) -> Self {
-        Self { collections: Vec::from_iter(name.map(str::to_owned)), ..Self::default() }
+    /// One collection or all.
+    pub fn of_collection(audience: Audience, name: Option<&str>) -> Self {
+        Self { collections: Vec::from_iter(name.map(str::to_owned)), ..Self::all(audience) }
     }
 
     pub fn narrowed_to(&self, keys: &[i64]) -> Self {
@@ -138,25 +135,26 @@ impl Workspace {
     pub fn vet(&self, selection: &Selection) -> Result<Withheld> {
         let mut withheld = Withheld::default();
         withheld.judged_by_old_rule = self.judged_by_old_rule()?;
-        let [members, orphans] = if selection.withholds { self.doubtful_records()? } else { Default::default() };
-        if selection.withholds_private && self.rules.mapping.has_rules() {
-            self.audits(&selection.narrowed_to(&self.keys_with_private_text()?), |audit| {
-                withheld.private_texts += audit.private_texts;
+        let (audience, verdicts) = (selection.audience, self.verdicts()?);
+        if !audience.sees_private_text() {
+            self.stored_audits(&selection.narrowed_to(&self.keys_with_private_text()?), |_, audit| {
+                let is_passed_on = audience.sees_restricted() || !audit.is_restricted();
+                withheld.private_texts += if is_passed_on { audit.private_texts } else { 0 };
                 Ok(())
             })?;
         }
-        if self.chosen(selection)?.is_none() {
-            for restrictions in self.restrictions()?.values().filter(|_| selection.withholds) {
-                withheld.count(restrictions);
+        match self.chosen(selection)? {
+            _ if audience.sees_restricted() => {}
+            None => verdicts::count_withheld(&self.connection, &verdicts, &mut withheld)?,
+            Some(_) => {
+                let [members, orphans] = verdicts::doubtful_records(&self.connection, &verdicts)?;
+                self.stored_audits(selection, |_, audit| {
+                    withheld.count(&audit.restrictions);
+                    withheld.public_members += u64::from(members.contains(&audit.id));
+                    withheld.orphans += u64::from(orphans.contains(&audit.id));
+                    Ok(())
+                })?;
             }
-            (withheld.public_members, withheld.orphans) = (members.len() as u64, orphans.len() as u64);
-        } else if selection.withholds {
-            self.audits(&Selection { withholds: false, ..selection.clone() }, |audit| {
-                withheld.count(&audit.restrictions);
-                withheld.public_members += u64::from(members.contains(&audit.id));
-                withheld.orphans += u64::from(orphans.contains(&audit.id));
-                Ok(())
-            })?;
         }
         Ok(withheld)
     }

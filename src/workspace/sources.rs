@@ -13,7 +13,7 @@ use super::vanished::Span;
 use crate::error::{Error, Result};
 use crate::pipeline::Harvest;
 use crate::record::IdRule;
-use crate::source::{Observer, STREAM, absolute, enclosing, origin_of};
+use crate::source::{Observer, STREAM, absolute, enclosing, origin_of, own_output};
 
 #[derive(Default)]
 pub struct Source {
@@ -99,7 +99,7 @@ fn has_newer(path: &Path, time: f64, workspace: &Path) -> io::Result<bool> {
     }
     for entry in metadata.is_dir().then(|| fs::read_dir(path)).transpose()?.into_iter().flatten() {
         let path = entry?.path();
-        if path != workspace && has_newer(&path, time, workspace)? {
+        if path != workspace && !own_output::is_package(&path) && has_newer(&path, time, workspace)? {
             return Ok(true);
         }
     }
@@ -141,6 +141,13 @@ impl Workspace {
         }
         let unnoted = unnoted.into_iter().map(|(origin, records)| Source { origin, records, ..Source::default() });
         Ok(sources.into_values().chain(unnoted).collect())
+    }
+
+    /// The names of the files and folders that have changed since they were read.
+    pub fn changed_sources(&self) -> Result<Vec<String>> {
+        let changed =
+            self.noted_sources()?.into_iter().filter(|source| matches!(source.since(&self.folder), Since::Changed));
+        Ok(changed.map(|source| source.name()).collect())
     }
 
     /// Gives each source of a run without `--id` the rule that it had before, also if it has moved.
@@ -214,7 +221,7 @@ impl Workspace {
     }
 
     pub(super) fn ids_of_lost_fixes(&self) -> Result<FxHashSet<String>> {
-        Ok(self.fixes_without_record()?.into_iter().map(|(id, _)| id).collect())
+        Ok(self.fixes_without_record()?.into_iter().map(|(id, ..)| id).collect())
     }
 
     /// A path, which need not exist any more, or a name as `status` shows it.

@@ -1,8 +1,25 @@
-//! Suggestions for a workspace's records.
+//! Suggestions of types for a workspace's records.
+
+use rustc_hash::FxHashMap;
 
 use super::{Audit, Selection, Workspace};
 use crate::error::Result;
+use crate::record::Audience;
 use crate::resource_type::{Evidence, Precedents, Scheme, Suggestion};
+use crate::table::WITHHELD_EVIDENCE;
+
+/// Goes by all that an audience may see, and says where the public could not have come to the same.
+pub struct TypeSuggester<'a> {
+    precedents: Precedents<'a>,
+    /// None if the audience sees no more than the public.
+    public: Option<PublicEvidence<'a>>,
+}
+
+struct PublicEvidence<'a> {
+    precedents: Precedents<'a>,
+    /// By id, the records without a type of which the public sees a part.
+    cut_audits: FxHashMap<String, Audit>,
+}
 
 impl Workspace {
     /// What terms mean, with no record to go by.
@@ -10,14 +27,46 @@ impl Workspace {
         Ok(Precedents::new(&self.rules.scheme, Evidence::load(&self.catalog, &self.rules.scheme)?))
     }
 
-    /// From all records, so that a suggestion is the same whichever collection is asked for.
-    pub fn precedents(&self) -> Result<Precedents<'_>> {
+    /// From all collections, so that a suggestion is the same whichever is asked for.
+    pub fn type_suggester(&self, audience: Audience) -> Result<TypeSuggester<'_>> {
+        let mut suggester = TypeSuggester { precedents: self.precedents(audience, &mut drop)?, public: None };
+        if audience != Audience::Public && self.withholds_anything()? {
+            let mut cut_audits = FxHashMap::default();
+            let precedents = self.precedents(Audience::Public, &mut |audit| {
+                if audit.is_cut && audit.needs_type(&self.rules.scheme) {
+                    cut_audits.insert(audit.id.clone(), audit);
+                }
+            })?;
+            suggester.public = Some(PublicEvidence { precedents, cut_audits });
+        }
+        Ok(suggester)
+    }
+
+    fn precedents(&self, audience: Audience, visit: &mut dyn FnMut(Audit)) -> Result<Precedents<'_>> {
         let mut precedents = self.term_list()?;
-        self.audits(&Selection::default(), |audit| {
+        self.audits(&Selection::all(audience), |audit| {
             precedents.learn(audit.collection(), &audit.clues, &audit.typing);
+            visit(audit);
             Ok(())
         })?;
         Ok(precedents)
+    }
+}
+
+impl TypeSuggester<'_> {
+    pub fn suggest(&mut self, audit: &Audit) -> Option<Suggestion> {
+        let suggest = |precedents: &mut Precedents<'_>, audit: &Audit| {
+            let is_needed = audit.needs_type(precedents.scheme);
+            is_needed.then(|| precedents.suggest(audit.collection(), &audit.clues, &audit.typing))?
+        };
+        let suggestion = suggest(&mut self.precedents, audit)?;
+        let Some(PublicEvidence { precedents, cut_audits }) = &mut self.public else { return Some(suggestion) };
+        let public = (!audit.is_restricted()).then(|| suggest(precedents, cut_audits.get(&audit.id).unwrap_or(audit)));
+        Some(public.flatten().filter(|public| public.codes == suggestion.codes).unwrap_or_else(|| Suggestion {
+            confidence: if suggestion.confidence == "high" { "medium" } else { suggestion.confidence },
+            evidence: format!("{}; {WITHHELD_EVIDENCE}", suggestion.evidence),
+            ..suggestion
+        }))
     }
 }
 
@@ -25,9 +74,5 @@ impl Audit {
     /// It has no type, or an unknown value that no fix has settled.
     pub fn needs_type(&self, scheme: &Scheme) -> bool {
         self.format.is_some() && (self.typing.main_types(scheme).next().is_none() || self.typing.has_open_unknown())
-    }
-
-    pub fn suggestion(&self, precedents: &mut Precedents<'_>) -> Option<Suggestion> {
-        self.needs_type(precedents.scheme).then(|| precedents.suggest(self.collection(), &self.clues, &self.typing))?
     }
 }

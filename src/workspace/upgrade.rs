@@ -3,10 +3,12 @@
 use rusqlite::Connection;
 use serde::Deserialize;
 
-use super::access;
 use super::database::from_json;
+use super::records::decompress;
+use super::{Selection, Workspace, access, positions};
 use crate::error::Result;
-use crate::record::{Above, Context, Knows, Restriction, Seen, Sighting};
+use crate::record::{Above, Audience, Context, Knows, Restriction, Seen, Sighting, looks_like_position};
+use crate::source::Observer;
 
 /// Format 1 kept a record's restrictions in its context.
 #[derive(Deserialize)]
@@ -32,4 +34,44 @@ pub(super) fn to_format_2(connection: &Connection) -> Result<()> {
         }
     }
     Ok(connection.execute_batch("DROP INDEX record_restricted; ALTER TABLE record DROP COLUMN restricted;")?)
+}
+
+/// The caller holds a transaction.
+pub(super) fn to_format_3(connection: &Connection) -> Result<()> {
+    connection.execute_batch(include_str!("format-3.sql"))?;
+    let mut select = connection
+        .prepare("SELECT key, id, origin FROM record WHERE local_folder IS NOT NULL AND id GLOB '*-[0-9]*'")?;
+    let rows = select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
+    for (key, id, origin) in rows.collect::<Result<Vec<(i64, String, String)>, _>>()? {
+        let xml = || {
+            let mut select = connection.prepare_cached("SELECT xml FROM original WHERE key = ?")?;
+            decompress(&select.query_row([key], |row| row.get::<_, Vec<u8>>(0))?)
+        };
+        if looks_like_position(&id, &origin, xml)? {
+            connection.prepare_cached("UPDATE record SET id_origin = 'position' WHERE key = ?")?.execute([key])?;
+        }
+    }
+    positions::note_fixed_records(connection)
+}
+
+impl Workspace {
+    /// Once after the upgrade to format 3: the fixes that had made private text public, and do so no more.
+    pub(super) fn name_fixes_to_review(&self, observer: &dyn Observer) -> Result<()> {
+        if self.connection.execute("DELETE FROM setting WHERE name = 'fixes to review'", [])? == 0 {
+            return Ok(());
+        }
+        let mut numbers = std::collections::BTreeSet::new();
+        self.audits(&Selection::all(Audience::Librarian).narrowed_to(&self.keys_with_private_text()?), |audit| {
+            numbers.extend(audit.kept_from_fixes.iter().map(|(fix, _)| *fix));
+            Ok(())
+        })?;
+        for fix in self.fixes()?.iter().filter(|fix| numbers.contains(&fix.number)) {
+            observer.warn(&format!(
+                "fix {} ({}) made private text public, and that text is withheld from now on; `report stale-fixes` lists \
+                 the records. If it was meant, undo the fix and apply it again with --make-public",
+                fix.number, fix.file
+            ));
+        }
+        Ok(())
+    }
 }

@@ -1,16 +1,15 @@
-//! The values of a workspace's records, the advice on them, and the fixes to them.
+//! The values of a workspace's records, and the advice on them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::audit::Encoded;
 use super::database::{from_json, to_json};
 use super::{Selection, Workspace};
 use crate::error::{Error, Result};
-use crate::record::{Correction, Record};
+use crate::record::{Audience, CutRecord};
 use crate::table::Proposal;
 use crate::text::did_you_mean;
 use crate::values::suggest::{self, Languages, Proposed, authorities};
-use crate::values::{FieldCount, Inventory, RecordValues, Value, ValueFixes, ValueRule, count_fields, identity};
+use crate::values::{FieldCount, Inventory, Marks, RecordValues, Value, count_fields, identity};
 
 type Wanted<'a> = &'a (dyn Fn(&str) -> bool + Sync);
 
@@ -23,6 +22,8 @@ pub struct Survey {
     own: Inventory,
     /// Of all collections, since advice is the same whichever is asked for. None if that is `own`, or none is wanted.
     whole: Option<Inventory>,
+    /// What the public may see of that. None if it is the same, or no advice is wanted.
+    public: Option<Inventory>,
 }
 
 impl Survey {
@@ -43,8 +44,16 @@ impl Survey {
     /// Without those that were rejected.
     pub fn suggestions(&self, workspace: &Workspace) -> Result<Advice> {
         let languages = Languages::load(&workspace.catalog)?;
-        let proposed = suggest::suggestions(self.evidence(), &|field| self.shows(field), &languages);
-        workspace.without_rejected(by_identity(proposed))
+        let suggest = |inventory| by_identity(suggest::suggestions(inventory, &|field| self.shows(field), &languages));
+        let mut advice = suggest(self.evidence());
+        if let Some(mut public) = self.public.as_ref().map(suggest) {
+            let borne_out = |(key, proposal): (u64, Proposal)| {
+                let same = public.remove(&key).filter(|public| public.proposes_the_same(&proposal));
+                (key, same.unwrap_or_else(|| proposal.on_withheld_evidence()))
+            };
+            advice = advice.into_iter().map(borne_out).collect();
+        }
+        workspace.without_rejected(advice)
     }
 
     /// What the authorities offer for the headings that have no IRI, without what was rejected.
@@ -52,7 +61,8 @@ impl Survey {
         let unlinked: Vec<_> = self.values().filter(|(_, value)| value.usage.needs_link()).collect();
         let mut advice = Advice::default();
         let ask = |own: &_, field, value| Ok(authorities::link(own, field, value)?.map(|found| found.proposal));
-        authorities::consult(workspace.folder(), &unlinked, ask, |field, value, proposal| {
+        authorities::consult(workspace.folder(), &unlinked, ask, |field, value, proposal: Proposal| {
+            let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
             advice.insert(identity(field, &value.text, &value.iri), proposal);
         })?;
         workspace.without_rejected(advice)
@@ -85,11 +95,7 @@ impl Workspace {
         wanted: Wanted<'_>,
         visit: &mut dyn FnMut(String, &RecordValues),
     ) -> Result<()> {
-        let mapping = &self.rules.mapping;
-        let of_record = |record: Record<'_>| {
-            let values = RecordValues::of(&record, wanted, &|description| mapping.private_elements(description));
-            (record.context.id, values)
-        };
+        let of_record = |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::of(record, wanted));
         self.records(selection, &of_record, &mut |(id, values)| {
             visit(id, &values);
             Ok(())
@@ -102,7 +108,7 @@ impl Workspace {
 
     /// Fails if no record has the field.
     pub fn expect_field(&self, field: &str) -> Result<()> {
-        let counts = self.field_counts(&Selection::default())?;
+        let counts = self.field_counts(&Selection::all(Audience::Librarian))?;
         if counts.iter().any(|count| count.field == field) {
             return Ok(());
         }
@@ -132,6 +138,7 @@ impl Workspace {
             field: field.map(str::to_owned),
             own: self.inventory(selection, &wanted, &mut |_, _| ())?,
             whole: None,
+            public: None,
         })
     }
 
@@ -146,11 +153,22 @@ impl Workspace {
         let wanted =
             |other: &str| field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)));
         let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
-        let whole = (advises && everywhere != *selection).then(|| self.inventory(&everywhere, &wanted, &mut |_, _| ()));
+        let sees_more = advises && selection.audience != Audience::Public && self.withholds_anything()?;
+        let (mut public, is_part) = (sees_more.then(Inventory::default), everywhere != *selection);
+        let mut add_public = |values: &RecordValues| public.iter_mut().for_each(|public| public.add_public(values));
+        let whole =
+            (advises && is_part).then(|| self.inventory(&everywhere, &wanted, &mut |_, values| add_public(values)));
+        let own = self.inventory(selection, &wanted, &mut |id, values| {
+            if !is_part {
+                add_public(values);
+            }
+            visit(id, values);
+        })?;
         Ok(Survey {
             field: field.map(str::to_owned),
-            own: self.inventory(selection, &wanted, visit)?,
+            own,
             whole: whole.transpose()?,
+            public: public.map(Inventory::sorted),
         })
     }
 
@@ -176,84 +194,5 @@ impl Workspace {
             false => "DELETE FROM rejected_suggestion WHERE suggestion = ?",
         };
         Ok(self.connection.execute(change, [to_json(suggestion)]).map(drop)?)
-    }
-
-    pub(super) fn value_fixes(&self) -> Result<ValueFixes> {
-        let mut select = self
-            .connection
-            .prepare("SELECT fix, rules FROM value_fix JOIN fix ON fix = number WHERE undone IS NULL ORDER BY fix")?;
-        let mut fixes = ValueFixes::default();
-        for row in select.query_map([], |row| Ok((row.get(0)?, row.get::<_, String>(1)?)))? {
-            let (fix, rules) = row?;
-            fixes.add(fix, from_json::<Vec<ValueRule>>(&rules)?);
-        }
-        Ok(fixes)
-    }
-
-    /// Makes the rules fix `number`, and shows `visit` the id of each record that they reach, with what they do to it.
-    /// Nothing is kept until [`Self::commit`].
-    pub fn add_value_fix(
-        &mut self,
-        number: u32,
-        file: &str,
-        rules: &[ValueRule],
-        visit: &mut dyn FnMut(String, &[Correction]),
-    ) -> Result<()> {
-        self.list_fix(number, file)?;
-        self.connection.execute("INSERT INTO value_fix VALUES (?, ?, 0)", (number, to_json(&rules)))?;
-        self.rules.value_fixes.add(number, rules.iter().cloned());
-        let (rules, mut shapes, mut changed) = (&self.rules, FxHashSet::default(), 0_u32);
-        let corrected = |record: Record<'_>| {
-            let own: Vec<_> = record.context.corrections.iter().filter(|own| own.fix == number).cloned().collect();
-            let audit = own.iter().any(|own| !own.is_idle).then(|| Encoded::of(&record, rules));
-            (!own.is_empty()).then_some((record.context.id, own, audit))
-        };
-        self.reread(
-            &self.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
-            &corrected,
-            &mut |key, corrected| {
-                let Some((id, corrections, audit)) = corrected else { return Ok(()) };
-                visit(id, &corrections);
-                changed += u32::from(audit.is_some());
-                audit.map_or(Ok(()), |audit| self.replace_audit(key, &audit, &mut shapes))
-            },
-        )?;
-        self.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
-        Ok(())
-    }
-
-    /// Undoes all that was written since [`Self::begin_trial`].
-    pub fn take_back_trial(&mut self) -> Result<()> {
-        self.connection.execute_batch("ROLLBACK TO trial; RELEASE trial")?;
-        self.rules.value_fixes = self.value_fixes()?;
-        Ok(())
-    }
-
-    /// What is written from here on can be taken back by [`Self::take_back_trial`].
-    pub fn begin_trial(&self) -> Result<()> {
-        Ok(self.connection.execute_batch("SAVEPOINT trial")?)
-    }
-
-    /// Drops the audits of the records that a value fix changes today, which may be more than when it was made.
-    pub(super) fn forget_value_fix(&self, number: u32) -> Result<()> {
-        if self.keys(&format!("SELECT fix FROM value_fix WHERE fix = {number}"))?.is_empty() {
-            return Ok(());
-        }
-        let is_changed =
-            |record: Record<'_>| record.context.corrections.iter().any(|own| own.fix == number && !own.is_idle);
-        let mut changed = 0;
-        self.reread(
-            &self.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
-            &is_changed,
-            &mut |key, is_changed| {
-                if is_changed {
-                    changed +=
-                        self.connection.prepare_cached("DELETE FROM audit WHERE key = ?")?.execute([key])? as u32;
-                }
-                Ok(())
-            },
-        )?;
-        self.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
-        Ok(())
     }
 }

@@ -94,7 +94,7 @@ impl Workspace {
         let mut pruned = 0;
         for key in keys {
             for id in self.texts("DELETE FROM record WHERE key = ? RETURNING coalesce(native_id, id)", [key])? {
-                self.forget_object(&id)?;
+                super::access::forget_object(&self.connection, &id)?;
                 pruned += 1;
             }
         }

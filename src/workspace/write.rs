@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use rusqlite::{OptionalExtension, params};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::audit::Encoded;
 use super::database::{from_json, to_json};
+use super::rename::NewRecord;
 use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::{Admission, Changes, Identity, Ledger, Rules};
-use crate::record::{Context, Record, Seen};
+use crate::record::{Context, IdOrigin, Record, Seen};
 use crate::source::{Place, Rejection, Skip};
 
 /// A record made ready to store, by a worker.
@@ -29,9 +30,8 @@ impl Prepared {
         let (json, xml) = (to_json(&record.context), record.original.as_bytes());
         let fingerprint = xxh3_64_with_seed(xml, xxh3_64(json.as_bytes())).cast_signed();
         let (identity, xml) = (Identity::of(&record), lz4_flex::compress_prepend_size(xml));
-        let (encoded, context) =
-            rules.value_fixes.apply(record, &|record| (Encoded::of(&record, rules), record.context))?;
-        Ok(Self { context, identity, json, xml, fingerprint, encoded })
+        let (encoded, context) = rules.fix(record, &|record| (Encoded::new(&record, rules), record.context))?;
+        Ok(Self { context, identity, json, xml, fingerprint, encoded: encoded? })
     }
 }
 
@@ -50,8 +50,8 @@ pub(super) struct Writer<'a> {
     pub ledger: Ledger<'a>,
     pub changes: Changes,
     pub shapes: FxHashSet<i64>,
-    /// The keys of the records whose id the workspace did not have.
-    pub new: FxHashSet<i64>,
+    /// By key, the records whose id the workspace did not have.
+    pub new: FxHashMap<i64, NewRecord>,
     /// The old and the new origin of each record that was found elsewhere.
     pub moves: Vec<(String, String)>,
 }
@@ -175,10 +175,9 @@ impl Writer<'_> {
             }
             execute("DELETE FROM record WHERE key = ?", params![stored.key])?;
         }
-        let (alias, digest) =
-            (context.oai_id.as_ref().or(context.native_id.as_ref()), identity.digest.map(u64::cast_signed));
+        let (alias, digest) = (context.alias(), identity.digest.map(u64::cast_signed));
         execute(
-            "INSERT INTO record VALUES (NULL, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?)",
+            "INSERT INTO record VALUES (NULL, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, ?)",
             params![
                 context.id,
                 alias,
@@ -188,11 +187,17 @@ impl Writer<'_> {
                 local_folder,
                 digest,
                 fingerprint,
-                context.native_id
+                context.native_id,
+                context.id_origin.map(IdOrigin::name)
             ],
         )?;
         let key = connection.last_insert_rowid();
-        self.new.extend((is_new && self.run > 1).then_some(key));
+        if is_new && self.run > 1 {
+            self.new.insert(
+                key,
+                NewRecord { former_id: context.former_id.clone(), usual_id_origin: context.usual_id_origin },
+            );
+        }
         execute("INSERT INTO original VALUES (?, ?, ?)", params![key, json, xml])?;
         for parent in context.links() {
             execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;
@@ -202,7 +207,7 @@ impl Writer<'_> {
 
     pub fn reject(&mut self, mut rejection: Rejection, prepared: Option<&Prepared>) -> Result<()> {
         if let Some(prepared) = prepared {
-            rejection.content = super::read::decompress(&prepared.xml)?.into_bytes();
+            rejection.content = super::records::decompress(&prepared.xml)?.into_bytes();
         }
         self.ledger.reject(&rejection);
         let Rejection { place, line, id, cause, content } = rejection;
@@ -226,13 +231,13 @@ impl Writer<'_> {
         self.ledger.skip(Skip::Deleted);
         let mut delete = self.workspace.connection.prepare_cached("DELETE FROM record WHERE id = ?1 OR alias = ?1")?;
         self.changes.deleted += delete.execute([id])? as u64;
-        self.workspace.forget_object(id)?;
+        access::forget_object(&self.workspace.connection, id)?;
         self.skipped(place, Some(id), Skip::Deleted)
     }
 }
 
 impl Workspace {
-    fn context(&self, key: i64) -> Result<Context> {
+    pub(super) fn context(&self, key: i64) -> Result<Context> {
         from_json(
             &self
                 .connection
@@ -243,10 +248,18 @@ impl Workspace {
 
     /// `shapes` are the leftovers known to be stored.
     pub(super) fn store_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
-        let Encoded { audit, digest, has_private, describes, .. } = encoded;
-        let upsert = "INSERT INTO audit VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE
-            SET digest = ?2, has_private = ?3, describes = ?4, content = ?5 WHERE digest != ?2 OR content != ?5";
-        self.connection.prepare_cached(upsert)?.execute(params![key, digest, has_private, describes, audit])?;
+        let Encoded { audit, digest, has_private, has_private_id, describes, .. } = encoded;
+        let upsert = "INSERT INTO audit VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
+            SET digest = ?2, has_private = ?3, has_private_id = ?4, describes = ?5, content = ?6
+            WHERE digest != ?2 OR has_private != ?3 OR has_private_id != ?4 OR content != ?6";
+        self.connection.prepare_cached(upsert)?.execute(params![
+            key,
+            digest,
+            has_private,
+            has_private_id,
+            describes,
+            audit
+        ])?;
         if shapes.insert(encoded.shape) {
             self.connection
                 .prepare_cached("INSERT OR IGNORE INTO leftovers VALUES (?, ?)")?

@@ -32,6 +32,11 @@ impl Document<'_> {
     pub fn root(&self) -> Element<'_> {
         Element { document: self, index: 0 }
     }
+
+    /// By its place in document order.
+    pub fn element(&self, index: usize) -> Option<Element<'_>> {
+        (index < self.nodes.len()).then_some(Element { document: self, index: index as u32 })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +58,7 @@ impl<'d> Element<'d> {
         Self { index, ..self }
     }
 
-    pub(super) fn document(self) -> &'d Document<'d> {
+    pub fn document(self) -> &'d Document<'d> {
         self.document
     }
 

@@ -134,6 +134,11 @@ impl Draft {
         if self.index == Some(index) { Some(self) } else { self.children_mut().find_map(|child| child.find(index)) }
     }
 
+    /// For itself and each draft within it, in document order, the index of the element that it was made from.
+    pub fn made_from(&self) -> Vec<Option<usize>> {
+        std::iter::once(self.index).chain(self.children().flat_map(Self::made_from)).collect()
+    }
+
     pub fn retain_children(&mut self, mut keeps: impl FnMut(&Self) -> bool) {
         let mut kept: Vec<Piece> = Vec::new();
         for piece in std::mem::take(&mut self.content) {

@@ -11,18 +11,17 @@ use name::Names;
 use zip::write::SimpleFileOptions;
 
 use crate::error::Result;
-use crate::record::{Format, Record};
+use crate::record::{CutRecord, Format};
 use crate::source::Observer;
+use crate::source::own_output::EXPORT_ZIP_COMMENT;
 use crate::text::counted;
 use crate::workspace::{Selection, Workspace};
 
-/// Tells an earlier export, which may be replaced, from a zip file of originals.
-const ZIP_COMMENT: &str = "Corrected MODS, written by modsgraph";
-
+/// An earlier export may be replaced, and a zip file of originals may not.
 pub fn is_earlier_export(path: &std::path::Path) -> bool {
     let archive =
         std::fs::File::open(path).ok().and_then(|file| zip::ZipArchive::new(std::io::BufReader::new(file)).ok());
-    archive.is_some_and(|archive| archive.comment() == ZIP_COMMENT.as_bytes())
+    archive.is_some_and(|archive| archive.comment() == EXPORT_ZIP_COMMENT.as_bytes())
 }
 
 /// What was written, and what had to be left out.
@@ -30,6 +29,7 @@ pub fn is_earlier_export(path: &std::path::Path) -> bool {
 pub struct Written {
     pub files: u64,
     pub private_texts: u64,
+    has_cut_files: bool,
     not_mods: u64,
     sparql_fixes: std::collections::BTreeSet<u32>,
     misnamed: Vec<String>,
@@ -38,9 +38,9 @@ pub struct Written {
 impl Written {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if self.private_texts > 0 {
-            warnings
-                .push("private text was left out of these files, so they must not replace the originals".to_owned());
+        if self.has_cut_files {
+            let what = if self.private_texts > 0 { "private text" } else { "what names a restricted object" };
+            warnings.push(format!("{what} was left out of these files, so they must not replace the originals"));
         }
         if !self.sparql_fixes.is_empty() {
             let numbers = Vec::from_iter(self.sparql_fixes.iter().map(u32::to_string)).join(", ");
@@ -74,17 +74,18 @@ fn each_file(
     store: &mut dyn FnMut(&str, &str) -> Result<()>,
 ) -> Result<Written> {
     let (rules, mut written, mut names) = (&workspace.rules, Written::default(), Names::default());
-    let render = |record: Record<'_>| {
+    let render = |record: &CutRecord<'_>| {
         let parts = record.parts?;
         let file = (parts.description.format == Format::Mods).then(|| {
-            let (xml, private_texts) = record::corrected(&record, parts, rules);
+            let (xml, private_texts) =
+                (record::corrected(record, parts, rules), record.hidden_text().map_or(0, |hidden| hidden.count));
             (name::usual(&record.context.id, &xml), xml, private_texts)
         });
-        Some((record.context.id, file))
+        Some((record.context.id.clone(), file, record.is_whole()))
     };
     observer.begin("Exporting", None);
     workspace.records(selection, &render, &mut |rendered| {
-        let Some((id, file)) = rendered else { return Ok(()) };
+        let Some((id, file, is_whole)) = rendered else { return Ok(()) };
         let Some((usual, xml, private_texts)) = file else {
             written.not_mods += 1;
             return Ok(());
@@ -94,6 +95,7 @@ fn each_file(
         let (name, is_as_promised) = names.choose(&id, usual);
         written.misnamed.extend((!is_as_promised).then(|| name.clone()));
         written.files += 1;
+        written.has_cut_files |= !is_whole;
         written.private_texts += private_texts;
         observer.advance(1);
         store(&name, &xml)
@@ -108,7 +110,7 @@ pub fn write_zip(
     out: &mut dyn Write,
 ) -> Result<Written> {
     let mut zip = zip::ZipWriter::new_stream(out);
-    zip.set_comment(ZIP_COMMENT).map_err(std::io::Error::from)?;
+    zip.set_comment(EXPORT_ZIP_COMMENT).map_err(std::io::Error::from)?;
     let written = each_file(workspace, selection, observer, &mut |name, xml| {
         zip.start_file(name, SimpleFileOptions::default()).map_err(std::io::Error::from)?;
         Ok(zip.write_all(xml.as_bytes())?)

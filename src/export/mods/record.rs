@@ -2,18 +2,16 @@
 
 use crate::finding::Findings;
 use crate::pipeline::Rules;
-use crate::record::{Parts, Record, is_own};
+use crate::record::{CutRecord, Parts, is_own};
 use crate::resource_type::{Code, Origin, Scheme, Typing, Verdict, statements};
 use crate::xml::{self, Draft, Element, Piece};
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 const SCHEME: &str = "http://id.loc.gov/vocabulary/resourceTypes";
 
-/// The XML, and how many private elements were left out of it. Value fixes are in the record already.
-pub fn corrected(record: &Record<'_>, parts: Parts<'_>, rules: &Rules) -> (String, u64) {
+/// Value fixes are in the record already.
+pub fn corrected(record: &CutRecord<'_>, parts: Parts<'_>, rules: &Rules) -> String {
     let top = parts.description.element;
-    let private =
-        if record.context.shows_private { Vec::new() } else { rules.mapping.private_elements(parts.description) };
     let typing = rules.derive(record).typing;
     let stated = Typing::new(statements(Parts { mets: None, ..parts }, &rules.scheme, &mut Findings::default()));
     let mut types = Retyping::of(&typing, &stated, parts, &rules.scheme);
@@ -22,29 +20,27 @@ pub fn corrected(record: &Record<'_>, parts: Parts<'_>, rules: &Rules) -> (Strin
         Some(types) if child.name().eq_ignore_ascii_case("typeOfResource") && is_own(child, top) => {
             types.in_place_of(child, &kin)
         }
-        _ => without(child, &private),
+        _ => without_placeholders(child, record),
     });
     types.iter_mut().flat_map(|types| types.take_new(&kin)).for_each(|element| draft.push(element));
     xml::declare_inherited(top, &record.context.scope.namespaces, &mut draft);
-    (format!("{DECLARATION}{draft}\n"), private.len() as u64)
+    format!("{DECLARATION}{draft}\n")
 }
 
-/// An element that held nothing but private text goes too, since most are not valid when they are empty.
-fn without(element: Element<'_>, private: &[Element<'_>]) -> Vec<Piece> {
-    let next = private.partition_point(|own| own.index() < element.index());
-    match private.get(next).filter(|own| element.extent().contains(&own.index())) {
-        None => Piece::unchanged(element),
-        Some(own) if own.index() == element.index() => Vec::new(),
-        Some(_) => {
-            let mut is_empty = !element.has_own_text() && crate::mods::link::own(element).next().is_none();
-            let draft = Draft::of(element, |child| {
-                let pieces = without(child, private);
-                is_empty &= pieces.is_empty();
-                pieces
-            });
-            if is_empty { Vec::new() } else { vec![Piece::Element(draft)] }
-        }
+/// An element that held nothing but what was cut goes too, since most are not valid when they are empty.
+fn without_placeholders(element: Element<'_>, record: &CutRecord<'_>) -> Vec<Piece> {
+    if record.is_placeholder(element) {
+        return Vec::new();
+    } else if record.is_whole() || !element.descendants().any(|within| record.is_placeholder(within)) {
+        return Piece::unchanged(element);
     }
+    let mut is_empty = !element.has_own_text() && crate::mods::link::own(element).next().is_none();
+    let draft = Draft::of(element, |child| {
+        let pieces = without_placeholders(child, record);
+        is_empty &= pieces.is_empty();
+        pieces
+    });
+    if is_empty { Vec::new() } else { vec![Piece::Element(draft)] }
 }
 
 /// The `typeOfResource` elements that make a record state the types that it has in the workspace.

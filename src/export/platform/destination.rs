@@ -130,7 +130,8 @@ impl<'a> Destination<'a> {
     }
 
     fn write_readme(&self, sink: &mut Sink<'_>, template: &str, own: Value) -> Result<()> {
-        let (restricted, private) = (!self.selection.withholds, !self.selection.withholds_private);
+        let (restricted, private) =
+            (self.selection.audience.sees_restricted(), self.selection.audience.sees_private_text());
         let mut environment = Environment::new();
         environment.set_syntax(SyntaxConfig::builder().trim_blocks(true).build().map_err(Error::input)?);
         let template = format!("{template}{}", include_str!("templates/ending.txt"));

@@ -13,7 +13,7 @@ use super::term::Vocabulary;
 use super::value::Source;
 use crate::error::Result;
 use crate::mapping::{Mapping, MappingSource};
-use crate::record::Record;
+use crate::record::CutRecord;
 use crate::source::Observer;
 use crate::workspace::{Selection, Workspace};
 
@@ -61,16 +61,15 @@ impl<'a> Rows<'a> {
         }));
         let mapping = full.as_ref().unwrap_or(&rules.mapping);
         let hierarchy = Hierarchy::read(workspace, selection, layout, attachments, &mut remarks)?;
-        let rows_of = |mut record: Record<'_>| {
-            record.context.shows_private = !selection.withholds_private;
-            let (derived, mut remarks, id) =
-                (rules.derive_by(mapping, &record), Remarks::default(), &record.context.id);
+        let rows_of = |record: &CutRecord<'_>| {
+            let (derived, mut remarks, id) = (rules.derive_by(mapping, record), Remarks::default(), &record.context.id);
             // The workspace has counted those of its own mapping.
-            for _ in derived.applied.private.iter().filter(|_| full.is_some() && selection.withholds_private) {
+            let uncounted = record.hidden_text().filter(|_| full.is_some());
+            for _ in 0..uncounted.map_or(0, |hidden| hidden.count - hidden.count_of_types) {
                 remarks.add("withheld: private text, which --include-private includes", id, "…");
             }
             let (place, files) = (hierarchy.place(id), attachments.of(id));
-            let source = Source { record: &record, derived: &derived, mapping, scheme: &rules.scheme };
+            let source = Source { record, derived: &derived, mapping, scheme: &rules.scheme };
             let mut values = source.values(&place, files, &layout.models, &mut remarks);
             let enclosure = Enclosure::of(id, &place, files, layout, &mut remarks);
             values.extend(enclosure.values);
@@ -80,7 +79,9 @@ impl<'a> Rows<'a> {
         let (ids, mut sheet) = (hierarchy.parents_first(), Sheet::new(layout, workspace.folder())?);
         observer.begin("Writing the rows", Some(ids.len() as u64));
         for ids in ids.chunks(BATCH) {
-            for (id, rows, by_hand, own) in workspace.records_by_id(ids.iter().copied(), &rows_of)? {
+            for (id, rows, by_hand, own) in
+                workspace.records_by_id(ids.iter().copied(), selection.audience, &rows_of)?
+            {
                 remarks.merge(own);
                 summary.by_hand.extend(by_hand);
                 for row in rows {

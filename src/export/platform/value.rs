@@ -13,7 +13,7 @@ use crate::mapping::{Cause, Mapping, ObjectKind, Triple};
 use crate::mods::name::PartKind;
 use crate::mods::subject;
 use crate::pipeline::Derived;
-use crate::record::Record;
+use crate::record::CutRecord;
 use crate::resource_type::Scheme;
 use crate::source::pid_namespace;
 use crate::xml::Element;
@@ -55,7 +55,7 @@ impl<'a> Value<'a> {
 }
 
 pub(super) struct Source<'a> {
-    pub record: &'a Record<'a>,
+    pub record: &'a CutRecord<'a>,
     pub derived: &'a Derived,
     pub mapping: &'a Mapping,
     pub scheme: &'a Scheme,
@@ -69,7 +69,7 @@ impl<'a> Source<'a> {
         models: &'a Models,
         remarks: &mut Remarks,
     ) -> Vec<Value<'a>> {
-        let context = &self.record.context;
+        let context = self.record.context;
         let mut values =
             Vec::from_iter(pid_namespace(context.native_id()).map(|_| Value::fact("pid", context.native_id())));
         values.push(Value::fact("id", &context.id));
@@ -148,7 +148,7 @@ impl<'a> Source<'a> {
 
     /// Both platforms refuse a row with no title.
     fn other_title(&self, remarks: &mut Remarks) -> String {
-        let context = &self.record.context;
+        let context = self.record.context;
         let own = self.record.parts.map(|parts| parts.description.title());
         own.into_iter().chain([context.label.clone()]).find(|title| !title.is_empty()).unwrap_or_else(|| {
             remarks.add("supplied: the id as the title of an object that has none", &context.id, &context.id);

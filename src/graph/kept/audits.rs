@@ -12,6 +12,7 @@ use crate::graph::node::{Node, Value};
 use crate::graph::quads::BATCH;
 use crate::graph::store::{Store, Take, failure};
 use crate::graph::{Part, audit};
+use crate::record::Audience;
 use crate::workspace::{Selection, Workspace};
 
 #[derive(Default)]
@@ -52,7 +53,9 @@ impl Audits {
 
     fn each_changed(&mut self, workspace: &Workspace, visit: &mut dyn FnMut(&Node<'_>) -> Result<()>) -> Result<()> {
         self.pass += 1;
-        audit::nodes(workspace, &Selection::default(), &Needs::plain_audit(), &mut |node| self.meet(node, visit))
+        audit::nodes(workspace, &Selection::all(Audience::Librarian), &Needs::plain_audit(), &mut |node| {
+            self.meet(node, visit)
+        })
     }
 
     fn meet(&mut self, node: &Node<'_>, visit: &mut dyn FnMut(&Node<'_>) -> Result<()>) -> Result<()> {

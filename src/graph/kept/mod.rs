@@ -16,6 +16,7 @@ use super::store::{Store, failure};
 use super::{Part, Query, audit, quads};
 use crate::error::Result;
 use crate::pipeline::Settings;
+use crate::record::Audience;
 use crate::source::Silent;
 use crate::workspace::{Selection, Workspace, revision_at};
 use audits::Audits;
@@ -76,7 +77,7 @@ impl KeptGraph {
                 size += quads.len();
                 take(quads)
             };
-            quads::of(&workspace, &Selection::default(), &Needs::all_of(Part::Vocabulary), take)?;
+            quads::of(&workspace, &Selection::all(Audience::Librarian), &Needs::all_of(Part::Vocabulary), take)?;
             records.load(&workspace, take)?;
             audits.load(&workspace, take)
         })?;
@@ -91,9 +92,9 @@ impl KeptGraph {
         })
     }
 
-    /// Whether it holds all that the query can touch. RDF is passed on, and the audits here are the librarian's own.
+    /// Whether it holds all that the query can touch. The audits here are the librarian's own.
     pub fn answers(query: &Query) -> bool {
-        audit::is_plain(&query.needs) && !(query.gives_triples() && query.needs.touches(Part::Audit))
+        audit::is_plain(&query.needs) && !(query.is_passed_on() && query.needs.touches(Part::Audit))
     }
 
     /// Brings what the query needs up to date. False if so much has changed that it had better be loaded again.
@@ -122,9 +123,9 @@ impl KeptGraph {
         transaction.commit().map_err(failure).map(|()| true)
     }
 
-    /// Rows come from the librarian's own view, and RDF from the public's. The results fail once `stop` is cancelled.
+    /// What is passed on comes from the public's view. The results fail once `stop` is cancelled.
     pub fn prepare(&self, query: &Query, stop: CancellationToken) -> Prepared {
-        let view = if query.gives_triples() { View::Public } else { View::Own };
+        let view = if query.is_passed_on() { View::Public } else { View::Own };
         let layer = self.records.1.layer(view, query.needs.predicates(Part::Records).as_deref());
         let mut prepared = SparqlEvaluator::new().with_cancellation_token(stop).for_query(query.algebra.clone());
         let dataset = prepared.dataset_mut();

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::graph::quads::BATCH;
 use crate::graph::store::Take;
 use crate::rdf::line;
-use crate::record::{Record, Verdicts};
+use crate::record::{Audience, CutRecord, Verdicts};
 use crate::workspace::{Selection, Workspace};
 
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl Records {
     pub fn load(&mut self, workspace: &Workspace, take: Take<'_>) -> Result<()> {
         self.verdicts = workspace.verdicts()?;
         let (digests, mut batch, mut undecided) = (workspace.digests()?, Vec::new(), FxHashMap::default());
-        each_record(workspace, &Selection::default(), &mut |key, (lines, given)| {
+        each_record(workspace, &Selection::all(Audience::Librarian), &mut |key, (lines, given)| {
             self.lines.insert(key, (digests.get(&key).copied().unwrap_or_default(), lines));
             for (digest, triple, views) in given {
                 match (self.count(digest, views, 1), self.views(&digest)) {
@@ -119,7 +119,7 @@ impl Records {
             return Ok(false);
         }
         // Any record may name an object that is newly withheld, or no longer.
-        let (all, is_same) = (Selection::default(), verdicts.withholds_the_same(&self.verdicts));
+        let (all, is_same) = (Selection::all(Audience::Librarian), verdicts.withholds_the_same(&self.verdicts));
         let selection = if is_same { all.narrowed_to(&changed) } else { all };
         self.verdicts = verdicts;
         let mut touched = FxHashMap::default();
@@ -184,26 +184,20 @@ fn each_record(
     selection: &Selection,
     visit: &mut dyn FnMut(i64, (Lines, Given)) -> Result<()>,
 ) -> Result<()> {
-    let (rules, verdicts) = (&workspace.rules, workspace.verdicts()?);
-    let derive = |record: &Record<'_>| {
+    let rules = &workspace.rules;
+    let derive = |record: &CutRecord<'_>| {
         let (derived, mut text, mut triples) = (rules.derive(record), String::new(), Vec::new());
         for statement in derived.statements() {
             let start = text.len();
             line::push(&mut text, statement.as_rdf());
             triples.push((digest_of(&text[start..]), Triple::from(statement.as_rdf())));
         }
-        (text, triples, !derived.applied.private.is_empty())
+        (text, triples)
     };
-    let of_record = |mut record: Record<'_>| {
-        let (own, own_triples, has_private) = derive(&record);
-        verdicts.apply(&mut record.context, true);
-        record.context.shows_private = false;
-        let public = match record.context.restrictions.is_empty() {
-            false => Some(Default::default()),
-            true => (has_private || record.context.unnamable.is_some()).then(|| derive(&record)),
-        };
-        let (public, public_triples) =
-            public.filter(|(text, ..)| *text != own).map(|(text, triples, _)| (text, triples)).unzip();
+    let of_record = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
+        let (own, own_triples) = derive(whole);
+        let public = cut.map_or(Some(Default::default()), |cut| (!cut.hides_nothing()).then(|| derive(cut)));
+        let (public, public_triples) = public.filter(|(text, _)| *text != own).unzip();
         let within = |triples: Vec<_>, views| triples.into_iter().map(move |(digest, triple)| (digest, triple, views));
         let given = within(own_triples, [true, public.is_none()])
             .chain(within(public_triples.unwrap_or_default(), [false, true]));
@@ -211,5 +205,5 @@ fn each_record(
         let given = given.collect();
         (Lines { own: packed(own), public: public.map(packed) }, given)
     };
-    workspace.keyed_records(selection, &of_record, visit)
+    workspace.records_in_two_views(selection, Audience::Public, &of_record, visit)
 }

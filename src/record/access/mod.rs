@@ -1,5 +1,6 @@
 //! Could an anonymous visitor read this? Where we cannot tell, the answer is no. No login or role is ever kept.
 
+mod datastreams;
 mod files;
 mod policy;
 mod restriction;
@@ -7,6 +8,7 @@ mod sighting;
 mod verdicts;
 mod xacml;
 
+pub use datastreams::{Datastreams, names_datastream};
 pub use files::{File, judge_files};
 pub use policy::RepositoryPolicy;
 pub use restriction::{Knows, Restriction};

@@ -1,13 +1,12 @@
 //! Which objects are withheld, once all that lies above them is known.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{RepositoryPolicy, Restriction, Sighting};
 use crate::error::Result;
-use crate::record::Context;
+use crate::source::canonical_name;
 
 #[derive(Debug, Default)]
 pub struct Verdicts {
@@ -15,7 +14,8 @@ pub struct Verdicts {
     restrictions: FxHashMap<String, Vec<Restriction>>,
     collections: FxHashSet<String>,
     /// Those, and the ids that `--id` gave them.
-    ids: Arc<FxHashSet<String>>,
+    ids: FxHashSet<String>,
+    canonical_names: FxHashSet<String>,
 }
 
 impl Verdicts {
@@ -31,12 +31,13 @@ impl Verdicts {
 
     fn withhold(&mut self, id: &str, restrictions: Vec<Restriction>) {
         self.add_id(id);
+        self.canonical_names.insert(canonical_name(id));
         self.restrictions.insert(id.to_owned(), restrictions);
     }
 
     /// Notes another id of a withheld object.
     pub fn add_id(&mut self, id: &str) {
-        Arc::make_mut(&mut self.ids).insert(id.to_owned());
+        self.ids.insert(id.to_owned());
     }
 
     /// `below` gives the objects that name one, and whether as their parent for certain.
@@ -83,9 +84,7 @@ impl Verdicts {
         self.ids.contains(id)
     }
 
-    /// Gives a record its restrictions. If it is to be passed on, it may name no withheld object.
-    pub fn apply(&self, context: &mut Context, is_passed_on: bool) {
-        context.restrictions = self.of_record(&context.id, context.native_id()).to_vec();
-        context.unnamable = (is_passed_on && !self.ids.is_empty()).then(|| Arc::clone(&self.ids));
+    pub fn withholds_any_spelling(&self, name: &str) -> bool {
+        self.canonical_names.contains(&canonical_name(name))
     }
 }

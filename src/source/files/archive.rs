@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use super::bag::Manifests;
 use super::group::group;
-use super::names;
+use super::{names, own_output};
 use crate::machine::limits;
 use crate::source::content::{Content, SMALL, Spool};
 use crate::source::profile::{READ, may_hold_mods};
@@ -89,9 +89,13 @@ pub fn member_path(name: &str) -> String {
 
 pub fn zip(opening: &Opening<'_>, reader: impl Read + Seek, open: OpenMember, emit: Emit<'_>) -> io::Result<bool> {
     let mut archive = zip::ZipArchive::new(reader)?;
+    if !opening.place.is_source && archive.comment() == own_output::EXPORT_ZIP_COMMENT.as_bytes() {
+        return Ok(emit(Item::Skipped(Arc::clone(opening.place), Skip::Export)));
+    }
     let mut names = zip_members(&archive);
     names.sort_by(|a, b| a.0.split('/').cmp(b.0.split('/')));
     let mut members = Members::new(opening, open, emit);
+    names.iter().for_each(|(name, _)| members.note_own_output(name));
     let outcome = names.iter().filter(|(name, _)| !name.ends_with('/')).try_for_each(|(name, index)| {
         match archive.by_index(*index) {
             Ok(member) if member.is_symlink() => members.link(name),
@@ -135,12 +139,14 @@ struct Members<'a> {
     held: BTreeMap<String, Vec<Input>>,
     /// FOXML whose managed datastreams may be yet to come.
     waiting: Vec<Item>,
+    /// What the origins of the members of our own exports and packages start with.
+    own_outputs: Vec<String>,
 }
 
 impl<'a> Members<'a> {
     fn new(archive: &'a Opening<'a>, open: OpenMember, emit: Emit<'a>) -> Self {
-        let (spool, manifests, store, held, waiting) = Default::default();
-        Self { archive, emit, wanted: true, open, spool, manifests, store, held, waiting }
+        let (spool, manifests, store, held, waiting, own_outputs) = Default::default();
+        Self { archive, emit, wanted: true, open, spool, manifests, store, held, waiting, own_outputs }
     }
 
     /// The archive counts as a folder of its own name, and lies below nothing when it is the source itself.
@@ -165,7 +171,27 @@ impl<'a> Members<'a> {
                 .collect::<Vec<_>>()
                 .join("/"),
             folders: inner.chain(outer.folders.iter().cloned()).collect(),
+            is_source: false,
         })
+    }
+
+    /// An archive that the user named, and that is one export or package, is read.
+    fn note_own_output(&mut self, name: &str) {
+        let path = member_path(name);
+        let Some(folder) = own_output::marked_folder(&path) else { return };
+        let outer = self.archive.place;
+        let is_whole_archive =
+            folder.is_empty() || outer.file_name().starts_with(&format!("{}.", &folder[..folder.len() - 1]));
+        let start = format!("{}/{folder}", outer.origin);
+        if !(outer.is_source && is_whole_archive) && !self.own_outputs.contains(&start) {
+            let skip = if path.ends_with(own_output::PACKAGE_MARK) { Skip::Package } else { Skip::Export };
+            self.pass(Item::Skipped(self.place(folder), skip));
+            self.own_outputs.push(start);
+        }
+    }
+
+    fn is_own_output(&self, place: &Place) -> bool {
+        self.own_outputs.iter().any(|start| place.origin.starts_with(start))
     }
 
     fn pass(&mut self, item: Item) {
@@ -189,7 +215,9 @@ impl<'a> Members<'a> {
 
     fn read(&mut self, path: &str, size: u64, member: &mut dyn Read) {
         let place = self.place(path);
-        if let Err(error) = self.sort(&place, size, member)
+        self.note_own_output(path);
+        if !self.is_own_output(&place)
+            && let Err(error) = self.sort(&place, size, member)
             && self.archive.expansion.check().is_ok()
         {
             self.fail(&place, &error);
@@ -265,12 +293,15 @@ impl<'a> Members<'a> {
     }
 
     /// What was held is passed on only from a whole archive: its POLICY may lie in the part that is lost.
-    fn finish(self, outcome: Result<(), Stop>) -> io::Result<bool> {
+    fn finish(mut self, outcome: Result<(), Stop>) -> io::Result<bool> {
         match outcome {
             Err(None) => Ok(false),
             Err(Some(error)) => Err(error),
             Ok(()) => {
-                let objects = self.held.into_values().flat_map(|mut folder| {
+                // In a tar file the mark of an export may come after its files.
+                let mut held = Vec::from_iter(std::mem::take(&mut self.held).into_values());
+                held.retain(|folder| folder.first().is_none_or(|first| !self.is_own_output(&first.place)));
+                let objects = held.into_iter().flat_map(|mut folder| {
                     folder.sort_by(|a, b| a.place.below.cmp(&b.place.below));
                     group(folder, &self.manifests)
                 });

@@ -4,8 +4,10 @@ mod archive;
 mod bag;
 mod group;
 pub(super) mod kind;
+mod look_ahead;
 pub(super) mod names;
 mod open;
+pub mod own_output;
 mod stray;
 mod walk;
 
@@ -23,11 +25,6 @@ use super::place::{absolute, origin_of};
 use super::store::Store;
 use super::{Emit, Place};
 use crate::error::{Error, Result};
-
-/// From a disk's top to `usr/local/fedora/data/fedora-xacml-policies/repository-policies`.
-const POLICY_DEPTH: usize = 6;
-/// A folder with more entries holds records, and is not searched for policies.
-const FEW_ENTRIES: usize = 100;
 
 /// The files, folders and standard input (`-`) of one run.
 #[derive(Clone, Default)]
@@ -94,18 +91,38 @@ impl Files {
         self.roots.iter().map(|root| size(&root.absolute, fs::metadata(&root.absolute))).sum()
     }
 
-    /// The folders of repository policies that a short look finds, for a reader that needs them before any record.
-    pub fn repository_policies(&self) -> Self {
-        let mut folders = Vec::new();
-        self.roots.iter().for_each(|root| find_policies(&root.absolute, POLICY_DEPTH, &mut folders));
-        let roots = folders.into_iter().map(|absolute| Root { given: absolute.clone(), absolute }).collect();
-        Self { roots, reads_stdin: false, own: self.own.clone() }
+    /// Whether one of them is a pipe, which can be read only once.
+    pub fn has_pipe(&self) -> bool {
+        self.reads_stdin || self.roots.iter().any(|root| !root.absolute.is_file() && !root.absolute.is_dir())
+    }
+
+    pub fn count(&self) -> usize {
+        self.roots.len() + usize::from(self.reads_stdin)
+    }
+
+    /// Whether they hold anything that may restrict or delete a record from elsewhere. None of them may be a pipe.
+    pub fn may_bear_on_others(&self) -> bool {
+        let mut is_found = false;
+        let mut look = |item| {
+            is_found = is_found || look_ahead::may_bear_on_others(item);
+            !is_found
+        };
+        let mut walk = self.walk(&mut look);
+        walk.opens_large_files = false;
+        self.follow(walk);
+        is_found
     }
 
     pub fn read(&self, emit: Emit<'_>) {
+        self.follow(self.walk(emit));
+    }
+
+    fn walk<'a>(&'a self, emit: Emit<'a>) -> Walk<'a> {
         let folders = self.roots.iter().map(|root| root.absolute.clone()).filter(|path| path.is_dir());
-        let store = Arc::new(Store::on_disk(folders.collect()));
-        let mut walk = Walk::new(&self.own, store, emit);
+        Walk::new(&self.own, Arc::new(Store::on_disk(folders.collect())), emit)
+    }
+
+    fn follow(&self, mut walk: Walk<'_>) {
         let mut rest = self.roots.as_slice();
         while let Some(root) = rest.first() {
             // Files named one by one are still read with the RELS-EXT and POLICY beside them.
@@ -120,22 +137,5 @@ impl Files {
         if self.reads_stdin {
             walk.stream(Place::unfiled("standard input", STREAM), &mut io::stdin().lock());
         }
-    }
-}
-
-/// What this misses or cannot list, the walk over the whole source still meets.
-fn find_policies(path: &Path, depth: usize, found: &mut Vec<PathBuf>) {
-    if path.iter().any(|folder| folder == names::REPOSITORY_POLICIES) {
-        found.push(path.to_owned());
-    } else if depth > 0
-        && !["objectStore", "datastreamStore", "objects", "datastreams"].iter().any(|own| path.ends_with(own))
-    {
-        let entries: Vec<_> = fs::read_dir(path).into_iter().flatten().flatten().take(FEW_ENTRIES).collect();
-        let is_worth =
-            |entry: &&fs::DirEntry| entries.len() < FEW_ENTRIES && entry.file_type().is_ok_and(|own| own.is_dir());
-        let usual = ["fedora-xacml-policies", names::REPOSITORY_POLICIES].map(|name| path.join(name));
-        let mut folders: Vec<_> = entries.iter().filter(is_worth).map(fs::DirEntry::path).collect();
-        folders.extend(usual.into_iter().filter(|folder| entries.len() == FEW_ENTRIES && folder.is_dir()));
-        folders.iter().for_each(|folder| find_policies(folder, depth - 1, found));
     }
 }

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use super::bag::Manifests;
 use super::group::{group, may_hold_objects};
-use super::{names, open};
+use super::{names, open, own_output};
 use crate::source::content::Content;
 use crate::source::place::{absolute, origin_of};
 use crate::source::store::Store;
-use crate::source::{Emit, Input, Item, PACKAGE_MARK, Place, Rejection, Skip};
+use crate::source::{Emit, Input, Item, Place, Rejection, Skip};
 
 /// The origin of what came through a pipe. Each stream is another, so nothing ever vanishes from it.
 pub const STREAM: &str = "-";
@@ -37,18 +37,31 @@ pub struct Walk<'a> {
     linked: HashSet<PathBuf>,
     /// Of the bag being walked.
     manifests: Manifests,
+    /// Whether a large file is cut up here, so that its records spread over the workers.
+    pub opens_large_files: bool,
 }
 
 impl<'a> Walk<'a> {
     pub fn new(own: &'a [PathBuf], store: Arc<Store>, emit: Emit<'a>) -> Self {
-        Self { own, store, emit, ancestors: Vec::new(), linked: HashSet::new(), manifests: Manifests::default() }
+        Self {
+            own,
+            store,
+            emit,
+            ancestors: Vec::new(),
+            linked: HashSet::new(),
+            manifests: Manifests::default(),
+            opens_large_files: true,
+        }
     }
 
     pub fn root(&mut self, root: &Root) -> bool {
         let (name, origin) = (root.given.display().to_string(), origin_of(&root.absolute));
         if root.absolute.is_dir() {
             let folders = last_part(&root.given).or_else(|| last_part(&root.absolute)).into_iter().collect();
-            return self.folder(root.absolute.clone(), Arc::new(Place { name, origin, below: String::new(), folders }));
+            return self.folder(
+                root.absolute.clone(),
+                Arc::new(Place { name, origin, below: String::new(), folders, is_source: true }),
+            );
         }
         // A pipe, such as the shell's `<(…)`.
         let place = Place::unfiled(name, STREAM);
@@ -67,7 +80,7 @@ impl<'a> Walk<'a> {
         let input = |root: &Root| {
             let folders = root.absolute.parent().and_then(last_part).into_iter().collect();
             let (name, below) = (root.given.display().to_string(), last_part(&root.given).unwrap_or_default());
-            let place = Arc::new(Place { name, origin: origin_of(&root.absolute), below, folders });
+            let place = Arc::new(Place { name, origin: origin_of(&root.absolute), below, folders, is_source: true });
             let size = fs::metadata(&root.absolute).map_or(0, |metadata| metadata.len());
             Input { place, content: Content::Disk(root.absolute.clone(), size), store: Arc::clone(&self.store) }
         };
@@ -98,8 +111,7 @@ impl<'a> Walk<'a> {
         if self.ancestors.iter().any(|ancestor| ancestor.starts_with(&path)) {
             return (self.emit)(Item::Skipped(place, Skip::Link));
         }
-        // Its copies would be taken for a newer export of the files that they were made from.
-        if !self.ancestors.is_empty() && path.join(PACKAGE_MARK).is_file() {
+        if !place.is_source && own_output::is_package(&path) {
             return (self.emit)(Item::Skipped(place, Skip::Package));
         }
         let listing = fs::read_dir(&path)
@@ -111,6 +123,18 @@ impl<'a> Walk<'a> {
         let own: Vec<_> =
             self.own.iter().filter(|own| own.parent() == Some(&path)).filter_map(|own| own.file_name()).collect();
         entries.retain(|(name, _)| !own.contains(&name.as_os_str()));
+        let exported = match (!place.is_source).then(|| own_output::export_list(&path)).transpose() {
+            Ok(list) => list.unwrap_or_default(),
+            Err(error) => return (self.emit)(Rejection::unreadable(&place, 0, &error)),
+        };
+        if !exported.is_empty() {
+            let names: HashSet<_> =
+                own_output::names_in_export_list(&exported).chain([own_output::EXPORT_LIST]).collect();
+            entries.retain(|(name, _)| name.to_str().is_none_or(|name| !names.contains(name)));
+            if !(self.emit)(Item::Skipped(Arc::clone(&place), Skip::Export)) {
+                return false;
+            }
+        }
         entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         let entries: Vec<_> = entries.iter().map(|(name, entry)| (name.to_string_lossy(), entry)).collect();
         let has_objects = may_hold_objects(entries.iter().map(|(name, _)| &**name));
@@ -160,6 +184,7 @@ impl<'a> Walk<'a> {
                 origin: joined(&folder.origin),
                 below: joined(&folder.below),
                 folders,
+                is_source: false,
             })
         };
         let file = || place(Arc::clone(&folder.folders));
@@ -192,10 +217,9 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// A large file is cut up here, so that its records spread over the workers.
     fn pass(&mut self, item: Item) -> bool {
         match item {
-            Item::File(input) if !input.is_small() => open::open(input, self.emit),
+            Item::File(input) if self.opens_large_files && !input.is_small() => open::open(input, self.emit),
             other => (self.emit)(other),
         }
     }

@@ -1,0 +1,143 @@
+//! What `datastreams.toml` says of an object's original, and so of what is made from a withheld one.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::{File, Restriction, Sighting};
+use crate::catalog::Catalog;
+use crate::error::{Error, Result};
+use crate::source::profile::{Profile, State, may_hold_mods};
+use crate::text::{TextFile, fits};
+
+const ANY: &str = "*";
+/// In `[made_from]`, it stands for an object's pages and parts.
+const PARTS: &str = "(parts)";
+
+/// The keys that only a package needs are checked there.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct DatastreamsText {
+    no_content: Vec<String>,
+    originals: toml::Table,
+    made_from: Option<BTreeMap<String, Vec<String>>>,
+    uses: BTreeMap<String, Vec<String>>,
+}
+
+pub struct Datastreams {
+    no_content: Vec<String>,
+    /// By content model, in the file's order.
+    originals: Vec<(String, Vec<String>)>,
+    made_from: BTreeMap<String, Vec<String>>,
+    uses: BTreeMap<String, Vec<String>>,
+}
+
+/// Sites are not of one mind about capitals.
+pub fn names_datastream(pattern: &str, id: &str) -> bool {
+    pattern.eq_ignore_ascii_case(id) || (pattern.contains('*') && fits(&pattern.to_lowercase(), &id.to_lowercase()))
+}
+
+fn is_listed(patterns: &[String], id: &str) -> bool {
+    patterns.iter().any(|pattern| names_datastream(pattern, id))
+}
+
+impl Datastreams {
+    pub const FILE: &str = "mappings/platforms/datastreams.toml";
+
+    pub fn read(catalog: &Catalog) -> Result<Self> {
+        let file = catalog.file(Self::FILE)?;
+        let text: DatastreamsText = file.parse_toml()?;
+        // A copy from release 0.2 does not have the table.
+        let built_in =
+            || Ok::<_, Error>(Catalog::default().file(Self::FILE)?.parse_toml::<DatastreamsText>()?.made_from);
+        let made_from = if text.made_from.is_some() { text.made_from } else { built_in()? };
+        Ok(Self {
+            no_content: text.no_content,
+            originals: text.originals.into_iter().map(|entry| list_of_ids(entry, &file)).collect::<Result<_>>()?,
+            made_from: made_from.unwrap_or_default(),
+            uses: text.uses,
+        })
+    }
+
+    fn entry(&self, models: &[String]) -> Option<&(String, Vec<String>)> {
+        let is_its = |pattern: &str| pattern == ANY || models.iter().any(|model| names_datastream(pattern, model));
+        self.originals.iter().find(|(pattern, _)| is_its(pattern))
+    }
+
+    /// The places of an object's originals among its datastreams. There are several only where its model is unknown.
+    pub fn originals(&self, models: &[String], profiles: &[&Profile]) -> Vec<usize> {
+        let Some((model, ids)) = self.entry(models) else { return Vec::new() };
+        let present = || (0..profiles.len()).filter(|at| profiles[*at].state != State::Deleted);
+        match ids.iter().find_map(|pattern| present().find(|at| names_datastream(pattern, &profiles[*at].id))) {
+            Some(original) => vec![original],
+            None if model == ANY => present().filter(|at| self.may_be_content(profiles[*at])).collect(),
+            None => Vec::new(),
+        }
+    }
+
+    fn may_be_content(&self, profile: &Profile) -> bool {
+        let mut lists = self.uses.values().chain([&self.no_content]);
+        !profile.is_xml() && !lists.any(|patterns| is_listed(patterns, &profile.id))
+    }
+
+    /// A cataloguer wrote it, so it shows nothing of the original.
+    fn is_description(&self, id: &str, sighting: &Sighting) -> bool {
+        self.uses.get("description").into_iter().chain([&self.no_content]).any(|patterns| is_listed(patterns, id))
+            || may_hold_mods(id)
+            || sighting.description.iter().any(|(described, _)| described == id)
+    }
+
+    /// The closed datastream from which all of the object's other files may have been made.
+    fn closed_original<'a>(&self, files: &[File], closed: &[&'a str], sighting: &Sighting) -> Option<&'a str> {
+        let models = sighting.models.as_deref().unwrap_or_default();
+        let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
+        let originals =
+            Vec::from_iter(self.originals(models, &profiles).into_iter().map(|at| profiles[at].id.as_str()));
+        let ids = self.entry(models).map_or(&[][..], |(_, ids)| ids);
+        // The original counts even where an export left it out.
+        let is_better = |pattern: &&String| !originals.iter().any(|original| names_datastream(pattern, original));
+        let is_original = |id: &&&str| {
+            originals.contains(id)
+                || ids.iter().take_while(is_better).any(|pattern| names_datastream(pattern, id))
+                || (originals.is_empty() && self.originals.iter().any(|(_, of_any_model)| is_listed(of_any_model, id)))
+        };
+        closed.iter().find(is_original).copied()
+    }
+
+    /// Withholds each file that may have been made from a withheld one, or from a withheld page or part.
+    pub fn withhold_derived(&self, files: &mut [File], sighting: &Sighting, has_withheld_part: bool) {
+        let is_absent = |id: &str| files.iter().all(|file| file.profile.id != id);
+        let absent = sighting.of_files.iter().filter(|(id, restriction)| restriction.holds() && is_absent(id));
+        let present = files.iter().filter(|file| file.is_closed()).map(|file| file.profile.id.as_str());
+        let closed = Vec::from_iter(present.chain(absent.map(|(id, _)| id.as_str())));
+        if closed.is_empty() && !has_withheld_part {
+            return;
+        }
+        let of_parts = self.made_from.get(PARTS).map_or(&[][..], Vec::as_slice);
+        let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
+        let originals = self.originals(sighting.models.as_deref().unwrap_or_default(), &profiles);
+        let is_all_of_parts = originals.iter().all(|at| is_listed(of_parts, &profiles[*at].id));
+        let original = self.closed_original(files, &closed, sighting);
+        let source_of = |id: &str| {
+            let gave_it = |source: &&&str| {
+                self.made_from.iter().any(|(pattern, made)| names_datastream(pattern, source) && is_listed(made, id))
+            };
+            let part = (has_withheld_part && (is_all_of_parts || is_listed(of_parts, id))).then_some("a page or part");
+            original.or_else(|| closed.iter().find(gave_it).copied()).or(part)
+        };
+        let is_open = |file: &File| !file.is_withheld() && !self.is_description(&file.profile.id, sighting);
+        let sources = files.iter().map(|file| is_open(file).then(|| source_of(&file.profile.id))?.map(str::to_owned));
+        for (source, file) in Vec::from_iter(sources).into_iter().zip(files) {
+            file.restrictions.extend(source.map(Restriction::Derived));
+        }
+    }
+}
+
+fn list_of_ids((model, ids): (String, toml::Value), file: &TextFile) -> Result<(String, Vec<String>)> {
+    match ids.try_into() {
+        Ok(ids) => Ok((model, ids)),
+        Err(_) => Err(Error::input(format!("the originals of \"{model}\" are no list of datastream ids"))
+            .in_file(&file.name)
+            .with_help("for example: \"islandora:sp_pdf\" = [\"OBJ\"]")),
+    }
+}

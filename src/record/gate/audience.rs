@@ -1,0 +1,24 @@
+//! Whom an output is for.
+
+/// There is no default, so that every output has to say.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Audience {
+    /// Sees everything, marked. Nothing that is made for her is meant to be passed on.
+    Librarian,
+    Public,
+    /// `--include-restricted`
+    WithRestricted,
+    /// `--include-private`
+    WithPrivate,
+    WithRestrictedAndPrivate,
+}
+
+impl Audience {
+    pub fn sees_restricted(self) -> bool {
+        matches!(self, Self::Librarian | Self::WithRestricted | Self::WithRestrictedAndPrivate)
+    }
+
+    pub fn sees_private_text(self) -> bool {
+        matches!(self, Self::Librarian | Self::WithPrivate | Self::WithRestrictedAndPrivate)
+    }
+}

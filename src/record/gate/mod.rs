@@ -1,0 +1,197 @@
+//! The one way from a record to any output. What an audience may not see is cut out of the XML here, once, and the
+//! mappings, reports and exports take a [`CutRecord`], which nothing else can make.
+
+mod audience;
+mod cut;
+mod naming;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+pub use audience::Audience;
+use cut::Cuts;
+pub use naming::WithheldNames;
+
+use super::private::PrivateText;
+use super::{Context, Correction, Description, Parts, Verdicts, identity};
+use crate::error::{Error, Result};
+use crate::rdf::iri::BaseIri;
+use crate::xml::{self, Element};
+
+/// What an audience without private text is told of a fault in the XML, since the message may quote that text.
+const UNQUOTED_FINDING: &str = "see `modsgraph explain`; the message may quote private text";
+
+/// A record as the value fixes leave it, on its way to the gate.
+pub struct FixedRecord<'d> {
+    pub context: Context,
+    parts: Option<Parts<'d>>,
+    pub private: PrivateText,
+    /// What the value fixes did to its XML, in their order.
+    pub corrections: Vec<Correction>,
+}
+
+impl<'d> FixedRecord<'d> {
+    pub fn new(context: Context, parts: Option<Parts<'d>>, private: PrivateText, corrections: Vec<Correction>) -> Self {
+        Self { context, parts, private, corrections }
+    }
+
+    pub fn has_description(&self) -> bool {
+        self.parts.is_some()
+    }
+
+    /// The librarian sees all of it, so there is nothing to cut and no verdict to ask for.
+    pub fn for_librarian(&self) -> CutRecord<'_> {
+        CutRecord {
+            context: &self.context,
+            parts: self.parts,
+            source: self,
+            audience: Audience::Librarian,
+            withheld_names: None,
+            is_restricted: false,
+            private_extents: self.private.extents().into(),
+            placeholders: None,
+        }
+    }
+
+    /// Whether its id came from an element that a fix or a mapping has since made private.
+    pub fn has_private_id(&self) -> bool {
+        let is_wrapped = self.parts.is_some_and(|parts| parts.description.element.parent().is_some());
+        !self.private.is_empty()
+            && identity::may_come_from_element(&self.context, is_wrapped)
+            && [self.context.id.clone(), self.context.id.replace(':', "%3A")].iter().any(|id| self.private.mentions(id))
+            && !self.private.is_public_anyway(&self.context.id)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Gate<'a> {
+    audience: Audience,
+    verdicts: &'a Verdicts,
+    base: &'a BaseIri,
+}
+
+impl<'a> Gate<'a> {
+    pub fn new(audience: Audience, verdicts: &'a Verdicts, base: &'a BaseIri) -> Self {
+        Self { audience, verdicts, base }
+    }
+
+    /// None if its audience may hear of every object.
+    pub fn withheld_names(self) -> Option<WithheldNames<'a>> {
+        let has_any = !self.audience.sees_restricted() && self.verdicts.objects().next().is_some();
+        has_any.then_some(WithheldNames { verdicts: self.verdicts, base: self.base })
+    }
+
+    /// Lends `with` what the audience may see of the record. None if that is nothing.
+    pub fn pass<T>(self, record: &FixedRecord<'_>, with: impl FnOnce(&CutRecord<'_>) -> T) -> Result<Option<T>> {
+        let is_restricted = !self.verdicts.of_record(&record.context.id, record.context.native_id()).is_empty();
+        if is_restricted && !self.audience.sees_restricted() {
+            return Ok(None);
+        }
+        let (context, withheld_names) = (self.context_of(record), self.withheld_names());
+        let uncut = CutRecord {
+            context: &context,
+            audience: self.audience,
+            withheld_names,
+            is_restricted,
+            ..record.for_librarian()
+        };
+        let Some(parts) = record.parts else { return Ok(Some(with(&uncut))) };
+        let top = parts.description.element;
+        let mut elements = withheld_names.map(|names| names.elements_in(top)).unwrap_or_default();
+        if !self.audience.sees_private_text() {
+            elements.extend(record.private.elements_in(top));
+        }
+        let cuts = Cuts::new(elements);
+        if cuts.is_empty() {
+            return Ok(Some(with(&uncut)));
+        }
+        let shown_private = record.private.extents().iter().filter(|_| self.audience.sees_private_text());
+        let private_extents = shown_private.filter_map(|extent| cuts.extent_after(extent)).collect();
+        let passed = xml::read(&cuts.xml(parts.description), &record.context.scope, |document, _| {
+            // Nothing that stands before the description is cut, so it and its METS are where they were.
+            let description = Description { element: document.element(top.index())?, ..parts.description };
+            let mets = parts.mets.and_then(|mets| document.element(mets.index()));
+            let (parts, placeholders) = (Some(Parts { description, mets }), Some(cuts.placeholders()));
+            Some(with(&CutRecord { parts, private_extents, placeholders, ..uncut }))
+        });
+        passed.ok().flatten().map(Some).ok_or_else(|| {
+            Error::input(format!("what is withheld could not be cut out of {}", record.context.id))
+                .with_help("mend its XML, which `modsgraph explain --xml` shows, and harvest it again")
+        })
+    }
+
+    fn context_of<'r>(self, record: &'r FixedRecord<'_>) -> Cow<'r, Context> {
+        let mut context = Cow::Borrowed(&record.context);
+        if let Some(names) = self.withheld_names().filter(|names| names.are_in_context(&context)) {
+            names.take_out_of(context.to_mut());
+        }
+        if !self.audience.sees_private_text() && !record.private.is_empty() {
+            // Fedora's label is a copy of the title, often cut short.
+            if record.private.is_in_title || record.private.is_revealed_by(&context.label) {
+                context.to_mut().label.clear();
+            }
+            context.to_mut().findings.reword(UNQUOTED_FINDING);
+        }
+        context
+    }
+}
+
+/// All that one audience may see of a record.
+pub struct CutRecord<'r> {
+    pub context: &'r Context,
+    /// None for an object without MODS.
+    pub parts: Option<Parts<'r>>,
+    source: &'r FixedRecord<'r>,
+    audience: Audience,
+    withheld_names: Option<WithheldNames<'r>>,
+    is_restricted: bool,
+    /// Of the private elements that are left in it.
+    private_extents: Cow<'r, [Range<usize>]>,
+    /// The indexes of the empty elements that stand for what was cut. None if nothing was.
+    placeholders: Option<Vec<usize>>,
+}
+
+impl<'r> CutRecord<'r> {
+    /// Whether its XML is all there.
+    pub fn is_whole(&self) -> bool {
+        self.placeholders.is_none()
+    }
+
+    /// Whether its audience is sure to get the triples that the librarian gets.
+    pub fn hides_nothing(&self) -> bool {
+        self.hidden_text().is_none() && self.withheld_names.is_none()
+    }
+
+    /// What the value fixes did to it, which only the librarian is told.
+    pub fn corrections(&self) -> &'r [Correction] {
+        if self.audience == Audience::Librarian { &self.source.corrections } else { &[] }
+    }
+
+    pub fn is_restricted(&self) -> bool {
+        self.is_restricted
+    }
+
+    pub fn is_placeholder(&self, element: Element<'_>) -> bool {
+        self.placeholders.as_ref().is_some_and(|indexes| indexes.binary_search(&element.index()).is_ok())
+    }
+
+    /// Whether any of the elements with these indexes is private, which only some audiences are shown.
+    pub fn has_private_among(&self, indexes: Range<usize>) -> bool {
+        let starting_earlier = self.private_extents.partition_point(|extent| extent.start < indexes.end);
+        starting_earlier.checked_sub(1).is_some_and(|last| self.private_extents[last].end > indexes.start)
+    }
+
+    /// What is known of the private text that was kept from this audience: enough to test and count, and no text.
+    pub fn hidden_text(&self) -> Option<&'r PrivateText> {
+        Some(&self.source.private).filter(|private| !self.audience.sees_private_text() && !private.is_empty())
+    }
+
+    pub fn withheld_names(&self) -> Option<WithheldNames<'r>> {
+        self.withheld_names
+    }
+
+    /// A default reaches the members of a withheld collection too, so it is chosen by all the record's collections.
+    pub fn with_all_collections<T>(&self, choose: impl FnOnce(&Context) -> T) -> T {
+        choose(&self.source.context)
+    }
+}

@@ -1,0 +1,82 @@
+//! The elements around records, and the ids that they state.
+
+use std::sync::Arc;
+
+use super::Splitter;
+use crate::text::{collapse, decode_mixed};
+use crate::xml::{self, Markup, Scope, Tag};
+
+/// The attributes and the children that hold an id, in lower case and without `_` or `-`.
+const ID_NAMES: [&str; 7] = ["id", "identifier", "pid", "about", "recordid", "objectid", "oaiidentifier"];
+const LONGEST_ID: usize = 500;
+const MOST_IDS: usize = 8;
+
+pub(super) struct Wrapper {
+    pub name: Vec<u8>,
+    pub line: u64,
+    pub outer_scope: Arc<Scope>,
+    pub records_before: u64,
+    pub ids: Vec<String>,
+}
+
+fn is_id_name(name: &str) -> bool {
+    ID_NAMES.contains(&xml::local_name(name).to_ascii_lowercase().replace(['_', '-'], "").as_str())
+}
+
+fn as_id(text: &str) -> Option<String> {
+    Some(collapse(text).into_owned()).filter(|id| (1..=LONGEST_ID).contains(&id.len()))
+}
+
+pub(super) fn ids_in(attributes: &[(String, String)]) -> Vec<String> {
+    let named = attributes.iter().filter(|(name, _)| !name.starts_with("xml") && is_id_name(name));
+    named.filter_map(|(_, value)| as_id(value)).collect()
+}
+
+impl Wrapper {
+    /// A list's id is not its record's, even on a day when it has only one. Nor is that of a part of a web page.
+    fn may_name_a_record(&self) -> bool {
+        const LISTS: [&str; 8] = ["collection", "list", "set", "export", "batch", "response", "feed", "repository"];
+        const OF_PAGES: [&str; 7] = ["html", "body", "div", "span", "pre", "code", "td"];
+        let name = decode_mixed(&self.name).to_lowercase();
+        let is_list = name.ends_with('s') || LISTS.iter().any(|list| name.ends_with(list));
+        !is_list && !OF_PAGES.contains(&name.as_str())
+    }
+}
+
+impl Splitter<'_, '_> {
+    /// If the wrapper just entered is a child such as `<id>`, gives its text to the one around it.
+    pub(super) fn note_id_in_child(&mut self, tag: &Tag) {
+        let [.., _, child] = &self.open[..] else { return };
+        if !is_id_name(&decode_mixed(&child.name)) {
+            return;
+        }
+        let start = self.scanner.offset();
+        let end = self.scanner.next_tag().filter(|next| next.markup == Markup::End).map(|next| next.start);
+        let text = end.zip(self.scanner.kept()).and_then(|(end, kept)| {
+            let text = decode_mixed(kept.get((start - tag.start) as usize..(end - tag.start) as usize)?);
+            let quoted = text.trim().strip_prefix("<![CDATA[").and_then(|text| text.strip_suffix("]]>"));
+            as_id(&quoted.map_or_else(|| xml::unescape(&text), Into::into))
+        });
+        self.scanner.rewind(start);
+        if let [.., parent, _] = &mut self.open[..]
+            && parent.ids.len() < MOST_IDS
+        {
+            parent.ids.extend(text);
+        }
+    }
+
+    /// At the end of a wrapper: gives its ids to the one record that it holds, or as a header to the wrapper around it.
+    pub(super) fn pass_ids_on(&mut self, at: usize) {
+        let ids = std::mem::take(&mut self.open[at].ids);
+        let (around, [wrapper, ..]) = self.open.split_at_mut(at) else { return };
+        let heir = match self.records - wrapper.records_before {
+            _ if ids.is_empty() => None,
+            0 if wrapper.name.eq_ignore_ascii_case(b"header") => around.last_mut().map(|parent| &mut parent.ids),
+            1 if wrapper.may_name_a_record() => self.last.as_mut().map(|unit| &mut unit.wrapper_ids),
+            _ => None,
+        };
+        if let Some(heir) = heir.filter(|known| known.len() < MOST_IDS) {
+            heir.extend(ids);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Reads the stored XML again, and passes it through the value fixes and the gate.
+
+use super::database::{damaged, from_json};
+use super::{Selection, Workspace};
+use crate::error::Result;
+use crate::machine::{limits, parallel};
+use crate::record::{Audience, CutRecord, FixedRecord, Gate, reread};
+
+/// How much XML is read before it is spread over the cores.
+const CHUNK_BYTES: usize = 8 * 1024 * 1024;
+
+/// Turns a record into whatever must outlive its XML, on any thread.
+type Digest<'a, T> = &'a (dyn Fn(&CutRecord<'_>) -> T + Sync);
+
+pub(super) fn decompress(stored: &[u8]) -> Result<String> {
+    let (length, block) = lz4_flex::block::uncompressed_size(stored).map_err(damaged)?;
+    // Decoding to UTF-8 can triple a record.
+    let bytes = lz4_flex::decompress(block, length.min(3 * limits::RECORD_BYTES)).map_err(damaged)?;
+    String::from_utf8(bytes).map_err(damaged)
+}
+
+impl Workspace {
+    /// The selected records and objects without MODS, in order of id, as the selection's audience may see them.
+    pub fn records<T: Send>(
+        &self,
+        selection: &Selection,
+        digest: Digest<'_, T>,
+        consume: &mut dyn FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        self.through_gate(&self.selected_keys(selection)?, selection.audience, digest, &mut |_, one| consume(one))
+    }
+
+    /// As [`Self::records`], for those of these ids that the workspace has and the audience may see.
+    pub fn records_by_id<'a, T: Send>(
+        &self,
+        ids: impl IntoIterator<Item = &'a str>,
+        audience: Audience,
+        digest: Digest<'_, T>,
+    ) -> Result<Vec<T>> {
+        let keys = ids.into_iter().filter_map(|id| self.key(id).transpose()).collect::<Result<Vec<_>>>()?;
+        let mut digested = Vec::new();
+        self.through_gate(&keys, audience, digest, &mut |_, one| {
+            digested.push(one);
+            Ok(())
+        })?;
+        Ok(digested)
+    }
+
+    /// Shows `digest` each selected record twice: whole, and as `other` may see it, if at all. `consume` gets its key.
+    pub fn records_in_two_views<T: Send>(
+        &self,
+        selection: &Selection,
+        other: Audience,
+        digest: &(dyn Fn(&CutRecord<'_>, Option<&CutRecord<'_>>) -> T + Sync),
+        consume: &mut dyn FnMut(i64, T) -> Result<()>,
+    ) -> Result<()> {
+        let verdicts = self.verdicts()?;
+        let gate = Gate::new(other, &verdicts, &self.rules.base);
+        let both = |record: FixedRecord<'_>| {
+            let whole = record.for_librarian();
+            Ok(gate.pass(&record, |cut| digest(&whole, Some(cut)))?.unwrap_or_else(|| digest(&whole, None)))
+        };
+        self.reread(&self.selected_keys(selection)?, &both, consume)
+    }
+
+    /// As it was harvested, for the librarian. Empty for an object without MODS.
+    pub fn original_xml(&self, id: &str) -> Result<String> {
+        let select = "SELECT xml FROM original JOIN record USING (key) WHERE id = ?";
+        decompress(&self.connection.query_row(select, [id], |row| row.get::<_, Vec<u8>>(0))?)
+    }
+
+    fn selected_keys(&self, selection: &Selection) -> Result<Vec<i64>> {
+        let all = || self.keys("SELECT key FROM record ORDER BY id");
+        let mut keys = selection.only.as_deref().map_or_else(all, |keys| Ok(keys.to_vec()))?;
+        if let Some(chosen) = self.chosen(selection)? {
+            keys.retain(|key| chosen.contains(key));
+        }
+        Ok(keys)
+    }
+
+    pub(super) fn through_gate<T: Send>(
+        &self,
+        keys: &[i64],
+        audience: Audience,
+        digest: Digest<'_, T>,
+        consume: &mut dyn FnMut(i64, T) -> Result<()>,
+    ) -> Result<()> {
+        let verdicts = self.verdicts()?;
+        let gate = Gate::new(audience, &verdicts, &self.rules.base);
+        let passed = |record: FixedRecord<'_>| gate.pass(&record, digest);
+        self.reread(keys, &passed, &mut |key, digested| digested.map_or(Ok(()), |digested| consume(key, digested)))
+    }
+
+    pub(super) fn reread<T: Send>(
+        &self,
+        keys: &[i64],
+        digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
+        consume: &mut dyn FnMut(i64, T) -> Result<()>,
+    ) -> Result<()> {
+        reread_stored(&self.connection, &self.rules, keys, digest, consume)
+    }
+}
+
+/// In chunks, since a connection serves one thread and `consume` may write to it.
+pub(super) fn reread_stored<T: Send>(
+    connection: &rusqlite::Connection,
+    rules: &crate::pipeline::Rules,
+    keys: &[i64],
+    digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
+    consume: &mut dyn FnMut(i64, T) -> Result<()>,
+) -> Result<()> {
+    let mut select = connection.prepare_cached("SELECT context, xml FROM original WHERE key = ?")?;
+    let mut keys = keys.iter().peekable();
+    while keys.peek().is_some() {
+        let (mut chunk, mut bytes) = (Vec::new(), 0);
+        while let Some(key) = keys.next_if(|_| bytes < CHUNK_BYTES) {
+            let (context, xml): (String, Vec<u8>) = select.query_row([key], |row| Ok((row.get(0)?, row.get(1)?)))?;
+            bytes += context.len() + xml.len();
+            chunk.push((*key, context, xml));
+        }
+        let one = |context: &str, xml: &[u8]| {
+            reread(from_json(context)?, &decompress(xml)?, |record| rules.fix(record, digest))??
+        };
+        parallel::ordered(
+            parallel::threads(),
+            |feed| feed.push_all(chunk.into_iter().map(Ok), |(_, _, xml)| 4 * xml.len()),
+            |(key, context, xml), digested| digested.push((key, one(&context, &xml))),
+            |(key, digested)| consume(key, digested?),
+        )?;
+    }
+    Ok(())
+}

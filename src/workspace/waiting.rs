@@ -1,0 +1,82 @@
+//! Where the records of a conversion wait until all that bears on them has been read. It has a workspace's tables, in
+//! a temporary file, so that the same code judges access in both.
+
+use rusqlite::{Connection, params};
+
+use super::database::{self, to_json};
+use super::records::reread_stored;
+use super::{access, verdicts};
+use crate::error::Result;
+use crate::pipeline::{Rules, Withheld};
+use crate::record::{Context, FixedRecord, RepositoryPolicy, Seen, Verdicts};
+use crate::source::Place;
+
+/// A conversion is the one run that these tables ever see.
+const RUN: i64 = 1;
+
+pub struct WaitingRecords(Connection);
+
+impl WaitingRecords {
+    pub fn new() -> Result<Self> {
+        database::temporary().map(Self)
+    }
+
+    /// It takes the place of an object without MODS that has its id.
+    pub fn add(&self, context: &Context, xml: &str) -> Result<()> {
+        let execute = |sql, values: &[&dyn rusqlite::ToSql]| self.0.prepare_cached(sql)?.execute(values);
+        execute("DELETE FROM record WHERE id = ?", params![context.id])?;
+        execute(
+            "INSERT INTO record (id, alias, native_id, origin, run, vanished, inherits, fingerprint)
+                VALUES (?, ?, ?, '', ?, 0, 0, 0)",
+            params![context.id, context.alias(), context.native_id, RUN],
+        )?;
+        let (key, xml) = (self.0.last_insert_rowid(), lz4_flex::compress_prepend_size(xml.as_bytes()));
+        execute("INSERT INTO original VALUES (?, ?, ?)", params![key, to_json(context), xml])?;
+        for parent in context.links() {
+            execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;
+        }
+        Ok(())
+    }
+
+    /// Notes a wider OAI set in which a record came a second time.
+    pub fn put_within(&self, id: &str, set: &str) -> Result<()> {
+        let update = "UPDATE original SET context = json_insert(context, '$.within', ?)
+            WHERE key = (SELECT key FROM record WHERE id = ?)";
+        Ok(self.0.prepare_cached(update)?.execute([set, id]).map(drop)?)
+    }
+
+    /// Returns the ids of the records that it took out.
+    pub fn delete(&self, id: &str) -> Result<Vec<String>> {
+        let deleted = database::texts(&self.0, "DELETE FROM record WHERE id = ?1 OR alias = ?1 RETURNING id", [id])?;
+        access::forget_object(&self.0, id).map(|()| deleted)
+    }
+
+    pub fn see(&self, id: &str, seen: &Seen, may_lift: bool) -> Result<()> {
+        access::keep(&self.0, id, seen, RUN, may_lift)
+    }
+
+    pub fn enforce(&self, place: &Place, policy: &RepositoryPolicy) -> Result<()> {
+        access::keep_policy(&self.0, place, policy, RUN)
+    }
+
+    pub fn verdicts(&self) -> Result<Verdicts> {
+        verdicts::work_out(&self.0)
+    }
+
+    /// Counts the restricted records, and the public ones about which there is room for doubt.
+    pub fn count_withheld(&self, verdicts: &Verdicts, withheld: &mut Withheld) -> Result<()> {
+        verdicts::count_withheld(&self.0, verdicts, withheld)
+    }
+
+    /// In the order in which they came.
+    pub fn records<T: Send>(
+        &self,
+        rules: &Rules,
+        digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
+        consume: &mut dyn FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let mut select = self.0.prepare("SELECT key FROM record ORDER BY key")?;
+        let keys = select.query_map([], |row| row.get(0))?.collect::<Result<Vec<_>, _>>()?;
+        reread_stored(&self.0, rules, &keys, digest, &mut |_, digested| consume(digested))
+    }
+}
