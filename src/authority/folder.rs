@@ -89,6 +89,8 @@ pub fn add(workspace: &Path, files: &[PathBuf], name: Option<&str>, observer: &d
             .with_help("wait for it to end; all other commands work meanwhile")
     })?;
     let drafts = Drafts::new(folder.join("drafts"), &lock)?;
+    // Release 0.2 drafted beside the indexes, and a kill may have left gigabytes there.
+    with_extension(&folder, "draft")?.iter().try_for_each(|draft| disk::remove(draft))?;
     let index = |name: &str| folder.join(format!("{name}.{INDEX}"));
     let is_named = name.is_some();
     let draft = |(name, files): (String, Vec<PathBuf>)| {

@@ -25,7 +25,8 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 
 /// For a process that is about to end.
 pub fn remove_unfinished() {
-    std::mem::take(&mut *unfinished()).iter().for_each(|draft| discard(draft));
+    let drafts = unfinished().clone();
+    drafts.iter().for_each(|draft| discard(draft));
 }
 
 /// There is nobody to tell of a failure here. What stays is hidden or marked, and the next run removes it.

@@ -1,5 +1,7 @@
 //! What is withheld, and why.
 
+mod every_exit;
+mod fixes;
 mod inheritance;
 mod policies;
 mod properties;

@@ -264,14 +264,11 @@ fn restricted_copy_restricts_the_record_that_came_first() {
 
 #[test]
 fn policy_in_a_folder_of_its_own_restricts_whatever_id_is_chosen() {
-    for (folder, code) in [("earlier", 0), ("later", 2)] {
+    for folder in ["earlier", "later"] {
         let desk = Desk::new();
         desk.write("in/f/a_1_MODS.xml", crate::support::desk::typed("text"));
         desk.write(&format!("in/{folder}/a_1_POLICY.xml"), staff_only());
-        assert_eq!(
-            desk.run(&["convert", "in", "--id", "path", "--format", "ntriples"]).exits(code).types(),
-            types(&[])
-        );
+        assert_eq!(desk.ok(&["convert", "in", "--id", "path", "--format", "ntriples"]).types(), types(&[]));
         desk.ok(&["migrate", "in", "--id", "path"]);
         assert_eq!(desk.ok(&["export", "--format", "ntriples"]).says("by POLICY").types(), types(&[]));
     }
@@ -288,5 +285,23 @@ fn restriction_is_seen_after_a_broken_attribute_and_as_an_attribute() {
             layout::digital_object("a:1", "Active", &(stream("MODS", &crate::support::desk::typed("text")) + &sign)),
         );
         desk.ok(&["convert", "a.xml"]).says("view-restricted");
+    }
+}
+
+#[test]
+fn convert_writes_nothing_that_a_later_input_restricts() {
+    // More than any buffer holds comes between the two.
+    let record = |number| (format!("a/t_{number}_MODS.xml"), crate::support::desk::typed("text").into_bytes());
+    let mut files = Vec::from_iter((1..3000).map(record));
+    let inactive = layout::archive_export(&[Object::text("t:1").state("Inactive").without_mods()]);
+    files.extend([("z/t.xml".to_owned(), inactive[0].1.clone()), ("z/t_2_POLICY.xml".to_owned(), staff_only().into())]);
+    let desk = Desk::new();
+    layout::write(&desk, "in", &files);
+    desk.write("all.tgz", layout::tar_gz(&files));
+    for source in ["in", "all.tgz", "-"] {
+        let mut command = desk.command(&["convert", source, "--format", "ntriples"]);
+        command.stdin(std::fs::File::open(desk.path("all.tgz")).unwrap());
+        let written = crate::support::desk::Run::of(&mut command).exits(0).says("2 restricted records").types();
+        assert!(written.len() == 2997 && !written.contains_key("t:1") && !written.contains_key("t:2"), "{source}");
     }
 }

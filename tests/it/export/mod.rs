@@ -1,5 +1,6 @@
 //! What is passed on.
 
+mod folders;
 mod platforms;
 mod publish;
 mod rdf;

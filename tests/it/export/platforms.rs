@@ -86,7 +86,7 @@ fn a_parent_that_is_missing_or_withheld_is_not_named() {
     let hidden = Object::collection("c:hidden").states("islandora:isViewableByRole", "staff");
     let desk = migrated(&[Object::text("a:1").within("c:gone"), Object::text("a:2").within("c:hidden"), hidden]);
     for format in ["workbench", "bulkrax"] {
-        let run = export(&desk, format).says("a:1 \"c:gone\", a:2 \"c:hidden\"");
+        let run = export(&desk, format).says("a:1 \"c:gone\"").says("1 record in a restricted collection");
         assert!(run.rows().len() == 2 && !run.stdout.contains("c:"), "{}", run.stdout);
     }
 }

@@ -27,7 +27,7 @@ fn it_is_withheld_and_counted_unless_it_is_asked_for() {
             &["query", "CONSTRUCT WHERE { ?s ?p ?o }"],
             &["query", "SELECT * { ?s ?p ?o }", "--format", "html"],
         ] {
-            let run = desk.ok(&[command, &["--include-restricted"]].concat()).says("5 private texts");
+            let run = desk.ok(&[command, &["--include-restricted"]].concat()).says("6 private texts");
             assert!(run.stdout.contains("Tides") && !run.stdout.contains("secret"), "{command:?}: {}", run.stdout);
             let run = desk.ok(&[command, &["--include-private"]].concat());
             assert!(

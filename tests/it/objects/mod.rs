@@ -1,7 +1,9 @@
 //! Fedora objects: ids, structure and files.
 
+mod equal_records;
 mod files;
 mod identity;
 mod new_ids;
 mod structure;
 mod whole_object;
+mod wrappers;

@@ -62,3 +62,23 @@ fn columns_that_could_not_hide_a_record_are_refused() {
     package(&desk, "bulkrax", &["--custom", "own"]).exits(2).says("would be published");
     assert!(!desk.path("out").exists());
 }
+
+#[test]
+fn what_is_made_from_any_withheld_original_stays_out() {
+    use crate::support::islandora::xacml::{datastream, denying, unless};
+
+    let closing = |id| denying(&datastream(id), &unless(&["administrator"]));
+    let page = Object::page("lab:1", "lab:9", "1").file("JP2", "closed scan").file("OCR", "closed words");
+    let talk = Object::text("lab:2").model("islandora:oralhistoriesCModel").file("MP4", "closed film");
+    let manuscript = Object::text("lab:3").model("islandora:manuscriptCModel").file("TEI", "<TEI>closed words</TEI>");
+    let film = Object::text("lab:5").model("islandora:sp_videoCModel").file("OBJ", TIFF).file("MP4", "closed copy");
+    let desk = stored(&[
+        page.policy(&closing("JP2")),
+        talk.file("TRANSCRIPT", "closed words").policy(&closing("MP4")),
+        manuscript,
+        Object::page("lab:4", "lab:3", "1").state("Inactive"),
+        film.file("TRANSCRIPT", "open words").policy(&closing("MP4")),
+    ]);
+    package(&desk, "rdf", &[]).exits(0);
+    assert_eq!(names_of_files(&desk), ["lab_5_OBJ.tif", "lab_5_TRANSCRIPT.txt"]);
+}

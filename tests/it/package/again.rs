@@ -86,12 +86,22 @@ fn a_sound_copy_outlives_its_source() {
     let desk = two_scans();
     fs::remove_file(desk.path("in/lab_2_OBJ.tiff")).unwrap();
     package(&desk, "workbench", &[]).exits(0);
-    desk.ok(&["migrate", "in"]);
-    package(&desk, "workbench", &[]).exits(0);
     fs::remove_dir_all(desk.path("in")).unwrap();
     package(&desk, "workbench", &[]).exits(0);
     assert_eq!(account(&desk, "lab:2", "OBJ", &["status"]), "copied");
     assert_eq!(names_of_files(&desk).len(), 2);
+    assert_valid_bag(&desk);
+}
+
+#[test]
+fn a_copy_leaves_once_a_harvest_has_seen_its_datastream_purged() {
+    let desk = two_scans();
+    fs::remove_file(desk.path("in/lab_2_OBJ.tiff")).unwrap();
+    package(&desk, "workbench", &["--dry-run"]).says("in has changed since its harvest");
+    desk.ok(&["migrate", "in"]);
+    let run = package(&desk, "workbench", &[]).exits(0).says("moved 1 file");
+    assert!(!run.stderr.contains("has changed"), "{}", run.stderr);
+    assert_eq!(names_of_files(&desk), ["lab_1_OBJ.tif"]);
     assert_valid_bag(&desk);
 }
 

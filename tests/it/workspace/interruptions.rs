@@ -123,7 +123,8 @@ fn a_killed_export_of_mods_can_be_given_again() {
         || (),
         || {
             desk.ok(&arguments);
-            assert_eq!(files_below(&desk.path("out")).len(), RECORDS);
+            // One is the list of them.
+            assert_eq!(files_below(&desk.path("out")).len(), RECORDS + 1);
         },
     );
 }

@@ -157,13 +157,13 @@ fn a_workspace_can_be_moved() {
 }
 
 #[test]
-fn saved_pages_apply_their_deletions_in_order_and_convert_says_that_it_cannot() {
+fn saved_pages_apply_their_deletions_in_order() {
     let page = |status: &str, content: &str| {
         format!("<record><header {status}><identifier>oai:site:a_1</identifier></header>{content}</record>")
     };
     let (desk, present) = (Desk::new(), page("", &format!("<metadata>{}</metadata>", typed("text"))));
     desk.write("in/1.xml", &present).write("in/2.xml", page("status='deleted'", ""));
-    desk.ok(&["convert", "in"]).says("in/2.xml says that a:1 is deleted");
+    assert_eq!(desk.ok(&["convert", "in", "--format", "ntriples"]).says("1 deleted").types(), types(&[]));
     desk.write("in/3.xml", &present).ok(&["migrate", "in"]);
     assert_eq!(desk.types(), types(&[("a:1", "txt")]));
 }
