@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::error::Result;
-use crate::export::{self, RdfFormat};
+use crate::export::{self, Conversion, RdfFormat};
 use crate::pipeline::{Choices, Harvest, Rules, Settings, Sources, Summary};
 use crate::record::Audience;
 use crate::report::Scope;
@@ -68,14 +68,8 @@ impl Migration {
     /// ```
     pub fn convert(&self, format: RdfFormat, writer: impl Write) -> Result<Summary> {
         let rules = Rules::new(&Settings::default().with(&self.choices)?)?;
-        export::convert(
-            &mut self.harvest(&[])?,
-            rules,
-            Audience::Public,
-            &Silent,
-            format,
-            &mut std::io::BufWriter::new(writer),
-        )
+        Conversion { harvest: self.harvest(&[])?, rules, audience: Audience::Public, format, observer: &Silent }
+            .write_stream(&mut std::io::BufWriter::new(writer))
     }
 
     /// Harvests the records into the workspace in `folder`, which is made if need be. What is not chosen here stays

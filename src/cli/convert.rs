@@ -7,7 +7,7 @@ use super::options::{HarvestOptions, IncludeOptions};
 use super::output::Output;
 use super::{Done, Session, summary};
 use crate::error::{Error, Result};
-use crate::export::{self, RdfFormat};
+use crate::export::{Conversion, RdfFormat};
 use crate::pipeline::{Rules, Settings};
 
 /// Stream records straight to RDF, with no workspace
@@ -35,14 +35,18 @@ impl Convert {
         let settings = Settings::default().with(&self.options.choices(session))?;
         let inputs = [self.options.inputs(), settings.files().map(std::path::Path::new).collect()].concat();
         let output = Output::new(self.output.as_deref(), &session.common.workspace, &inputs)?;
-        let mut harvest = self.options.harvest(session, &output)?;
+        let harvest = self.options.harvest(session, &output)?;
         if harvest.is_empty() {
             return Err(Error::input("there is nothing to convert")
                 .with_help("name a file or a folder, - for standard input, or a server with --oai or --fedora"));
         }
         let (rules, observer) = (Rules::new(&settings)?, session.terminal.beside(&output));
         let audience = self.included.audience();
-        let summary = output.write(|out| export::convert(&mut harvest, rules, audience, &observer, format, out))?;
+        let conversion = Conversion { harvest, rules, audience, format, observer: &observer };
+        let summary = match output.is_drafted() {
+            true => conversion.write_draft(&mut |attempt| output.write(attempt))?,
+            false => output.write(|out| conversion.write_stream(out))?,
+        };
         summary::of_conversion(&summary, session);
         Ok(Done::with_faults_if(summary.rejected() > 0))
     }

@@ -9,7 +9,7 @@ use flate2::write::GzEncoder;
 
 use crate::disk::{self, Draft};
 use crate::error::{Error, Result};
-use crate::export::mods::is_earlier_export;
+use crate::source::own_output::is_export_zip;
 use crate::source::{absolute, holds_records};
 use crate::text::has_extension;
 use crate::workspace::Workspace;
@@ -45,8 +45,7 @@ impl Output {
                 .is_some_and(|folder| folder == absolute(workspace) || folder.join("workspace.sqlite").exists())
         {
             refuse("a file of a workspace")
-        } else if real.is_file() && (inputs.iter().any(is_input) || (holds_records(&real) && !is_earlier_export(&real)))
-        {
+        } else if real.is_file() && (inputs.iter().any(is_input) || (holds_records(&real) && !is_export_zip(&real))) {
             refuse("an input, which is never overwritten")
         } else if !real.parent().is_some_and(Path::is_dir) {
             refuse("in a folder that does not exist")
@@ -75,11 +74,16 @@ impl Output {
         self.0.iter().flat_map(|path| [path.clone(), Draft::path_for(&absolute(path))]).collect()
     }
 
+    /// False for standard output, a pipe or a device, which get each byte for good.
+    pub fn is_drafted(&self) -> bool {
+        self.0.as_ref().is_some_and(|path| path.is_file() || !path.exists())
+    }
+
     pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         let Some(path) = &self.0 else { return buffered(&mut io::stdout().lock(), write) };
         let unwritable = |error| Error::io("write", path, &error);
         // A pipe or a device cannot be replaced.
-        if path.exists() && !path.is_file() {
+        if !self.is_drafted() {
             return encoded(path, &File::options().append(true).open(path).map_err(unwritable)?, write);
         }
         let draft = Draft::beside(&absolute(path))?;

@@ -6,6 +6,7 @@ mod platform;
 mod publish;
 mod rdf;
 
+pub use convert::Conversion;
 pub use platform::{Attachment, Attachments, Destination, Login, Platform, Target, Use, write_platform};
 pub use publish::{Arrival, Publication};
-pub use rdf::{RdfFormat, convert, write_records, write_triples};
+pub use rdf::{RdfFormat, write_records, write_triples};

@@ -7,10 +7,9 @@ use oxrdf::{NamedNode, Triple, TripleRef};
 
 use crate::error::{Error, Result};
 use crate::mapping::{self, ObjectKind};
-use crate::pipeline::{Derived, Harvest, Rules, Summary};
+use crate::pipeline::Derived;
 use crate::rdf::line;
 use crate::rdf::once::Once;
-use crate::record::Audience;
 use crate::source::Observer;
 use crate::workspace::{Selection, Workspace};
 
@@ -45,7 +44,7 @@ impl RdfFormat {
     }
 
     /// A line needs nothing from those before it, so any thread can write it.
-    fn render(self, mut derived: Derived) -> Rendered {
+    pub(super) fn render(self, mut derived: Derived) -> Rendered {
         let is_lines = matches!(self, Self::NTriples | Self::NQuads);
         const USUAL_LINE: usize = 160;
         let room = USUAL_LINE * derived.triples.len();
@@ -71,7 +70,7 @@ impl RdfFormat {
     }
 }
 
-struct Rendered {
+pub(super) struct Rendered {
     own: Own,
     /// Of its own triples.
     count: u64,
@@ -84,7 +83,7 @@ enum Own {
     Triples(NamedNode, Vec<mapping::Triple>),
 }
 
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     sink: Sink<'a>,
     once: Once,
     count: u64,
@@ -105,7 +104,7 @@ impl Sink<'_> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(format: RdfFormat, prefixes: &[(String, String)], out: &'a mut dyn Write) -> Result<Self> {
+    pub(super) fn new(format: RdfFormat, prefixes: &[(String, String)], out: &'a mut dyn Write) -> Result<Self> {
         let sink = match format {
             RdfFormat::NTriples | RdfFormat::NQuads => Sink::Lines(out),
             _ => Sink::Document(format, Box::new(document(format, prefixes, out)?)),
@@ -113,7 +112,7 @@ impl<'a> Writer<'a> {
         Ok(Self { sink, once: Once::default(), count: 0 })
     }
 
-    fn write(&mut self, rendered: Rendered) -> Result<()> {
+    pub(super) fn write(&mut self, rendered: Rendered) -> Result<()> {
         match (&mut self.sink, rendered.own) {
             (Sink::Lines(out), Own::Lines(lines)) => out.write_all(lines.as_bytes())?,
             (Sink::Document(format, document), Own::Triples(subject, triples)) => {
@@ -133,7 +132,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Returns the number of triples.
-    fn finish(mut self) -> Result<u64> {
+    pub(super) fn finish(mut self) -> Result<u64> {
         self.once.finish(|line| {
             self.count += 1;
             self.sink.write_line(line)
@@ -184,27 +183,6 @@ fn obstacle_in_xml(triple: TripleRef<'_>) -> Option<&'static str> {
         }
         _ => None,
     }
-}
-
-/// Streams the sources' records, in their own order.
-pub fn convert(
-    harvest: &mut Harvest,
-    rules: Rules,
-    audience: Audience,
-    observer: &dyn Observer,
-    format: RdfFormat,
-    out: &mut dyn Write,
-) -> Result<Summary> {
-    let mut writer = Writer::new(format, &rules.mapping.prefixes, out)?;
-    let summary = super::convert::convert(
-        harvest,
-        rules,
-        audience,
-        observer,
-        &|derived| format.render(derived),
-        &mut |rendered| writer.write(rendered),
-    )?;
-    writer.finish().map(|_| summary)
 }
 
 /// Writes a workspace's records in order of id, and returns the number of triples.

@@ -11,6 +11,7 @@ use crate::mapping::{Cause, Triple};
 use crate::rdf::iri::{DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
 use crate::record::{CutRecord, PrivateText};
 use crate::resource_type::{Code, Origin, Scheme, Statement};
+use crate::text::fold;
 
 /// By id, oldest first.
 pub type Amendments = FxHashMap<String, Vec<Amendment>>;
@@ -221,13 +222,23 @@ fn keep_public(added: &mut Vec<Triple>, removed: &[Triple], public: &[Triple], h
     };
     let (of_public, of_private): (Vec<_>, Vec<_>) = removed.iter().partition(is_public);
     added.retain(|triple| {
-        let has_predicate = |gone: &&Triple| gone.predicate == triple.predicate;
         let replaces_public = of_private.is_empty()
             || hidden.is_public_anyway(text_of(&triple.object))
             || of_public.iter().any(|gone| gone.object == triple.object)
-            || (of_public.iter().any(has_predicate) && !of_private.iter().any(has_predicate));
+            || mends_public(triple, &of_public, &of_private);
         replaces_public && !hidden.is_revealed_by(text_of(&triple.object))
     });
+}
+
+/// True if it is plainly a new form of a public triple. An update does not say which old value gave which new one.
+fn mends_public(added: &Triple, public: &[&Triple], private: &[&Triple]) -> bool {
+    const LEAST_LIKENESS: f64 = 0.5;
+    let text = fold(text_of(&added.object));
+    let likeness = |removed: &&Triple| strsim::sorensen_dice(&text, &fold(text_of(&removed.object)));
+    let has_predicate = |removed: &&&Triple| removed.predicate == added.predicate;
+    let needed = private.iter().map(likeness).fold(LEAST_LIKENESS, f64::max);
+    private.iter().find(has_predicate).is_none()
+        && public.iter().filter(has_predicate).any(|removed| likeness(removed) > needed)
 }
 
 /// What the source and the mapping give, from the elements whose index `counts`, without what fixes added.

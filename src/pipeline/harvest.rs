@@ -93,21 +93,6 @@ impl Harvest {
         Ok(())
     }
 
-    /// Whether a source cannot be looked through before it is read.
-    pub fn is_read_only_once(&self) -> bool {
-        self.files.has_pipe() || self.oai.is_some()
-    }
-
-    /// Whether something may come that restricts or deletes a record which came before it. A pipe or an OAI-PMH server
-    /// alone is taken at its word until it shows otherwise.
-    pub fn may_withhold_earlier_records(&self) -> bool {
-        match self.files.has_pipe() {
-            _ if self.fedora.is_some() => true,
-            true => self.files.count() > 1 || self.oai.is_some(),
-            false => self.files.may_bear_on_others(),
-        }
-    }
-
     /// `digest` runs on any thread, and `consume` on this one.
     pub fn run<T: Send>(
         &self,

@@ -1,6 +1,7 @@
 //! Accounts for every input of a run, and keeps two records from sharing an id.
 
 use std::collections::hash_map::Entry;
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -44,6 +45,8 @@ pub struct Ledger<'a> {
     pub accounts: Accounts,
     firsts: FxHashMap<[u64; 2], First>,
     files: Vec<Box<str>>,
+    /// How many rejections an earlier attempt at this run has told of.
+    reported: u64,
 }
 
 fn key(id: &str) -> [u64; 2] {
@@ -51,9 +54,20 @@ fn key(id: &str) -> [u64; 2] {
     [hash as u64, (hash >> 64) as u64]
 }
 
+/// True if only the name of a file gives it the id of a record in another folder, as every book has a `page1.xml`. Equal
+/// MODS does not show these to be one object.
+fn is_namesake(context: &Context, other_file: &str) -> bool {
+    context.is_named_by_file() && Path::new(&context.file).parent() != Path::new(other_file).parent()
+}
+
 impl<'a> Ledger<'a> {
     pub fn new(observer: &'a dyn Observer) -> Self {
-        Self { observer, accounts: Accounts::default(), firsts: FxHashMap::default(), files: Vec::new() }
+        Self { observer, accounts: Accounts::default(), firsts: FxHashMap::default(), files: Vec::new(), reported: 0 }
+    }
+
+    /// For reading the same sources once more.
+    pub fn start_again(&mut self) {
+        *self = Self { reported: self.accounts.rejected, ..Self::new(self.observer) };
     }
 
     /// Counts all but a conflict, which the caller passes to [`Self::reject`].
@@ -76,7 +90,14 @@ impl<'a> Ledger<'a> {
                 }
                 return Admission::First;
             }
-            (Some(digest), Entry::Occupied(first)) if first.get().digest == digest => Admission::Copy,
+            (Some(digest), Entry::Occupied(first))
+                if first.get().digest == digest
+                    && !(context.has_files() && is_namesake(context, &self.files[first.get().file as usize])) =>
+            {
+                self.accounts.namesake_copies +=
+                    u64::from(is_namesake(context, &self.files[first.get().file as usize]));
+                Admission::Copy
+            }
             (Some(_), Entry::Occupied(first)) => {
                 let (file, line) = (&self.files[first.get().file as usize], first.get().line);
                 let is_one_server = file
@@ -116,6 +137,8 @@ impl<'a> Ledger<'a> {
 
     pub fn reject(&mut self, rejection: &Rejection) {
         self.accounts.rejected += 1;
-        self.observer.reject(rejection);
+        if self.accounts.rejected > self.reported {
+            self.observer.reject(rejection);
+        }
     }
 }

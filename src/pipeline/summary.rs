@@ -19,6 +19,8 @@ pub struct Accounts {
     pub rejected: u64,
     /// Records in files were rejected for having the id of another.
     pub has_name_clash: bool,
+    /// The copies that have only their MODS and the name of their file in common with a record in another folder.
+    pub namesake_copies: u64,
     pub ids_by_position: u64,
     pub first_id_by_position: Option<String>,
 }
@@ -172,6 +174,12 @@ impl Summary {
         let mut warnings = rules.mapping.warnings(|rule| tally.records == 0 || tally.own_rules_used.contains(&rule));
         if accounts.has_name_clash {
             warnings.push("records in different files have the same id; give one of them another. --id path keeps both, but names every record by its file".to_owned());
+        }
+        if accounts.namesake_copies > 0 {
+            warnings.push(format!(
+                "{} had the same MODS and file name as one in another folder, and counted as a copy; if they describe different objects, --id path keeps them apart",
+                counted(accounts.namesake_copies, "record")
+            ));
         }
         if let Some(first) = &accounts.first_id_by_position {
             warnings.push(format!(

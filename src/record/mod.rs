@@ -110,6 +110,16 @@ impl Context {
         self.oai_id.as_ref().or(self.native_id.as_ref())
     }
 
+    /// True if its id is only the name of its file, or a position there.
+    pub fn is_named_by_file(&self) -> bool {
+        self.has_local_id && matches!(self.id_origin, Some(IdOrigin::File | IdOrigin::Position))
+    }
+
+    /// True if this harvest found it as part of an object, which has other datastreams too.
+    pub fn has_files(&self) -> bool {
+        self.seen.is_some()
+    }
+
     pub fn is_collection_object(&self) -> bool {
         self.models.iter().any(|model| model == COLLECTION_MODEL)
     }

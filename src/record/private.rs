@@ -220,7 +220,13 @@ impl PrivateText {
     }
 }
 
-/// Chinese and Japanese have no spaces, so there a part of a word counts too.
+/// A short text counts only as whole words, unless its script may have no spaces, as Chinese and Japanese have none.
 fn holds(text: &str, secret: &str) -> bool {
-    text.contains(if secret.is_ascii() { secret } else { secret.trim() })
+    const LONGEST_WITHIN_OTHER_WORDS: usize = 10;
+    let letters = secret.replace(' ', "");
+    if secret.is_ascii() && letters.len() <= LONGEST_WITHIN_OTHER_WORDS {
+        text.contains(secret)
+    } else {
+        text.replace(' ', "").contains(&letters)
+    }
 }

@@ -59,6 +59,18 @@ pub(super) fn keep(connection: &Connection, id: &str, seen: &Seen, run: i64, may
     Ok(())
 }
 
+/// For an object whose MODS now lies alone in its folder: the files that were there have been purged.
+pub(super) fn forget_files_beside(connection: &Connection, id: &str, mods: &Place, run: i64) -> Result<()> {
+    let Some((_, _, mut files)) = stored(connection, id)?.filter(|(last_run, ..)| *last_run != run) else {
+        return Ok(());
+    };
+    let Some((emptied, _)) = mods.origin.rsplit_once('/') else { return Ok(()) };
+    if files.extract_if(.., |file| folder(file) == Some(emptied)).count() > 0 {
+        connection.prepare_cached("UPDATE object SET files = ? WHERE id = ?")?.execute([&to_json(&files), id])?;
+    }
+    Ok(())
+}
+
 fn folder(file: &Profile) -> Option<&str> {
     if let Location::File(origin) = &file.location { origin.rsplit_once('/').map(|(folder, _)| folder) } else { None }
 }

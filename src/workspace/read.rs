@@ -186,7 +186,8 @@ impl Workspace {
     /// Each with its number among all of them.
     pub fn unused(&self, selection: &Selection, mut visit: impl FnMut(u64, Unused) -> Result<()>) -> Result<()> {
         let verdicts = self.verdicts()?;
-        let withheld = Gate::new(selection.audience, &verdicts, &self.rules.base).withheld_names();
+        let gate = Gate::new(selection.audience, &verdicts, &self.rules.base);
+        let withheld = gate.withheld_names();
         let is_withheld = |unused: &Unused| {
             let mut texts = unused.id.iter().chain([&unused.file, &unused.cause]);
             withheld.is_some_and(|withheld| texts.any(|text| withheld.are_in_message(text)))
@@ -202,9 +203,12 @@ impl Workspace {
                 cause: row.get(4)?,
             })
         })?;
-        (1..).zip(rows).try_for_each(|(number, unused)| match unused? {
-            unused if selection.covers(&unused) && !is_withheld(&unused) => visit(number, unused),
-            _ => Ok(()),
-        })
+        for (number, unused) in (1..).zip(rows) {
+            let unused = unused?;
+            if selection.covers(&unused) && !is_withheld(&unused) {
+                visit(number, Unused { cause: gate.cause_of_rejection(unused.cause), ..unused })?;
+            }
+        }
+        Ok(())
     }
 }

@@ -38,9 +38,14 @@ impl Row {
         self.origin.rsplit('/').nth(1)
     }
 
-    /// An earlier format did not note it, so any id that is not local may be.
-    fn may_be_named_by_source(&self) -> bool {
-        self.id_origin.map_or(!self.is_local, |origin| origin == IdOrigin::Source)
+    /// True if its source has told it apart from a record that came with this id.
+    fn is_named_apart_from(&self, native_id: &str, usual_id_origin: IdOrigin) -> bool {
+        let have_pids = [native_id, &self.native_id].iter().all(|id| pid_namespace(id).is_some());
+        match self.id_origin {
+            Some(origin) => have_pids || origin == IdOrigin::Source,
+            // An earlier format did not note it, so any id that is not local may be the source's.
+            None => have_pids || (!self.is_local && usual_id_origin == IdOrigin::Source),
+        }
     }
 
     fn has_lost_its_folder(&self) -> bool {
@@ -128,18 +133,16 @@ impl<'a> Candidates<'a> {
             _ if olds.len() == seens.len() && seens.iter().all(|seen| by_place(seen).is_some()) => by_place(row),
             _ => None,
         }?;
-        let are_named_apart = new.usual_id_origin == IdOrigin::Source && old.may_be_named_by_source();
-        (!are_named_apart).then_some(old)
+        (!old.is_named_apart_from(&row.native_id, new.usual_id_origin)).then_some(old)
     }
 
-    /// A file of the same name and content in a folder that has moved, where the folder was a part of its id.
+    /// The same file in a folder that has moved up or down, where its id is its path.
     fn moved(&self, row: &'a Row) -> Option<&'a Row> {
         let ends_with = |long: &str, short: &str| long.strip_suffix(short).is_some_and(|start| start.ends_with('/'));
         let is_it = |old: &&Row| {
             old.is_local
-                && (old.folder_name() == row.folder_name()
-                    || ends_with(&old.id, &row.id)
-                    || ends_with(&row.id, &old.id))
+                && old.folder_name() == row.folder_name()
+                && (ends_with(&old.id, &row.id) || ends_with(&row.id, &old.id))
                 && old.id_origin != Some(IdOrigin::Source)
                 && old.has_lost_its_folder()
                 && Path::new(&row.origin).exists()

@@ -1,5 +1,6 @@
 //! Stores what a harvest brings.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use rusqlite::{OptionalExtension, params};
@@ -13,7 +14,7 @@ use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::{Admission, Changes, Identity, Ledger, Rules};
 use crate::record::{Context, IdOrigin, Record, Seen};
-use crate::source::{Place, Rejection, Skip};
+use crate::source::{Place, Rejection, Skip, enclosing, own_output};
 
 /// A record made ready to store, by a worker.
 pub(super) struct Prepared {
@@ -44,6 +45,13 @@ struct Stored {
     origin: String,
 }
 
+impl Stored {
+    /// True if its file, or the archive that holds that, is another one and is still there.
+    fn is_still_apart_from(&self, place: &Place) -> bool {
+        self.origin != place.origin && enclosing(&self.origin).any(|origin| Path::new(origin).is_file())
+    }
+}
+
 pub(super) struct Writer<'a> {
     pub workspace: &'a Workspace,
     pub run: i64,
@@ -71,12 +79,13 @@ impl Writer<'_> {
         let (context, digest) = (&prepared.context, prepared.identity.digest.map(u64::cast_signed));
         let stored = self.stored(&context.id)?;
         let folder = folder_of(place, &context.id);
-        // `001.xml` of another folder is another record, unless it is the very same.
+        // `001.xml` of another folder is another record, unless it is the same one that has moved or was copied.
         let is_stranger = |stored: &&Stored| {
             context.has_local_id
                 && stored.digest.is_some()
-                && stored.digest != digest
                 && stored.local_folder.as_ref() != Some(&folder)
+                && (stored.digest != digest || (context.has_files() && stored.is_still_apart_from(place)))
+                && !own_output::is_export_within_source(&stored.origin, place)
         };
         if let Some(stored) =
             stored.as_ref().filter(is_stranger).filter(|_| digest.is_some() && !self.ledger.has(&context.id))
@@ -95,6 +104,8 @@ impl Writer<'_> {
         let admission = self.ledger.admit(place, context, prepared.identity);
         if let Some(seen) = &context.seen {
             self.see(context.object_id(), seen, !matches!(admission, Admission::Conflict(_)))?;
+        } else if stored.is_some() && matches!(admission, Admission::First) {
+            access::forget_files_beside(&self.workspace.connection, context.object_id(), place, self.run)?;
         }
         let knows_state = context.seen.as_ref().is_some_and(|seen| seen.sighting.knows.state);
         let counts = match admission {

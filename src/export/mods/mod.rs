@@ -17,13 +17,6 @@ use crate::source::own_output::EXPORT_ZIP_COMMENT;
 use crate::text::counted;
 use crate::workspace::{Selection, Workspace};
 
-/// An earlier export may be replaced, and a zip file of originals may not.
-pub fn is_earlier_export(path: &std::path::Path) -> bool {
-    let archive =
-        std::fs::File::open(path).ok().and_then(|file| zip::ZipArchive::new(std::io::BufReader::new(file)).ok());
-    archive.is_some_and(|archive| archive.comment() == EXPORT_ZIP_COMMENT.as_bytes())
-}
-
 /// What was written, and what had to be left out.
 #[derive(Debug, Default)]
 pub struct Written {

@@ -20,6 +20,7 @@ use crate::xml::{self, Element};
 
 /// What an audience without private text is told of a fault in the XML, since the message may quote that text.
 const UNQUOTED_FINDING: &str = "see `modsgraph explain`; the message may quote private text";
+const UNQUOTED_CAUSE: &str = "see `modsgraph report rejected`; the message may quote private text";
 
 /// A record as the value fixes leave it, on its way to the gate.
 pub struct FixedRecord<'d> {
@@ -118,6 +119,12 @@ impl<'a> Gate<'a> {
             Error::input(format!("what is withheld could not be cut out of {}", record.context.id))
                 .with_help("mend its XML, which `modsgraph explain --xml` shows, and harvest it again")
         })
+    }
+
+    /// Nobody can tell what is private in XML that cannot be read, so only some audiences get a message that quotes it.
+    pub fn cause_of_rejection(self, cause: String) -> String {
+        let may_quote = cause.contains(['<', '&', '"']);
+        if may_quote && !self.audience.sees_private_text() { UNQUOTED_CAUSE.to_owned() } else { cause }
     }
 
     fn context_of<'r>(self, record: &'r FixedRecord<'_>) -> Cow<'r, Context> {

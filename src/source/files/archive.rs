@@ -183,7 +183,8 @@ impl<'a> Members<'a> {
         let is_whole_archive =
             folder.is_empty() || outer.file_name().starts_with(&format!("{}.", &folder[..folder.len() - 1]));
         let start = format!("{}/{folder}", outer.origin);
-        if !(outer.is_source && is_whole_archive) && !self.own_outputs.contains(&start) {
+        let is_named_as_source = outer.is_source && is_whole_archive;
+        if !is_named_as_source && !self.own_outputs.contains(&start) {
             let skip = if path.ends_with(own_output::PACKAGE_MARK) { Skip::Package } else { Skip::Export };
             self.pass(Item::Skipped(self.place(folder), skip));
             self.own_outputs.push(start);

@@ -13,6 +13,7 @@ mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fs, io};
 
 pub(super) use archive::{member_path, zip_members};
@@ -23,8 +24,9 @@ use walk::{Root, Walk, last_part};
 
 use super::place::{absolute, origin_of};
 use super::store::Store;
-use super::{Emit, Place};
+use super::{Emit, Item, Place};
 use crate::error::{Error, Result};
+use crate::machine::parallel;
 
 /// The files, folders and standard input (`-`) of one run.
 #[derive(Clone, Default)]
@@ -101,16 +103,24 @@ impl Files {
     }
 
     /// Whether they hold anything that may restrict or delete a record from elsewhere. None of them may be a pipe.
-    pub fn may_bear_on_others(&self) -> bool {
-        let mut is_found = false;
-        let mut look = |item| {
-            is_found = is_found || look_ahead::may_bear_on_others(item);
-            !is_found
+    pub fn may_bear_on_others(&self) -> Result<bool> {
+        let is_found = AtomicBool::new(false);
+        let produce = |feed: &mut parallel::Feed<'_, Item>| {
+            let mut pass = |item: Item| {
+                let weight = item.weight();
+                !is_found.load(Ordering::Relaxed) && feed.push(item, weight)
+            };
+            let mut walk = self.walk(&mut pass);
+            walk.opens_large_files = false;
+            self.follow(walk);
+            Ok(())
         };
-        let mut walk = self.walk(&mut look);
-        walk.opens_large_files = false;
-        self.follow(walk);
-        is_found
+        let look = |item, _: &mut Vec<()>| {
+            if !is_found.load(Ordering::Relaxed) && look_ahead::may_bear_on_others(item) {
+                is_found.store(true, Ordering::Relaxed);
+            }
+        };
+        parallel::ordered(parallel::threads(), produce, look, Ok).map(|()| is_found.into_inner())
     }
 
     pub fn read(&self, emit: Emit<'_>) {

@@ -6,6 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::disk::unless_absent;
+use crate::source::{Place, enclosing};
 
 /// The file that shows a folder to be one of our packages.
 pub const PACKAGE_MARK: &str = "modsgraph-package.txt";
@@ -31,6 +32,20 @@ pub fn export_list(folder: &Path) -> io::Result<String> {
     // The folder above may be closed, and then nothing of ours is there.
     let earlier = if beside.is_file() { fs::read_to_string(beside)? } else { String::new() };
     Ok(earlier + &unless_absent(fs::read_to_string(folder.join(EXPORT_LIST)))?)
+}
+
+/// An earlier export may be replaced, and a zip file of originals may not.
+pub fn is_export_zip(path: &Path) -> bool {
+    let archive = fs::File::open(path).ok().and_then(|file| zip::ZipArchive::new(io::BufReader::new(file)).ok());
+    archive.is_some_and(|archive| archive.comment() == EXPORT_ZIP_COMMENT.as_bytes())
+}
+
+/// True if `origin` lies in one of our exports within the source that `place` is of. Release 0.2 harvested those.
+pub fn is_export_within_source(origin: &str, place: &Place) -> bool {
+    let Some(source) = place.origin.strip_suffix(&place.below) else { return false };
+    let is_export =
+        |path: &Path| is_export_zip(path) || path.join(EXPORT_LIST).is_file() || export_list_beside(path).is_file();
+    enclosing(origin).skip(1).take_while(|above| above.starts_with(source)).any(|above| is_export(Path::new(above)))
 }
 
 pub fn names_in_export_list(list: &str) -> impl Iterator<Item = &str> {

@@ -60,6 +60,9 @@ fn write_sources(desk: &Desk, marks: &[&str]) {
     let without_record_ids = records.iter().step_by(2).map(|record| record.replace("recordIdentifier", "recordOrigin"));
     let batch: String = without_record_ids.chain(records.iter().skip(1).step_by(2).cloned()).collect();
     desk.write("in/batch.xml", format!("<modsCollection>{batch}</modsCollection>"));
+    // The parser quotes both in its account of the fault.
+    desk.write("in/mended.xml", mods(&format!("<note {}>From &secret;</note>", marks[0])));
+    desk.write("broken/t_999.xml", mods(&format!("<note {}>From <secret> Ames</note>", marks[0])));
 }
 
 fn desk_with(mapping: &str) -> Desk {
@@ -93,6 +96,7 @@ fn assert_sealed(mapping: &str) {
     write_sources(&desk, &MARKS);
     assert_none_has(&exits::of_conversion(&desk, &["in", "--mapping", "own.toml"]), "secret");
     desk.ok(&["migrate", "in", "--mapping", "own.toml"]);
+    desk.run(&["migrate", "broken"]).exits(1).says("secret");
     let outputs = exits::of_workspace(&desk, &[]);
     assert_none_has(&outputs, "secret");
     assert!(outputs.iter().filter(|(_, output)| output.contains("open7x")).count() > 10);

@@ -159,3 +159,31 @@ fn a_related_item_or_a_note_that_names_a_withheld_object_is_cut_out() {
     }
     assert!(desk.ok(&["export", "--include-restricted"]).stdout.contains("Sealed file"));
 }
+
+#[test]
+fn a_mended_public_value_stays_when_another_that_the_update_changed_becomes_private() {
+    let record =
+        |mark| format!("<titleInfo><title>Harbur at dawn</title></titleInfo><abstract {mark}>Sold by Ames</abstract>");
+    let desk = migrated(&record(""));
+    desk.write(
+        "mend.ru",
+        r#"DELETE { ?r dcterms:title ?t ; dcterms:abstract ?a } INSERT { ?r dcterms:title "Harbour at dawn", ?coded }
+        WHERE { ?r dcterms:title ?t ; dcterms:abstract ?a BIND (CONCAT("coded ", MD5(?a)) AS ?coded) }"#,
+    );
+    desk.ok(&["fix", "apply", "mend.ru"]).says("2 added");
+    desk.write("in/t_1.xml", mods(&record("shareable='no'"))).ok(&["migrate", "in"]);
+    assert!(exported(&desk).contains("Harbour at dawn") && !exported(&desk).contains("coded"));
+    assert_eq!(column(&desk.report("stale-fixes"), "id"), ["t:1"]);
+}
+
+#[test]
+fn a_copy_without_spaces_is_withheld_when_its_source_becomes_private() {
+    let desk = migrated("<abstract>Given by Ida Ames</abstract>");
+    desk.write(
+        "copy.ru",
+        r#"INSERT { ?r skos:note ?slug } WHERE { ?r dcterms:abstract ?a BIND (REPLACE(?a, " ", "") AS ?slug) }"#,
+    );
+    desk.ok(&["fix", "apply", "copy.ru"]).says("1 added");
+    desk.write("in/t_1.xml", mods("<abstract shareable='no'>Given by Ida Ames</abstract>")).ok(&["migrate", "in"]);
+    assert!(!exported(&desk).contains("Ames"));
+}

@@ -6,3 +6,4 @@ mod inheritance;
 mod policies;
 mod properties;
 mod restricted;
+mod streams;

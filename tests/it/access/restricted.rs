@@ -287,21 +287,3 @@ fn restriction_is_seen_after_a_broken_attribute_and_as_an_attribute() {
         desk.ok(&["convert", "a.xml"]).says("view-restricted");
     }
 }
-
-#[test]
-fn convert_writes_nothing_that_a_later_input_restricts() {
-    // More than any buffer holds comes between the two.
-    let record = |number| (format!("a/t_{number}_MODS.xml"), crate::support::desk::typed("text").into_bytes());
-    let mut files = Vec::from_iter((1..3000).map(record));
-    let inactive = layout::archive_export(&[Object::text("t:1").state("Inactive").without_mods()]);
-    files.extend([("z/t.xml".to_owned(), inactive[0].1.clone()), ("z/t_2_POLICY.xml".to_owned(), staff_only().into())]);
-    let desk = Desk::new();
-    layout::write(&desk, "in", &files);
-    desk.write("all.tgz", layout::tar_gz(&files));
-    for source in ["in", "all.tgz", "-"] {
-        let mut command = desk.command(&["convert", source, "--format", "ntriples"]);
-        command.stdin(std::fs::File::open(desk.path("all.tgz")).unwrap());
-        let written = crate::support::desk::Run::of(&mut command).exits(0).says("2 restricted records").types();
-        assert!(written.len() == 2997 && !written.contains_key("t:1") && !written.contains_key("t:2"), "{source}");
-    }
-}

@@ -58,3 +58,48 @@ fn another_record_in_the_same_file_is_not_taken_for_the_old_one() {
     desk.write("in/a.xml", mods(r#"<identifier type="pid">lab:2</identifier>"#)).ok(&["migrate", "in"]);
     assert_eq!(ids(&desk, "vanished"), ["lab:1"]);
 }
+
+#[test]
+fn an_equal_file_in_another_batch_is_not_the_one_that_is_gone() {
+    let desk = Desk::new();
+    desk.write("in/a/box/1.xml", mods("")).ok(&["migrate", "in", "--id", "path"]);
+    desk.write("sheet.csv", "id,type\na/box/1,text\n").ok(&["fix", "apply", "sheet.csv"]);
+    std::fs::remove_dir_all(desk.path("in/a")).unwrap();
+    desk.write("in/b/box/1.xml", mods("")).ok(&["migrate", "in"]);
+    assert_eq!((desk.types(), ids(&desk, "vanished")), (types(&[("a/box/1", "txt")]), vec!["a/box/1".into()]));
+}
+
+#[test]
+fn a_record_that_its_source_named_is_not_taken_for_an_equal_one_without_a_name() {
+    let desk = Desk::new();
+    let all = |id| format!("<r><e {id}>{}</e><e id='a:2'>{}</e></r>", mods(""), typed("text"));
+    desk.write("in/all.xml", all("id='a:1'")).ok(&["migrate", "in"]);
+    desk.write("in/all.xml", all("")).ok(&["migrate", "in"]);
+    assert_eq!(ids(&desk, "vanished"), ["a:1"]);
+}
+
+#[test]
+fn equal_pages_of_two_books_are_never_one_object() {
+    let desk = Desk::new();
+    for book in ["atlas", "diary"] {
+        desk.write(&format!("in/{book}/front_MODS.xml"), typed("text"));
+        desk.write(&format!("in/{book}/front_OBJ.txt"), book);
+    }
+    for command in ["convert", "migrate"] {
+        desk.run(&[command, "in"]).exits(1).says("0 copies").says("--id path keeps both");
+    }
+    desk.run(&["migrate", "in/diary"]).exits(1).says("the workspace has another record with the id front_MODS");
+    desk.ok(&["package", "out", "--for", "rdf"]);
+    assert_eq!(desk.read("out/data/files/front_MODS_OBJ.txt"), "atlas");
+    desk.ok(&["migrate", "in", "--id", "path"]);
+    assert_eq!(desk.types(), types(&[("atlas/front_MODS", "txt"), ("diary/front_MODS", "txt")]));
+}
+
+#[test]
+fn a_copy_that_only_the_name_of_its_file_shows_is_warned_of() {
+    let desk = Desk::new();
+    for name in ["a/front.xml", "b/front.xml", "a/lab_1.xml", "b/lab_1.xml"] {
+        desk.write(&format!("in/{name}"), typed("text"));
+    }
+    desk.ok(&["migrate", "in"]).says("2 copies").says("1 record had the same MODS and file name");
+}

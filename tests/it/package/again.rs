@@ -124,3 +124,20 @@ fn a_copy_that_was_damaged_or_has_a_newer_source_is_made_again() {
     assert_eq!(["1", "2"].map(|own| desk.read(&format!("out/data/files/lab_{own}_OBJ.tif"))), [TIFF, &newer]);
     assert_valid_bag(&desk);
 }
+
+#[test]
+fn a_copy_leaves_when_only_the_mods_of_its_object_is_left() {
+    let (desk, record) = (Desk::new(), mods(""));
+    desk.write("in/lab_1_MODS.xml", &record).write("in/lab_1_OBJ.tif", TIFF);
+    desk.ok(&["migrate", "in"]);
+    package(&desk, "rdf", &[]).exits(0);
+    // MODS from elsewhere says nothing of these files.
+    desk.write("mended/lab_1_MODS.xml", &record).ok(&["migrate", "mended"]);
+    package(&desk, "rdf", &[]).exits(0);
+    assert_eq!(names_of_files(&desk), ["lab_1_OBJ.tif"]);
+    fs::remove_file(desk.path("in/lab_1_OBJ.tif")).unwrap();
+    desk.ok(&["migrate", "in"]);
+    package(&desk, "rdf", &[]).exits(0).says("moved 1 file");
+    assert!(names_of_files(&desk).is_empty());
+    assert_valid_bag(&desk);
+}

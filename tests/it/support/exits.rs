@@ -63,7 +63,9 @@ fn all_below(desk: &Desk, folder: &str) -> String {
 
 fn all_in_zip(bytes: Vec<u8>) -> String {
     let (mut archive, mut all) = (zip::ZipArchive::new(Cursor::new(bytes)).unwrap(), String::new());
-    (0..archive.len()).for_each(|at| drop(archive.by_index(at).unwrap().read_to_string(&mut all).unwrap()));
+    for at in 0..archive.len() {
+        archive.by_index(at).unwrap().read_to_string(&mut all).unwrap();
+    }
     all
 }
 

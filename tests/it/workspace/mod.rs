@@ -1,5 +1,6 @@
 //! What a workspace keeps.
 
+mod corrected;
 mod folder;
 mod interruptions;
 mod released;

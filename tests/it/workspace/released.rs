@@ -10,9 +10,9 @@ use std::io::Read;
 
 use crate::support::desk::{Desk, column, project};
 
-const FILE: &str = "modsgraph-workspace/workspace.sqlite";
+pub(super) const FILE: &str = "modsgraph-workspace/workspace.sqlite";
 
-fn unpack(desk: &Desk, fixture: &str) {
+pub(super) fn unpack(desk: &Desk, fixture: &str) {
     let mut content = Vec::new();
     let packed = File::open(project(&format!("tests/fixtures/{fixture}/workspace.sqlite.gz"))).unwrap();
     flate2::read::GzDecoder::new(packed).read_to_end(&mut content).unwrap();

@@ -1,0 +1,274 @@
+//! One attempt at a conversion: which records are written at once, and which wait.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustc_hash::FxHashSet;
+
+use super::restart::Restart;
+use super::{Conversion, Timing};
+use crate::error::{Error, Result};
+use crate::export::RdfFormat;
+use crate::export::rdf::{Rendered, Writer};
+use crate::pipeline::{Admission, Derived, Identity, Ledger, Rules, Summary, Tally};
+use crate::record::{Context, FixedRecord, Gate, Outcome, Record, Verdicts};
+use crate::resource_type::{Lineage, Typing};
+use crate::source::{Observer, Place, Skip};
+use crate::workspace::WaitingRecords;
+
+/// How many records of a stream, or how much of their XML, must be plain MODS before any is written.
+const HELD_RECORDS: usize = 1000;
+const HELD_BYTES: usize = 4 * 1024 * 1024;
+
+/// A record as a worker hands it over.
+struct Read {
+    context: Context,
+    identity: Identity,
+    /// None if it must wait.
+    mapped: Option<Mapped>,
+    /// Its XML, if it may have to wait.
+    original: String,
+}
+
+struct Mapped {
+    typing: Typing,
+    has_findings: bool,
+    private_texts: u64,
+    own_rules_used: Vec<u32>,
+    /// None if it is withheld.
+    output: Option<Rendered>,
+}
+
+/// A source that can be read only once.
+#[derive(Default)]
+struct Stream {
+    /// Its first records with their XML, until there are enough of them to begin writing.
+    held: Vec<(Context, String, Mapped)>,
+    held_bytes: usize,
+    /// The objects that the output names so far, an id a line.
+    written: String,
+}
+
+fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, format: RdfFormat) -> Result<Mapped> {
+    let counts = |derived: &Derived| Mapped {
+        typing: derived.typing.clone(),
+        has_findings: !derived.findings.is_empty(),
+        private_texts: 0,
+        own_rules_used: rules.mapping.own_rules_used(&derived.applied),
+        output: None,
+    };
+    let passed = gate.pass(record, |cut| {
+        let derived = rules.derive(cut);
+        let private_texts = cut.hidden_text().map_or(0, |hidden| rules.count_private(hidden));
+        let counts = counts(&derived);
+        Mapped { private_texts, output: Some(format.render(derived)), ..counts }
+    })?;
+    // The librarian is told the types of the withheld records too.
+    Ok(passed.unwrap_or_else(|| counts(&rules.derive(&record.for_librarian()))))
+}
+
+impl<'a> Conversion<'a> {
+    pub(super) fn run(
+        &mut self,
+        timing: Timing,
+        ledger: &mut Ledger<'a>,
+        restart: &Cell<Restart>,
+        out: &mut dyn Write,
+    ) -> Result<Summary> {
+        let (audience, format, rules) = (self.audience, self.format, &mut self.rules);
+        let (must_wait, is_stream) = (AtomicBool::new(timing == Timing::AtEnd), timing == Timing::AfterPlainStart);
+        let mut run = Run {
+            ledger,
+            observer: self.observer,
+            tally: Tally::default(),
+            restart,
+            must_wait: &must_wait,
+            waiting: None,
+            stream: is_stream.then(Stream::default),
+            lineage: Lineage::default(),
+            without_mods: FxHashSet::default(),
+            deleted: FxHashSet::default(),
+            writer: Writer::new(format, &rules.mapping.prefixes, out)?,
+        };
+        let no_verdicts = Verdicts::default();
+        let gate = Gate::new(audience, &no_verdicts, &rules.base);
+        let read = |record: Record<'_>| {
+            let (identity, original) = (Identity::of(&record), record.original);
+            // The MODS of an object that has none may yet come by another route.
+            let waits = must_wait.load(Ordering::Relaxed) || record.parts.is_none() || record.context.seen.is_some();
+            let (mapped, context) = match waits {
+                true => (None, record.context),
+                false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, format)), fixed.context))?,
+            };
+            let may_inherit =
+                |mapped: &Mapped| !rules.defaults.is_empty() && rules.may_inherit(&context, &mapped.typing);
+            let mapped = mapped.transpose()?.filter(|mapped| !may_inherit(mapped));
+            let original = if mapped.is_none() || is_stream { original.to_owned() } else { String::new() };
+            Ok(Read { context, identity, mapped, original })
+        };
+        self.harvest.run(self.observer, &read, |outcome| run.take(outcome, rules))?;
+        run.write_held(rules)?;
+
+        if let Some(waiting) = run.waiting.take() {
+            let verdicts = waiting.verdicts()?;
+            if !audience.sees_restricted() {
+                run.expect_none_written(&verdicts)?;
+                waiting.count_withheld(&verdicts, &mut run.tally.restricted)?;
+            }
+            rules.lineage = std::mem::take(&mut run.lineage);
+            let gate = Gate::new(audience, &verdicts, &rules.base);
+            let map = |record: FixedRecord<'_>| Ok((map(&record, gate, rules, format)?, record.has_description()));
+            waiting
+                .records(rules, &map, &mut |(mapped, has_description)| run.finish(mapped, has_description, rules))?;
+        }
+        // An object without MODS is something to convert only if the mapping makes something of it.
+        if run.without_mods.is_empty() || !rules.mapping.names_collections() {
+            run.ledger.accounts.emptiness().map_or(Ok(()), Err)?;
+        }
+        run.writer.finish()?;
+        Ok(Summary::new(run.ledger.accounts.clone(), run.tally, rules))
+    }
+}
+
+struct Run<'a, 'o> {
+    ledger: &'a mut Ledger<'o>,
+    observer: &'a dyn Observer,
+    tally: Tally,
+    restart: &'a Cell<Restart>,
+    /// Set for good by the first input of a stream that bears on other records.
+    must_wait: &'a AtomicBool,
+    waiting: Option<WaitingRecords>,
+    stream: Option<Stream>,
+    lineage: Lineage,
+    without_mods: FxHashSet<String>,
+    /// The records that waited, and that their source has since deleted.
+    deleted: FxHashSet<String>,
+    writer: Writer<'a>,
+}
+
+impl Run<'_, '_> {
+    fn waiting(&mut self) -> Result<&WaitingRecords> {
+        let waiting = self.waiting.take().map_or_else(WaitingRecords::new, Ok)?;
+        Ok(self.waiting.insert(waiting))
+    }
+
+    /// For an input that may withhold other records.
+    fn make_all_wait(&mut self) -> Result<&WaitingRecords> {
+        if self.restart.get() == Restart::Possible {
+            self.restart.set(Restart::Needed);
+            return Err(Error::input("the conversion must start again"));
+        }
+        if let Some(stream) = &mut self.stream {
+            self.must_wait.store(true, Ordering::Relaxed);
+            for (context, original, _) in std::mem::take(&mut stream.held) {
+                self.waiting()?.add(&context, &original)?;
+            }
+        }
+        self.waiting()
+    }
+
+    fn take(&mut self, outcome: Outcome<Result<Read>>, rules: &Rules) -> Result<()> {
+        match outcome {
+            Outcome::Record(place, read) => self.record(&place, read?, rules)?,
+            Outcome::Seen(id, seen) => self.make_all_wait()?.see(&id, &seen, false)?,
+            Outcome::RepositoryPolicy(place, policy) => self.make_all_wait()?.enforce(&place, &policy)?,
+            Outcome::Deleted(place, id) => self.delete(&place, &id)?,
+            Outcome::Skipped(_, skip) => self.ledger.skip(skip),
+            Outcome::Rejected(rejection) => self.ledger.reject(&rejection),
+            Outcome::Checkpoint(_) => {}
+        }
+        Ok(())
+    }
+
+    fn delete(&mut self, place: &Place, id: &str) -> Result<()> {
+        self.ledger.skip(Skip::Deleted);
+        // A server lists its old deletions among its records, which is no reason for those to wait.
+        let is_it = |context: &Context| context.id == id || context.alias().is_some_and(|alias| alias == id);
+        if self.stream.as_ref().is_none_or(|stream| stream.held.iter().any(|(context, ..)| is_it(context))) {
+            self.make_all_wait()?;
+        }
+        self.deleted.extend(self.waiting.as_ref().map(|waiting| waiting.delete(id)).transpose()?.into_iter().flatten());
+        if self.ledger.has(id) && !self.deleted.contains(id) {
+            self.observer.warn(&format!(
+                "{} says that {id} is deleted, but it came earlier and is converted; `modsgraph migrate` applies deletions",
+                place.name
+            ));
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, place: &Arc<Place>, read: Read, rules: &Rules) -> Result<()> {
+        let Read { context, identity, mapped, original } = read;
+        if !rules.defaults.is_empty() {
+            context.links().for_each(|parent| self.lineage.link(context.native_id(), parent));
+            self.tally.note_names(context.default_keys(), rules);
+        }
+        let admission = self.ledger.admit(place, &context, identity);
+        if let Some(seen) = &context.seen {
+            self.make_all_wait()?.see(context.object_id(), seen, !matches!(admission, Admission::Conflict(_)))?;
+        } else if place.is_in_piped_archive() {
+            self.make_all_wait()?;
+        }
+        match admission {
+            Admission::First => {}
+            Admission::WithoutMods if !self.ledger.has(&context.id) && self.without_mods.insert(context.id.clone()) => {
+            }
+            Admission::Copy if self.deleted.remove(&context.id) => {}
+            Admission::Conflict(rejection) => {
+                self.ledger.reject(&rejection);
+                return Ok(());
+            }
+            Admission::Copy | Admission::Newer | Admission::WithoutMods => {
+                let wider = self.waiting.as_ref().zip(context.within.as_ref());
+                return wider.map_or(Ok(()), |(waiting, set)| waiting.put_within(&context.id, set));
+            }
+        }
+        let Some(mapped) = mapped.filter(|_| !self.must_wait.load(Ordering::Relaxed)) else {
+            return self.waiting()?.add(&context, &original);
+        };
+        let Some(stream) = &mut self.stream else { return self.finish(mapped, true, rules) };
+        stream.held_bytes += original.len();
+        stream.held.push((context, original, mapped));
+        if !stream.written.is_empty() || stream.held.len() >= HELD_RECORDS || stream.held_bytes >= HELD_BYTES {
+            self.write_held(rules)?;
+        }
+        Ok(())
+    }
+
+    fn write_held(&mut self, rules: &Rules) -> Result<()> {
+        let Some(Stream { held, written, .. }) = &mut self.stream else { return Ok(()) };
+        for (context, ..) in held.iter() {
+            let collections = if rules.mapping.names_collections() { &context.memberships[..] } else { &[] };
+            collections.iter().chain(&context.native_id).chain([&context.id]).for_each(|id| written.extend([id, "\n"]));
+        }
+        std::mem::take(held).into_iter().try_for_each(|(.., mapped)| self.finish(mapped, true, rules))
+    }
+
+    fn finish(&mut self, mapped: Mapped, has_description: bool, rules: &Rules) -> Result<()> {
+        if has_description {
+            self.tally.count(&mapped.typing, mapped.has_findings, rules);
+        }
+        self.tally.own_rules_used.extend(mapped.own_rules_used);
+        self.tally.restricted.private_texts += mapped.private_texts;
+        mapped.output.map_or(Ok(()), |rendered| self.writer.write(rendered))
+    }
+
+    /// A long pipe of MODS may end in the FOXML of a record that it began with, and a file may change while it is read.
+    fn expect_none_written(&self, verdicts: &Verdicts) -> Result<()> {
+        let (id, help) = match &self.stream {
+            Some(stream) => (
+                stream.written.lines().find(|id| verdicts.withholds(id)),
+                "save the stream as a file, and convert that",
+            ),
+            None if self.must_wait.load(Ordering::Relaxed) => return Ok(()),
+            None => (verdicts.objects().next(), "convert again, and name a file with -o"),
+        };
+        id.map_or(Ok(()), |id| {
+            let message =
+                format!("{id} proved to be restricted after the writing had begun; do not pass this output on");
+            Err(Error::input(message).with_help(help))
+        })
+    }
+}
