@@ -56,6 +56,7 @@ pub fn write(
         let (format, observer) = (RdfFormat::choose(Some(format), None)?, session.terminal.beside(output));
         counted(output.write(|out| export::write_records(workspace, &selection, &observer, format, out))?, "triple")
     };
+    session.terminal.withheld_names(&workspace.ids_naming_withheld());
     output.path().inspect(|path| session.terminal.say(&format!("Wrote {written} to {}", path.display())));
     Ok(())
 }
@@ -77,6 +78,7 @@ fn write_mods(workspace: &Workspace, options: &SelectionOptions, path: Option<&P
     };
     withheld.private_texts = written.private_texts;
     session.terminal.withheld(&withheld);
+    session.terminal.withheld_names(&workspace.ids_naming_withheld());
     written.warnings().iter().for_each(|warning| session.terminal.alert(warning));
     session.terminal.say(&format!("Wrote {} to {}", counted(written.files, "MODS file"), path.display()));
     Ok(())

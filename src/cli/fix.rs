@@ -73,11 +73,15 @@ fn apply(file: &Path, is_dry_run: bool, makes_public: bool, session: &Session) -
     let mut workspace = session.open_to_write()?;
     let name = file.display().to_string();
     let fix = NewFix { name: &name, makes_public };
+    let is_update = FixFile::is_update(file);
     let changed = match FixFile::read(&workspace, file, makes_public)? {
         FixFile::Records(plan) => of_records(&plan, &mut workspace, fix, is_dry_run, session)?,
         FixFile::Values(lines) => of_values(lines, &mut workspace, fix, is_dry_run, session)?,
     };
     match changed {
+        None if is_update && !makes_public && !workspace.keys_with_private_text()?.is_empty() => session.terminal.say(
+            "Nothing changes, so no fix was made. An update does not see private text, which a value sheet can change",
+        ),
         None => session.terminal.say("Nothing changes, so no fix was made"),
         Some((_, changes)) if is_dry_run => {
             session.terminal.say(&format!("Would change {changes}. Nothing was applied"))
@@ -122,8 +126,8 @@ fn of_values(
         session.terminal.say(&format!("Ignored the columns {}", lines.ignored_columns.join(", ")));
     }
     let (blank, unsure, effect) = (lines.blank, lines.unsure, lines.apply(workspace, fix)?);
-    if effect.kept_private > 0 {
-        return Err(crate::fix::makes_public(fix.name, effect.kept_private));
+    if effect.exposure.count > 0 {
+        return Err(crate::fix::makes_public(fix.name, &effect.exposure));
     }
     let ValueEffect { number, values, flattened, done_before, ref ids, .. } = effect;
     say_skipped([(blank, "with nothing new"), (done_before, "that an earlier fix has carried out")], session);

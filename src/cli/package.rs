@@ -92,6 +92,7 @@ impl Package {
         }
         let network = if package.needs_server() { self.network.network(session)? } else { Network::default() };
         let outcome = package.write(&network, terminal)?;
+        terminal.withheld_names(&workspace.ids_naming_withheld());
         self.report(forecast.objects, &outcome, terminal);
         Ok(Done::with_faults_if(!outcome.missing.is_empty() || !outcome.corrupt.is_empty()))
     }
@@ -104,7 +105,7 @@ impl Package {
         }
         if forecast.private > 0 {
             let files = counted(forecast.private, "metadata file");
-            terminal.withhold(&format!("{files} with private text; --include-private includes them"));
+            terminal.withhold(&format!("{files} with private text or the name of a restricted object; --include-private and --include-restricted include them"));
         }
         if let Some(free) = forecast.free_bytes.filter(|free| *free < forecast.lacking.bytes && !self.link) {
             let (needed, free) = (DecimalBytes(forecast.lacking.bytes), DecimalBytes(free));
@@ -135,6 +136,11 @@ impl Package {
     fn report(&self, objects: u64, outcome: &Outcome, terminal: &Terminal) {
         let folder = self.folder.display();
         outcome.warnings.iter().for_each(|warning| terminal.alert(warning));
+        if outcome.naming_withheld > 0 {
+            let files = counted(outcome.naming_withheld, "metadata file");
+            terminal
+                .withhold(&format!("{files} with the name of a restricted object; --include-restricted includes them"));
+        }
         if outcome.swept.set_aside > 0 {
             terminal.alert(&format!(
                 "moved {} from the package to {}, since no source could give them again",

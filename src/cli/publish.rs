@@ -59,6 +59,7 @@ impl Publish {
                 }
             }
         }
+        session.terminal.withheld_names(&workspace.ids_naming_withheld());
         Ok(())
     }
 }

@@ -16,6 +16,7 @@ pub fn of_conversion(summary: &Summary, session: &Session) {
     terminal.say(&accounts(&summary.accounts));
     terminal.say(&format!("Types: {}", of_types(tally)));
     terminal.withheld(&tally.restricted);
+    terminal.withheld_names(&tally.ids_naming_withheld);
     if tally.unknown > 0 {
         terminal.alert(&format!(
             "an unknown value gave no triple in {}; `migrate` and `report unknown-values` show it",

@@ -93,6 +93,14 @@ impl Terminal {
         withheld.warnings().iter().for_each(|warning| self.alert(warning));
     }
 
+    /// Of the records that lost an element for naming a restricted object.
+    pub fn withheld_names(&self, ids: &[String]) {
+        if !ids.is_empty() {
+            let (records, ids) = (crate::text::counted(ids.len() as u64, "record"), crate::text::listed(ids));
+            self.withhold(&format!("each element that names a restricted object, in {records} ({ids})"));
+        }
+    }
+
     pub fn fail(&self, error: &Error) {
         self.print("error: ", ERROR, &error.to_string());
         if let Some(help) = error.help() {

@@ -20,8 +20,8 @@ use crate::pipeline::{Amendment, Change, Derived};
 use crate::record::Audience;
 use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict};
 use crate::table::sheet::Row;
-use crate::text::{counted, has_extension, push_new};
-use crate::workspace::{NewFix, Workspace};
+use crate::text::{counted, has_extension, listed, push_new};
+use crate::workspace::{Exposure, NewFix, Workspace};
 
 /// What a fix would change, by id.
 #[derive(Debug, Default)]
@@ -48,9 +48,13 @@ pub enum FixFile {
 }
 
 impl FixFile {
+    pub fn is_update(path: &Path) -> bool {
+        has_extension(path, &["ru", "rq", "sparql"])
+    }
+
     /// One fault means no fix, and the error names every one.
     pub fn read(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Self> {
-        if has_extension(path, &["ru", "rq", "sparql"]) {
+        if Self::is_update(path) {
             return update::plan(workspace, path, makes_public).map(Self::Records);
         }
         let refuse = |message: &str, help: &str| Error::input(message).in_file(path.display()).with_help(help);
@@ -112,8 +116,9 @@ impl Plan {
             (id.clone(), Amendment::new(number, changes.clone(), before, &workspace.rules))
         };
         let amendments: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
-        if let kept_private @ 1.. = workspace.add_fix(fix, &amendments)? {
-            return Err(makes_public(fix.name, kept_private));
+        let exposure = workspace.add_fix(fix, &amendments)?;
+        if exposure.count > 0 {
+            return Err(makes_public(fix.name, &exposure));
         }
         let mut effect = Effect { number, records: amendments.len() as u64, ..Effect::default() };
         for (before, after) in before.iter().zip(&derive(workspace)?) {
@@ -137,9 +142,9 @@ fn only_in(one: &Derived, other: &Derived) -> Vec<Triple> {
         .collect()
 }
 
-/// The refusal of a fix that would make `count` private values public.
-pub fn makes_public(name: &str, count: u64) -> Error {
-    Error::input(format!("it would make {} public, so nothing was applied", counted(count, "private text")))
+pub fn makes_public(name: &str, exposure: &Exposure) -> Error {
+    let (texts, ids) = (counted(exposure.count, "private text"), listed(&exposure.ids));
+    Error::input(format!("it would make {texts} public (in {ids}), so nothing was applied"))
         .in_file(name)
         .with_help("if that is meant, apply it with `modsgraph fix apply --make-public`")
 }

@@ -12,7 +12,7 @@ use crate::record::Audience;
 use crate::table::sheet::Typed;
 use crate::text::{counted, did_you_mean, fold, nearest, shorten};
 use crate::values::{Inventory, Value, ValueRule};
-use crate::workspace::{NewFix, Selection, Workspace};
+use crate::workspace::{Exposure, NewFix, Selection, Workspace};
 
 /// A hint costs a pass over a field's values, so only the first faults get one.
 const MOST_HINTS: usize = 20;
@@ -27,7 +27,7 @@ pub struct ValueEffect {
     /// The rows that an earlier fix has carried out.
     pub done_before: u64,
     /// The private values that it would make public. It is not applied if there are any.
-    pub kept_private: u64,
+    pub exposure: Exposure,
     /// Of the records that it changed.
     pub ids: Vec<String>,
     /// By the place of each rule among all, how many values it changed.
@@ -78,7 +78,7 @@ impl Lines {
             return Ok((effect, Vec::new()));
         }
         workspace.begin_trial()?;
-        effect.kept_private = workspace.add_value_fix(fix, &rules, &mut |id, corrections| {
+        effect.exposure = workspace.add_value_fix(fix, &rules, &mut |id, corrections| {
             corrections
                 .iter()
                 .flat_map(|own| own.outranked.iter().chain([&own.rule]))
@@ -95,7 +95,7 @@ impl Lines {
         let (done, unmatched): (Vec<_>, Vec<_>) =
             (0..rules.len()).filter(|at| !is_matched[*at]).partition(|at| is_done[*at]);
         effect.done_before = done.len() as u64;
-        if !unmatched.is_empty() || !self.faults.is_empty() || effect.ids.is_empty() || effect.kept_private > 0 {
+        if !unmatched.is_empty() || !self.faults.is_empty() || effect.ids.is_empty() || effect.exposure.count > 0 {
             workspace.take_back_trial()?;
         }
         Ok((effect, unmatched))

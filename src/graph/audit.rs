@@ -79,7 +79,7 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
         && selection.audience.sees_private_text()
     {
         let gone = workspace.fixes_without_record()?;
-        let stale = |(id, fix, reason): (String, u32, &str)| of_stale_fix(id, fix, reason.to_owned());
+        let stale = |(id, fix, reason)| of_stale_fix(id, fix, reason);
         whole.properties.extend(gone.into_iter().map(|gone| (mg!("staleFix"), stale(gone))));
     }
     visit(&whole)?;

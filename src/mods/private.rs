@@ -74,7 +74,13 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
     let is_note = matches!(element.name(), "note" | "relatedItem" | "abstract" | "extension" | "recordInfoNote");
     let is_mark = |word: &&str| MARKS.contains(word) || (is_note && NOTE_MARKS.contains(word));
     let phrase = words.join(" ");
-    (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || FILLERS.contains(word)))
+    // "Confidential: donor" and "Private donor note" are marks, and "private collection" is none.
+    let is_set_apart =
+        label.to_lowercase().replace(" - ", ":").split([':', '\u{2013}']).any(|part| MARKS.contains(&part.trim()));
+    let is_marked_note = matches!(words[..], [first, .., "note" | "notes"] if MARKS.contains(&first));
+    is_set_apart
+        || is_marked_note
+        || (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || FILLERS.contains(word)))
         || PHRASES.iter().any(|own| phrase.contains(own))
         || MARKS.iter().any(|mark| spaced.contains(&format!("({mark})")))
 }

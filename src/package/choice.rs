@@ -70,8 +70,9 @@ impl Choice {
                 true => is_original || listed.is_some_and(|usage| self.take.contains(&usage)),
                 false => self.named.iter().any(|pattern| names_datastream(pattern, &profile.id)),
             };
-            // Any XML may be the record itself, with its private text.
-            is_chosen.then(|| listed.unwrap_or(if profile.is_xml() { Use::Description } else { Use::Original }))
+            // Any XML or JSON may be the record itself, with its private text.
+            let may_be_record = profile.is_xml() || profile.media_type.ends_with("json");
+            is_chosen.then(|| listed.unwrap_or(if may_be_record { Use::Description } else { Use::Original }))
         };
         profiles.iter().enumerate().map(choose).collect()
     }

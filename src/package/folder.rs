@@ -24,11 +24,14 @@ pub(super) fn vet(given: &Path) -> Result<PathBuf> {
         Err(Error::input(format!("cannot make a package in {}: {what}", given.display()))
             .with_help("name a new or empty folder"))
     };
+    let is_harmless = |name: &std::ffi::OsStr| {
+        name == "lost+found" || name == Lock::FILE_IN_FOLDER || name == Draft::path_for(Path::new(MARK))
+    };
     if folder.exists() && !folder.is_dir() {
         refuse("it is a file")
     } else if [DATA, FILES, DRAFTS, MARK, JOURNAL].iter().any(|own| folder.join(own).is_symlink()) {
         refuse("part of it is a link to another place")
-    } else if !folder.join(MARK).is_file() && entries(&folder)?.iter().any(|name| name != "lost+found") {
+    } else if !folder.join(MARK).is_file() && entries(&folder)?.iter().any(|name| !is_harmless(name)) {
         refuse("it holds files that are no package of modsgraph")
     } else {
         Ok(folder)
@@ -74,13 +77,13 @@ impl<W: Write> Write for Metered<W> {
 /// Makes the folder, and marks it as a package.
 pub(super) fn lock(path: &Path) -> Result<Lock> {
     fs::create_dir_all(path).map_err(cannot("write", path))?;
-    let mark = path.join(MARK);
-    let lock = Lock::take(&mark)?.ok_or_else(|| Lock::refusal(path))?;
-    if lock.file().metadata().map_err(cannot("read", &mark))?.len() == 0 {
-        lock.file()
-            .write_all(MARK_TEXT.as_bytes())
-            .and_then(|()| lock.file().sync_all())
-            .map_err(cannot("write", &mark))?;
+    let lock = Lock::take_folder(path)?.ok_or_else(|| Lock::refusal(path))?;
+    // Another command may have filled it since it was vetted.
+    let mark = vet(path)?.join(MARK);
+    if !mark.is_file() {
+        let draft = Draft::beside(&mark)?;
+        draft.file().write_all(MARK_TEXT.as_bytes()).map_err(cannot("write", &mark))?;
+        draft.keep()?;
     }
     Ok(lock)
 }

@@ -82,6 +82,8 @@ pub struct Outcome {
     /// In words, for each file that is left out.
     pub missing: Vec<String>,
     pub corrupt: Vec<String>,
+    /// The descriptions that proved to name a withheld object.
+    pub naming_withheld: u64,
     pub swept: Swept,
     pub aside: PathBuf,
     pub warnings: Vec<String>,
@@ -187,6 +189,8 @@ impl<'a> Package<'a> {
                 Err(fault) => (None, Some(fault)),
             };
         }
+        outcome.naming_withheld =
+            sweep.naming_withheld(&mut self.plan, self.workspace, self.request.selection, &downloads)?;
         outcome.swept = sweep.swept;
         self.finish(folder, observer, &mut outcome).map(|()| outcome)
     }

@@ -9,12 +9,15 @@ use super::journal::{Copy, modified};
 use super::plan::{Chosen, Plan};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
-use crate::record::object_id;
+use crate::export::Use;
+use crate::finding::Findings;
+use crate::record::{Gate, object_id};
 use crate::source::Observer;
 use crate::source::delivery::Downloads;
 use crate::source::http::Network;
 use crate::source::profile::Profile;
-use crate::workspace::Workspace;
+use crate::workspace::{Selection, Workspace};
+use crate::xml;
 
 /// How many files have left the package.
 #[derive(Default)]
@@ -71,6 +74,33 @@ impl Sweep<'_> {
             self.retire(&self.folder.file(&copy.name), is_there)?;
         }
         Ok(())
+    }
+
+    /// Takes out each description that names a withheld object, and counts them. Only the record itself was read
+    /// before, and not the Dublin Core or METS beside it.
+    pub fn naming_withheld(
+        &mut self,
+        plan: &mut Plan,
+        workspace: &Workspace,
+        selection: &Selection,
+        downloads: &Downloads,
+    ) -> Result<u64> {
+        let verdicts = workspace.verdicts()?;
+        let Some(withheld) = Gate::new(selection.audience, &verdicts, &workspace.rules.base).withheld_names() else {
+            return Ok(0);
+        };
+        let before = plan.private.len();
+        for chosen in plan.chosen.iter().filter(|chosen| chosen.usage == Use::Description) {
+            let Some((copy, _)) = &chosen.copy else { continue };
+            let path = self.folder.file(&copy.name);
+            let content = std::fs::read(&path).map_err(cannot("read", &path))?;
+            if withheld.are_in_value(&xml::unescape(&xml::decode(content, None, &mut Findings::default()))) {
+                self.retire(&path, still_has(&chosen.profile, copy, downloads))?;
+                plan.private.insert((chosen.id.clone(), chosen.profile.id.clone()));
+            }
+        }
+        plan.chosen.retain(|chosen| !plan.private.contains(&(chosen.id.clone(), chosen.profile.id.clone())));
+        Ok((plan.private.len() - before) as u64)
     }
 
     /// A copy with the size and time that we left it with is trusted. Any other is read, as after a move to another disk.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Derived, Rules};
 use crate::mapping::{Cause, Triple};
-use crate::rdf::iri::{DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
+use crate::rdf::iri::{BaseIri, DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
 use crate::record::{CutRecord, PrivateText};
 use crate::resource_type::{Code, Origin, Scheme, Statement};
 use crate::text::fold;
@@ -71,10 +71,16 @@ impl Amendment {
         }
     }
 
-    /// With each link that `rebased` has another IRI for. A link that it removes may be the source's own, so the old
+    /// The ids of the records that it adds links to.
+    pub fn linked_ids(&self, base: &BaseIri) -> impl Iterator<Item = String> {
+        let added = self.changes.iter().filter(|change| change.is_added);
+        added.filter_map(|change| base.id_of(change.object.strip_prefix('<')?.strip_suffix('>')?))
+    }
+
+    /// With each link that `new_iri` has another IRI for. A link that it removes may be the source's own, so the old
     /// form is still removed too.
-    pub fn rebased(mut self, rebased: &dyn Fn(&str) -> Option<String>) -> Self {
-        let moved = |object: &str| Some(format!("<{}>", rebased(object.strip_prefix('<')?.strip_suffix('>')?)?));
+    pub fn with_moved_links(mut self, new_iri: &dyn Fn(&str) -> Option<String>) -> Self {
+        let moved = |object: &str| Some(format!("<{}>", new_iri(object.strip_prefix('<')?.strip_suffix('>')?)?));
         for change in std::mem::take(&mut self.changes) {
             let new = moved(&change.object).map(|object| Change { object, ..change.clone() });
             self.changes.extend((new.is_none() || !change.is_added).then_some(change).into_iter().chain(new));

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::mapping::MappingSource;
 use crate::rdf::iri::{BaseIri, DEFAULT_BASE};
 use crate::resource_type::{Defaults, Scheme};
+use crate::text::listed;
 
 /// What the user asked for this time.
 #[derive(Debug, Clone, Default)]
@@ -91,10 +92,4 @@ impl Settings {
     pub fn base_iri(&self) -> &str {
         self.base_iri.as_deref().unwrap_or(DEFAULT_BASE)
     }
-}
-
-fn listed(items: &[String]) -> String {
-    const MOST_NAMED: usize = 5;
-    let (named, others) = items.split_at(items.len().min(MOST_NAMED));
-    named.join("; ") + &if others.is_empty() { String::new() } else { format!("; and {} more", others.len()) }
 }

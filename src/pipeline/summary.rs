@@ -127,6 +127,8 @@ pub struct Tally {
     pub with_findings: u64,
     pub stale: u64,
     pub restricted: Withheld,
+    /// Of a conversion only: the records that lost an element for naming a withheld object.
+    pub ids_naming_withheld: Vec<String>,
     /// By their index in the mapping.
     pub own_rules_used: BTreeSet<u32>,
     /// The lines of the defaults file whose key named something.

@@ -17,6 +17,8 @@ use crate::xml::Element;
 /// `export --format mods` ends a name so when nothing else would give the id back. What stands before is the id, escaped.
 pub const ID_ENDING: &str = ".record-id.xml";
 
+const SMALLEST_NUMBER_AS_ID: u32 = 1000;
+
 /// `--id`
 #[derive(Debug, Clone, Default)]
 pub enum IdRule {
@@ -132,12 +134,14 @@ impl<'a> Input<'a> {
         spelt_out
             .or_else(|| self.id_of_format())
             .or_else(|| self.oai_id.map(|id| Id::certain(id, IdOrigin::Source)))
-            .or_else(|| stated().find_map(|id| repository_id(id)).map(|id| Id::certain(id, IdOrigin::Source)))
+            .or_else(|| stated().find_map(|id| pid_in_wrapper_id(id)).map(|pid| Id::certain(pid, IdOrigin::Source)))
             .or_else(|| self.stated_pid().map(|pid| Id::certain(pid, IdOrigin::Element)))
             .or_else(|| self.is_alone.then(|| pid_in_name(self.place))?.map(|pid| Id::certain(pid, IdOrigin::File)))
+            .or_else(|| stated().find(|id| id.starts_with("oai:")).map(|id| Id::certain(id, IdOrigin::Source)))
             // One without a digit is likelier the name of a part, such as `MODS`.
             .or_else(|| {
-                let numbered = stated().find(|id| id.contains(|letter: char| letter.is_ascii_digit()));
+                let numbered =
+                    stated().find(|id| id.contains(|letter: char| letter.is_ascii_digit()) && !only_counts(id));
                 numbered.map(|id| Id::local(id, IdOrigin::Source))
             })
             .unwrap_or_else(|| self.local_id())
@@ -256,15 +260,41 @@ pub fn may_come_from_element(context: &Context, is_wrapped: bool) -> bool {
 fn is_no_id(text: &str) -> bool {
     const PLACEHOLDERS: [&str; 14] =
         ["", "id", "objid", "pid", "none", "null", "nil", "na", "unknown", "undefined", "tbd", "todo", "temp", "xxx"];
-    let is_small_number = text.len() <= 4 && text.parse::<u32>().is_ok_and(|number| number < 1000);
+    let is_small_number = text.len() <= 4 && text.parse::<u32>().is_ok_and(|number| number < SMALLEST_NUMBER_AS_ID);
     is_small_number || PLACEHOLDERS.contains(&fold(text).as_str()) || text.contains("${") || text.contains("{{")
 }
 
-/// The id that the same record has by the other routes: a PID, or an OAI identifier.
-fn repository_id(stated: &str) -> Option<String> {
+/// True of a small number, alone or after a word that any export may have: `7`, `row2`, `c1`, `MODS.0`, `DMD_0001`.
+pub fn only_counts(id: &str) -> bool {
+    const WORDS: [&str; 16] = [
+        "id",
+        "no",
+        "row",
+        "line",
+        "rec",
+        "record",
+        "item",
+        "entry",
+        "result",
+        "hit",
+        "doc",
+        "ex",
+        "example",
+        "md",
+        "metadata",
+        "descmetadata",
+    ];
+    let folded = fold(id);
+    let word = folded.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let is_any_word = word.len() <= 1 || word.starts_with("dmd") || word.starts_with("mods") || WORDS.contains(&word);
+    is_any_word && folded[word.len()..].parse().is_ok_and(|number: u32| number < SMALLEST_NUMBER_AS_ID)
+}
+
+fn pid_in_wrapper_id(stated: &str) -> Option<String> {
     let pid = stated.strip_prefix("info:fedora/").unwrap_or(stated);
     match stated.starts_with("oai:") {
-        true => Some(pid_of_oai(stated).unwrap_or_else(|| stated.to_owned())),
+        // An aggregator such as REPOX puts its own prefix before the repository's whole identifier.
+        true => pid_of_oai(stated.rfind(":oai:").map_or(stated, |colon| &stated[colon + 1..])),
         false => pid_namespace(pid).map(|_| pid.to_owned()).or_else(|| pid_in_address(stated)),
     }
 }

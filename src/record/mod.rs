@@ -22,7 +22,7 @@ pub use access::{
 pub use correction::Correction;
 pub use describe::{Clue, ClueKind};
 pub use gate::{Audience, CutRecord, FixedRecord, Gate, WithheldNames};
-pub use identity::{ID_ENDING, IdOrigin, IdRule, id_by_place, looks_like_position};
+pub use identity::{ID_ENDING, IdOrigin, IdRule, id_by_place, looks_like_position, only_counts};
 pub use locate::{Description, Format, Parts, is_own};
 pub use private::{FixTrace, PrivateMarks, PrivateText};
 pub use read::{Outcome, Reader, Seen, reread};

@@ -11,6 +11,8 @@ use crate::xml::Element;
 const SHORTEST_QUOTED: usize = 4;
 /// So many words of a private text give it away.
 const FEWEST_TELLING_WORDS: usize = 3;
+/// So many of its words in a row give it away, whatever stands around them.
+const FEWEST_QUOTED_WORDS: usize = 6;
 
 /// What makes an element private: the built-in marks, and the selectors of a mapping's `private`.
 #[derive(Debug, Clone, Default)]
@@ -210,11 +212,14 @@ impl PrivateText {
     /// Whether it holds a private value, or a telling part of one.
     pub fn is_revealed_by(&self, text: &str) -> bool {
         let text = words(text);
-        let is_telling = text.split_whitespace().count() >= FEWEST_TELLING_WORDS;
+        let spaces = Vec::from_iter(text.match_indices(' ').map(|(at, _)| at));
+        let is_telling = spaces.len() > FEWEST_TELLING_WORDS;
+        let runs = spaces.windows(FEWEST_QUOTED_WORDS + 1).map(|run| &text[run[0]..=run[FEWEST_QUOTED_WORDS]]);
         let reveals = |secret: &String| {
             *secret == text
                 || (secret.trim().chars().count() >= SHORTEST_QUOTED && holds(&text, secret))
                 || (is_telling && secret.contains(&text))
+                || runs.clone().any(|run| secret.contains(run) && !self.public.contains(run))
         };
         self.secrets.iter().any(reveals) && !self.public.contains(&text)
     }

@@ -37,7 +37,10 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
     let other =
         if audit.as_ref().is_some_and(Audit::is_restricted) { Audience::WithRestricted } else { Audience::Public };
     let derive = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
-        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.corrections().to_vec())
+        let names_withheld =
+            cut.is_some_and(|cut| cut.hidden_text().is_none() || cut.id_if_it_named_withheld().is_some());
+        let withheld_for = if names_withheld { "private or names a restricted object" } else { "private" };
+        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.corrections().to_vec(), withheld_for)
     };
     workspace.records_in_two_views(
         &Selection::all(Audience::Librarian).narrowed_to(&keys),
@@ -48,7 +51,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
             Ok(())
         },
     )?;
-    let Some((audit, (derived, public, corrections))) = audit.zip(read) else {
+    let Some((audit, (derived, public, corrections, withheld_for))) = audit.zip(read) else {
         let guess = workspace.similar_id(given)?.map(|id| format!("did you mean \"{id}\"? ")).unwrap_or_default();
         return Err(Error::input(format!("the workspace has no record \"{given}\""))
             .with_help(format!("{guess}Give an id from the first column of a report, or a subject's IRI")));
@@ -57,7 +60,8 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         public.iter().flat_map(Derived::statements).map(|statement| statement.as_rdf()).collect();
     let why = |subject: NamedNodeRef<'_>, triple: &Triple| {
         let is_public = public.contains(&TripleRef::new(subject, &triple.predicate, &triple.object));
-        reason(triple.cause, &audit.typing, rules) + if is_public { "" } else { "; private, so exports withhold it" }
+        let reason = reason(triple.cause, &audit.typing, rules);
+        if is_public { reason } else { format!("{reason}; {withheld_for}, so exports withhold it") }
     };
     let corrected =
         |own: &Correction| (format!("fix {}", own.fix), rules.value_fixes.rule(own.rule).in_words(own.iri.as_deref()));

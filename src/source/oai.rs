@@ -85,6 +85,11 @@ impl OaiServer {
         set.map_or(server.clone(), |set| format!("{server}/{}", utf8_percent_encode(set, RESERVED)))
     }
 
+    /// The server that an origin is of, without its scheme, since a site may have moved to HTTPS.
+    pub fn of_origin(origin: &str) -> Option<&str> {
+        Some(origin.split_once("#oai")?.0.split_once("://")?.1.trim_end_matches('/'))
+    }
+
     /// The prefix under which the server offers the richest format that we read.
     pub fn find_prefix(&self) -> Result<String> {
         let page =

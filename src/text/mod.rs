@@ -18,6 +18,13 @@ pub fn collapse(text: &str) -> Cow<'_, str> {
     if untidy { text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into() } else { text.into() }
 }
 
+/// The first few, and how many more there are.
+pub fn listed(items: &[String]) -> String {
+    const MOST_NAMED: usize = 5;
+    let (named, others) = items.split_at(items.len().min(MOST_NAMED));
+    named.join("; ") + &if others.is_empty() { String::new() } else { format!("; and {} more", others.len()) }
+}
+
 /// What is left of a term when case, spacing and punctuation are set aside.
 pub fn fold(term: &str) -> String {
     if term.is_ascii() {

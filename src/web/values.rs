@@ -275,7 +275,7 @@ pub fn accept_all(server: &Server, request: &Request) -> Outcome {
 
 fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> Outcome {
     match Lines::of_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
-        Ok(effect) if effect.kept_private > 0 => Err(Failure::of(409, &makes_public(name, effect.kept_private))),
+        Ok(effect) if effect.exposure.count > 0 => Err(Failure::of(409, &makes_public(name, &effect.exposure))),
         Ok(effect) if effect.ids.is_empty() => Err(outdated("this would change nothing".to_owned())),
         Ok(effect) => conclude(workspace, request, effect.number),
         Err(error) if error.kind() == ErrorKind::Input => Err(outdated("no record has this value any more".to_owned())),

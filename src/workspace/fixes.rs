@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::pipeline::{Amendment, Amendments};
 use crate::source::Silent;
 
-const SUSPENDED: &str = "the id came from a position in a file, and the record that had it has changed, or cannot be told \
+const UNPLACED: &str = "the id came from a position in a file, and the record that had it has changed, or cannot be told \
     from its equals; the fix is not applied";
 
 /// What a fix is listed with.
@@ -18,6 +18,23 @@ pub struct NewFix<'a> {
     pub name: &'a str,
     /// `--make-public`
     pub makes_public: bool,
+}
+
+/// The private values that a fix would make public.
+#[derive(Debug, Default)]
+pub struct Exposure {
+    pub count: u64,
+    /// Of their records.
+    pub ids: Vec<String>,
+}
+
+impl Exposure {
+    /// `kept` is what each fix would make public in the record.
+    pub(super) fn add(&mut self, number: u32, id: &str, kept: &[(u32, u64)]) {
+        let count: u64 = kept.iter().filter(|(fix, _)| *fix == number).map(|(_, count)| count).sum();
+        self.count += count;
+        self.ids.extend((count > 0).then(|| id.to_owned()));
+    }
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -34,7 +51,7 @@ impl Workspace {
         // A harvest that was cut short has not yet followed the records whose ids come from positions.
         let mut select = self.connection.prepare(
             "SELECT fix, id, changes, makes_public FROM amendment JOIN fix ON fix = number
-                WHERE undone IS NULL AND NOT is_suspended
+                WHERE undone IS NULL AND NOT is_unplaced AND suspended_for IS NULL
                 AND NOT EXISTS (SELECT 1 FROM record WHERE id = amendment.id AND digest != amendment.digest) ORDER BY fix",
         )?;
         let mut amendments = Amendments::default();
@@ -61,15 +78,15 @@ impl Workspace {
         Ok(entries.collect::<Result<_, _>>()?)
     }
 
-    /// The id and number of each fix that has lost its record, and how.
-    pub fn fixes_without_record(&self) -> Result<Vec<(String, u32, &'static str)>> {
+    /// The id and number of each fix that has lost its record or is suspended, and why.
+    pub fn fixes_without_record(&self) -> Result<Vec<(String, u32, String)>> {
         let mut select = self.connection.prepare(
-            "SELECT id, fix, is_suspended FROM amendment JOIN fix ON fix = number
-                WHERE undone IS NULL AND (is_suspended OR id NOT IN (SELECT id FROM record))",
+            "SELECT id, fix, coalesce(suspended_for, iif(is_unplaced, ?, 'the record is no longer in the workspace'))
+                FROM amendment JOIN fix ON fix = number
+                WHERE undone IS NULL AND (is_unplaced OR suspended_for IS NOT NULL OR id NOT IN (SELECT id FROM record))",
         )?;
-        let reason = |is_suspended| if is_suspended { SUSPENDED } else { "the record is no longer in the workspace" };
         Ok(select
-            .query_map([], |row| Ok((row.get(0)?, row.get(1)?, reason(row.get(2)?))))?
+            .query_map([UNPLACED], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?
             .collect::<Result<_, _>>()?)
     }
 
@@ -85,10 +102,9 @@ impl Workspace {
         Ok(number)
     }
 
-    /// `amendments` are by id. Returns how many private values it would make public, if it may not. Nothing is kept
-    /// until [`Self::commit`].
-    pub fn add_fix(&mut self, fix: NewFix<'_>, amendments: &[(String, Amendment)]) -> Result<u64> {
-        let (number, mut kept_private) = (self.list_fix(fix)?, 0);
+    /// `amendments` are by id. Nothing is kept until [`Self::commit`].
+    pub fn add_fix(&mut self, fix: NewFix<'_>, amendments: &[(String, Amendment)]) -> Result<Exposure> {
+        let (number, mut exposure) = (self.list_fix(fix)?, Exposure::default());
         for (id, amendment) in amendments {
             let mut insert =
                 self.connection.prepare_cached("INSERT INTO amendment (fix, id, changes) VALUES (?, ?, ?)")?;
@@ -100,11 +116,10 @@ impl Workspace {
             "SELECT key FROM amendment JOIN record USING (id) JOIN audit USING (key) WHERE fix = {number} AND has_private"
         ))?;
         self.each_audit(Some(&keys), |_, audit| {
-            kept_private +=
-                audit.kept_from_fixes.iter().filter(|(fix, _)| *fix == number).map(|(_, count)| count).sum::<u64>();
+            exposure.add(number, &audit.id, &audit.kept_from_fixes);
             Ok(())
         })?;
-        Ok(kept_private)
+        Ok(exposure)
     }
 
     /// Nothing is kept until [`Self::commit`].

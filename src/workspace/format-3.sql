@@ -15,7 +15,8 @@ CREATE TABLE amendment (
     digest INTEGER,                         -- of the record, if its id comes from a position
     equals INTEGER,                         -- how many records of its file had that digest,
     equals_digest INTEGER,                  -- and the digest of their ids
-    is_suspended INTEGER NOT NULL DEFAULT 0 -- nobody can tell which record it was made for
+    is_unplaced INTEGER NOT NULL DEFAULT 0, -- today nobody can tell which record it was made for
+    suspended_for TEXT                      -- why it is never applied again
 );
 INSERT INTO amendment (fix, id, changes) SELECT fix, id, changes FROM earlier_amendment;
 DROP TABLE earlier_amendment;

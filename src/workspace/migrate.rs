@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::rename::NewRecord;
 use super::vanished::Span;
 use super::write::{Prepared, Writer};
-use super::{Workspace, access, database, positions};
+use super::{Workspace, access, database};
 use crate::error::{Error, ErrorKind, Result};
 use crate::pipeline::{Accounts, Changes, Choices, Harvest, Ledger, Rules, Settings, Summary};
 use crate::record::Outcome;
@@ -64,6 +64,7 @@ impl Workspace {
         let (began, is_first) = (crate::text::time::now_in_full(), self.revision()?.is_empty());
         let changed_settings =
             if is_first { Vec::new() } else { self.settings.changes_to(&settings, &self.rules.scheme) };
+        let (fixes_before, own_marks) = (self.note_fixes()?, self.rules.mapping.private.selectors.len());
         self.note_setting_files(choices)?;
         self.rebase_fixes(settings.base_iri())?;
         if settings != self.settings || !self.has_current_audits()? {
@@ -73,6 +74,11 @@ impl Workspace {
             database::set(&self.connection, "settings", &settings)?;
             (self.catalog, self.settings) = (settings.catalog.clone(), settings);
             self.forget_audits()?;
+        }
+        if self.rules.mapping.private.selectors.len() < own_marks {
+            observer.warn(
+                "the earlier mapping marked more text as `private` than this one, and exports will now have that text",
+            );
         }
         let run = database::setting::<i64>(&self.connection, "run")?.unwrap_or_default() + 1;
         database::set(&self.connection, "run", &run)?;
@@ -95,7 +101,8 @@ impl Workspace {
         {
             return Err(failure.unwrap_or_else(|| error.clone()));
         }
-        changes.renamed = self.follow_new_ids(&new, &spans, run, &mut moves)?;
+        let (renamed, new_ids) = self.follow_new_ids(&new, &spans, run, &mut moves)?;
+        changes.renamed = renamed;
         self.follow_moved_sources(&moves, &spans, observer)?;
         self.note_sources(&harvest, &spans, &began)?;
         changes.new = changes.new.saturating_sub(changes.renamed);
@@ -108,11 +115,12 @@ impl Workspace {
         if prune {
             changes.pruned = self.prune(&prunable)?;
         }
-        positions::follow_fixed_records(&self.connection)?;
-        self.rules.amendments = self.amendments()?;
+        self.follow_records(&fixes_before, new_ids)?;
         self.pass_defaults_down()?;
         self.remap(observer)?;
         self.replace_private_ids(observer)?;
+        self.suspend_unguarded_fixes(&fixes_before)?;
+        self.remap(observer)?;
         self.name_fixes_to_review(observer)?;
         self.commit()?;
         if let Some(error) = failure {
@@ -142,6 +150,7 @@ impl Workspace {
         let rules = &self.rules;
         let mut writer = Writer {
             workspace: self,
+            observer,
             run,
             ledger: Ledger::new(observer),
             changes: Changes::default(),

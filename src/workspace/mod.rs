@@ -4,7 +4,9 @@ mod access;
 mod audit;
 mod database;
 mod file_system;
+mod fixed_links;
 mod fixes;
+mod follow_fixes;
 mod holdings;
 mod keys;
 mod migrate;
@@ -12,7 +14,6 @@ mod moved;
 mod positions;
 mod private_ids;
 mod read;
-mod rebase;
 mod records;
 mod remap;
 mod rename;
@@ -30,6 +31,7 @@ mod waiting;
 mod write;
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -38,7 +40,7 @@ use rusqlite::Connection;
 pub use audit::Audit;
 pub use database::exists;
 pub use file_system::network_warning;
-pub use fixes::{FixEntry, NewFix};
+pub use fixes::{Exposure, FixEntry, NewFix};
 pub use keys::revision_at;
 pub use migrate::{Migrate, migrate};
 pub use read::Unused;
@@ -67,6 +69,7 @@ pub struct Workspace {
     /// With the connection's count of changes when they were worked out.
     verdicts: RefCell<Option<(u64, Arc<Verdicts>)>>,
     chosen: RefCell<Option<selection::Chosen>>,
+    naming_withheld: RefCell<BTreeSet<String>>,
 }
 
 impl Workspace {
@@ -108,6 +111,7 @@ impl Workspace {
             lock,
             verdicts: RefCell::default(),
             chosen: RefCell::default(),
+            naming_withheld: RefCell::default(),
         };
         workspace.rules.lineage = workspace.lineage()?;
         workspace.rules.amendments = workspace.amendments()?;

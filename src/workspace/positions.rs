@@ -1,9 +1,11 @@
 //! Keeps each fix with its record where ids come from positions in a file, and so pass from one record to the next.
 
 use rusqlite::{Connection, OptionalExtension, params};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::database::texts;
+use super::fixed_links::NewIds;
 use crate::error::Result;
 
 /// The records of one file that have the same content.
@@ -24,7 +26,20 @@ fn file_of(id: &str) -> &str {
     id.rsplit_once('-').map_or(id, |(file, _)| file)
 }
 
-impl EqualRecords<'_> {
+/// What tells a record whose id comes from a position.
+pub(super) struct NotedRecord {
+    id: String,
+    digest: i64,
+    /// How many records of its file had that digest, and the digest of their ids.
+    equals: u32,
+    equals_digest: i64,
+}
+
+impl<'a> EqualRecords<'a> {
+    fn new(connection: &'a Connection) -> Self {
+        Self { connection, known: FxHashMap::default() }
+    }
+
     /// Those with this content in the file that `id` is of.
     fn beside(&mut self, id: &str, digest: i64) -> Result<&Equals> {
         let key = (file_of(id).to_owned(), digest);
@@ -40,70 +55,94 @@ impl EqualRecords<'_> {
         }
         Ok(&self.known[&key])
     }
+
+    fn note(&mut self, id: String, digest: i64) -> Result<NotedRecord> {
+        let equals = self.beside(&id, digest)?;
+        Ok(NotedRecord { equals: equals.ids.len() as u32, equals_digest: equals.digest, id, digest })
+    }
+
+    /// Its id today. None if it has changed, or cannot be told from its equals.
+    fn find(&mut self, noted: &NotedRecord) -> Result<Option<String>> {
+        let holder: Option<Option<i64>> = self
+            .connection
+            .prepare_cached("SELECT digest FROM record WHERE id = ?")?
+            .query_row([&noted.id], |row| row.get(0))
+            .optional()?;
+        let is_taken_by_another = holder.is_some_and(|digest| digest != Some(noted.digest));
+        let now = self.beside(&noted.id, noted.digest)?;
+        Ok(match &now.ids[..] {
+            [only] if noted.equals == 1 => Some(only.clone()),
+            _ if is_taken_by_another => None,
+            [_, ..] if now.digest != noted.equals_digest => None,
+            _ => Some(noted.id.clone()),
+        })
+    }
+}
+
+/// Of the records with these ids, those whose ids come from positions.
+pub(super) fn note_records(connection: &Connection, ids: impl IntoIterator<Item = String>) -> Result<Vec<NotedRecord>> {
+    let mut select = connection
+        .prepare("SELECT digest FROM record WHERE id = ? AND id_origin = 'position' AND digest IS NOT NULL")?;
+    let (mut equal_records, mut noted) = (EqualRecords::new(connection), Vec::new());
+    for id in ids {
+        if let Some(digest) = select.query_row([&id], |row| row.get(0)).optional()? {
+            noted.push(equal_records.note(id, digest)?);
+        }
+    }
+    Ok(noted)
+}
+
+/// After a harvest: the new id of each that has moved, and the old ids of those that cannot be found.
+pub(super) fn find_records(connection: &Connection, noted: &[NotedRecord]) -> Result<(NewIds, FxHashSet<String>)> {
+    let (mut equal_records, mut moved, mut lost) =
+        (EqualRecords::new(connection), NewIds::default(), FxHashSet::default());
+    for record in noted {
+        match equal_records.find(record)? {
+            Some(id) if id == record.id => {}
+            Some(id) => moved.extend([(record.id.clone(), id)]),
+            None => lost.extend([record.id.clone()]),
+        }
+    }
+    Ok((moved, lost))
 }
 
 /// Notes what tells the record of each fix that has no such note yet.
 pub(super) fn note_fixed_records(connection: &Connection) -> Result<()> {
-    let mut select = connection.prepare(
-        "SELECT amendment.rowid, id, record.digest FROM amendment JOIN record USING (id)
-            WHERE amendment.digest IS NULL AND id_origin = 'position' AND record.digest IS NOT NULL",
-    )?;
-    let rows = select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
-    let mut equal_records = EqualRecords { connection, known: FxHashMap::default() };
-    for (row, id, digest) in rows.collect::<Result<Vec<(i64, String, i64)>, _>>()? {
-        let equals = equal_records.beside(&id, digest)?;
+    let unnoted = "SELECT DISTINCT id FROM amendment JOIN record USING (id) WHERE amendment.digest IS NULL AND id_origin = 'position'";
+    for noted in note_records(connection, texts(connection, unnoted, [])?)? {
         connection
-            .prepare_cached("UPDATE amendment SET digest = ?, equals = ?, equals_digest = ? WHERE rowid = ?")?
-            .execute(params![digest, equals.ids.len() as u32, equals.digest, row])?;
+            .prepare_cached(
+                "UPDATE amendment SET digest = ?, equals = ?, equals_digest = ? WHERE id = ? AND digest IS NULL",
+            )?
+            .execute(params![noted.digest, noted.equals, noted.equals_digest, noted.id])?;
     }
     Ok(())
 }
 
-struct NotedFix {
-    row: i64,
-    id: String,
-    digest: i64,
-    equals: u32,
-    equals_digest: i64,
-    is_suspended: bool,
-}
-
-/// After a harvest. A fix follows its record, and is suspended if that has changed or cannot be told from its equals.
-/// The audits that this outdates are dropped.
+/// After a harvest. A fix follows its record, and is not applied while that cannot be found. The audits that this
+/// outdates are dropped.
 pub(super) fn follow_fixed_records(connection: &Connection) -> Result<()> {
     let mut select = connection.prepare(
-        "SELECT rowid, id, digest, equals, equals_digest, is_suspended FROM amendment WHERE digest IS NOT NULL",
+        "SELECT id, digest, equals, equals_digest, rowid, is_unplaced FROM amendment WHERE digest IS NOT NULL",
     )?;
     let fixes = select.query_map([], |row| {
-        Ok(NotedFix {
-            row: row.get(0)?,
-            id: row.get(1)?,
-            digest: row.get(2)?,
-            equals: row.get(3)?,
-            equals_digest: row.get(4)?,
-            is_suspended: row.get(5)?,
-        })
+        let noted =
+            NotedRecord { id: row.get(0)?, digest: row.get(1)?, equals: row.get(2)?, equals_digest: row.get(3)? };
+        Ok((noted, row.get(4)?, row.get(5)?))
     })?;
-    let mut equal_records = EqualRecords { connection, known: FxHashMap::default() };
-    for fix in fixes.collect::<Result<Vec<_>, _>>()? {
-        let holder: Option<Option<i64>> = connection
-            .prepare_cached("SELECT digest FROM record WHERE id = ?")?
-            .query_row([&fix.id], |row| row.get(0))
-            .optional()?;
-        let is_taken_by_another = holder.is_some_and(|digest| digest != Some(fix.digest));
-        let now = equal_records.beside(&fix.id, fix.digest)?;
-        let (id, equals_digest, is_suspended) = match &now.ids[..] {
-            [only] if fix.equals == 1 => (only, now.digest, false),
-            [] => (&fix.id, fix.equals_digest, is_taken_by_another),
-            _ => (&fix.id, fix.equals_digest, is_taken_by_another || now.digest != fix.equals_digest),
-        };
-        if (id, is_suspended) != (&fix.id, fix.is_suspended) {
+    let mut equal_records = EqualRecords::new(connection);
+    for (noted, row, was_unplaced) in fixes.collect::<Result<Vec<(_, i64, bool)>, _>>()? {
+        let found = equal_records.find(&noted)?;
+        let (id, is_unplaced) = (found.as_ref().unwrap_or(&noted.id), found.is_none());
+        if (id, is_unplaced) != (&noted.id, was_unplaced) {
+            let equals_digest =
+                if *id == noted.id { noted.equals_digest } else { equal_records.beside(id, noted.digest)?.digest };
             connection
-                .prepare_cached("UPDATE amendment SET id = ?, equals_digest = ?, is_suspended = ? WHERE rowid = ?")?
-                .execute(params![id, equals_digest, is_suspended, fix.row])?;
+                .prepare_cached("UPDATE amendment SET id = ?, equals_digest = ?, is_unplaced = ? WHERE rowid = ?")?
+                .execute(params![id, equals_digest, is_unplaced, row])?;
             connection
                 .prepare_cached("DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE id IN (?, ?))")?
-                .execute([id, &fix.id])?;
+                .execute([id, &noted.id])?;
         }
     }
     note_fixed_records(connection)
@@ -111,8 +150,8 @@ pub(super) fn follow_fixed_records(connection: &Connection) -> Result<()> {
 
 /// Gives a record's fixes to its new id.
 pub(super) fn move_fixes(connection: &Connection, old: &str, new: &str) -> Result<()> {
-    let update = "UPDATE amendment SET id = ?2, digest = NULL WHERE id = ?1 AND NOT is_suspended
-        AND fix NOT IN (SELECT fix FROM amendment WHERE id = ?2 AND NOT is_suspended)";
+    let update = "UPDATE amendment SET id = ?2, digest = NULL WHERE id = ?1 AND NOT is_unplaced
+        AND fix NOT IN (SELECT fix FROM amendment WHERE id = ?2 AND NOT is_unplaced)";
     connection.prepare_cached(update)?.execute([old, new])?;
     Ok(())
 }

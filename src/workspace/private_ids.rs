@@ -25,11 +25,10 @@ impl Workspace {
             }
             renamed = renamed.max(keys.len() as u64);
             let places = self.places_in_files()?;
-            for key in keys {
-                self.replace_private_id(key, places.get(&key).copied().flatten())?;
-            }
+            let replace = |key| self.replace_private_id(key, places.get(&key).copied().flatten());
+            let new_ids = keys.into_iter().map(replace).collect::<Result<_>>()?;
             positions::note_fixed_records(&self.connection)?;
-            self.rules.amendments = self.amendments()?;
+            self.point_links_at(&new_ids)?;
             self.pass_defaults_down()?;
             self.remap(observer)?;
         }
@@ -50,7 +49,8 @@ impl Workspace {
         Ok(select.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
     }
 
-    fn replace_private_id(&self, key: i64, position: Option<u32>) -> Result<()> {
+    /// Returns the old id and the new one.
+    fn replace_private_id(&self, key: i64, position: Option<u32>) -> Result<(String, String)> {
         let mut context = self.context(key)?;
         let (old_id, old_object) = (context.id.clone(), context.object_id().to_owned());
         let (origin, digest, run): (String, Option<i64>, i64) =
@@ -79,6 +79,7 @@ impl Workspace {
         self.connection.execute("UPDATE link SET child = ? WHERE key = ?", params![context.id, key])?;
         self.connection.execute("DELETE FROM audit WHERE key = ?", [key])?;
         positions::move_fixes(&self.connection, &old_id, &context.id)?;
-        self.move_object(&old_object, context.object_id(), run)
+        self.move_object(&old_object, context.object_id(), run)?;
+        Ok((old_id, context.id))
     }
 }

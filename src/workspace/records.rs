@@ -87,8 +87,17 @@ impl Workspace {
     ) -> Result<()> {
         let verdicts = self.verdicts()?;
         let gate = Gate::new(audience, &verdicts, &self.rules.base);
-        let passed = |record: FixedRecord<'_>| gate.pass(&record, digest);
-        self.reread(keys, &passed, &mut |key, digested| digested.map_or(Ok(()), |digested| consume(key, digested)))
+        let passed = |record: FixedRecord<'_>| gate.pass(&record, |cut| (digest(cut), cut.id_if_it_named_withheld()));
+        self.reread(keys, &passed, &mut |key, passed| {
+            let Some((digested, id)) = passed else { return Ok(()) };
+            self.naming_withheld.borrow_mut().extend(id);
+            consume(key, digested)
+        })
+    }
+
+    /// The ids of the records that have passed the gate without an element that names a withheld object.
+    pub fn ids_naming_withheld(&self) -> Vec<String> {
+        self.naming_withheld.borrow().iter().cloned().collect()
     }
 
     pub(super) fn reread<T: Send>(

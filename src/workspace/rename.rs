@@ -3,8 +3,9 @@
 
 use std::path::Path;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::fixed_links::NewIds;
 use super::vanished::{Span, is_read_whole};
 use super::{Workspace, positions};
 use crate::error::Result;
@@ -172,23 +173,24 @@ impl Workspace {
         Ok(rows.collect::<Result<_, _>>()?)
     }
 
-    /// `new` is by key. Returns how many of them had another id, and adds the old and the new origin of each to `moves`.
+    /// `new` is by key. Returns how many of them had another id, and which. Adds the old and the new origin of each to `moves`.
     pub(super) fn follow_new_ids(
         &self,
         new: &FxHashMap<i64, NewRecord>,
         spans: &[Span],
         run: i64,
         moves: &mut Vec<(String, String)>,
-    ) -> Result<u64> {
+    ) -> Result<(u64, NewIds)> {
         let unseen = if new.is_empty() { Vec::new() } else { self.rows("run < ?", run)? };
         if unseen.is_empty() {
-            return Ok(0);
+            return Ok(Default::default());
         }
         let seen = self.rows("run = ?", run)?;
-        let (candidates, mut taken, mut renamed) =
-            (Candidates::new(&unseen, &seen, new, spans), FxHashSet::default(), 0);
+        let (candidates, mut new_ids, mut renamed) =
+            (Candidates::new(&unseen, &seen, new, spans), NewIds::default(), 0);
         for (row, new) in seen.iter().filter_map(|row| Some((row, new.get(&row.key)?))) {
-            if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| taken.insert(old.key)) {
+            if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| !new_ids.contains_key(&old.id)) {
+                new_ids.insert(old.id.clone(), row.id.clone());
                 positions::move_fixes(&self.connection, &old.id, &row.id)?;
                 self.connection.execute("DELETE FROM record WHERE key = ?", [old.key])?;
                 self.connection.execute("DELETE FROM audit WHERE key = ?", [row.key])?;
@@ -197,6 +199,6 @@ impl Workspace {
                 renamed += u64::from(row.digest.is_some());
             }
         }
-        Ok(renamed)
+        Ok((renamed, new_ids))
     }
 }

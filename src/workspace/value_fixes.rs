@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::audit::Encoded;
 use super::database::{from_json, to_json};
-use super::{NewFix, Workspace};
+use super::{Exposure, NewFix, Workspace};
 use crate::error::Result;
 use crate::record::{Correction, FixedRecord};
 use crate::values::{ValueFixes, ValueRule};
@@ -25,39 +25,37 @@ impl Workspace {
         Ok(fixes)
     }
 
-    /// Makes the rules a fix, and shows `visit` the id of each record that they reach, with what they do to it. Returns
-    /// how many private values it would make public, if it may not. Nothing is kept until [`Self::commit`].
+    /// Makes the rules a fix, and shows `visit` the id of each record that they reach, with what they do to it.
+    /// Nothing is kept until [`Self::commit`].
     pub fn add_value_fix(
         &mut self,
         fix: NewFix<'_>,
         rules: &[ValueRule],
         visit: &mut dyn FnMut(String, &[Correction]),
-    ) -> Result<u64> {
+    ) -> Result<Exposure> {
         let number = self.list_fix(fix)?;
         self.connection.execute("INSERT INTO value_fix VALUES (?, ?, 0)", (number, to_json(&rules)))?;
         self.rules.value_fixes = self.value_fixes()?;
         let (rules, mut shapes, mut changed) = (&self.rules, FxHashSet::default(), 0_u32);
-        let mut kept_private = 0;
+        let mut exposure = Exposure::default();
         let corrected = |record: FixedRecord<'_>| {
             let own: Vec<_> = record.corrections.iter().filter(|own| own.fix == number).cloned().collect();
             let audit = own.iter().any(|own| !own.is_idle).then(|| Encoded::new(&record, rules)).transpose()?;
-            let kept = record.private.kept_from_fixes.iter().filter(|(fix, _)| *fix == number).map(|(_, count)| count);
-            let kept: u64 = kept.sum();
-            Ok((!own.is_empty()).then_some((record.context.id, own, audit, kept)))
+            Ok((!own.is_empty()).then_some((record.context.id, own, audit, record.private.kept_from_fixes)))
         };
         self.reread(
             &self.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
             &corrected,
             &mut |key, corrected| {
                 let Some((id, corrections, audit, kept)) = corrected else { return Ok(()) };
-                kept_private += kept;
+                exposure.add(number, &id, &kept);
                 visit(id, &corrections);
                 changed += u32::from(audit.is_some());
                 audit.map_or(Ok(()), |audit| self.replace_audit(key, &audit, &mut shapes))
             },
         )?;
         self.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
-        Ok(kept_private)
+        Ok(exposure)
     }
 
     /// Undoes all that was written since [`Self::begin_trial`].

@@ -13,8 +13,8 @@ use super::rename::NewRecord;
 use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::{Admission, Changes, Identity, Ledger, Rules};
-use crate::record::{Context, IdOrigin, Record, Seen};
-use crate::source::{Place, Rejection, Skip, enclosing, own_output};
+use crate::record::{Context, IdOrigin, Record, Seen, only_counts};
+use crate::source::{OaiServer, Observer, Place, Rejection, Skip, enclosing, own_output};
 
 /// A record made ready to store, by a worker.
 pub(super) struct Prepared {
@@ -46,6 +46,25 @@ struct Stored {
 }
 
 impl Stored {
+    /// True if what has come with its id is no later state of it, as `001.xml` of another folder is not.
+    fn is_another_record(&self, place: &Place, context: &Context, digest: Option<i64>) -> bool {
+        if !context.has_local_id || self.digest.is_none() || digest.is_none() {
+            return false;
+        }
+        let is_in_folder_of_that_name = self.local_folder.as_ref() == Some(&folder_of(place, &context.id));
+        let is_another = match (self.digest == digest, is_in_folder_of_that_name) {
+            (true, true) => false,
+            (true, false) => context.has_files() && self.is_still_apart_from(place),
+            (false, true) => {
+                context.id_origin == Some(IdOrigin::Element)
+                    && only_counts(&context.id)
+                    && self.is_still_apart_from(place)
+            }
+            (false, false) => true,
+        };
+        is_another && !own_output::is_export_within_source(&self.origin, place)
+    }
+
     /// True if its file, or the archive that holds that, is another one and is still there.
     fn is_still_apart_from(&self, place: &Place) -> bool {
         self.origin != place.origin && enclosing(&self.origin).any(|origin| Path::new(origin).is_file())
@@ -54,6 +73,7 @@ impl Stored {
 
 pub(super) struct Writer<'a> {
     pub workspace: &'a Workspace,
+    pub observer: &'a dyn Observer,
     pub run: i64,
     pub ledger: Ledger<'a>,
     pub changes: Changes,
@@ -79,16 +99,9 @@ impl Writer<'_> {
         let (context, digest) = (&prepared.context, prepared.identity.digest.map(u64::cast_signed));
         let stored = self.stored(&context.id)?;
         let folder = folder_of(place, &context.id);
-        // `001.xml` of another folder is another record, unless it is the same one that has moved or was copied.
-        let is_stranger = |stored: &&Stored| {
-            context.has_local_id
-                && stored.digest.is_some()
-                && stored.local_folder.as_ref() != Some(&folder)
-                && (stored.digest != digest || (context.has_files() && stored.is_still_apart_from(place)))
-                && !own_output::is_export_within_source(&stored.origin, place)
-        };
-        if let Some(stored) =
-            stored.as_ref().filter(is_stranger).filter(|_| digest.is_some() && !self.ledger.has(&context.id))
+        if let Some(stored) = &stored
+            && !self.ledger.has(&context.id)
+            && stored.is_another_record(place, context, digest)
         {
             self.ledger.accounts.has_name_clash = true;
             let earlier = self.workspace.context(stored.key)?.file;
@@ -240,6 +253,15 @@ impl Writer<'_> {
 
     pub fn delete(&mut self, place: &Place, id: &str) -> Result<()> {
         self.ledger.skip(Skip::Deleted);
+        let origins = self.workspace.texts("SELECT origin FROM record WHERE id = ?1 OR alias = ?1", [id])?;
+        if let Some(reporter) = OaiServer::of_origin(&place.origin)
+            && let Some(holder) =
+                origins.iter().filter_map(|origin| OaiServer::of_origin(origin)).find(|own| *own != reporter)
+        {
+            self.observer
+                .warn(&format!("{reporter} says that {id} is deleted, but that record came from {holder}, and stays"));
+            return self.skipped(place, Some(id), Skip::Deleted);
+        }
         let mut delete = self.workspace.connection.prepare_cached("DELETE FROM record WHERE id = ?1 OR alias = ?1")?;
         self.changes.deleted += delete.execute([id])? as u64;
         access::forget_object(&self.workspace.connection, id)?;

@@ -36,6 +36,7 @@ struct Mapped {
     typing: Typing,
     has_findings: bool,
     private_texts: u64,
+    id_naming_withheld: Option<String>,
     own_rules_used: Vec<u32>,
     /// None if it is withheld.
     output: Option<Rendered>,
@@ -56,6 +57,7 @@ fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, format: RdfForma
         typing: derived.typing.clone(),
         has_findings: !derived.findings.is_empty(),
         private_texts: 0,
+        id_naming_withheld: None,
         own_rules_used: rules.mapping.own_rules_used(&derived.applied),
         output: None,
     };
@@ -63,7 +65,12 @@ fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, format: RdfForma
         let derived = rules.derive(cut);
         let private_texts = cut.hidden_text().map_or(0, |hidden| rules.count_private(hidden));
         let counts = counts(&derived);
-        Mapped { private_texts, output: Some(format.render(derived)), ..counts }
+        Mapped {
+            private_texts,
+            id_naming_withheld: cut.id_if_it_named_withheld(),
+            output: Some(format.render(derived)),
+            ..counts
+        }
     })?;
     // The librarian is told the types of the withheld records too.
     Ok(passed.unwrap_or_else(|| counts(&rules.derive(&record.for_librarian()))))
@@ -252,6 +259,7 @@ impl Run<'_, '_> {
         }
         self.tally.own_rules_used.extend(mapped.own_rules_used);
         self.tally.restricted.private_texts += mapped.private_texts;
+        self.tally.ids_naming_withheld.extend(mapped.id_naming_withheld);
         mapped.output.map_or(Ok(()), |rendered| self.writer.write(rendered))
     }
 

@@ -2,11 +2,25 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
+use crate::mods;
 use crate::record::Description;
-use crate::xml::Element;
+use crate::xml::{self, Draft, Element, Piece};
 
 /// The elements to take out, in the record's order, and none within another.
 pub(super) struct Cuts<'d>(Vec<Element<'d>>);
+
+/// The names, titles and subjects whose words it is a part of. Their IRIs would give it away.
+fn headings_around(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    const HEADINGS: [&str; 6] = ["subject", "name", "agent", "titleInfo", "hierarchicalGeographic", "place"];
+    const BESIDE_THE_WORDS: [&str; 6] =
+        ["role", "affiliation", "description", "nameIdentifier", "alternativeName", "cartographics"];
+    mods::around(element).map_while(|part| {
+        let heading = part.parent()?;
+        (HEADINGS.contains(&heading.name()) && !BESIDE_THE_WORDS.contains(&part.name())).then_some(heading)
+    })
+}
 
 /// An empty element stays in its place, so that the nodes which are named by position keep their names for every
 /// audience. An empty type would be reported as a fault of the record.
@@ -15,7 +29,9 @@ fn leaves_placeholder(element: Element<'_>) -> bool {
 }
 
 impl<'d> Cuts<'d> {
-    pub fn new(elements: Vec<Element<'d>>) -> Self {
+    pub fn new(mut elements: Vec<Element<'d>>) -> Self {
+        let headings = Vec::from_iter(elements.iter().copied().flat_map(headings_around));
+        elements.extend(headings.into_iter().flat_map(|heading| heading.all("nameIdentifier")));
         Self(crate::record::private::outermost(elements))
     }
 
@@ -25,17 +41,24 @@ impl<'d> Cuts<'d> {
 
     /// The whole document that `description` is in, without these elements.
     pub fn xml(&self, description: Description<'d>) -> String {
-        let root = crate::mods::around(description.element).last().unwrap_or(description.element);
-        let (xml, start) = (root.xml(), root.span().start);
-        let (mut rest, mut copied) = (String::with_capacity(xml.len()), 0);
-        for element in &self.0 {
-            rest.push_str(&xml[copied..element.span().start - start]);
-            if leaves_placeholder(*element) {
-                rest.extend(["<", element.name(), "/>"]);
+        let headings = self.0.iter().copied().flat_map(headings_around).map(Element::index).collect();
+        xml::replaced(description.element, &self.draft(description.element, &headings))
+    }
+
+    fn draft(&self, element: Element<'_>, headings: &FxHashSet<usize>) -> Draft {
+        let mut draft = Draft::of(element, |child| {
+            match self.0.get(self.0.partition_point(|cut| cut.index() < child.index())).map(|cut| cut.index()) {
+                Some(cut) if cut == child.index() => {
+                    Vec::from_iter(leaves_placeholder(child).then(|| Piece::Raw(format!("<{}/>", child.name()))))
+                }
+                Some(cut) if child.extent().contains(&cut) => vec![Piece::Element(self.draft(child, headings))],
+                _ => Piece::unchanged(child),
             }
-            copied = element.span().end - start;
+        });
+        if headings.contains(&element.index()) {
+            ["valueURI", "href"].into_iter().for_each(|name| draft.remove_attribute(name));
         }
-        rest + &xml[copied..]
+        draft
     }
 
     /// The index that each placeholder has in [`Self::xml`].

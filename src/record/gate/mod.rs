@@ -51,6 +51,7 @@ impl<'d> FixedRecord<'d> {
             is_restricted: false,
             private_extents: self.private.extents().into(),
             placeholders: None,
+            named_withheld: false,
         }
     }
 
@@ -99,6 +100,7 @@ impl<'a> Gate<'a> {
         let Some(parts) = record.parts else { return Ok(Some(with(&uncut))) };
         let top = parts.description.element;
         let mut elements = withheld_names.map(|names| names.elements_in(top)).unwrap_or_default();
+        let named_withheld = !elements.is_empty();
         if !self.audience.sees_private_text() {
             elements.extend(record.private.elements_in(top));
         }
@@ -113,7 +115,7 @@ impl<'a> Gate<'a> {
             let description = Description { element: document.element(top.index())?, ..parts.description };
             let mets = parts.mets.and_then(|mets| document.element(mets.index()));
             let (parts, placeholders) = (Some(Parts { description, mets }), Some(cuts.placeholders()));
-            Some(with(&CutRecord { parts, private_extents, placeholders, ..uncut }))
+            Some(with(&CutRecord { parts, private_extents, placeholders, named_withheld, ..uncut }))
         });
         passed.ok().flatten().map(Some).ok_or_else(|| {
             Error::input(format!("what is withheld could not be cut out of {}", record.context.id))
@@ -156,12 +158,18 @@ pub struct CutRecord<'r> {
     private_extents: Cow<'r, [Range<usize>]>,
     /// The indexes of the empty elements that stand for what was cut. None if nothing was.
     placeholders: Option<Vec<usize>>,
+    named_withheld: bool,
 }
 
 impl<'r> CutRecord<'r> {
     /// Whether its XML is all there.
     pub fn is_whole(&self) -> bool {
         self.placeholders.is_none()
+    }
+
+    /// Its id, if an element was cut out of it for naming a withheld object.
+    pub fn id_if_it_named_withheld(&self) -> Option<String> {
+        self.named_withheld.then(|| self.context.id.clone())
     }
 
     /// Whether its audience is sure to get the triples that the librarian gets.

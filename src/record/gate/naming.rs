@@ -17,8 +17,10 @@ pub struct WithheldNames<'a> {
 impl WithheldNames<'_> {
     /// Whether a value has the PID or the subject's IRI of one. A mere word that is some record's id names nothing.
     pub fn are_in_value(self, text: &str) -> bool {
-        let decoded = percent_decode_str(text).decode_utf8_lossy();
-        self.has_pid(&decoded) || self.has_subject(text)
+        // Islandora's own links often have the colon escaped twice.
+        let once = percent_decode_str(text).decode_utf8_lossy();
+        let decoded = percent_decode_str(&once).decode_utf8_lossy();
+        self.has_pid(&decoded) || self.has_pid_as_file_name(&decoded) || self.has_subject(text)
     }
 
     fn has_pid(self, text: &str) -> bool {
@@ -30,6 +32,15 @@ impl WithheldNames<'_> {
             // An OAI identifier ends in the PID, with `_` for its colon.
             let is_oai = || name.contains('_') && self.verdicts.withholds(&name.replacen('_', ":", 1));
             self.verdicts.withholds(pid) || self.verdicts.withholds(pid.trim_end_matches('.')) || is_oai()
+        })
+    }
+
+    /// An exported file's name has `_` for the colon, as in `ns_1_OBJ.tif`. A bare `ns_1` may be any local identifier.
+    fn has_pid_as_file_name(self, text: &str) -> bool {
+        let words = text.split(|letter: char| !letter.is_ascii_alphanumeric() && !"-_".contains(letter));
+        words.filter_map(|word| word.split_once('_')).any(|(namespace, rest)| {
+            let before_datastream = rest.split_once('_').filter(|(_, id)| id.starts_with(char::is_uppercase));
+            before_datastream.is_some_and(|(name, _)| self.verdicts.withholds(&format!("{namespace}:{name}")))
         })
     }
 
@@ -63,7 +74,7 @@ impl WithheldNames<'_> {
 
     /// A related item describes what it names, so all of it goes. Any other element goes alone.
     pub(super) fn elements_in(self, top: Element<'_>) -> Vec<Element<'_>> {
-        if !self.are_in_value(top.xml()) {
+        if !self.are_in_value(top.xml()) && !top.xml().contains("&#") {
             return Vec::new();
         }
         let names_one = |element: &Element<'_>| {

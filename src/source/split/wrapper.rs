@@ -7,7 +7,8 @@ use crate::text::{collapse, decode_mixed};
 use crate::xml::{self, Markup, Scope, Tag};
 
 /// The attributes and the children that hold an id, in lower case and without `_` or `-`.
-const ID_NAMES: [&str; 7] = ["id", "identifier", "pid", "about", "recordid", "objectid", "oaiidentifier"];
+const ID_NAMES: [&str; 10] =
+    ["id", "identifier", "pid", "about", "uuid", "handle", "recordid", "recordidentifier", "objectid", "oaiidentifier"];
 const LONGEST_ID: usize = 500;
 const MOST_IDS: usize = 8;
 
@@ -35,10 +36,25 @@ pub(super) fn ids_in(attributes: &[(String, String)]) -> Vec<String> {
 impl Wrapper {
     /// A list's id is not its record's, even on a day when it has only one. Nor is that of a part of a web page.
     fn may_name_a_record(&self) -> bool {
-        const LISTS: [&str; 8] = ["collection", "list", "set", "export", "batch", "response", "feed", "repository"];
+        const LISTS: [&str; 12] = [
+            "s",
+            "collection",
+            "list",
+            "set",
+            "export",
+            "batch",
+            "response",
+            "feed",
+            "repository",
+            "folder",
+            "box",
+            "group",
+        ];
+        const SINGLE_THINGS: [&str; 4] = ["is", "us", "asset", "dataset"];
         const OF_PAGES: [&str; 7] = ["html", "body", "div", "span", "pre", "code", "td"];
         let name = decode_mixed(&self.name).to_lowercase();
-        let is_list = name.ends_with('s') || LISTS.iter().any(|list| name.ends_with(list));
+        let ends_with = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
+        let is_list = ends_with(&LISTS) && !ends_with(&SINGLE_THINGS);
         !is_list && !OF_PAGES.contains(&name.as_str())
     }
 }

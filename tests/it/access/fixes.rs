@@ -22,7 +22,7 @@ fn a_fix_that_unmarks_is_refused_with_the_count_until_it_has_leave_and_it_rememb
         "fix.csv",
         "field,value,new_value\nnote/@displayLabel,Staff note,Note\nabstract/@shareable,no,(remove)\n",
     );
-    desk.run(&["fix", "apply", "fix.csv"]).exits(2).says("2 private texts").says("--make-public");
+    desk.run(&["fix", "apply", "fix.csv"]).exits(2).says("2 private texts public (in t:1)").says("--make-public");
     assert!(desk.ok(&["fix", "list", "--format", "csv"]).rows().is_empty());
     desk.ok(&["fix", "apply", "fix.csv", "--make-public"]);
     desk.write("in/t_2.xml", mods(&record.replace("cheaply", "dearly"))).ok(&["migrate", "in"]);
@@ -71,7 +71,7 @@ fn a_new_value_that_holds_private_text_is_refused() {
 fn an_update_sees_private_text_only_with_leave() {
     let desk = migrated(r#"<note type="private">Given by Ames</note>"#);
     desk.write("copy.ru", "INSERT { ?r dcterms:provenance ?text } WHERE { ?r ?p ?text FILTER isLiteral(?text) }");
-    desk.ok(&["fix", "apply", "copy.ru"]).says("Nothing changes");
+    desk.ok(&["fix", "apply", "copy.ru"]).says("An update does not see private text");
     desk.ok(&["fix", "apply", "copy.ru", "--make-public"]);
     assert!(exported(&desk).contains("Given by Ames"));
 }
@@ -150,14 +150,19 @@ fn a_related_item_or_a_note_that_names_a_withheld_object_is_cut_out() {
         mods(
             r#"<relatedItem><titleInfo><title>Sealed file</title></titleInfo>
             <location><url>https://old.example.edu/islandora/object/lab%3Aclosed</url></location></relatedItem>
-            <note>Goes with lab:closed.</note><note>Goes with lab:closed2.</note>"#,
+            <note>Goes with lab:closed.</note><note>Goes with lab:closed2.</note>
+            <note>See lab&#58;closed</note><note>See lab%253Aclosed</note><note>See lab_closed_OBJ.tif</note>"#,
         ),
     );
     for command in ["migrate", "convert"] {
-        let output = desk.ok(&[command, "in", "--mapping", "full", "--format", "ntriples"]).stdout;
+        let output = desk
+            .ok(&[command, "in", "--mapping", "full", "--format", "ntriples"])
+            .says("names a restricted object, in 1 record (t:1)")
+            .stdout;
         assert!(output.matches("closed").count() == 1 && output.contains("closed2") && !output.contains("Sealed"));
     }
     assert!(desk.ok(&["export", "--include-restricted"]).stdout.contains("Sealed file"));
+    assert!(desk.ok(&["explain", "t:1"]).stdout.contains("restricted"));
 }
 
 #[test]
@@ -186,4 +191,50 @@ fn a_copy_without_spaces_is_withheld_when_its_source_becomes_private() {
     desk.ok(&["fix", "apply", "copy.ru"]).says("1 added");
     desk.write("in/t_1.xml", mods("<abstract shareable='no'>Given by Ida Ames</abstract>")).ok(&["migrate", "in"]);
     assert!(!exported(&desk).contains("Ames"));
+}
+
+#[test]
+fn a_near_copy_is_withheld_when_its_source_is_marked_and_stays_so_when_that_is_deleted() {
+    let text = "Given by Ida Ames of 12 Elm Street in 1990";
+    let desk = migrated(&format!("<abstract>{text}</abstract>"));
+    let update =
+        r#"INSERT { ?r skos:note ?n } WHERE { ?r dcterms:abstract ?a BIND (REPLACE(?a, "Street", "St") AS ?n) }"#;
+    desk.write("copy.ru", update).ok(&["fix", "apply", "copy.ru"]).says("1 added");
+    for elements in [format!("<abstract shareable='no'>{text}</abstract>"), String::new(), String::new()] {
+        desk.write("in/t_1.xml", mods(&elements)).ok(&["migrate", "in"]);
+        assert!(!exported(&desk).contains("Ames"));
+        assert!(desk.report("stale-fixes").iter().any(|row| row["reason"].contains("private")));
+    }
+}
+
+#[test]
+fn a_heading_with_a_private_part_loses_its_iri_and_one_with_a_private_affiliation_does_not() {
+    let desk = migrated(
+        r#"<subject valueURI="http://example.org/closed1"><topic shareable="no">Asylums</topic></subject>
+        <subject valueURI="http://example.org/closed2"><name xlink:href="http://example.org/closed3">
+        <namePart shareable="no">Ames</namePart><nameIdentifier>http://example.org/closed4</nameIdentifier></name></subject>
+        <name valueURI="http://example.org/open"><namePart>Roe</namePart><affiliation shareable="no">Mill</affiliation></name>"#,
+    );
+    desk.ok(&["export", "--format", "mods", "-o", "out"]);
+    for output in [exported(&desk), desk.read("out/t_1_MODS.xml")] {
+        assert!(output.contains("example.org/open") && !output.contains("closed"), "{output}");
+    }
+}
+
+#[test]
+fn a_label_that_begins_with_a_mark_is_one_unless_it_names_something_else() {
+    let note = |(label, text)| format!("<note displayLabel='{label}'>{text}</note>");
+    let closed = ["Private donor note", "Confidential - donor", "Private: address", "Provenance: internal"];
+    let open = ["Private collection", "Private-press edition", "Internal structure"];
+    let notes = closed.map(|label| (label, "secret")).into_iter().chain(open.map(|label| (label, "open")));
+    let output = exported(&migrated(&notes.map(note).collect::<String>()));
+    assert!(!output.contains("secret") && output.matches(": open").count() == open.len(), "{output}");
+}
+
+#[test]
+fn leaving_a_mapping_with_marks_of_its_own_is_warned_of() {
+    let desk = migrated("<note type='donor'>Ames</note>");
+    desk.write("own.toml", "extends = 'full'\nprivate = \"note[@type='donor']\"");
+    assert!(!desk.ok(&["migrate", "--mapping", "own.toml"]).stderr.contains("marked more"));
+    desk.ok(&["migrate", "--mapping", "linked"]).says("marked more text as `private`");
 }

@@ -35,10 +35,10 @@ fn the_folder_stays_the_same_one_with_its_permissions_also_as_the_working_folder
 
 #[test]
 fn a_second_run_into_the_same_folder_is_refused() {
-    for (command, locked) in COMMANDS.into_iter().zip(["out", "out/modsgraph-package.txt"]) {
+    for command in COMMANDS {
         let desk = migrated();
         desk.ok(&[command, &["out"]].concat());
-        let lock = File::open(desk.path(locked)).unwrap();
+        let lock = File::open(desk.path("out")).unwrap();
         lock.lock().unwrap();
         desk.run(&[command, &["out"]].concat()).exits(2).says("another command is writing");
     }

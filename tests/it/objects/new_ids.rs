@@ -1,7 +1,10 @@
 //! Ids that were wrong, and what happens when a record gets another.
 
-use crate::support::desk::{Desk, mods, typed, types};
+use crate::support::desk::{BASE, Desk, column, mods, typed, types};
+use crate::support::generated::files_below;
+use crate::support::islandora::oai::{self, Provider};
 use crate::support::islandora::{Object, ids, layout, staff_only};
+use crate::support::scripted_server::{Reply, Server};
 
 #[test]
 fn a_fedora_identifier_or_a_padded_exported_name_gives_the_pid() {
@@ -90,7 +93,7 @@ fn equal_pages_of_two_books_are_never_one_object() {
     }
     desk.run(&["migrate", "in/diary"]).exits(1).says("the workspace has another record with the id front_MODS");
     desk.ok(&["package", "out", "--for", "rdf"]);
-    assert_eq!(desk.read("out/data/files/front_MODS_OBJ.txt"), "atlas");
+    assert_eq!(Vec::from_iter(files_below(&desk.path("out/data/files")).into_values()), [b"atlas"]);
     desk.ok(&["migrate", "in", "--id", "path"]);
     assert_eq!(desk.types(), types(&[("atlas/front_MODS", "txt"), ("diary/front_MODS", "txt")]));
 }
@@ -102,4 +105,60 @@ fn a_copy_that_only_the_name_of_its_file_shows_is_warned_of() {
         desk.write(&format!("in/{name}"), typed("text"));
     }
     desk.ok(&["migrate", "in"]).says("2 copies").says("1 record had the same MODS and file name");
+}
+
+#[test]
+fn a_small_number_replaces_no_record_of_another_file_that_is_still_there() {
+    let desk = Desk::new();
+    let numbered = |value| {
+        [1, 2]
+            .map(|number| mods(&format!("<identifier>{number}</identifier><typeOfResource>{value}</typeOfResource>")))
+            .concat()
+    };
+    desk.write("in/maps.xml", numbered("cartographic")).write("in/letters.xml", numbered("text"));
+    desk.ok(&["migrate", "in/maps.xml"]);
+    desk.run(&["migrate", "in/letters.xml"]).exits(1).says("the workspace has another record with the id 1");
+    assert_eq!(desk.types(), types(&[("1", "car"), ("2", "car")]));
+}
+
+#[test]
+fn a_link_that_a_fix_made_follows_its_target_or_is_suspended() {
+    let desk = Desk::new();
+    let titled = |title: &str| mods(&format!("<titleInfo><title>{title}</title></titleInfo>"));
+    let links_after = |records: String| {
+        desk.write("in/all.xml", records).ok(&["migrate", "in", "--mapping", "full", "--prune"]);
+        let lines = desk.ok(&["export", "--format", "ntriples"]).lines().into_iter();
+        Vec::from_iter(
+            lines
+                .filter(|line| line.contains("relation"))
+                .map(|line| line.replace(BASE, "").replace("<http://purl.org/dc/terms/relation> ", "")),
+        )
+    };
+    links_after(["Weir", "Song"].map(titled).concat());
+    desk.write("link.ru", format!("INSERT DATA {{ <{BASE}all-1> dcterms:relation <{BASE}all-2> }}"));
+    desk.ok(&["fix", "apply", "link.ru"]);
+    assert_eq!(links_after(["Diary", "Weir", "Song"].map(titled).concat()), ["<all-2> <all-3> ."]);
+    assert!(links_after(["Diary", "Weir", "Chart"].map(titled).concat()).is_empty());
+    assert_eq!(column(&desk.report("stale-fixes"), "id"), ["all-2"]);
+
+    desk.write("link.ru", format!("INSERT DATA {{ <{BASE}all-1> dcterms:relation <{BASE}all-3> }}"));
+    desk.ok(&["fix", "apply", "link.ru"]);
+    let wrapped = |title| format!("<e id='a:{title}'>{}</e>", titled(title));
+    assert_eq!(links_after(["Diary", "Weir", "Chart"].map(wrapped).concat()), ["<a:Diary> <a:Chart> ."]);
+}
+
+#[test]
+fn a_server_deletes_no_record_of_another() {
+    let (desk, servers) = (Desk::new(), [(); 2].map(|()| Server::start(|_| Reply::new(404, ""))));
+    let harvest = |server: &Server, records: Vec<String>| {
+        server.play(Provider { records, ..Provider::of(&[]) }.script());
+        desk.ok(&["migrate", "--oai", &server.url("/oai2"), "--full"])
+    };
+    let deletion =
+        "<record><header status='deleted'><identifier>oai:other:a_1</identifier><datestamp>2024-01-01</datestamp></header></record>".to_owned();
+    harvest(&servers[0], vec![oai::changed(&Object::text("a:1"))]);
+    harvest(&servers[1], vec![deletion.clone(), oai::changed(&Object::text("b:1"))]).says("and stays");
+    assert_eq!(desk.types().len(), 2);
+    harvest(&servers[0], vec![deletion]);
+    assert_eq!(desk.types(), types(&[("b:1", "txt")]));
 }

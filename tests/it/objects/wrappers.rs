@@ -12,7 +12,13 @@ fn ids_in(content: &str) -> Vec<String> {
 
 #[test]
 fn any_wrapper_of_one_record_may_state_its_id() {
-    let cases: [(&str, &[&str]); 9] = [
+    let cases: [(&str, &[&str]); 15] = [
+        ("<r><e id='row1'>@</e><e id='c2'>@</e></r>", &["all-1", "all-2"]),
+        ("<r><e id='5001'><part id='mods3'>@</part></e></r>", &["5001"]),
+        ("<r><thesis id='etd41'>@</thesis><asset uuid='4003'>@</asset></r>", &["4003", "etd41"]),
+        ("<folder id='ms 17'>@</folder>", &["all"]),
+        ("<r><e id='oai:hub.example.org.lib:oai:lib.example.edu:a_1'>@</e></r>", &["a:1"]),
+        ("<object><section id='DMD_0001'>@</section></object>", &["all"]),
         ("<r><e id='oai:lib.example.edu:a_1'><m>@</m></e><e about='info:fedora/a:2'>@</e></r>", &["a:1", "a:2"]),
         ("<r><e><id> a:1 </id><m>@</m></e><e><m>@</m><x:PID xmlns:x='urn:x'>a:2</x:PID></e></r>", &["a:1", "a:2"]),
         ("<r><e><date/><header><identifier>oai:h:b-1</identifier></header>@</e><e>@</e></r>", &["all-2", "oai:h:b-1"]),
@@ -32,6 +38,15 @@ fn any_wrapper_of_one_record_may_state_its_id() {
     for (content, expected) in cases {
         assert_eq!(ids_in(content), expected, "{content}");
     }
+}
+
+#[test]
+fn a_pid_in_the_record_outranks_a_wrapper_that_has_none() {
+    let record = mods("<identifier type='fedora'>a:1</identifier>");
+    assert_eq!(
+        ids_in(&format!("<r><e id='oai:hub:77-x'>{record}</e><e id='oai:hub:78-x'>@</e></r>")),
+        ["a:1", "oai:hub:78-x"]
+    );
 }
 
 #[test]

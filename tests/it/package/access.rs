@@ -76,9 +76,27 @@ fn what_is_made_from_any_withheld_original_stays_out() {
         page.policy(&closing("JP2")),
         talk.file("TRANSCRIPT", "closed words").policy(&closing("MP4")),
         manuscript,
+        with_file_embargo(
+            Object::text("lab:6").file("TRANSCRIPT", "closed words"),
+            "TRANSCRIPT",
+            "2099-01-01T00:00:00Z",
+        )
+        .file("MEDIATRACK", "closed words"),
         Object::page("lab:4", "lab:3", "1").state("Inactive"),
         film.file("TRANSCRIPT", "open words").policy(&closing("MP4")),
     ]);
     package(&desk, "rdf", &[]).exits(0);
     assert_eq!(names_of_files(&desk), ["lab_5_OBJ.tif", "lab_5_TRANSCRIPT.txt"]);
+}
+
+#[test]
+fn a_description_beside_the_record_stays_out_if_it_names_a_withheld_object() {
+    let finding_aid = |pid| scan(pid).file("EAD", &format!("<ead>Goes with {pid}9</ead>"));
+    let desk = stored(&[finding_aid("lab:1"), finding_aid("lab:2"), scan("lab:19").state("Inactive")]);
+    for _ in 0..2 {
+        package(&desk, "rdf", &["--datastream", "EAD"]).exits(0).says("1 metadata file with the name of a restricted");
+        assert_eq!(names_of_files(&desk), ["lab_2_EAD.xml"]);
+        assert_eq!(account(&desk, "lab:1", "EAD", &["status"]), "withheld");
+        assert_valid_bag(&desk);
+    }
 }

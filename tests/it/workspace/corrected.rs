@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use super::released::{FILE, unpack};
-use crate::support::desk::{Desk, mods, project, types};
+use crate::support::desk::{Desk, project, types};
 use crate::support::generated::files_below;
 use crate::support::islandora::ids;
 
@@ -61,9 +61,11 @@ fn a_kill_at_any_moment_of_the_upgrade_loses_nothing() {
 #[test]
 fn the_next_harvest_corrects_the_ids_with_their_fixes_and_brings_the_original_back() {
     let desk = as_left_by_0_2();
-    let titled = |title| mods(&format!("<titleInfo><title>{title}</title></titleInfo>"));
+    let titled = |title| {
+        format!(r#"<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>{title}</title></titleInfo></mods>"#)
+    };
     desk.write("in/list.xml", ["Sketch", "Ballad", "Ferry"].map(titled).concat());
-    desk.ok(&["migrate", "in"]).says("3 with a new id");
+    desk.ok(&["migrate", "in"]).says("5 with a new id");
     assert_eq!(desk.types(), types(&[("almanac", "txt"), ("gifts-2", "car"), ("lab:2", "img"), ("list-3", "img")]));
     assert_eq!(ids(&desk, "missing-type"), ["gifts-1", "lab:1", "lab:3", "letter", "list-1", "list-2"]);
     assert!(ids(&desk, "vanished").is_empty());

@@ -1,12 +1,15 @@
-//! Gives the links inside fixes a new base IRI.
+//! Keeps the links that fixes have made pointing at their records, when those get other IRIs.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
 use super::database::{from_json, to_json};
 use crate::error::Result;
 use crate::pipeline::Amendment;
 use crate::values::{NewIri, ValueRule};
+
+/// The new id of each record, by its old one.
+pub(super) type NewIds = FxHashMap<String, String>;
 
 impl Workspace {
     /// The rules still have the old base. Another address that merely starts with it stays as it is.
@@ -25,25 +28,46 @@ impl Workspace {
                 || self.rules.mapping.names_node(rest);
             is_ours.then(|| format!("{new}{rest}"))
         };
+        self.change_links(&rebased).map(drop)
+    }
+
+    /// The caller must [`Self::remap`] before it commits.
+    pub(super) fn point_links_at(&mut self, new_ids: &NewIds) -> Result<()> {
+        let base = &self.rules.base;
+        let moved = |iri: &str| Some(base.subject(new_ids.get(&base.id_of(iri)?)?).into_string());
+        if !new_ids.is_empty() && self.change_links(&moved)? {
+            self.rules.value_fixes = self.value_fixes()?;
+            self.forget_audits()?;
+        }
+        self.rules.amendments = self.amendments()?;
+        Ok(())
+    }
+
+    /// Returns whether any fix had a link for which `moved` has another IRI.
+    fn change_links(&self, moved: &dyn Fn(&str) -> Option<String>) -> Result<bool> {
+        let has_changed = std::cell::Cell::new(false);
+        let moved = |iri: &str| moved(iri).inspect(|_| has_changed.set(true));
         for (row, json) in self.rows_of("SELECT rowid, changes FROM amendment")? {
-            let amendment = from_json::<Amendment>(&json)?.rebased(&rebased);
-            self.connection.execute("UPDATE amendment SET changes = ? WHERE rowid = ?", (to_json(&amendment), row))?;
+            let amendment = from_json::<Amendment>(&json)?.with_moved_links(&moved);
+            self.connection
+                .prepare_cached("UPDATE amendment SET changes = ?1 WHERE rowid = ?2 AND changes != ?1")?
+                .execute((to_json(&amendment), row))?;
         }
         // A rule that looks for an IRI follows only if an earlier fix, and not the source, gave that IRI.
         let mut given = FxHashSet::default();
         for (fix, json) in self.rows_of("SELECT fix, rules FROM value_fix ORDER BY fix")? {
             let mut rules: Vec<ValueRule> = from_json(&json)?;
             let sought = rules.iter_mut().filter_map(|rule| rule.iri.as_mut()).filter(|iri| given.contains(*iri));
-            sought.for_each(|iri| *iri = rebased(iri).unwrap_or_else(|| iri.clone()));
+            sought.for_each(|iri| *iri = moved(iri).unwrap_or_else(|| iri.clone()));
             for rule in &mut rules {
                 let NewIri::Iris(iris) = &mut rule.new_iri else { continue };
                 for iri in iris {
-                    given.extend(rebased(iri).map(|new| std::mem::replace(iri, new)));
+                    given.extend(moved(iri).map(|new| std::mem::replace(iri, new)));
                 }
             }
             self.connection.execute("UPDATE value_fix SET rules = ? WHERE fix = ?", (to_json(&rules), fix))?;
         }
-        Ok(())
+        Ok(has_changed.get())
     }
 
     fn rows_of(&self, query: &str) -> Result<Vec<(i64, String)>> {
