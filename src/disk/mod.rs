@@ -48,8 +48,11 @@ pub fn remove(path: &Path) -> Result<()> {
     unless_absent(fs::remove_file(path)).map_err(cannot("remove", path))
 }
 
-/// Waits until the file's content is on disk.
+/// Waits until a file's content, or a folder's list of names, is on disk.
 pub fn sync(path: &Path) -> Result<()> {
+    if path.is_dir() {
+        return sync_folder(path);
+    }
     let file = File::options().read(true).write(cfg!(windows)).open(path);
     file.and_then(|file| file.sync_all()).map_err(cannot("write", path))
 }

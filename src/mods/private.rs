@@ -61,11 +61,21 @@ pub fn is_private(element: Element<'_>) -> bool {
     })
 }
 
-fn is_mark(label: &str, element: Element<'_>) -> bool {
-    // Nearly every element has a type, and few types have any of these in them.
+/// For XML that cannot be parsed: false only if none of its attributes can be a mark.
+pub fn may_have_mark(xml: &str) -> bool {
+    let mut values = xml.split('=').skip(1).filter_map(|rest| rest.split('<').next());
+    xml.to_ascii_lowercase().contains("shareable") || values.any(has_stem_of_mark)
+}
+
+/// Nearly every element has a type, and few types have any of these in them.
+fn has_stem_of_mark(label: &str) -> bool {
     const STEMS: [&[u8; 4]; 9] = [b"priv", b"nter", b"publ", b"conf", b"hidd", b"supp", b"staf", b"admi", b"disp"];
     let is_stem = |run: u32| STEMS.iter().fold(false, |any, stem| any | (run == u32::from_ne_bytes(**stem)));
-    if !label.as_bytes().array_windows().any(|run| is_stem(u32::from_ne_bytes(*run) | 0x2020_2020)) {
+    label.as_bytes().array_windows().any(|run| is_stem(u32::from_ne_bytes(*run) | 0x2020_2020))
+}
+
+fn is_mark(label: &str, element: Element<'_>) -> bool {
+    if !has_stem_of_mark(label) {
         return false;
     }
     let spaced = super::details::in_words(label).to_lowercase();

@@ -193,22 +193,20 @@ impl Workspace {
             withheld.is_some_and(|withheld| texts.any(|text| withheld.are_in_message(text)))
         };
         let mut select =
-            self.connection.prepare("SELECT rejected, file, line, id, cause FROM unused ORDER BY rowid")?;
+            self.connection.prepare("SELECT rejected, file, line, id, cause, content FROM unused ORDER BY rowid")?;
         let rows = select.query_map([], |row| {
+            let xml = row.get_ref(5)?.as_bytes_or_null()?.unwrap_or_default();
             Ok(Unused {
                 is_rejected: row.get(0)?,
                 file: row.get(1)?,
                 line: row.get(2)?,
                 id: row.get(3)?,
-                cause: row.get(4)?,
+                cause: gate.cause_of_rejection(row.get(4)?, xml, &self.rules.mapping.private),
             })
         })?;
-        for (number, unused) in (1..).zip(rows) {
-            let unused = unused?;
-            if selection.covers(&unused) && !is_withheld(&unused) {
-                visit(number, Unused { cause: gate.cause_of_rejection(unused.cause), ..unused })?;
-            }
-        }
-        Ok(())
+        (1..).zip(rows).try_for_each(|(number, unused)| match unused? {
+            unused if selection.covers(&unused) && !is_withheld(&unused) => visit(number, unused),
+            _ => Ok(()),
+        })
     }
 }

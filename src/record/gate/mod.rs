@@ -12,9 +12,10 @@ pub use audience::Audience;
 use cut::Cuts;
 pub use naming::WithheldNames;
 
-use super::private::PrivateText;
+use super::private::{PrivateMarks, PrivateText};
 use super::{Context, Correction, Description, Parts, Verdicts, identity};
 use crate::error::{Error, Result};
+use crate::mods::private::may_have_mark;
 use crate::rdf::iri::BaseIri;
 use crate::xml::{self, Element};
 
@@ -123,10 +124,12 @@ impl<'a> Gate<'a> {
         })
     }
 
-    /// Nobody can tell what is private in XML that cannot be read, so only some audiences get a message that quotes it.
-    pub fn cause_of_rejection(self, cause: String) -> String {
-        let may_quote = cause.contains(['<', '&', '"']);
-        if may_quote && !self.audience.sees_private_text() { UNQUOTED_CAUSE.to_owned() } else { cause }
+    /// A message about broken XML may quote it, and nobody can tell which of that is private. `xml` is empty if unknown.
+    pub fn cause_of_rejection(self, cause: String, xml: &[u8], marks: &PrivateMarks) -> String {
+        let may_quote_private_text = !self.audience.sees_private_text()
+            && cause.contains(['<', '&', '"'])
+            && (xml.is_empty() || !marks.selectors.is_empty() || may_have_mark(&String::from_utf8_lossy(xml)));
+        if may_quote_private_text { UNQUOTED_CAUSE.to_owned() } else { cause }
     }
 
     fn context_of<'r>(self, record: &'r FixedRecord<'_>) -> Cow<'r, Context> {

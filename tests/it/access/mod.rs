@@ -1,9 +1,9 @@
 //! What is withheld, and why.
 
 mod every_exit;
-mod fixes;
 mod inheritance;
 mod policies;
+mod private_text;
 mod properties;
 mod restricted;
 mod streams;

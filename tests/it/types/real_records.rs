@@ -66,7 +66,7 @@ fn every_mods_file_gives_the_types_that_it_states() {
             // Each of Stanford's has an empty collection="yes" in a relatedItem.
             ("stanford-hp566jq8781.xml", &[("stanford-hp566jq8781", "man mix")]),
             ("stanford-shpc1.xml", &[("stanford-shpc1", "img")]),
-            ("stanford-wm135gp2721.xml", &[("stanford-wm135gp2721", "car dat img")]),
+            ("stanford-wm135gp2721.xml", &[("druid:wm135gp2721", "car dat img")]),
             ("valid.mods.xml", &[("valid.mods", "")]),
         ],
     );

@@ -1,4 +1,4 @@
-//! What a fix may make of private text, and what private text may give.
+//! What a fix may make of private text, and what else could give that text away.
 
 use crate::support::desk::{BASE, Desk, column, mods, types};
 use crate::support::islandora::{Object, ids, layout, staff_only};
@@ -237,4 +237,13 @@ fn leaving_a_mapping_with_marks_of_its_own_is_warned_of() {
     desk.write("own.toml", "extends = 'full'\nprivate = \"note[@type='donor']\"");
     assert!(!desk.ok(&["migrate", "--mapping", "own.toml"]).stderr.contains("marked more"));
     desk.ok(&["migrate", "--mapping", "linked"]).says("marked more text as `private`");
+}
+
+#[test]
+fn a_rejection_is_quoted_on_a_page_only_if_the_record_has_no_mark() {
+    let desk = Desk::new();
+    desk.write("in/a.xml", mods("<note type='internal'>From <Ames></note>"));
+    desk.write("in/b.xml", mods("<note type='gift'>From <Roe></note>")).run(&["migrate", "in"]).exits(1);
+    let page = desk.ok(&["report", "rejected", "--format", "html"]).stdout;
+    assert!(page.contains("Roe") && !page.contains("Ames") && desk.report("rejected")[0]["cause"].contains("Ames"));
 }
