@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::fixed_links::NewIds;
 use super::{Workspace, positions};
 use crate::error::Result;
+use crate::source::Observer;
 
 const LOST_LINK: &str = "it links to an id that came from a position in a file, and the record that had it has changed, or \
     cannot be told from its equals; the fix is not applied";
@@ -36,6 +37,14 @@ impl Workspace {
         positions::follow_fixed_records(&self.connection)?;
         let (moved, mut lost) = positions::find_records(&self.connection, &before.linked)?;
         lost.retain(|id| !new_ids.contains_key(id));
+        if !lost.is_empty() {
+            self.suspend_fixes_linking_to(&lost)?;
+        }
+        new_ids.extend(moved);
+        self.point_links_at(&new_ids)
+    }
+
+    fn suspend_fixes_linking_to(&self, lost: &FxHashSet<String>) -> Result<()> {
         for (id, amendments) in &self.amendments()? {
             for amendment in amendments {
                 if amendment.linked_ids(&self.rules.base).any(|linked| lost.contains(&linked)) {
@@ -43,18 +52,18 @@ impl Workspace {
                 }
             }
         }
-        new_ids.extend(moved);
-        self.point_links_at(&new_ids)
+        Ok(())
     }
 
     /// A copy of private text is known by the original. Once that has left the record, nothing would withhold the copy.
-    /// The audits must be current, and the caller must [`Self::remap`] again.
-    pub(super) fn suspend_unguarded_fixes(&mut self, before: &FixesBefore) -> Result<()> {
+    /// The audits must be current.
+    pub(super) fn suspend_unguarded_fixes(&mut self, before: &FixesBefore, observer: &dyn Observer) -> Result<()> {
         if !before.holding_private_text.is_empty() {
             for (fix, id) in before.holding_private_text.difference(&self.fixes_holding_private_text()?) {
                 self.suspend(*fix, id, LOST_PRIVATE_TEXT)?;
             }
             self.rules.amendments = self.amendments()?;
+            self.remap(observer)?;
         }
         Ok(())
     }

@@ -119,8 +119,7 @@ impl Workspace {
         self.pass_defaults_down()?;
         self.remap(observer)?;
         self.replace_private_ids(observer)?;
-        self.suspend_unguarded_fixes(&fixes_before)?;
-        self.remap(observer)?;
+        self.suspend_unguarded_fixes(&fixes_before, observer)?;
         self.name_fixes_to_review(observer)?;
         self.commit()?;
         if let Some(error) = failure {

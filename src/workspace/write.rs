@@ -98,7 +98,6 @@ impl Writer<'_> {
     pub fn record(&mut self, place: &Arc<Place>, prepared: Prepared) -> Result<()> {
         let (context, digest) = (&prepared.context, prepared.identity.digest.map(u64::cast_signed));
         let stored = self.stored(&context.id)?;
-        let folder = folder_of(place, &context.id);
         if let Some(stored) = &stored
             && !self.ledger.has(&context.id)
             && stored.is_another_record(place, context, digest)
@@ -150,7 +149,7 @@ impl Writer<'_> {
             Some(_) => &mut self.changes.changed,
         };
         *count += u64::from(counts);
-        self.store(place, &prepared, stored, context.has_local_id.then_some(folder))
+        self.store(place, &prepared, stored, context.has_local_id.then(|| folder_of(place, &context.id)))
     }
 
     pub fn see(&self, id: &str, seen: &Seen, may_lift: bool) -> Result<()> {
