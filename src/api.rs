@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Result;
 use crate::export::{self, Conversion, RdfFormat};
+use crate::observer::Silent;
 use crate::pipeline::{Choices, Harvest, Rules, Settings, Sources, Summary};
 use crate::record::Audience;
 use crate::report::Scope;
-use crate::source::Silent;
 use crate::table::Table;
 use crate::workspace::{self, Migrate, Selection};
 

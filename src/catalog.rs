@@ -40,7 +40,7 @@ impl Catalog {
 
     fn read_folder(&mut self, root: &Path, folder: &str) -> Result<()> {
         let place = root.join(folder);
-        let unreadable = |error| Error::io("read", &place, &error);
+        let unreadable = |error| Error::io("read", &place, error);
         for entry in fs::read_dir(&place).map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
             let name = entry.file_name().to_string_lossy().into_owned();

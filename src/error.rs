@@ -1,8 +1,10 @@
 //! The one error type: what went wrong, where, and what to do.
 
+use std::error::Error as StdError;
 use std::fmt::{self, Display};
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A result that fails with an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -21,6 +23,8 @@ pub enum ErrorKind {
     Workspace,
     /// A server failed or refused.
     Remote,
+    /// modsgraph itself is at fault, whatever it was given.
+    Internal,
 }
 
 /// Why something could not be done. It displays as `file:line: what is wrong`.
@@ -29,6 +33,7 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     help: Option<String>,
+    cause: Option<Arc<dyn StdError + Send + Sync>>,
 }
 
 impl Error {
@@ -43,11 +48,22 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string(), help: None }
+        Self { kind, message: message.to_string(), help: None, cause: None }
     }
 
     pub(crate) fn input(message: impl Display) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn internal(cause: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        let cause = cause.into();
+        Self::new(ErrorKind::Internal, &cause)
+            .with_help("this is a fault of modsgraph; please report it")
+            .caused_by(cause)
+    }
+
+    pub(crate) fn caused_by(self, cause: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        Self { cause: Some(cause.into().into()), ..self }
     }
 
     pub(crate) fn with_help(mut self, help: impl Display) -> Self {
@@ -62,9 +78,10 @@ impl Error {
     }
 
     /// `doing` is a verb: "read", "write".
-    pub(crate) fn io(doing: &str, path: &Path, error: &io::Error) -> Self {
-        let failure = Self::new(ErrorKind::Io, format!("cannot {doing} {}: {error}", path.display()));
-        match error.kind() {
+    pub(crate) fn io(doing: &str, path: &Path, error: io::Error) -> Self {
+        let (kind, message) = (error.kind(), format!("cannot {doing} {}: {error}", path.display()));
+        let failure = Self::new(ErrorKind::Io, message).caused_by(error);
+        match kind {
             io::ErrorKind::NotFound => failure.with_help("check the spelling of the path"),
             io::ErrorKind::BrokenPipe => Self { kind: ErrorKind::ClosedPipe, ..failure },
             io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge => failure.with_help(FREE_SPACE),
@@ -95,11 +112,19 @@ impl Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        self.cause.as_deref().map(|cause| cause as _)
+    }
+}
+
+/// Released programs may hold an error across `catch_unwind`. A cause is only ever read.
+impl std::panic::UnwindSafe for Error {}
+impl std::panic::RefUnwindSafe for Error {}
 
 /// Errors of input name their file, so what arrives here is from the output.
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::io("write", Path::new("the output"), &error)
+        Self::io("write", Path::new("the output"), error)
     }
 }

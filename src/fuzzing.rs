@@ -44,7 +44,7 @@ fn derive(record: Record<'_>, fixes: &ValueFixes, rules: &Rules) -> Derived {
 
 fn assert_valid(derived: &Derived) {
     for statement in derived.statements() {
-        let line = format!("{} .", statement.as_rdf());
+        let line = format!("{} .", statement);
         let mut parsed = oxigraph::io::RdfParser::from_format(oxigraph::io::RdfFormat::NTriples).for_slice(&line);
         assert!(matches!(parsed.next(), Some(Ok(_))), "{line}");
     }
@@ -65,7 +65,7 @@ pub fn selector(bytes: &[u8]) -> bool {
     let Ok(selector) = Selector::parse(&String::from_utf8_lossy(bytes)) else { return false };
     each_record(RECORD.as_bytes(), &|record| {
         if let Some(top) = record.parts.map(|parts| parts.description.element) {
-            selector.select(top, top).into_iter().for_each(|hit| drop(hit.text()));
+            selector.select(top, top.index()).into_iter().for_each(|hit| drop(hit.text()));
         }
     }) > 0
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 
 use super::index::{About, Blocks, Filing, Writer, iri_hash};
-use super::read::{self, Batch, Census, Description, LabelNode};
+use super::read::{self, Batch, Census, Description, LabelNode, WHAT_IS_READ};
 use super::shuffle::{Packed, Shuffle};
 use super::vocabulary;
 use crate::error::{Error, Result};
-use crate::source::Observer;
+use crate::observer::Observer;
 use crate::text::counted;
 
 const BAD_LINES_SHOWN: usize = 5;
@@ -66,7 +66,7 @@ pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Obs
 }
 
 fn no_headings(file: &Path) -> Error {
-    Error::input("no heading was found in this file").in_file(file.display()).with_help(read::WHAT_IS_READ)
+    Error::input("no heading was found in this file").in_file(file.display()).with_help(WHAT_IS_READ)
 }
 
 fn unpack<T: DeserializeOwned>(run: &[(u32, &[u8])]) -> Result<Vec<T>> {

@@ -4,10 +4,10 @@ use std::fs;
 use std::io::ErrorKind::NotFound;
 use std::path::{Path, PathBuf};
 
-use super::index::{About, Index};
+use super::index::{About, Index, name_of};
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, ErrorKind, Result};
-use crate::source::Observer;
+use crate::observer::Observer;
 use crate::text::{did_you_mean, has_extension};
 
 pub const FOLDER: &str = "authorities";
@@ -24,7 +24,7 @@ fn with_extension(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     let paths = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = match paths {
         Err(error) if error.kind() == NotFound => Vec::new(),
-        paths => paths.map_err(|error| Error::io("read", folder, &error))?,
+        paths => paths.map_err(|error| Error::io("read", folder, error))?,
     };
     // macOS leaves `._NAME` beside the files that it copies.
     paths.retain(|path| has_extension(path, &[extension]) && !name_of(path).starts_with('.'));
@@ -42,10 +42,6 @@ pub fn revision(workspace: &Path) -> Result<String> {
     // One that has just been removed has no stamp, as it will have none next time.
     let stamps: String = indexes(workspace)?.into_iter().flat_map(stamp).collect();
     Ok(if stamps.is_empty() { stamps } else { format!("{:016x}", xxhash_rust::xxh3::xxh3_64(stamps.as_bytes())) })
-}
-
-pub(super) fn name_of(index: &Path) -> String {
-    index.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn is_allowed(character: char) -> bool {
@@ -73,7 +69,7 @@ pub fn add(workspace: &Path, files: &[PathBuf], name: Option<&str>, observer: &d
     let mut groups: Vec<(String, Vec<PathBuf>)> = Vec::new();
     for file in files {
         // A misspelt last file should not show only after an hour's reading.
-        if fs::metadata(file).map_err(|error| Error::io("read", file, &error))?.is_dir() {
+        if fs::metadata(file).map_err(|error| Error::io("read", file, error))?.is_dir() {
             return Err(Error::input("this is a folder").in_file(file.display()).with_help("name the files in it"));
         }
         let name = checked(&name.map_or_else(|| default_name(file), str::to_owned))?;

@@ -205,7 +205,7 @@ fn unreadable(name: &str, cause: impl Display) -> Error {
 
 impl Index {
     pub fn open(path: &Path) -> Result<Self> {
-        let name = super::folder::name_of(path);
+        let name = name_of(path);
         let open = || -> Result<_, Box<dyn std::error::Error>> {
             let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
             let connection = Connection::open_with_flags(path, flags)?;
@@ -275,4 +275,8 @@ impl Index {
         }
         Ok(())
     }
+}
+
+pub(super) fn name_of(index: &Path) -> String {
+    index.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

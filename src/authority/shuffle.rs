@@ -82,7 +82,7 @@ impl Shuffle {
 
     /// Not in the system's temporary folder, which is often in memory.
     pub fn new(folder: &Path) -> Result<Self> {
-        let file = tempfile::tempfile_in(folder).map_err(|error| Error::io("write in", folder, &error))?;
+        let file = tempfile::tempfile_in(folder).map_err(|error| Error::io("write in", folder, error))?;
         let parts = (0..Self::PARTS).map(|_| Part::default()).collect();
         Ok(Self { parts, file: BufWriter::with_capacity(32 * BUFFER_BYTES, file), length: 0, folder: folder.into() })
     }
@@ -91,7 +91,7 @@ impl Shuffle {
         for (hash, item) in items.items() {
             let Part { spilt, held } = &mut self.parts[(hash >> (32 - PART_BITS)) as usize];
             if held.0.len() + item.len() + 8 > BUFFER_BYTES {
-                self.file.write_all(&held.0).map_err(|error| Error::io("write in", &self.folder, &error))?;
+                self.file.write_all(&held.0).map_err(|error| Error::io("write in", &self.folder, error))?;
                 spilt.push((self.length, held.0.len()));
                 self.length += held.0.len() as u64;
                 held.0.clear();
@@ -108,8 +108,8 @@ impl Shuffle {
         mut consume: impl FnMut(O) -> Result<()>,
     ) -> Result<()> {
         let Self { parts, file, folder, .. } = self;
-        let mut file = file.into_inner().map_err(|error| Error::io("write in", &folder, error.error()))?;
-        let load = |part: Part| part.load(&mut file).map_err(|error| Error::io("read in", &folder, &error));
+        let mut file = file.into_inner().map_err(|error| Error::io("write in", &folder, error.into_error()))?;
+        let load = |part: Part| part.load(&mut file).map_err(|error| Error::io("read in", &folder, error));
         parallel::ordered(
             threads(),
             |feed| feed.push_all(parts.into_iter().map(load), |part| part.0.len()),

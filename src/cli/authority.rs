@@ -5,7 +5,7 @@ use clap::{Args, Subcommand};
 use super::format::RowFormat;
 use super::options::RowOptions;
 use super::output::Output;
-use super::{Done, Session};
+use super::session::{Done, Session};
 use crate::authority::{self, Added};
 use crate::error::Result;
 use crate::table::Table;

@@ -1,9 +1,9 @@
 use clap::Args;
 
-use super::Session;
 use super::format::RowFormat;
 use super::options::RowOptions;
 use super::output::Output;
+use super::session::Session;
 use crate::error::{Error, Result};
 use crate::resource_type::{Answer, Scheme, Vocabulary, crosswalk};
 use crate::table::{Cell, Table};

@@ -1,7 +1,7 @@
 use clap::Args;
 
-use super::Session;
 use super::output::Output;
+use super::session::Session;
 use super::terminal::indented_width;
 use crate::error::Result;
 use crate::report::{Explanation, explain};

@@ -2,10 +2,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::Session;
 use super::format::{Format, Formats};
 use super::options::{Purpose, SelectionOptions};
 use super::output::{Output, remove_drafts_on_interrupt};
+use super::session::Session;
 use crate::error::{Error, Result};
 use crate::export::{self, RdfFormat};
 use crate::text::{counted, has_extension};
@@ -49,7 +49,7 @@ pub fn write(
 ) -> Result<()> {
     let selection = options.vetted(Purpose::Delivery, workspace, session)?;
     let written = if let Format::Platform(platform) = format {
-        let warnings = output.write(|out| export::write_platform(workspace, &selection, platform, out))?;
+        let warnings = output.write(|out| crate::platform::write_sheet(workspace, &selection, platform, out))?;
         warnings.iter().for_each(|warning| session.terminal.alert(warning));
         "the records".to_owned()
     } else {

@@ -2,10 +2,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
-use super::Session;
 use super::format::RowFormat;
 use super::options::RowOptions;
 use super::output::Output;
+use super::session::Session;
 use crate::error::Result;
 use crate::fix::{Effect, FixFile, Lines, Plan, ValueEffect};
 use crate::table::{Cell, Table, printable};

@@ -8,7 +8,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::output::Output;
 use super::terminal::screen_width;
 use crate::error::{Error, Result};
-use crate::export::{Platform, RdfFormat};
+use crate::export::RdfFormat;
+use crate::platform::Platform;
 use crate::report::html;
 use crate::table::Table;
 

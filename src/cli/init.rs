@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Session;
+use super::session::Session;
 use crate::catalog::starter_files;
 use crate::disk::{Draft, cannot};
 use crate::error::Result;

@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
 
-use super::Cli;
 use super::output::Output;
 use crate::error::Result;
 
@@ -20,10 +19,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut top: clap::Command) -> Result<()> {
         // The generator panics if its writer fails.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "modsgraph", &mut script);
+        clap_complete::generate(self.shell, &mut top, "modsgraph", &mut script);
         Output::STANDARD.write(|out| Ok(out.write_all(&script)?))
     }
 }
@@ -36,8 +35,8 @@ Example:
 pub struct Man {}
 
 impl Man {
-    pub fn run(self) -> Result<()> {
-        let top = Cli::command().disable_help_subcommand(true);
+    pub fn run(self, top: clap::Command) -> Result<()> {
+        let top = top.disable_help_subcommand(true);
         Output::STANDARD.write(|out| {
             let page = clap_mangen::Man::new(top.clone());
             page.render_title(out)?;

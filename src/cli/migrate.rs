@@ -5,7 +5,8 @@ use clap::Args;
 use super::format::{Format, Formats};
 use super::options::{HarvestOptions, IncludeOptions, SelectionOptions};
 use super::output::Output;
-use super::{Done, Session, export, next_steps, summary};
+use super::session::{Done, Session};
+use super::{export, next_steps, summary};
 use crate::error::Result;
 use crate::workspace;
 

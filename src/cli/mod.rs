@@ -20,23 +20,20 @@ mod query;
 mod remove;
 mod report;
 mod serve;
+mod session;
 mod status;
 mod summary;
 mod terminal;
 
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::catalog::Catalog;
-use crate::error::{ErrorKind, Result};
-use crate::machine::limits;
-use crate::source::Observer;
-use crate::workspace::{self, Workspace};
+use session::{Common, Done, Session};
 use terminal::Terminal;
 
-const DEFAULT_WORKSPACE: &str = "modsgraph-workspace";
+use crate::error::{ErrorKind, Result};
+use crate::machine::limits;
 
 /// Moves a library's records and files out of Islandora 7: harvested, cleaned, linked and packaged
 #[derive(Parser)]
@@ -63,23 +60,6 @@ struct Cli {
     common: Common,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Options of every command", next_display_order = 100)]
-struct Common {
-    /// The folder that keeps the records, settings and fixes
-    #[arg(short, long, global = true, value_name = "DIR", env = "MODSGRAPH_WORKSPACE", default_value = DEFAULT_WORKSPACE)]
-    workspace: PathBuf,
-    /// A folder whose mappings/ and queries/ replace the built-in files; `migrate` remembers them
-    #[arg(long, global = true, value_name = "DIR")]
-    custom: Option<PathBuf>,
-    /// Say only what was rejected, withheld or failed
-    #[arg(short, long, global = true)]
-    quiet: bool,
-    /// How many threads do the work [default: one a core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
-    threads: Option<u8>,
-}
-
 #[derive(Subcommand)]
 enum Command {
     Migrate(migrate::Migrate),
@@ -100,83 +80,6 @@ enum Command {
     Init(init::Init),
     Completions(manual::Completions),
     Man(manual::Man),
-}
-
-/// How a command that ran to its end went.
-enum Done {
-    Cleanly = 0,
-    /// An input was rejected, or a check found an error.
-    WithFaults = 1,
-}
-
-impl Done {
-    fn with_faults_if(has_faults: bool) -> Self {
-        if has_faults { Self::WithFaults } else { Self::Cleanly }
-    }
-}
-
-/// What every command has at hand.
-struct Session {
-    common: Common,
-    terminal: Terminal,
-}
-
-impl Session {
-    fn custom_catalog(&self) -> Result<Option<Catalog>> {
-        self.common.custom.as_deref().map(Catalog::with_custom).transpose()
-    }
-
-    fn warn_of_network(&self) {
-        workspace::network_warning(&self.common.workspace).inspect(|warning| self.terminal.warn(warning));
-    }
-
-    fn open_to_write(&self) -> Result<Workspace> {
-        self.warn_of_network();
-        Ok(Workspace::open_to_write(&self.common.workspace, &self.terminal)?.with_catalog(self.custom_catalog()?))
-    }
-
-    fn open(&self) -> Result<Workspace> {
-        self.warn_of_network();
-        let workspace = Workspace::open(&self.common.workspace, &self.terminal)?.with_catalog(self.custom_catalog()?);
-        for server in workspace.unfinished_harvests()? {
-            self.terminal.alert(&format!(
-                "the harvest of {server} did not finish, so records are missing; the same `migrate` resumes it"
-            ));
-        }
-        Ok(workspace)
-    }
-
-    /// For a command that needs no workspace, and uses the files that one remembers if it is there.
-    fn catalog(&self) -> Result<Catalog> {
-        match self.custom_catalog()? {
-            Some(custom) => Ok(custom),
-            None if workspace::exists(&self.common.workspace) => {
-                Ok(Workspace::open(&self.common.workspace, &self.terminal)?.catalog)
-            }
-            None => Ok(Catalog::default()),
-        }
-    }
-
-    /// A command line for the user to run next.
-    fn command(&self, arguments: &str) -> String {
-        match self.common.workspace.as_path() {
-            folder if folder.as_os_str() == DEFAULT_WORKSPACE => format!("modsgraph {arguments}"),
-            folder => format!("modsgraph {arguments} -w {}", as_argument(folder)),
-        }
-    }
-}
-
-/// A path as it must be typed.
-fn as_argument(path: &Path) -> String {
-    let text = path.display().to_string();
-    let is_plain = |own: char| own.is_alphanumeric() || "/\\._-:+,@".contains(own);
-    if text.chars().all(is_plain) {
-        text
-    } else if text.contains(['$', '`', '"', '!']) {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    } else {
-        format!("\"{text}\"")
-    }
 }
 
 /// Runs the command line of this process.
@@ -221,8 +124,8 @@ impl Command {
             Self::Serve(command) => command.run(session).map(cleanly),
             Self::Publish(command) => command.run(session).map(cleanly),
             Self::Init(command) => command.run(session).map(cleanly),
-            Self::Completions(command) => command.run().map(cleanly),
-            Self::Man(command) => command.run().map(cleanly),
+            Self::Completions(command) => command.run(Cli::command()).map(cleanly),
+            Self::Man(command) => command.run(Cli::command()).map(cleanly),
         }
     }
 }

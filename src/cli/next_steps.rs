@@ -1,6 +1,6 @@
 //! What there is to do next in a workspace.
 
-use super::Session;
+use super::session::Session;
 use crate::error::Result;
 use crate::pipeline::Summary;
 use crate::table::Cell;

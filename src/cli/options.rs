@@ -7,15 +7,15 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::Session;
 use super::format::{Format, Formats, RowFormat};
 use super::output::Output;
+use super::session::Session;
 use crate::error::{Error, Result};
 use crate::graph::Query;
+use crate::http::{Credentials, Network};
+use crate::observer::Observer;
 use crate::pipeline::{Choices, Harvest, Sources};
 use crate::record::Audience;
-use crate::source::Observer;
-use crate::source::http::{Credentials, Network};
 use crate::workspace::{Selection, Workspace};
 
 /// What to harvest, and how to map it.

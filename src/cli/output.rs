@@ -9,8 +9,7 @@ use flate2::write::GzEncoder;
 
 use crate::disk::{self, Draft};
 use crate::error::{Error, Result};
-use crate::source::own_output::is_export_zip;
-use crate::source::{absolute, holds_records};
+use crate::source::{absolute, holds_records, is_export_zip};
 use crate::text::has_extension;
 use crate::workspace::Workspace;
 
@@ -81,7 +80,7 @@ impl Output {
 
     pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         let Some(path) = &self.0 else { return buffered(&mut io::stdout().lock(), write) };
-        let unwritable = |error| Error::io("write", path, &error);
+        let unwritable = |error| Error::io("write", path, error);
         // A pipe or a device cannot be replaced.
         if !self.is_drafted() {
             return encoded(path, &File::options().append(true).open(path).map_err(unwritable)?, write);

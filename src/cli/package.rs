@@ -4,12 +4,11 @@ use clap::Args;
 use indicatif::DecimalBytes;
 
 use super::options::{NetworkOptions, Purpose, SelectionOptions};
+use super::session::{Done, Session};
 use super::terminal::Terminal;
-use super::{Done, Session};
 use crate::error::Result;
-use crate::export::{Login, Target};
-use crate::package::{self, Amount, CheckedBy, Forecast, Outcome, Request};
-use crate::source::http::Network;
+use crate::http::Network;
+use crate::package::{self, Amount, CheckedBy, Forecast, Login, Outcome, Request, Target};
 use crate::text::{counted, thousands};
 
 /// Of each kind of fault. `files.csv` has them all.

@@ -1,7 +1,7 @@
 use clap::Args;
 
-use super::Session;
 use super::options::{NetworkOptions, Purpose, SelectionOptions};
+use super::session::Session;
 use crate::error::Result;
 use crate::export::{Arrival, Publication};
 use crate::graph::Part;

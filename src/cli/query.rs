@@ -2,11 +2,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::Session;
 use super::format::{Format, Formats, RowFormat};
 use super::options::{Purpose, SelectionOptions};
 use super::output::Output;
 use super::report::write_rows;
+use super::session::Session;
 use crate::error::{Error, Result};
 use crate::export::{self, RdfFormat};
 use crate::graph::{self, Graph};
@@ -65,7 +65,7 @@ impl Query {
         if given == "-" {
             let name = "standard input";
             let bytes = read_at_most(std::io::stdin().lock(), limits::USER_FILE_BYTES)
-                .map_err(|error| Error::io("read", Path::new(name), &error))?;
+                .map_err(|error| Error::io("read", Path::new(name), error))?;
             TextFile::from_bytes(name, &bytes)
         } else if Path::new(given).exists() || !given.contains(['{', '<', '?', ' ', '\n']) || given.ends_with(".rq") {
             TextFile::read(Path::new(given))

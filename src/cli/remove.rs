@@ -1,6 +1,6 @@
 use clap::Args;
 
-use super::Session;
+use super::session::Session;
 use crate::error::Result;
 use crate::text::counted;
 use crate::workspace::Removal;

@@ -2,14 +2,14 @@ use std::path::Path;
 
 use clap::Args;
 
-use super::Session;
 use super::format::RowFormat;
 use super::options::{NetworkOptions, Purpose, RowOptions, SelectionOptions};
 use super::output::Output;
+use super::session::Session;
 use crate::error::{Error, Result};
 use crate::graph::Endpoint;
+use crate::http;
 use crate::report::{self, Scope, Store, html};
-use crate::source::http;
 use crate::table::Table;
 use crate::text::counted;
 

@@ -2,8 +2,8 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::Session;
 use super::output::Output;
+use super::session::Session;
 use crate::error::Result;
 use crate::web::{self, Site};
 

@@ -1,8 +1,9 @@
 use clap::Args;
 
+use super::next_steps;
 use super::output::Output;
+use super::session::Session;
 use super::summary::{indented, listed, of_edit, of_types};
-use super::{Session, next_steps};
 use crate::authority;
 use crate::error::Result;
 use crate::pipeline::Summary;

@@ -1,10 +1,10 @@
 //! What `migrate` and `convert` say when they are done.
 
+use super::session::{Session, as_argument};
 use super::terminal::indented_width;
-use super::{Session, as_argument};
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::pipeline::{Accounts, Changes, Summary, Tally};
-use crate::source::Observer;
 use crate::table::{Cell, aligned};
 use crate::text::{counted, thousands};
 use crate::workspace::{SettingFile, Since, Workspace};

@@ -10,8 +10,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::output::Output;
 use crate::error::Error;
+use crate::observer::Observer;
 use crate::pipeline::Withheld;
-use crate::source::{Files, Observer, Rejection};
 use crate::table::printable;
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
@@ -148,18 +148,17 @@ impl Observer for Terminal {
         self.start(doing, size, "{human_pos}");
     }
 
-    fn begin_files(&self, files: &Files) {
+    fn begin_files(&self, measure: Box<dyn FnOnce() -> u64 + Send>) {
         self.start("Reading", None, "{decimal_bytes}");
         // Measuring a million files takes a while, and the harvest need not wait for it.
         if let Some(bar) = self.bar.clone() {
-            let files = files.clone();
-            let measure = move || {
-                let size = files.size();
+            let show_size = move || {
+                let size = measure();
                 if size > 0 && bar.message() == "Reading" {
                     restyle(&bar, Some(size), "{decimal_bytes}");
                 }
             };
-            std::thread::Builder::new().spawn(measure).ok();
+            std::thread::Builder::new().spawn(show_size).ok();
         }
     }
 
@@ -184,12 +183,9 @@ impl Observer for Terminal {
         }
     }
 
-    fn reject(&self, rejection: &Rejection) {
+    fn reject(&self, message: &str) {
         if self.rejections.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1)).is_ok() {
-            let Rejection { place, line, id, cause, .. } = rejection;
-            let line = if *line > 0 { format!(":{line}") } else { String::new() };
-            let id = id.as_ref().filter(|id| !cause.contains(*id)).map(|id| format!(" ({id})")).unwrap_or_default();
-            self.print("rejected: ", ERROR, &printable(&format!("{}{line}: {cause}{id}", place.name)));
+            self.print("rejected: ", ERROR, &printable(message));
         }
     }
 }

@@ -36,7 +36,7 @@ fn discard(draft: &Path) {
 }
 
 pub fn cannot(doing: &'static str, path: &Path) -> impl Fn(io::Error) -> Error {
-    move |error| Error::io(doing, path, &error)
+    move |error| Error::io(doing, path, error)
 }
 
 pub fn unless_absent<T: Default>(outcome: io::Result<T>) -> io::Result<T> {
@@ -61,7 +61,7 @@ pub fn sync(path: &Path) -> Result<()> {
 pub fn sync_folder(folder: &Path) -> Result<()> {
     let cannot_be_asked = [ErrorKind::InvalidInput, ErrorKind::Unsupported, ErrorKind::PermissionDenied];
     match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if !cannot_be_asked.contains(&error.kind()) => Err(Error::io("write", folder, &error)),
+        Err(error) if !cannot_be_asked.contains(&error.kind()) => Err(Error::io("write", folder, error)),
         _ => Ok(()),
     }
 }

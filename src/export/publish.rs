@@ -11,8 +11,8 @@ use url::Url;
 use super::{RdfFormat, write_triples};
 use crate::error::{Error, Result};
 use crate::graph::{Endpoint, Part};
-use crate::source::Observer;
-use crate::source::http::{self, Client, GET, Message, Network};
+use crate::http::{self, Client, GET, Message, Network};
+use crate::observer::Observer;
 use crate::text::{counted, thousands};
 use crate::workspace::{Selection, Workspace};
 

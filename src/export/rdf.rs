@@ -1,16 +1,17 @@
 //! Writes triples in an RDF syntax.
 
 use std::io::Write;
+use std::sync::Arc;
 
-use oxigraph::io::{JsonLdProfileSet, RdfFormat as Syntax, RdfSerializer, WriterQuadSerializer};
-use oxrdf::{NamedNode, Triple, TripleRef};
+use oxigraph::io::{JsonLdProfileSet, RdfFormat as Syntax, WriterQuadSerializer};
+use oxrdf::{LiteralRef, TermRef, Triple, TripleRef};
 
 use crate::error::{Error, Result};
-use crate::mapping::{self, ObjectKind};
+use crate::mapping::{Node, Object, SharedTriples};
+use crate::observer::Observer;
 use crate::pipeline::Derived;
 use crate::rdf::line;
-use crate::rdf::once::Once;
-use crate::source::Observer;
+use crate::rdf::turtle::{Turtle, declaring};
 use crate::workspace::{Selection, Workspace};
 
 /// A syntax for RDF.
@@ -32,128 +33,129 @@ pub enum RdfFormat {
 }
 
 impl RdfFormat {
-    fn serializer(self) -> RdfSerializer {
-        RdfSerializer::from_format(match self {
+    fn syntax(self) -> Syntax {
+        match self {
             Self::Turtle => Syntax::Turtle,
             Self::NTriples => Syntax::NTriples,
             Self::NQuads => Syntax::NQuads,
             Self::TriG => Syntax::TriG,
             Self::JsonLd => Syntax::JsonLd { profile: JsonLdProfileSet::empty() },
             Self::RdfXml => Syntax::RdfXml,
+        }
+    }
+}
+
+/// The part of the writing that any thread can do.
+pub(super) enum Renderer {
+    Lines,
+    Turtle(Turtle),
+    /// In these formats one record's text depends on those before it.
+    Triples,
+}
+
+#[derive(Default)]
+pub(super) struct Rendered {
+    text: String,
+    triples: Vec<Triple>,
+    /// Of the triples in either.
+    count: u64,
+    /// The labels and nodes that other records may give too.
+    shared: Vec<Arc<Object>>,
+}
+
+impl Renderer {
+    pub fn new(format: RdfFormat, prefixes: &[(String, String)]) -> Result<Self> {
+        Ok(match format {
+            RdfFormat::NTriples | RdfFormat::NQuads => Self::Lines,
+            RdfFormat::Turtle | RdfFormat::TriG => Self::Turtle(Turtle::new(prefixes)?),
+            RdfFormat::JsonLd | RdfFormat::RdfXml => Self::Triples,
         })
     }
 
-    /// A line needs nothing from those before it, so any thread can write it.
-    pub(super) fn render(self, mut derived: Derived) -> Rendered {
-        let is_lines = matches!(self, Self::NTriples | Self::NQuads);
-        const USUAL_LINE: usize = 160;
-        let room = USUAL_LINE * derived.triples.len();
-        let labels = derived.triples.iter().map(|triple| triple.about_object.len()).sum::<usize>();
-        let (mut own, mut count) = (String::with_capacity(if is_lines { room } else { 0 }), 0);
-        let mut shared = String::with_capacity(USUAL_LINE * labels);
-        for statement in derived.statements() {
-            count += u64::from(!statement.is_shared);
-            if statement.is_shared {
-                line::push(&mut shared, statement.as_rdf());
-            } else if is_lines {
-                line::push(&mut own, statement.as_rdf());
+    pub fn render(&self, derived: &Derived) -> Rendered {
+        const USUAL_LINE: usize = 170;
+        let mut rendered = Rendered::default();
+        for node in derived.nodes() {
+            if let Some(object) = node.shared {
+                rendered.shared.push(Arc::clone(object));
+            } else {
+                rendered.text.reserve(USUAL_LINE * node.triples.len());
+                self.push(node, &mut rendered);
             }
         }
-        // What the one thread that writes does not need is freed here.
-        for triple in
-            derived.triples.iter_mut().filter(|triple| !is_lines && triple.object_kind != ObjectKind::ByPosition)
-        {
-            (triple.about_object, triple.label) = Default::default();
+        rendered
+    }
+
+    fn push(&self, node: Node<'_>, rendered: &mut Rendered) {
+        rendered.count += node.triples.len() as u64;
+        match self {
+            Self::Lines => node.statements().for_each(|triple| line::push(&mut rendered.text, triple)),
+            Self::Turtle(turtle) => turtle.push(&mut rendered.text, node.subject, node.properties()),
+            Self::Triples => rendered.triples.extend(node.statements().map(Triple::from)),
         }
-        let own = if is_lines { Own::Lines(own) } else { Own::Triples(derived.subject, derived.triples) };
-        Rendered { own, count, shared }
     }
 }
 
-pub(super) struct Rendered {
-    own: Own,
-    /// Of its own triples.
-    count: u64,
-    /// The triples that other records may give too, as N-Triples.
-    shared: String,
-}
-
-enum Own {
-    Lines(String),
-    Triples(NamedNode, Vec<mapping::Triple>),
-}
-
 pub(super) struct Writer<'a> {
+    renderer: &'a Renderer,
     sink: Sink<'a>,
-    once: Once,
+    shared: SharedTriples,
     count: u64,
 }
 
 enum Sink<'a> {
-    Lines(&'a mut dyn Write),
+    Text(&'a mut dyn Write),
     Document(RdfFormat, Box<WriterQuadSerializer<&'a mut dyn Write>>),
 }
 
-impl Sink<'_> {
-    fn write_line(&mut self, line: &str) -> Result<()> {
-        match self {
-            Self::Lines(out) => Ok(out.write_all(line.as_bytes())?),
-            Self::Document(format, document) => serialize(document, *format, line::read(line)?.as_ref()),
-        }
-    }
-}
-
 impl<'a> Writer<'a> {
-    pub(super) fn new(format: RdfFormat, prefixes: &[(String, String)], out: &'a mut dyn Write) -> Result<Self> {
-        let sink = match format {
-            RdfFormat::NTriples | RdfFormat::NQuads => Sink::Lines(out),
-            _ => Sink::Document(format, Box::new(document(format, prefixes, out)?)),
+    pub fn new(
+        format: RdfFormat,
+        prefixes: &[(String, String)],
+        renderer: &'a Renderer,
+        out: &'a mut dyn Write,
+    ) -> Result<Self> {
+        let sink = match renderer {
+            Renderer::Triples => {
+                Sink::Document(format, Box::new(declaring(format.syntax(), prefixes)?.for_writer(out)))
+            }
+            Renderer::Lines | Renderer::Turtle(_) => Sink::Text(out),
         };
-        Ok(Self { sink, once: Once::default(), count: 0 })
+        Ok(Self { renderer, sink, shared: SharedTriples::default(), count: 0 })
     }
 
-    pub(super) fn write(&mut self, rendered: Rendered) -> Result<()> {
-        match (&mut self.sink, rendered.own) {
-            (Sink::Lines(out), Own::Lines(lines)) => out.write_all(lines.as_bytes())?,
-            (Sink::Document(format, document), Own::Triples(subject, triples)) => {
-                let mut own = mapping::statements(&subject, &triples).filter(|statement| !statement.is_shared);
-                own.try_for_each(|statement| serialize(document, *format, statement.as_rdf()))?;
+    pub fn write(&mut self, mut rendered: Rendered) -> Result<()> {
+        for object in std::mem::take(&mut rendered.shared) {
+            self.shared.admit(object, |node| self.renderer.push(node, &mut rendered))?;
+        }
+        match &mut self.sink {
+            Sink::Text(out) => {
+                if let (Renderer::Turtle(turtle), 0, 1..) = (self.renderer, self.count, rendered.count) {
+                    out.write_all(turtle.declarations.as_bytes())?;
+                }
+                out.write_all(rendered.text.as_bytes())?;
             }
-            _ => return Err(Error::input("a record was rendered for another format")),
+            Sink::Document(format, document) => {
+                rendered.triples.iter().try_for_each(|triple| serialize(document, *format, triple.as_ref()))?;
+            }
         }
         self.count += rendered.count;
-        for line in rendered.shared.split_inclusive('\n') {
-            if self.once.admits(line)? {
-                self.count += 1;
-                self.sink.write_line(line)?;
-            }
-        }
         Ok(())
     }
 
     /// Returns the number of triples.
-    pub(super) fn finish(mut self) -> Result<u64> {
-        self.once.finish(|line| {
-            self.count += 1;
-            self.sink.write_line(line)
+    pub fn finish(mut self) -> Result<u64> {
+        std::mem::take(&mut self.shared).finish(|node| {
+            let mut rendered = Rendered::default();
+            self.renderer.push(node, &mut rendered);
+            self.write(rendered)
         })?;
         match self.sink {
-            Sink::Lines(out) => out.flush()?,
+            Sink::Text(out) => out.flush()?,
             Sink::Document(_, document) => document.finish()?.flush()?,
         }
         Ok(self.count)
     }
-}
-
-fn document<'a>(
-    format: RdfFormat,
-    prefixes: &[(String, String)],
-    out: &'a mut dyn Write,
-) -> Result<WriterQuadSerializer<&'a mut dyn Write>> {
-    let declare = |serializer: RdfSerializer, (prefix, namespace): &(String, String)| {
-        serializer.with_prefix(prefix, namespace).map_err(Error::input)
-    };
-    Ok(prefixes.iter().try_fold(format.serializer(), declare)?.for_writer(out))
 }
 
 /// RDF/XML cannot hold every triple, and its serializer would write XML that nothing reads.
@@ -168,7 +170,13 @@ fn serialize(
         let message = format!("RDF/XML cannot hold the {} of {}: {obstacle}", triple.predicate, triple.subject);
         return Err(Error::input(message).with_help("choose another format, such as --format turtle"));
     }
-    Ok(line::with_usual_tag(triple, |triple| document.serialize_triple(triple))?)
+    if let TermRef::Literal(text) = triple.object
+        && let Some(tag) = text.language().map(line::usual_tag)
+    {
+        let object = LiteralRef::new_language_tagged_literal_unchecked(text.value(), &tag).into();
+        return Ok(document.serialize_triple(TripleRef { object, ..triple })?);
+    }
+    Ok(document.serialize_triple(triple)?)
 }
 
 fn obstacle_in_xml(triple: TripleRef<'_>) -> Option<&'static str> {
@@ -194,9 +202,10 @@ pub fn write_records(
     out: &mut dyn Write,
 ) -> Result<u64> {
     let rules = &workspace.rules;
-    let mut writer = Writer::new(format, &rules.mapping.prefixes, out)?;
+    let renderer = Renderer::new(format, &rules.mapping.prefixes)?;
+    let mut writer = Writer::new(format, &rules.mapping.prefixes, &renderer, out)?;
     observer.begin("Exporting", None);
-    workspace.records(selection, &|record| format.render(rules.derive(record)), &mut |rendered| {
+    workspace.records(selection, &|record| renderer.render(&rules.derive(record)), &mut |rendered| {
         observer.advance(1);
         writer.write(rendered)
     })?;
@@ -211,11 +220,8 @@ pub fn write_triples(triples: &[Triple], format: RdfFormat, out: &mut dyn Write)
     };
     let used =
         crate::rdf::iri::PREFIXES.iter().filter(|(_, namespace)| triples.iter().any(|triple| uses(triple, namespace)));
-    let mut document = document(
-        format,
-        &used.map(|(prefix, namespace)| ((*prefix).to_owned(), (*namespace).to_owned())).collect::<Vec<_>>(),
-        out,
-    )?;
+    let used = Vec::from_iter(used.map(|(prefix, namespace)| ((*prefix).to_owned(), (*namespace).to_owned())));
+    let mut document = declaring(format.syntax(), &used)?.for_writer(out);
     triples.iter().try_for_each(|triple| serialize(&mut document, format, triple.as_ref()))?;
     Ok(document.finish()?.flush()?)
 }

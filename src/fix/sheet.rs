@@ -5,8 +5,9 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use super::Plan;
+use super::refusal::refusal;
 use super::value_sheet::FORMAT_AS_TEXT;
-use super::{Plan, refusal};
 use crate::error::{Error, Result};
 use crate::resource_type::{Code, Scheme, types_in_cell};
 use crate::table::sheet::{self, Row, Typed};

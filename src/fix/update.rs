@@ -4,7 +4,8 @@ use std::path::Path;
 
 use oxrdf::{NamedOrBlankNode, Term, Triple};
 
-use super::{Plan, refusal};
+use super::Plan;
+use super::refusal::refusal;
 use crate::error::Result;
 use crate::graph::{self, Update};
 use crate::pipeline::Change;
@@ -54,7 +55,7 @@ pub fn plan(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Pl
             derived
                 .triples
                 .iter()
-                .any(|own| own.predicate.as_str() == change.predicate && own.object.to_string() == change.object)
+                .any(|own| own.predicate.as_str() == change.predicate && own.object.term.to_string() == change.object)
         };
         let lost = changes.iter().filter(|change| !change.is_added && !has(change));
         faults.extend(lost.map(|change| {

@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use oxrdf::Triple;
 
+use super::Effect;
+use super::refusal::refusal;
+use super::triples::only_in;
 use super::value_sheet::{FORMAT_AS_TEXT, Line, Lines};
-use super::{Effect, only_in, refusal};
 use crate::error::Result;
 use crate::mods::date_text;
 use crate::record::Audience;

@@ -1,10 +1,11 @@
 //! A store that is loaded for one query, or kept for many, must answer it as the whole store does.
 
+use super::needs::Needs;
 use super::store::Store;
-use super::{Graph, KeptGraph, Needs, Query};
+use super::{Graph, KeptGraph, Query};
 use crate::Migration;
+use crate::observer::Silent;
 use crate::record::Audience;
-use crate::source::Silent;
 use crate::text::TextFile;
 use crate::workspace::{Selection, Workspace};
 

@@ -195,7 +195,7 @@ impl Shapes {
                 .with(mg!("fate"), if reason.is_some() { "dropped" } else { "unmapped" });
             node.with(mg!("count"), count)
                 .with(mg!("sample"), sample.clone())
-                .with_all(mg!("because"), reason)
+                .with_all(mg!("because"), reason.map(String::from))
                 .shared("leftover")
         });
         Ok(nodes.collect())

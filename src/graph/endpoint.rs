@@ -9,8 +9,8 @@ use url::Url;
 
 use super::Query;
 use crate::error::Result;
+use crate::http::{self, Client, GET, Message, Network, Reply, Setback};
 use crate::rdf::iri::PREFIXES;
-use crate::source::http::{self, Client, GET, Message, Network, Reply, Setback};
 use crate::table::{Cell, Table};
 use crate::text::{TextFile, read_at_most};
 

@@ -82,6 +82,12 @@ impl<'a> Node<'a> {
         Self { iri, properties: Vec::with_capacity(16), digest: 0 }
     }
 
+    pub fn mapped(node: crate::mapping::Node<'a>) -> Self {
+        let properties =
+            node.triples.iter().map(|triple| (triple.predicate.as_str(), Value::Term(&triple.object.term)));
+        Self { iri: node.subject.as_str().to_owned(), properties: properties.collect(), digest: 0 }
+    }
+
     pub fn with(mut self, predicate: &'a str, value: impl Into<Value<'a>>) -> Self {
         self.properties.push((predicate, value.into()));
         self

@@ -1,5 +1,7 @@
 //! Makes the quads that are needed of each graph.
 
+use std::sync::Arc;
+
 use oxrdf::Quad;
 use rustc_hash::FxHashSet;
 
@@ -7,8 +9,7 @@ use super::needs::Needs;
 use super::node::{Node, Value};
 use super::{Part, audit, vocabulary};
 use crate::error::Result;
-use crate::rdf::line;
-use crate::rdf::once::Once;
+use crate::mapping::{self, SharedTriples};
 use crate::record::CutRecord;
 use crate::workspace::{Selection, Workspace};
 
@@ -37,41 +38,34 @@ pub fn of(
     if needs.touches(Part::Records) {
         // Another record may give a node the property that a condition asks for.
         let needs = &needs.without_conditions_on(&rules.mapping.shared_predicates());
-        let settings = &workspace.settings;
-        let narrow =
-            |wanted: Vec<&str>| settings.mapping.compile(&settings.catalog).map(|all| all.for_predicates(&wanted));
-        let mapping = needs.predicates(Part::Records).filter(|_| rules.mapping.has_rules()).map(narrow).transpose()?;
-        let mapping = mapping.as_ref().unwrap_or(&rules.mapping);
+        let wanted = needs.predicates(Part::Records);
+        let is_wanted =
+            |triple: &mapping::Triple| wanted.as_ref().is_none_or(|wanted| wanted.contains(&triple.predicate.as_str()));
         let of_record = |record: &CutRecord<'_>| {
-            let (derived, mut quads, mut shared) = (rules.derive_by(mapping, record), Vec::new(), String::new());
-            let statements: Vec<_> = derived.statements().collect();
-            for group in statements.chunk_by(|a, b| a.subject == b.subject && a.is_shared == b.is_shared) {
-                let properties =
-                    group.iter().map(|own| (own.triple.predicate.as_str(), Value::Term(&own.triple.object)));
-                let node =
-                    Node { iri: group[0].subject.as_str().to_owned(), properties: properties.collect(), digest: 0 };
-                if group[0].is_shared {
-                    let needed = group.iter().zip(&node.properties);
-                    let needed =
-                        needed.filter(|(_, (predicate, value))| needs.includes_shared(&node, predicate, value));
-                    needed.for_each(|(own, _)| line::push(&mut shared, own.as_rdf()));
-                } else {
-                    gather(&node, Part::Records, needs, &mut FxHashSet::default(), &mut quads);
+            let (derived, mut quads, mut shared) = (rules.derive(record), Vec::new(), Vec::new());
+            for node in derived.nodes() {
+                match node.shared {
+                    Some(object) if node.triples.iter().any(is_wanted) => shared.push(Arc::clone(object)),
+                    Some(_) => {}
+                    None => gather(&Node::mapped(node), Part::Records, needs, &mut FxHashSet::default(), &mut quads),
                 }
             }
             (quads, shared)
         };
-        let (mut once, quad) =
-            (Once::default(), |line: &str| line::read(line).map(|own| own.in_graph(Part::Records.graph_name())));
-        workspace.records(selection, &of_record, &mut |(quads, shared)| {
+        let mut shared = SharedTriples::default();
+        let push_needed = |node: mapping::Node<'_>, batch: &mut Vec<Quad>| {
+            let node = Node::mapped(node);
+            let needed =
+                node.properties.iter().filter(|(predicate, value)| needs.includes_shared(&node, predicate, value));
+            batch.extend(needed.map(|(predicate, value)| node.quad(predicate, value, Part::Records)));
+        };
+        workspace.records(selection, &of_record, &mut |(quads, objects)| {
             batch.extend(quads);
-            for line in shared.split_inclusive('\n') {
-                batch.extend(once.admits(line)?.then(|| quad(line)).transpose()?);
-            }
+            objects.into_iter().try_for_each(|object| shared.admit(object, |node| push_needed(node, &mut batch)))?;
             pass_on(&mut batch)
         })?;
-        once.finish(|line| {
-            batch.push(quad(line)?);
+        shared.finish(|node| {
+            push_needed(node, &mut batch);
             pass_on(&mut batch)
         })?;
     }

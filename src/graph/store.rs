@@ -31,7 +31,7 @@ pub fn failure(error: StorageError) -> Error {
     match error {
         // RocksDB gives the cause only in words.
         StorageError::Io(error) => {
-            Error::io("use", "the store".as_ref(), &error).with_help(format!("if the disk is full, {FREE_SPACE}"))
+            Error::io("use", "the store".as_ref(), error).with_help(format!("if the disk is full, {FREE_SPACE}"))
         }
         other => Error::new(ErrorKind::Workspace, format!("the store failed: {other}"))
             .with_help("remove the folder `store` in the workspace; it is made again"),
@@ -86,7 +86,7 @@ impl Store {
         if let Ok(kept) = Oxigraph::open_read_only(&folder) {
             return Ok(Self(kept));
         }
-        let unwritable = |error| Error::io("write", &stores, &error);
+        let unwritable = |error| Error::io("write", &stores, error);
         std::fs::create_dir_all(&stores).map_err(unwritable)?;
         std::fs::remove_dir_all(&folder).ok();
         remove_old(&stores, &revision);

@@ -58,17 +58,13 @@ fn shipped_selectors_pick_the_same_nodes_as_libxml2() {
             let pick = |hit: &crate::selector::Hit<'_, '_>| {
                 json!([hit.element.index() - top.index(), hit.attribute.map(|_| hit.string_value())])
             };
-            selector.select(start, top).iter().map(pick).collect::<Vec<_>>()
+            selector.select(start, top.index()).iter().map(pick).collect::<Vec<_>>()
         };
         let of_rule = |(outer, inner): &(&Selector, Vec<&Selector>)| {
             let within = |hit: crate::selector::Hit<'_, '_>| {
-                let start = std::iter::once(top)
-                    .chain(top.descendants())
-                    .find(|own| own.index() == hit.element.index())
-                    .unwrap();
-                inner.iter().map(|selector| picks(selector, start)).collect::<Vec<_>>()
+                inner.iter().map(|selector| picks(selector, top.at(hit.element.index() as u32))).collect::<Vec<_>>()
             };
-            json!([picks(outer, top), outer.select(top, top).into_iter().map(within).collect::<Vec<_>>()])
+            json!([picks(outer, top), outer.select(top, top.index()).into_iter().map(within).collect::<Vec<_>>()])
         };
         Some((record.context.id, top.xml().to_owned(), selectors.iter().map(of_rule).collect::<Vec<_>>()))
     };

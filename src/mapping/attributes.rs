@@ -1,12 +1,10 @@
 //! The attributes whose meaning no rule took up.
 
-use rustc_hash::FxHashSet;
-
 use super::{Applied, Mapping};
-use crate::mods::{self, link};
+use crate::mods::link;
 use crate::selector::Owner;
 use crate::text::fold;
-use crate::xml::{Element, local_name};
+use crate::xml::{Attribute, Element};
 
 /// They steer XML, and say nothing of the resource.
 const TECHNICAL: [&str; 9] =
@@ -17,45 +15,55 @@ const TERMS: [&str; 4] = ["roleTerm", "languageTerm", "placeTerm", "scriptTerm"]
 /// Types that say no more than their element does in any mapping.
 const USUAL_TYPES: [&str; 2] = ["alternative", "useandreproduction"];
 
-/// Each by the index of its element.
-pub(super) struct ReadAttributes<'m> {
-    read: FxHashSet<(usize, &'m str)>,
+pub(super) struct ReadAttributes {
+    first: usize,
+    /// For each element of the record, a bit for each attribute that a rule read. Any after the 64th counts as unread.
+    read: Vec<u64>,
     has_language_tags: bool,
 }
 
-impl<'m> ReadAttributes<'m> {
-    pub fn of(mapping: &'m Mapping, top: Element<'_>, applied: &Applied) -> Self {
-        let (elements, mut read) =
-            (Vec::from_iter(std::iter::once(top).chain(top.descendants())), FxHashSet::default());
-        for (rule, element) in &applied.takings {
-            let Some(taken) = element.and_then(|index| elements.get(index.checked_sub(top.index())?)) else { continue };
-            let node = mapping.rules[*rule].writing().and_then(|writing| writing.node).map(|node| &mapping.nodes[node]);
-            read.extend(node.and_then(|node| node.further_class(*taken)).map(|_| (taken.index(), "type")));
-            let mentions = &mapping.rules[*rule].mentions;
-            let kin = mods::around(*taken).chain(taken.descendants());
-            for own in kin.filter(|own| !mentions.is_empty() && own.has_attributes()) {
+impl ReadAttributes {
+    pub fn new(mapping: &Mapping, top: Element<'_>, applied: &Applied) -> Self {
+        let mut read = vec![0; top.extent().len()];
+        let mut note = |element: Element<'_>, is_read: &dyn Fn(&Attribute<'_>) -> bool| {
+            for (at, _) in element.attributes().iter().take(64).enumerate().filter(|(_, attribute)| is_read(attribute))
+            {
+                read[element.index() - top.index()] |= 1 << at;
+            }
+        };
+        for (rule, taken) in
+            applied.takings.iter().filter_map(|(rule, index)| Some((&mapping.rules[*rule], top.at((*index)? as u32))))
+        {
+            if rule.node().is_some_and(|node| mapping.nodes[node].further_class(taken).is_some()) {
+                note(taken, &|attribute| attribute.local == "type");
+            }
+            for element in
+                taken.and_above(top.index()).chain(taken.descendants()).filter(|element| element.has_attributes())
+            {
                 let is_meant = |owner: &Owner| match owner {
-                    Owner::Itself => own.index() == taken.index(),
-                    Owner::Above => own.index() < taken.index(),
-                    Owner::Within => own.index() >= taken.index(),
-                    Owner::Named(name) => own.name() == name,
+                    Owner::Itself => element.index() == taken.index(),
+                    Owner::Above => element.index() < taken.index(),
+                    Owner::Within => element.index() >= taken.index(),
+                    Owner::Named(name) => element.name() == name,
                 };
-                let meant = mentions.iter().filter(|mention| is_meant(&mention.owner));
-                let meant = meant.filter(|mention| own.attribute_position(&mention.attribute).is_some());
-                read.extend(meant.map(|mention| (own.index(), mention.attribute.as_str())));
+                note(element, &|attribute| {
+                    rule.mentions
+                        .iter()
+                        .any(|mention| attribute.is_named(&mention.attribute) && is_meant(&mention.owner))
+                });
             }
         }
-        Self { read, has_language_tags: mapping.language_tags.is_some() }
+        Self { first: top.index(), read, has_language_tags: mapping.language_tags.is_some() }
     }
 
     /// Those of an element whose content is in a triple.
     pub fn unread<'d>(&self, element: Element<'d>) -> impl Iterator<Item = &'d str> {
         let is_linked = move || {
-            let subject = element.parent().filter(|parent| parent.name() == "subject");
+            let subject = element.parent_named("subject");
             let parts = element.children().filter(|_| element.name() == "subject");
             subject.into_iter().chain(parts).chain([element]).any(|own| link::own(own).next().is_some())
         };
-        let is_unread = move |name: &&str| match local_name(name) {
+        let is_unread = move |Attribute { name, local, .. }: &&Attribute<'_>| match *local {
             _ if name.starts_with("xmlns") || name.starts_with("xsi:") || TECHNICAL.contains(name) => false,
             "lang" | "script" if self.has_language_tags => false,
             "type" | "authority" | "authorityURI" if TERMS.contains(&element.name()) => false,
@@ -64,8 +72,12 @@ impl<'m> ReadAttributes<'m> {
             }
             // An IRI tells its own vocabulary.
             "authority" | "authorityURI" if is_linked() => false,
-            local => !self.read.contains(&(element.index(), local)) && !self.read.contains(&(element.index(), name)),
+            local => element.attribute(local).is_some(),
         };
-        element.attribute_names().filter(is_unread).filter(move |name| element.attribute(local_name(name)).is_some())
+        let read = self.read[element.index() - self.first];
+        let others = (0..)
+            .zip(element.attributes())
+            .filter(move |(at, _)| read.checked_shr(*at).is_none_or(|bits| bits & 1 == 0));
+        others.map(|(_, attribute)| attribute).filter(is_unread).map(|attribute| attribute.name)
     }
 }

@@ -7,14 +7,14 @@ use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::text::did_you_mean;
 
-pub(super) struct Heir<'a> {
+pub(super) struct Inheritance<'a> {
     inherited: &'a mut Vec<Rule>,
     retired: Vec<Retired>,
     own: Vec<Rule>,
     names: Vec<String>,
 }
 
-impl<'a> Heir<'a> {
+impl<'a> Inheritance<'a> {
     pub fn new(inherited: &'a mut Vec<Rule>, catalog: &Catalog) -> Result<Self> {
         let retired = if inherited.is_empty() { Vec::new() } else { Retired::among(inherited, catalog)? };
         Ok(Self { inherited, retired, own: Vec::new(), names: Vec::new() })

@@ -4,18 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, NamedNodeRef};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::function::Function;
-use super::inherit;
 use super::node::{NodeKind, NodeText};
 use super::rule::{self, Rule, Source, selector_of_elements};
+use super::rule_set::RuleSet;
 use super::rule_text::RuleText;
 use super::table::{Table, TableText};
 use super::vocabulary::Vocabularies;
-use super::{Mapping, Names};
+use super::{Mapping, Names, inherit};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::rdf::iri::DCTERMS_TYPE;
@@ -171,18 +171,19 @@ impl<'a> Loader<'a> {
         }
         let mut mapping = Mapping {
             name: name.to_owned(),
-            type_predicate: NamedNode::new_unchecked(DCTERMS_TYPE),
+            type_predicate: NamedNodeRef::new_unchecked(DCTERMS_TYPE),
             type_vocabulary: Vocabulary::Loc,
             prefixes: Vec::new(),
             warnings: Vec::new(),
             rules: Vec::new(),
-            record_rules: Vec::new(),
+            record_rules: RuleSet::default(),
             nodes: std::mem::take(&mut self.nodes),
             private: PrivateMarks::default(),
             writes_labels: true,
             respells_iris: true,
             language_tags: None,
             tables: self.names.tables.clone(),
+            memory: thread_local::ThreadLocal::new(),
         };
         for ((file, _), text) in chain {
             self.extend(&mut mapping, &file, text)?;
@@ -228,7 +229,9 @@ impl<'a> Loader<'a> {
         self.names.declare_prefixes(file, &text.prefixes)?;
         for (name, written) in &text.table {
             let rows = written.get_ref().file.as_ref().map(|rows| self.file(rows, Some(found))).transpose();
-            let table = rows.and_then(|rows| Table::new(written.get_ref(), rows.map(|(rows, _)| rows), &self.names));
+            let table = rows.and_then(|rows| {
+                Table::new(written.get_ref(), rows.map(|(rows, _)| rows), &|name| self.names.iri(name))
+            });
             let table = table.map_err(|error| file.locate(written.span().start, error))?;
             self.note_iris(file, written.span().start, table.iris());
             self.names.tables.insert(name.clone(), Arc::new(table));
@@ -252,7 +255,8 @@ impl<'a> Loader<'a> {
     fn extend(&mut self, mapping: &mut Mapping, file: &TextFile, text: MappingText) -> Result<()> {
         if let Some(TypesText { predicate, vocabulary }) = text.types {
             let start = predicate.span().start;
-            mapping.type_predicate = self.names.iri(predicate.get_ref()).map_err(|error| file.locate(start, error))?;
+            mapping.type_predicate =
+                self.names.predicate(predicate.get_ref()).map_err(|error| file.locate(start, error))?;
             mapping.type_vocabulary = vocabulary;
             self.note_iris(file, start, [mapping.type_predicate.as_str()]);
         }
@@ -266,9 +270,9 @@ impl<'a> Loader<'a> {
         mapping.respells_iris = text.respell_iris.unwrap_or(mapping.respells_iris);
 
         let shipped = if self.is_users(file) { Some(shipped_rules()?) } else { None };
-        let mut heir = inherit::Heir::new(&mut mapping.rules, self.catalog)?;
+        let mut inheritance = inherit::Inheritance::new(&mut mapping.rules, self.catalog)?;
         for pattern in &text.drop {
-            heir.drop(pattern.get_ref()).map_err(|error| file.locate(pattern.span().start, error))?;
+            inheritance.drop(pattern.get_ref()).map_err(|error| file.locate(pattern.span().start, error))?;
         }
         for written in text.rule {
             let (start, mut written) = (written.span().start, written.into_inner());
@@ -281,10 +285,10 @@ impl<'a> Loader<'a> {
             if written.select.is_some() && written.predicate.is_some() && written.date.is_none() && !has_template {
                 written.value = written.value.or(text.value);
             }
-            let rule = Rule { is_users, ..Rule::new(heir.completed(written), file, start, &self.names)? };
-            heir.add(rule).map_err(|error| file.locate(start, error))?;
+            let rule = Rule { is_users, ..Rule::new(inheritance.completed(written), file, start, &self.names)? };
+            inheritance.add(rule).map_err(|error| file.locate(start, error))?;
         }
-        heir.finish();
+        inheritance.finish();
         Ok(())
     }
 }
@@ -302,15 +306,14 @@ fn shipped_rules() -> Result<Vec<RuleText>> {
 impl Mapping {
     /// Works out which rules describe the record, and which each kind of node.
     fn index_rules(&mut self) {
-        let those = |wanted: &dyn Fn(&Rule) -> bool| {
-            Vec::from_iter((0..self.rules.len()).filter(|at| wanted(&self.rules[*at])))
-        };
-        self.record_rules = those(&|rule| rule.about.is_empty());
+        let rules = || self.rules.iter().enumerate();
+        self.record_rules = RuleSet::new(rules().filter(|(_, rule)| rule.about.is_empty()));
         for (index, kind) in self.nodes.iter_mut().enumerate() {
-            kind.rules = those(&|rule| rule.about.contains(&index));
-            if kind.is_like_record {
-                kind.rules.extend(those(&|rule| rule.about.is_empty() && matches!(rule.source, Source::Elements(_))));
-            }
+            let is_inherited = |rule: &Rule| {
+                kind.is_like_record && rule.about.is_empty() && matches!(rule.source, Source::Elements(_))
+            };
+            let about = rules().filter(|(_, rule)| rule.about.contains(&index));
+            kind.rules = RuleSet::new(about.chain(rules().filter(|(_, rule)| is_inherited(rule))));
         }
     }
 }

@@ -2,10 +2,11 @@
 
 mod apply;
 mod attributes;
-mod fate;
+mod element_use;
 mod function;
 mod inherit;
 mod load;
+mod memory;
 mod names;
 mod node;
 mod predicates;
@@ -13,22 +14,32 @@ mod relation;
 mod retired;
 mod role;
 mod rule;
+mod rule_set;
 mod rule_text;
+mod run;
+mod shared;
 mod table;
 mod template;
 mod triple;
 mod unmapped;
 mod value;
 mod vocabulary;
+mod write;
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use oxrdf::{Literal, NamedNode, Term};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
+use thread_local::ThreadLocal;
 
-pub use apply::Applied;
 pub use load::MappingSource;
+use memory::Memory;
 pub use names::Names;
-pub use triple::{Cause, ObjectKind, Statement, Triple, statements, tidy};
+use rule_set::RuleSet;
+pub use run::Applied;
+pub use shared::SharedTriples;
+use table::Table;
+pub use triple::{Cause, Node, Object, ObjectKind, Triple, nodes, tidy};
 pub use unmapped::Leftover;
 
 use crate::finding::Findings;
@@ -36,25 +47,25 @@ use crate::mods::date_text;
 use crate::record::PrivateMarks;
 use crate::resource_type::{Code, Scheme, Typing, Vocabulary};
 use crate::xml::Element;
-use table::Table;
 
 pub struct Mapping {
     pub name: String,
-    type_predicate: NamedNode,
+    type_predicate: NamedNodeRef<'static>,
     type_vocabulary: Vocabulary,
     /// The prefixes that its triples may use.
     pub prefixes: Vec<(String, String)>,
     /// What its author should know before any record is read.
     warnings: Vec<String>,
     rules: Vec<rule::Rule>,
-    /// The indexes of the rules that are about no node.
-    record_rules: Vec<usize>,
+    /// Those that are about no node.
+    record_rules: RuleSet,
     nodes: Vec<node::NodeKind>,
     pub private: PrivateMarks,
     writes_labels: bool,
     respells_iris: bool,
     language_tags: Option<Arc<Table>>,
     tables: std::collections::BTreeMap<String, Arc<Table>>,
+    memory: ThreadLocal<RefCell<Memory>>,
 }
 
 impl Mapping {
@@ -110,12 +121,6 @@ impl Mapping {
         })
     }
 
-    /// The user's own rules that made something of a record, in order.
-    pub fn own_rules_used(&self, applied: &Applied) -> Vec<u32> {
-        let rules = applied.takings.iter().map(|(rule, _)| *rule).filter(|rule| self.rules[*rule].is_users);
-        Vec::from_iter(rules.map(|rule| rule as u32).collect::<std::collections::BTreeSet<_>>())
-    }
-
     /// What its author should know, once `is_used` can tell which rules made something of any record.
     pub fn warnings(&self, is_used: impl Fn(u32) -> bool) -> Vec<String> {
         const MOST_NAMED: usize = 10;
@@ -135,7 +140,7 @@ impl Mapping {
 
     /// Where a rule gives a datatype, text without it only looks like EDTF: `1901-02` may be two years.
     pub fn is_edtf(&self, triple: &Triple) -> bool {
-        let Term::Literal(literal) = &triple.object else { return false };
+        let Term::Literal(literal) = &triple.object.term else { return false };
         let datatype = self.rule_of(triple).and_then(|rule| rule.writing()?.datatype.as_ref());
         datatype.is_none_or(|datatype| literal.datatype() == *datatype) && date_text::is_valid(literal.value())
     }
@@ -156,7 +161,7 @@ impl Mapping {
                 );
             }
             for triple in own {
-                if triples.iter().all(|earlier| earlier.object != triple.object) {
+                if triples.iter().all(|earlier| earlier.object.term != triple.object.term) {
                     triples.push(triple);
                 }
             }
@@ -174,7 +179,7 @@ impl Mapping {
             None => Literal::new_simple_literal(term).into(),
         };
         let objects = scheme.write(code, self.type_vocabulary).into_iter().map(object);
-        objects.map(|object| Triple::new(self.type_predicate.clone(), object, cause)).collect()
+        objects.map(|object| Triple::new(self.type_predicate, object, cause)).collect()
     }
 }
 

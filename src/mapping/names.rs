@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, NamedNodeRef};
 use toml::Spanned;
 
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::rdf::iri::PREFIXES;
+use crate::rdf::iri::{PREFIXES, interned};
 use crate::text::{TextFile, did_you_mean};
 
 pub struct Names {
@@ -59,6 +59,10 @@ impl Names {
                 .with_help(format!("{guess}Declare it under [prefixes], or write the whole IRI"))
         })?;
         NamedNode::new(iri).map_err(|error| Error::input(format!("\"{name}\" is not an IRI: {error}")))
+    }
+
+    pub(super) fn predicate(&self, name: &str) -> Result<NamedNodeRef<'static>> {
+        self.iri(name).map(|iri| interned(iri.as_str()))
     }
 
     pub(super) fn node(&self, name: &str) -> Result<usize> {

@@ -1,6 +1,7 @@
 //! The kinds of node that a mapping declares, and how a node gets its IRI.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use oxrdf::NamedNode;
 use serde::Deserialize;
@@ -8,9 +9,11 @@ use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Names;
+use super::rule_set::RuleSet;
 use super::rule_text::OneOrMore;
+use super::triple::Object;
 use crate::error::{Error, Result};
-use crate::rdf::iri::BaseIri;
+use crate::rdf::iri::{BaseIri, text_of};
 use crate::text::fold;
 use crate::xml::Element;
 
@@ -41,13 +44,12 @@ pub(super) enum Naming {
 
 pub(super) struct NodeKind {
     pub name: String,
-    pub classes: Vec<NamedNode>,
-    further_classes: BTreeMap<String, NamedNode>,
+    pub classes: Vec<Arc<Object>>,
+    further_classes: BTreeMap<String, Arc<Object>>,
     pub naming: Naming,
     /// The rules for a record's elements describe it too.
     pub is_like_record: bool,
-    /// The indexes of the rules that describe it.
-    pub rules: Vec<usize>,
+    pub rules: RuleSet,
 }
 
 impl NodeKind {
@@ -56,22 +58,23 @@ impl NodeKind {
             return Err(Error::input(format!("\"{name}\" cannot be the name of a node, since it goes into IRIs"))
                 .with_help("use letters, digits and hyphens, as in [node.agent]"));
         }
-        let further = text.classes.iter().map(|(kind, class)| Ok((fold(kind), names.iri(class)?)));
+        let object = |class: &String| names.iri(class).map(|iri| Arc::new(Object::new(iri)));
+        let further = text.classes.iter().map(|(kind, class)| Ok((fold(kind), object(class)?)));
         Ok(Self {
             name: name.to_owned(),
-            classes: text.class.all().iter().map(|class| names.iri(class)).collect::<Result<_>>()?,
+            classes: text.class.all().iter().map(object).collect::<Result<_>>()?,
             further_classes: further.collect::<Result<_>>()?,
             naming: text.by,
             is_like_record: text.like_record,
-            rules: Vec::new(),
+            rules: RuleSet::default(),
         })
     }
 
     pub fn iris(&self) -> impl Iterator<Item = &str> {
-        self.classes.iter().chain(self.further_classes.values()).map(NamedNode::as_str)
+        self.classes.iter().chain(self.further_classes.values()).map(|class| text_of(&class.term))
     }
 
-    pub fn further_class(&self, element: Element<'_>) -> Option<&NamedNode> {
+    pub fn further_class(&self, element: Element<'_>) -> Option<&Arc<Object>> {
         if self.further_classes.is_empty() {
             return None;
         }
@@ -82,7 +85,7 @@ impl NodeKind {
     /// The digest keeps apart the headings that have one slug, and a person from a body of the same name.
     ///
     /// Published graphs rely on these IRIs, so no release may make them another way.
-    pub fn by_heading(&self, base: &BaseIri, heading: &str, class: Option<&NamedNode>) -> NamedNode {
+    pub fn by_heading(&self, base: &BaseIri, heading: &str, class: Option<&Arc<Object>>) -> NamedNode {
         let mut iri = String::with_capacity(base.as_str().len() + self.name.len() + LONGEST_SLUG + 20);
         iri.extend([base.as_str(), &self.name, "/"]);
         let start = iri.len();
@@ -101,7 +104,7 @@ impl NodeKind {
             }
         };
         push('-');
-        let digest = xxh3_64([class.map_or("", NamedNode::as_str), "\n", heading].concat().as_bytes());
+        let digest = xxh3_64([class.map_or("", |class| text_of(&class.term)), "\n", heading].concat().as_bytes());
         iri.extend((0..16).rev().filter_map(|place| char::from_digit((digest >> (4 * place)) as u32 & 0xf, 16)));
         NamedNode::new_unchecked(iri)
     }

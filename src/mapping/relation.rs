@@ -2,10 +2,10 @@
 
 use oxrdf::{Literal, Term};
 
-use super::apply::{Origin, Run, Subject};
 use super::node::Naming;
 use super::rule::{Source, Writing};
 use super::rule_text::{Relation, Unlisted};
+use super::run::{Origin, Run, Subject};
 use super::value::Value;
 use super::{Leftover, Mapping};
 use crate::finding::Findings;
@@ -14,11 +14,12 @@ use crate::record::{Context, CutRecord, Meaning, Parent};
 use crate::source::pid_namespace;
 use crate::text::collapse;
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// `index` is the rule's place in the mapping.
-    pub(super) fn relate(&mut self, index: usize, relation: Relation, subject: &mut Subject<'_, '_>) {
+    pub(super) fn relate(&mut self, index: usize, relation: Relation, subject: &mut Subject<'_, 'a>) {
         let (mapping, context) = (self.mapping, self.record.context);
         let Some(writing) = mapping.rules[index].writing() else { return };
+        self.has_read_context |= relation != Relation::Position;
         let link = |name: &str| {
             looked_up(name, writing, || match pid_namespace(name) {
                 Some(_) => self.base.subject(name).into(),
@@ -32,7 +33,7 @@ impl Run<'_> {
             Relation::Collections => context.memberships.iter().map(|name| link(name)).collect(),
             Relation::Parents => parents.iter().map(|parent| link(&parent.id)).collect(),
             Relation::Models => context.models.iter().map(|model| text(model)).collect(),
-            Relation::Order => vec![first_order(parents, mapping.keeps_every_order(), self.findings)],
+            Relation::Order => vec![first_order(parents, mapping, self.findings)],
             Relation::Label if self.record.parts.is_some() || context.label.trim().is_empty() => Vec::new(),
             Relation::Label => vec![text(&mods::text::composed(collapse(&context.label)))],
             Relation::Issued => vec![context.issued.as_deref().map(|date| issue_date(date, writing, self.findings))],
@@ -47,15 +48,13 @@ impl Run<'_> {
             let naming = writing.node.map(|node| mapping.nodes[node].naming);
             match (&object, naming, &writing.wording) {
                 // An object of the repository is described by its own record.
-                (Term::NamedNode(_), Some(Naming::Heading), _) => subject.triples.push(super::Triple::new(
-                    writing.predicate.clone(),
-                    object,
-                    super::Cause::Rule(index, None),
-                )),
-                (Term::Literal(text), _, Some(wording)) if text.datatype() == oxrdf::vocab::xsd::STRING => {
-                    self.add(Value::of(object, None), vec![wording.clone()], writing, origin, subject);
+                (Term::NamedNode(_), Some(Naming::Heading), _) => {
+                    subject.triples.push(super::Triple::new(writing.predicate, object, super::Cause::Rule(index, None)))
                 }
-                _ => drop(self.add(Value::of(object, None), Vec::new(), writing, origin, subject)),
+                (Term::Literal(text), _, Some(wording)) if text.datatype() == oxrdf::vocab::xsd::STRING => {
+                    self.add(Value::new(object, None), &[*wording], writing, origin, subject);
+                }
+                _ => drop(self.add(Value::new(object, None), &[], writing, origin, subject)),
             }
             self.applied.takings.push((index, None));
         }
@@ -77,10 +76,10 @@ fn looked_up(name: &str, writing: &Writing, as_it_stands: impl FnOnce() -> Term)
     }
 }
 
-fn first_order(parents: &[Parent], are_others_kept: bool, findings: &mut Findings) -> Option<Term> {
+fn first_order(parents: &[Parent], mapping: &Mapping, findings: &mut Findings) -> Option<Term> {
     let mut orders = parents.iter().filter_map(|parent| Some((&parent.id, parent.order?)));
     let (parent, order) = orders.next()?;
-    if !are_others_kept && orders.any(|(_, other)| other != order) {
+    if orders.any(|(_, other)| other != order) && !mapping.keeps_every_order() {
         findings.add(
             "order",
             format!("it has a different place in each of its parents; only that in {parent} was written"),
@@ -115,7 +114,7 @@ impl Mapping {
     }
 
     /// The statements of RELS-EXT that no rule takes.
-    pub(super) fn unused_predicates(&self, context: &Context) -> Vec<Leftover> {
+    pub(super) fn unused_predicates(&self, context: &Context) -> Vec<Leftover<'static>> {
         let leftover = |name: &String| {
             let (is_taken, dropped_because) = match Meaning::of(name) {
                 Meaning::Collection => (self.takes(Relation::Collections), None),
@@ -129,7 +128,7 @@ impl Mapping {
                 Meaning::Access => (false, Some("it says who may see or edit the object")),
                 Meaning::Unknown => (false, None),
             };
-            let dropped_because = dropped_because.map(str::to_owned);
+            let dropped_because = dropped_because.map(Into::into);
             (!is_taken).then(|| Leftover { path: format!("RELS-EXT/{name}"), dropped_because, count: 1 })
         };
         context.predicates.iter().filter(|_| !context.is_system_object).filter_map(leftover).collect()

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use oxrdf::{NamedNode, Term};
+use oxrdf::{NamedNodeRef, Term};
+use rustc_hash::FxHashSet;
 
 use super::function;
 use super::rule_text::Unlisted;
 use super::table::Table;
-use super::value::Maker;
 use crate::error::Result;
+use crate::finding::Findings;
 use crate::mods;
 use crate::rdf::iri::term_in;
 use crate::selector::{Hit, Mention, Owner, Selector};
@@ -36,13 +37,11 @@ impl RoleSource {
 pub(super) struct Roles {
     pub source: RoleSource,
     pub table: Arc<Table>,
+    /// The table's IRIs, interned.
+    pub predicates: FxHashSet<&'static str>,
     /// For the main entry, if it has no role.
-    pub primary: Option<NamedNode>,
+    pub primary: Option<NamedNodeRef<'static>>,
     pub unlisted: Unlisted,
-}
-
-fn as_iri(term: &Term) -> Option<&NamedNode> {
-    if let Term::NamedNode(iri) = term { Some(iri) } else { None }
 }
 
 impl Roles {
@@ -61,15 +60,21 @@ impl Roles {
     /// The predicates that the table gives, and `general` for a role that it lacks. None if there is no role at all.
     pub fn predicates<'d>(
         &self,
-        general: &NamedNode,
+        general: NamedNodeRef<'static>,
         element: Element<'d>,
-        maker: &mut Maker<'_, 'd>,
-    ) -> Vec<NamedNode> {
+        record: usize,
+        used: &mut Vec<Element<'d>>,
+        findings: &mut Findings,
+    ) -> Vec<NamedNodeRef<'static>> {
+        let as_iri = |term: &Term| match term {
+            Term::NamedNode(iri) => self.predicates.get(iri.as_str()).map(|iri| NamedNodeRef::new_unchecked(iri)),
+            _ => None,
+        };
         let hits = match &self.source {
             RoleSource::Kind => {
-                return Vec::from_iter(mods::kinds(element).find_map(|kind| as_iri(self.table.get(&kind)?).cloned()));
+                return Vec::from_iter(mods::kinds(element).find_map(|kind| as_iri(self.table.get(&kind)?)));
             }
-            RoleSource::Selector(selector) => selector.select(element, maker.record),
+            RoleSource::Selector(selector) => selector.select(element, record),
             RoleSource::OfName => {
                 mods::name::role_terms(element).into_iter().map(|element| Hit { element, attribute: None }).collect()
             }
@@ -89,32 +94,29 @@ impl Roles {
                 uri.zip(self.table.namespace.as_ref()).filter(|(uri, _)| uri != predicate.as_str())
             {
                 if by_uri.is_some() || term_in(&uri, namespace).is_some_and(str::is_empty) {
-                    maker.findings.add_respelling("the IRI of a role was mended, as from \"pht.html\" to \"pht\"");
+                    findings.add_respelling("the IRI of a role was mended, as from \"pht.html\" to \"pht\"");
                 } else {
-                    maker
-                        .findings
-                        .add("iri", format!("the role URI \"{}\" was read as {predicate}", shorten(&uri, 200)));
+                    findings.add("iri", format!("the role URI \"{}\" was read as {predicate}", shorten(&uri, 200)));
                 }
             }
-            found.into_iter().filter_map(as_iri).for_each(|predicate| push_new(&mut predicates, predicate.clone()));
+            found.into_iter().filter_map(as_iri).for_each(|predicate| push_new(&mut predicates, predicate));
             known.extend(term);
         }
         for (hit, written) in unknown.into_iter().filter(|_| self.unlisted == Unlisted::Keep) {
             // One `role` may give the same role as a code and in a wording of the library's own.
-            let parent = |term: &Element<'_>| term.parent().map(Element::index);
-            let is_twin = |other| parent(other) == parent(&hit.element) && parent(other) != Some(element.index());
+            let is_twin = |other: &Element<'_>| {
+                other.parent_index() == hit.element.parent_index() && other.parent_index() != element.index()
+            };
             if hit.attribute.is_none() && known.iter().any(is_twin) {
-                maker.used.push(hit.element);
+                used.push(hit.element);
             } else {
-                maker
-                    .findings
-                    .add("role", format!("the role \"{written}\" is not in the table, so {general} was used"));
-                push_new(&mut predicates, general.clone());
+                findings.add("role", format!("the role \"{written}\" is not in the table, so {general} was used"));
+                push_new(&mut predicates, general);
             }
         }
-        maker.used.extend(known);
+        used.extend(known);
         if predicates.is_empty() {
-            predicates.extend(self.primary.iter().filter(|_| mods::name::is_primary(element)).cloned());
+            predicates.extend(self.primary.iter().filter(|_| mods::name::is_primary(element)).copied());
         }
         predicates
     }

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, NamedNodeRef};
 
 use super::Names;
 use super::function::{self, Condition, Function};
 use super::role::{RoleSource, Roles};
-use super::rule_text::{Relation, RuleText, Unlisted, Written};
+use super::rule_text::RuleText;
+use super::rule_text::{Relation, Unlisted, Written};
 use super::table::Table;
 use super::template::Template;
 use crate::error::{Error, Result};
 use crate::mods::date::Reading;
+use crate::rdf::iri::interned;
 use crate::record::Format;
 use crate::selector::{Mention, Owner, Selector};
 use crate::text::TextFile;
@@ -50,10 +52,10 @@ pub(super) enum Action {
 }
 
 pub(super) struct Writing {
-    pub predicate: NamedNode,
+    pub predicate: NamedNodeRef<'static>,
     pub roles: Option<Roles>,
     /// The predicate for text that became neither an IRI nor EDTF.
-    pub wording: Option<NamedNode>,
+    pub wording: Option<NamedNodeRef<'static>>,
     pub function: Option<Function>,
     pub words: Words,
     pub is_labelled: bool,
@@ -95,7 +97,7 @@ impl Rule {
         if let Some(conflict) = text.conflict() {
             return Err(wrong("this rule has keys that cannot work together", &conflict));
         }
-        let predicate = read(file, &text.predicate, |name| names.iri(name))?;
+        let predicate = read(file, &text.predicate, |name| names.predicate(name))?;
         let action = match (predicate, &text.ignore, text.resource_type == Some(true)) {
             (Some(predicate), None, false) => {
                 Action::Write(Box::new(Writing::new(predicate, table, &text, file, start, names)?))
@@ -161,7 +163,7 @@ impl Rule {
         self.writing().into_iter().flat_map(|writing| {
             let roles = writing.roles.iter();
             let named = [&writing.predicate].into_iter().chain(&writing.wording);
-            let named = named.chain(roles.clone().flat_map(|roles| &roles.primary)).map(NamedNode::as_str);
+            let named = named.chain(roles.clone().flat_map(|roles| &roles.primary)).map(|predicate| predicate.as_str());
             named.chain(roles.flat_map(|roles| roles.table.iris()))
         })
     }
@@ -184,20 +186,26 @@ impl Rule {
 
 impl Writing {
     fn new(
-        predicate: NamedNode,
+        predicate: NamedNodeRef<'static>,
         table: Option<Arc<Table>>,
         text: &RuleText,
         file: &TextFile,
         start: usize,
         names: &Names,
     ) -> Result<Self> {
-        let iri = |written| read(file, written, |name| names.iri(name));
+        let other_predicate = |written| read(file, written, |name| names.predicate(name));
         let unlisted = text.unlisted.unwrap_or_default();
         let roles =
             match (read(file, &text.role, RoleSource::parse)?, read(file, &text.roles, |name| names.table(name))?) {
                 (Some(source), Some(table)) => {
                     let unlisted = if text.lookup.is_some() { Unlisted::Keep } else { unlisted };
-                    Some(Roles { source, table, primary: iri(&text.primary)?, unlisted })
+                    Some(Roles {
+                        source,
+                        predicates: table.iris().map(|iri| interned(iri).as_str()).collect(),
+                        table,
+                        primary: other_predicate(&text.primary)?,
+                        unlisted,
+                    })
                 }
                 (None, None) => None,
                 _ => {
@@ -225,7 +233,7 @@ impl Writing {
         Ok(Self {
             predicate,
             roles,
-            wording: iri(&text.wording)?,
+            wording: other_predicate(&text.wording)?,
             function: text.value,
             words,
             is_labelled: text.labelled == Some(true),
@@ -234,7 +242,7 @@ impl Writing {
             merge: text.merge.clone(),
             lookup: table.map(|table| (table, unlisted)),
             date: text.date,
-            datatype: iri(&text.datatype)?,
+            datatype: read(file, &text.datatype, |name| names.iri(name))?,
             language: read(file, &text.language, language_tag)?,
             node: read(file, &text.node, |name| names.node(name))?,
             is_marc: text.format == Some(Format::Marc),

@@ -6,7 +6,6 @@ use oxrdf::{Literal, NamedNode, Term};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::Names;
 use crate::error::{Error, Result};
 use crate::rdf::iri::{push_escaped, term_in};
 use crate::table::sheet;
@@ -30,7 +29,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(text: &TableText, file: Option<TextFile>, names: &Names) -> Result<Self> {
+    pub fn new(text: &TableText, file: Option<TextFile>, iri_of: &dyn Fn(&str) -> Result<NamedNode>) -> Result<Self> {
         let mut pairs = file.map(|file| rows(&file)).transpose()?.unwrap_or_default();
         let mut seen = Seen::default();
         text.values.iter().try_for_each(|(key, value)| seen.admit(key, value))?;
@@ -39,13 +38,13 @@ impl Table {
             .iri
             .as_ref()
             .filter(|namespace| !namespace.is_empty())
-            .map(|name| names.iri(name).map(NamedNode::into_string))
+            .map(|name| iri_of(name).map(NamedNode::into_string))
             .transpose()?;
         let (mut values, mut term_names) = (FxHashMap::default(), FxHashMap::default());
         for (key, value) in pairs {
             let term: Term = match (&text.iri, &namespace) {
                 (None, _) => Literal::new_simple_literal(&value).into(),
-                (Some(_), None) => names.iri(&value)?.into(),
+                (Some(_), None) => iri_of(&value)?.into(),
                 (Some(_), Some(namespace)) => {
                     let mut iri = namespace.clone();
                     push_escaped(&mut iri, &value);

@@ -33,7 +33,7 @@ enum Piece {
 #[derive(Clone, Copy)]
 pub(super) struct Filling<'a, 'd> {
     pub element: Element<'d>,
-    pub record: Element<'d>,
+    pub record: usize,
     /// What stands between several values of one selector.
     pub join: &'a str,
     /// In an IRI, a value that does not begin it is escaped.
@@ -41,14 +41,6 @@ pub(super) struct Filling<'a, 'd> {
 }
 
 impl Template {
-    /// Whether it quotes nothing from outside its element.
-    pub fn stays_within(&self) -> bool {
-        self.groups.iter().flat_map(|group| &group.pieces).all(|piece| match piece {
-            Piece::Words(_) => true,
-            Piece::Value(selector) | Piece::Heading(selector) => selector.stays_within(),
-        })
-    }
-
     pub fn parse(source: &str) -> Result<Self> {
         let wrong = |cause: &str| {
             Error::input(format!("in the template \"{source}\": {cause}")).with_help(

@@ -1,27 +1,34 @@
 //! A record's triples, each with what the record says of its object in turn.
 
-use oxrdf::{NamedNode, NamedNodeRef, Term, TripleRef};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use oxrdf::{NamedNode, NamedNodeRef, Term, TermRef, TripleRef};
 use rustc_hash::FxHashMap;
 
 use crate::resource_type::Code;
 
-/// A triple whose subject goes without saying: a record, or the object of the triple that holds it.
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// A triple whose subject goes without saying: a record, or the object that holds it. It is cheap to copy.
+#[derive(Debug, Clone)]
 pub struct Triple {
-    pub predicate: NamedNode,
-    pub object: Term,
+    pub predicate: NamedNodeRef<'static>,
+    pub object: Arc<Object>,
     pub cause: Cause,
-    /// The text that an IRI stands in for, or that a table looked up.
-    pub label: String,
-    /// They hang from this triple, so that a fix which removes it leaves no label or node behind.
-    pub about_object: Vec<Triple>,
-    pub object_kind: ObjectKind,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone)]
+pub struct Object {
+    pub term: Term,
+    /// The text that an IRI stands in for, or that a table looked up.
+    pub label: String,
+    /// What is said of it. A fix that removes the triple to it so leaves no label or node behind.
+    pub triples: Vec<Triple>,
+    pub kind: ObjectKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ObjectKind {
     /// Text, or an IRI that somebody else made.
-    #[default]
     Given,
     /// A node that is named from its heading, so that other records may have it too.
     ByHeading,
@@ -32,83 +39,92 @@ pub enum ObjectKind {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
     Type(Code),
-    /// The rule's place in the mapping, and the index of the element that it took.
+    /// The rule's place in the mapping. A record's own triple also has the index of the element that the rule took.
     Rule(usize, Option<usize>),
     Fix(u32),
 }
 
-/// A triple with its subject.
+/// A subject, with what one record says of it.
 #[derive(Clone, Copy)]
-pub struct Statement<'a> {
+pub struct Node<'a> {
     pub subject: NamedNodeRef<'a>,
-    pub triple: &'a Triple,
-    /// Other records may give it too.
-    pub is_shared: bool,
+    pub triples: &'a [Triple],
+    /// The object that it is, if other records may say the same.
+    pub shared: Option<&'a Arc<Object>>,
 }
 
-impl<'a> Statement<'a> {
-    pub fn as_rdf(self) -> TripleRef<'a> {
-        TripleRef::new(self.subject, &self.triple.predicate, &self.triple.object)
+impl<'a> Node<'a> {
+    pub fn properties(self) -> impl Iterator<Item = (NamedNodeRef<'a>, TermRef<'a>)> {
+        self.triples.iter().map(|triple| (triple.predicate, triple.object.term.as_ref()))
+    }
+
+    pub fn statements(self) -> impl Iterator<Item = TripleRef<'a>> {
+        self.properties().map(move |(predicate, object)| TripleRef::new(self.subject, predicate, object))
+    }
+}
+
+impl Object {
+    pub fn new(term: impl Into<Term>) -> Self {
+        Self { term: term.into(), label: String::new(), triples: Vec::new(), kind: ObjectKind::Given }
+    }
+
+    /// None if nothing is said of it.
+    pub fn as_node(&self) -> Option<Node<'_>> {
+        let Term::NamedNode(iri) = &self.term else { return None };
+        (!self.triples.is_empty()).then(|| Node { subject: iri.as_ref(), triples: &self.triples, shared: None })
     }
 }
 
 impl Triple {
-    pub fn new(predicate: impl Into<NamedNode>, object: impl Into<Term>, cause: Cause) -> Self {
-        Self {
-            predicate: predicate.into(),
-            object: object.into(),
-            cause,
-            label: String::new(),
-            about_object: Vec::new(),
-            object_kind: ObjectKind::Given,
-        }
+    pub fn new(predicate: NamedNodeRef<'static>, object: impl Into<Term>, cause: Cause) -> Self {
+        Self { predicate, object: Arc::new(Object::new(object)), cause }
     }
 }
 
-/// All that a record gives: its own triples, and then those of each label and node.
-pub fn statements<'a>(record: &'a NamedNode, triples: &'a [Triple]) -> impl Iterator<Item = Statement<'a>> {
-    let mut waiting = std::collections::VecDeque::new();
-    let (mut subject, mut triples, mut is_shared) = (record.as_ref(), triples.iter(), false);
+/// The record, and then each label and node that it leads to.
+pub fn nodes<'a>(record: &'a NamedNode, triples: &'a [Triple]) -> impl Iterator<Item = Node<'a>> {
+    let (mut first, mut waiting) = (Some(Node { subject: record.as_ref(), triples, shared: None }), VecDeque::new());
     std::iter::from_fn(move || {
-        loop {
-            let Some(triple) = triples.next() else {
-                (subject, triples, is_shared) = waiting.pop_front()?;
-                continue;
-            };
-            if let Term::NamedNode(node) = &triple.object
-                && !triple.about_object.is_empty()
-            {
-                let is_shared = is_shared || triple.object_kind != ObjectKind::ByPosition;
-                waiting.push_back((node.as_ref(), triple.about_object.iter(), is_shared));
+        let outer = first.take().or_else(|| waiting.pop_front())?;
+        for Triple { object, .. } in outer.triples {
+            if let Some(node) = object.as_node() {
+                let is_shared = outer.shared.is_some() || object.kind != ObjectKind::ByPosition;
+                waiting.push_back(Node { shared: is_shared.then_some(object), ..node });
             }
-            return Some(Statement { subject, triple, is_shared });
         }
+        Some(outer)
     })
 }
 
 /// Leaves each triple once, with those of one predicate together. One IRI with two headings keeps both labels.
 pub fn tidy(triples: &mut Vec<Triple>) {
+    /// More objects than this are compared by their digests.
+    const FEW: usize = 16;
     triples.sort_by(|a, b| a.predicate.as_str().cmp(b.predicate.as_str()));
-    let (mut repeats, mut firsts, mut start) = (Vec::new(), FxHashMap::default(), 0);
+    let (mut repeats, mut start) = (Vec::new(), 0);
     for group in triples.chunk_by(|a, b| a.predicate == b.predicate) {
-        firsts.clear();
-        for (at, triple) in (start..).zip(group).filter(|_| group.len() > 1) {
-            let first = *firsts.entry(&triple.object).or_insert(at);
-            repeats.extend((first != at).then_some((first, at)));
+        let mut firsts = FxHashMap::default();
+        for (at, Triple { object, .. }) in group.iter().enumerate() {
+            let first = match group.len() {
+                ..=FEW => group[..at].iter().position(|earlier| earlier.object.term == object.term).unwrap_or(at),
+                _ => *firsts.entry(&object.term).or_insert(at),
+            };
+            repeats.extend((first != at).then_some((start + first, start + at)));
         }
         start += group.len();
     }
     if repeats.is_empty() {
         return;
     }
-    for (first, repeat) in &repeats {
-        let mut more = std::mem::take(&mut triples[*repeat].about_object);
-        triples[*first].about_object.append(&mut more);
+    let mut merged = std::collections::BTreeSet::new();
+    for &(first, repeat) in &repeats {
+        if !Arc::ptr_eq(&triples[first].object, &triples[repeat].object) && !triples[repeat].object.triples.is_empty() {
+            let more = triples[repeat].object.triples.clone();
+            Arc::make_mut(&mut triples[first].object).triples.extend(more);
+            merged.insert(first);
+        }
     }
-    let mut merged: Vec<_> = repeats.iter().map(|(first, _)| *first).collect();
-    merged.sort_unstable();
-    merged.dedup();
-    merged.into_iter().for_each(|first| tidy(&mut triples[first].about_object));
+    merged.into_iter().for_each(|first| tidy(&mut Arc::make_mut(&mut triples[first].object).triples));
     let (mut repeats, mut index) = (repeats.iter().map(|(_, repeat)| *repeat).peekable(), 0..);
     triples.retain(|_| repeats.next_if_eq(&index.next().unwrap_or_default()).is_none());
 }

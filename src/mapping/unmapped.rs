@@ -3,24 +3,26 @@
 use serde::{Deserialize, Serialize};
 
 use super::attributes::ReadAttributes;
-use super::fate::Fate;
+use super::element_use::ElementUse;
 use super::rule::Action;
 use super::{Applied, Mapping};
 use crate::record::{CutRecord, Description, Format};
 use crate::xml::Element;
+use std::borrow::Cow;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Leftover {
+pub struct Leftover<'a> {
     pub path: String,
     /// The mapping's reason, if it drops the content on purpose.
-    pub dropped_because: Option<String>,
+    pub dropped_because: Option<Cow<'a, str>>,
     pub count: u64,
 }
 
 impl Mapping {
     /// In order of path, so that records of one shape give one list.
-    pub fn leftovers(&self, record: &CutRecord<'_>, applied: &Applied) -> Vec<Leftover> {
+    pub fn leftovers(&self, record: &CutRecord<'_>, applied: &Applied) -> Vec<Leftover<'_>> {
         let mut leftovers = self.unused_predicates(record.context);
+        leftovers.reserve(record.parts.map_or(0, |parts| parts.description.element.extent().len()));
         if let Some(Description { format, element }) = record.parts.map(|parts| parts.description) {
             let type_element = match format {
                 Format::Mods => "typeOfResource",
@@ -29,9 +31,15 @@ impl Mapping {
             };
             // MARC's and UNTL's attributes only name their fields.
             let attributes =
-                (format == Format::Mods && self.has_rules()).then(|| ReadAttributes::of(self, element, applied));
-            let mut search =
-                Search { mapping: self, record, applied, attributes, path: String::new(), leftovers: &mut leftovers };
+                (format == Format::Mods && self.has_rules()).then(|| ReadAttributes::new(self, element, applied));
+            let mut search = Search {
+                mapping: self,
+                record,
+                applied,
+                attributes,
+                path: String::with_capacity(128),
+                leftovers: &mut leftovers,
+            };
             for child in element.children().filter(|child| !child.name().eq_ignore_ascii_case(type_element)) {
                 search.gather(child);
             }
@@ -46,25 +54,25 @@ impl Mapping {
     }
 }
 
-struct Search<'a> {
-    mapping: &'a Mapping,
+struct Search<'a, 'm> {
+    mapping: &'m Mapping,
     record: &'a CutRecord<'a>,
     applied: &'a Applied,
-    attributes: Option<ReadAttributes<'a>>,
+    attributes: Option<ReadAttributes>,
     path: String,
-    leftovers: &'a mut Vec<Leftover>,
+    leftovers: &'a mut Vec<Leftover<'m>>,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// Returns whether any of the element's content is in a triple.
     fn gather(&mut self, element: Element<'_>) -> bool {
         let is_private = self.record.has_private_among(element.index()..element.index() + 1);
-        let (is_used, dropped_because) = match self.applied.fates.get(element) {
-            Fate::Used | Fate::Shared if is_private => {
+        let (is_used, dropped_because) = match self.applied.uses.get(element) {
+            ElementUse::Used | ElementUse::Shared if is_private => {
                 (false, Some("it is private, and is exported only with --include-private"))
             }
-            Fate::Used | Fate::Shared => (true, None),
-            Fate::Ignored(rule) if let Action::Ignore(reason) = &self.mapping.rules[rule as usize].action => {
+            ElementUse::Used | ElementUse::Shared => (true, None),
+            ElementUse::Ignored(rule) if let Action::Ignore(reason) = &self.mapping.rules[rule as usize].action => {
                 (false, Some(reason.as_str()))
             }
             _ => (false, None),
@@ -78,13 +86,13 @@ impl Search<'_> {
         let has_content = element.has_own_text()
             || (!element.has_children() && ["valueURI", "href"].iter().any(|name| element.attribute(name).is_some()));
         if has_content && !is_used {
-            let dropped_because = dropped_because.map(str::to_owned);
+            let dropped_because = dropped_because.map(Cow::from);
             self.leftovers.push(Leftover { path: self.path.clone(), dropped_because, count: 1 });
         }
         self.path.push('/');
         let gives_triple = element.children().fold(is_used && has_content, |any, child| self.gather(child) | any);
         if let Some(attributes) = self.attributes.as_ref().filter(|_| gives_triple) {
-            let leftover = |name| Leftover { path: format!("{}@{name}", self.path), dropped_because: None, count: 1 };
+            let leftover = |name| Leftover { path: [&self.path, "@", name].concat(), dropped_because: None, count: 1 };
             self.leftovers.extend(attributes.unread(element).map(leftover));
         }
         self.path.truncate(above);

@@ -1,9 +1,9 @@
 //! Makes the objects of triples from an element.
 
-use oxrdf::{Literal, NamedNode, Term};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
 
 use super::Mapping;
-use super::fate::{Fate, Fates};
+use super::element_use::{ElementUse, ElementUses};
 use super::function::Function;
 use super::rule::{Words, Writing};
 use super::rule_text::Unlisted;
@@ -15,15 +15,17 @@ use crate::mods::{self, Heading};
 use crate::text::{push_new, shorten};
 use crate::xml::Element;
 
+pub(super) const SAME_AS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("http://schema.org/sameAs");
 /// In MARC a subfield ends in the mark that introduces the next one.
 const ISBD_MARKS: [char; 6] = [' ', '/', ':', ';', ',', '='];
 
-pub(super) struct Maker<'a, 'd> {
+pub(super) struct ValueMaker<'a, 'd> {
     pub mapping: &'a Mapping,
-    /// The record or related item, which no selector leaves.
-    pub record: Element<'d>,
-    /// The whole record, whose language holds throughout.
-    pub top: Element<'d>,
+    /// The indexes of the record or related item, which no selector leaves, and of the whole record.
+    pub record: usize,
+    pub top: usize,
+    /// The whole record, if it states a language or a script, which then holds throughout.
+    pub tagged_root: Option<Element<'d>>,
     pub findings: &'a mut Findings,
     /// The elements whose content went into the last value.
     pub used: Vec<Element<'d>>,
@@ -38,22 +40,22 @@ pub(super) struct Value {
 }
 
 impl Value {
-    pub fn of(object: impl Into<Term>, words: Option<Literal>) -> Self {
+    pub fn new(object: impl Into<Term>, words: Option<Literal>) -> Self {
         Self { object: object.into(), words, same_as: Vec::new() }
     }
 }
 
-impl<'d> Maker<'_, 'd> {
-    /// `fates` are those before this rule.
-    pub fn values(&mut self, writing: &Writing, element: Element<'d>, fates: &Fates) -> Vec<Value> {
+impl<'d> ValueMaker<'_, 'd> {
+    /// `uses` are those before this rule.
+    pub fn values(&mut self, writing: &Writing, element: Element<'d>, uses: &ElementUses) -> Vec<Value> {
         if writing.function == Some(Function::Links) {
             let links = link::addresses(element).into_iter();
-            return links.filter_map(|link| self.linked(&link)).map(|iri| Value::of(iri, None)).collect();
+            return links.filter_map(|link| self.linked(&link)).map(|iri| Value::new(iri, None)).collect();
         }
-        let text = self.text(writing, element, fates);
+        let text = self.text(writing, element, uses);
         let is_country = writing.function == Some(Function::Heading) && mods::is_country_code(element);
         let countries =
-            self.mapping.tables.get("countries").filter(|_| is_country).map(|table| (table, Unlisted::Keep));
+            if is_country { self.mapping.tables.get("countries").map(|table| (table, Unlisted::Keep)) } else { None };
         let lookup = writing.lookup.as_ref().map(|(table, unlisted)| (table, *unlisted)).or(countries);
         if let Some((table, unlisted)) = lookup {
             let by_uri = element.attribute("valueURI").and_then(|uri| table.get_by_uri(&uri));
@@ -63,7 +65,7 @@ impl<'d> Maker<'_, 'd> {
             };
             if !terms.is_empty() || unlisted == Unlisted::Skip {
                 let words = |term| table.name(term).or(text.as_deref()).map(Literal::new_simple_literal);
-                return terms.into_iter().map(|term| Value::of(term.clone(), words(term))).collect();
+                return terms.into_iter().map(|term| Value::new(term.clone(), words(term))).collect();
             }
         }
         if let Some(iri) = self.iri(writing, element) {
@@ -84,10 +86,10 @@ impl<'d> Maker<'_, 'd> {
             Some(datatype) => self.typed(text, datatype),
             None => self.tagged(text, writing, element),
         };
-        vec![Value::of(literal, None)]
+        vec![Value::new(literal, None)]
     }
 
-    fn text(&mut self, writing: &Writing, element: Element<'d>, fates: &Fates) -> Option<String> {
+    fn text(&mut self, writing: &Writing, element: Element<'d>, uses: &ElementUses) -> Option<String> {
         let text = match (&writing.words, writing.function) {
             (Words::Template(template), _) => {
                 let filling = Filling { element, record: self.record, join: &writing.join, is_iri: false };
@@ -96,7 +98,7 @@ impl<'d> Maker<'_, 'd> {
                 mods::text::composed(text.into()).into_owned()
             }
             (_, Some(function)) => {
-                let Heading { text, parts } = self.read(function, element, fates)?;
+                let Heading { text, parts } = self.read(function, element, uses)?;
                 parts.iter().for_each(|part| mods::text::note_repairs(*part, self.findings));
                 self.used = parts;
                 text
@@ -104,7 +106,7 @@ impl<'d> Maker<'_, 'd> {
             (_, None) => return None,
         };
         // An earlier rule that took it has written its address, or has said what it is.
-        let is_shared = fates.get(element) == Fate::Shared;
+        let is_shared = uses.get(element) == ElementUse::Shared;
         if text.is_empty() || (is_shared && writing.function == Some(Function::Prose) && link::is_address(&text)) {
             return None;
         }
@@ -114,14 +116,14 @@ impl<'d> Maker<'_, 'd> {
         Some(label.filter(|label| !is_typed(label)).map(|label| format!("{label} {text}")).unwrap_or(text))
     }
 
-    fn read(&self, function: Function, element: Element<'d>, fates: &Fates) -> Option<Heading<'d>> {
+    fn read(&self, function: Function, element: Element<'d>, uses: &ElementUses) -> Option<Heading<'d>> {
         match function {
             Function::Heading => mods::heading(element),
             Function::Prose => Heading::of(mods::text::paragraphs(element), element),
             Function::Links => None,
             Function::Details => {
                 let name_of_code = |term: Element<'_>| self.mapping.name_of_code(term).map(str::to_owned);
-                let is_done = |part: Element<'_>| matches!(fates.get(part), Fate::Used | Fate::Ignored(_));
+                let is_done = |part: Element<'_>| matches!(uses.get(part), ElementUse::Used | ElementUse::Ignored(_));
                 let details = Describer { name_of_code: &name_of_code, is_done: &is_done }.describe(element)?;
                 Some(Heading { text: mods::text::composed(details.text.into()).into_owned(), ..details })
             }
@@ -148,7 +150,7 @@ impl<'d> Maker<'_, 'd> {
             self.used.truncate(used);
         }
         match writing.function.filter(|_| writing.iris.is_empty())? {
-            Function::Heading => link::candidates(element).iter().find_map(|link| self.linked(link)),
+            Function::Heading => mods::iri_candidates(element).iter().find_map(|link| self.linked(link)),
             Function::Vocabulary => {
                 NamedNode::new(mods::subject::source_of_authority(element)?.attribute("authorityURI")?).ok()
             }
@@ -230,12 +232,15 @@ impl<'d> Maker<'_, 'd> {
         self.mapping.language_tags.as_ref()?;
         let mut within = self.used.iter().copied().filter(|used| element.extent().contains(&used.index()));
         let text = within.find(|used| used.name() != "nonSort").unwrap_or(element);
-        mods::language::tag(text, self.top, |code| self.mapping.shortest_language_code(code)).unwrap_or_else(
-            |written| {
-                let message = format!("\"{}\" is not a language code, so the text has no tag", shorten(&written, 40));
-                self.findings.add("language", message);
-                None
-            },
-        )
+        let tagged = text.and_above(self.top).filter(|above| mods::language::is_tagged(*above));
+        let tagged = Vec::from_iter(tagged.chain(self.tagged_root));
+        if tagged.is_empty() {
+            return None;
+        }
+        mods::language::tag(&tagged, |code| self.mapping.shortest_language_code(code)).unwrap_or_else(|written| {
+            let message = format!("\"{}\" is not a language code, so the text has no tag", shorten(&written, 40));
+            self.findings.add("language", message);
+            None
+        })
     }
 }

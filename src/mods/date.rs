@@ -241,13 +241,11 @@ fn other_end(date: Element<'_>, later: &[Option<Element<'_>>]) -> Option<usize> 
 /// A record from MARC has the encoded date in one `originInfo` and its wording in another.
 fn are_siblings(date: Element<'_>, other: Element<'_>) -> bool {
     let holder = |date: Element<'_>| {
-        let parent = date.parent()?;
-        if parent.name() == "originInfo" && point(date).is_none() { parent.parent() } else { Some(parent) }
-            .map(Element::index)
+        date.parent_named("originInfo").filter(|_| point(date).is_none()).unwrap_or(date).parent_index()
     };
     date.name() == other.name()
         && date.attribute("type") == other.attribute("type")
-        && (holder(date) == holder(other) || date.parent().map(Element::index) == other.parent().map(Element::index))
+        && (holder(date) == holder(other) || date.parent_index() == other.parent_index())
 }
 
 fn is_encoded(date: Element<'_>) -> bool {

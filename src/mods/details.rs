@@ -1,5 +1,6 @@
 //! Any element in words, with each of its parts named: what a flat record says where it has no field.
 
+use super::candidate::iri_candidates;
 use super::punctuation::ends_in_full_stop;
 use super::{Heading, heading, label, language, link, name, part, subject, text, title};
 use crate::text::push_new;
@@ -76,7 +77,7 @@ impl<'d> Describer<'_, 'd> {
             }
             // They tell of the record, or mean nothing outside it.
             "recordInfo" | "extension" => return None,
-            "name" | "agent" if element.parent().is_none_or(|parent| parent.name() != "degree") => {
+            "name" | "agent" if element.parent_named("degree").is_none() => {
                 return self.name(element);
             }
             "subject" if subject::is_one_heading(element) || !element.has_children() => {
@@ -129,7 +130,7 @@ impl<'d> Describer<'_, 'd> {
             .iter()
             .filter_map(|term| self.named(*term))
             .for_each(|role| push_new(&mut roles, role.text.to_lowercase()));
-        let is_subject = element.parent().is_some_and(|parent| parent.name() == "subject");
+        let is_subject = element.parent_named("subject").is_some();
         let caption = match roles.is_empty() {
             true if is_subject => "Subject".to_owned(),
             true => "Name".to_owned(),
@@ -156,7 +157,7 @@ impl<'d> Describer<'_, 'd> {
 }
 
 fn with_link<'d>(words: &mut Heading<'d>, element: Element<'d>) {
-    match link::own(element).chain(link::candidates(element)).find(|link| link.written != words.text && !link.is_text) {
+    match link::own(element).chain(iri_candidates(element)).find(|link| link.written != words.text && !link.is_text) {
         Some(link) if words.text.is_empty() => words.push("", &link.written, element),
         Some(link) => {
             let iri = link::respelt(&link.written).map_or(link.written, |(iri, _)| iri.into());
@@ -186,7 +187,7 @@ fn caption(element: Element<'_>) -> String {
     match element.name() {
         "identifier" if super::is_invalid(element) => caption.insert_str(0, "cancelled or invalid "),
         "language" if let Some(part) = language::part(element) => caption.push_str(&format!(" of {part}")),
-        _ if element.parent().is_some_and(|parent| parent.name() == "degree") => caption.insert_str(0, "degree "),
+        _ if element.parent_named("degree").is_some() => caption.insert_str(0, "degree "),
         _ => {}
     }
     let kind = match element.name() {

@@ -32,24 +32,25 @@ const USUAL_SCRIPTS: [(&str, &str); 6] = [
     ("deva", "hi mr ne"),
 ];
 
-/// The tag of an element's text, in small letters as RDF compares it. It looks no further up than `record`.
+/// The attributes that [`tag`] reads.
+pub const TAGS: [&str; 3] = ["xml:lang", "lang", "script"];
+
+pub fn is_tagged(element: Element<'_>) -> bool {
+    element.attribute_names().any(|name| TAGS.contains(&name))
+}
+
+/// The tag of an element's text, in small letters as RDF compares it. `around` are the tagged elements that it stands in,
+/// the nearest first.
 ///
 /// `shortest` gives the code that BCP 47 prefers to one of three letters, or to a language's name.
 /// Fails with what the record gives, if that is no language.
 pub fn tag<'d>(
-    element: Element<'d>,
-    record: Element<'d>,
+    around: &[Element<'d>],
     shortest: impl Fn(&str) -> Option<String>,
 ) -> Result<Option<String>, Cow<'d, str>> {
-    let is_tagged =
-        |own: &Element<'_>| own.attribute_names().any(|name| matches!(name, "xml:lang" | "lang" | "script"));
-    let around = || super::around(element).take_while(|above| above.index() >= record.index()).filter(is_tagged);
-    if around().next().is_none() {
-        return Ok(None);
-    }
-    let written = around().find_map(|own| own.exact_attribute("xml:lang").or_else(|| own.exact_attribute("lang")));
+    let written = around.iter().find_map(|own| own.exact_attribute("xml:lang").or_else(|| own.exact_attribute("lang")));
     let written = written.filter(|written| !written.trim().is_empty());
-    let script = around().find_map(|own| own.exact_attribute("script")).and_then(|script| script_code(&script));
+    let script = around.iter().find_map(|own| own.exact_attribute("script")).and_then(|script| script_code(&script));
     let Some(given) = written.as_deref().or(script.as_ref().map(|_| "und")) else { return Ok(None) };
 
     let given = given.trim().replace('_', "-").to_lowercase();

@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::candidate::iri_candidates;
 use super::punctuation::{ends_in_full_stop, trimmed};
+use super::relatives::{MOST_SIBLINGS, fellows};
 use super::{Heading, link, parallel_forms, text};
 use crate::text::fold;
 use crate::xml::Element;
@@ -41,7 +43,7 @@ struct Part<'d> {
 pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
     let part = |element| Some(Part { kind: PartKind::of(element)?, text: text::line(element), element });
     let parts = name.all("namePart").filter_map(part).filter(|part| !trimmed(&part.text).is_empty());
-    let mut parts: Vec<_> = parts.take(super::MOST_SIBLINGS).collect();
+    let mut parts: Vec<_> = parts.take(MOST_SIBLINGS).collect();
     let mut heading = Heading::default();
     let mut repeated = take_name_itself(&mut parts, &mut heading);
     if heading.text.is_empty() {
@@ -117,7 +119,7 @@ fn starts_with_numeral(text: &str) -> bool {
 
 /// Whether it has a heading or an IRI. Forms fill in a role even where the name is left blank.
 pub fn is_named(name: Element<'_>) -> bool {
-    heading(name).is_some() || !link::candidates(name).is_empty()
+    heading(name).is_some() || !iri_candidates(name).is_empty()
 }
 
 /// The elements that each give one of its roles. A name in a second script has those of the first.
@@ -138,7 +140,7 @@ pub fn is_primary(name: Element<'_>) -> bool {
 
 /// A record from MARC often has its first author twice, word for word: as the main entry, and as an added one.
 pub fn repeats_main_entry(name: Element<'_>) -> bool {
-    let first = super::fellows(name).next().filter(|first| first.index() != name.index());
+    let first = fellows(name).next().filter(|first| first.index() != name.index());
     first.is_some_and(|first| {
         first.has_attribute("usage", "primary")
             && first.text() == name.text()

@@ -1,7 +1,8 @@
 //! How much there is of a resource, and where it stands in its host.
 
 use super::punctuation::trimmed;
-use super::{Heading, term, text, title};
+use super::words::term;
+use super::{Heading, text, title};
 use crate::xml::Element;
 
 /// `12 pages`, from an `extent` or from the `total` of one. Only a number takes the unit, and only once.
@@ -21,7 +22,7 @@ pub(super) fn extent(element: Element<'_>) -> Option<Heading<'_>> {
 /// `Harbour Notes, volume 4, no. 2, pages 17-21, 1931`. It starts with the title of what it is a part of.
 pub(super) fn citation(part: Element<'_>) -> Option<Heading<'_>> {
     let place = position(part)?;
-    let Some(host) = part.parent().filter(|parent| parent.name() == "relatedItem") else { return Some(place) };
+    let Some(host) = part.parent_named("relatedItem") else { return Some(place) };
     let mut citation = title::main(host).and_then(title::heading).unwrap_or_default();
     citation.append(", ", place);
     Some(citation)

@@ -46,17 +46,13 @@ const PHRASES: [&str; 13] = [
 ];
 
 pub fn is_private(element: Element<'_>) -> bool {
-    element.attribute_names().any(|written| {
-        // The last letters of the five names below, which rule out most others at once.
-        if !matches!(written.as_bytes(), [.., b'e' | b'E' | b'l' | b'L']) {
-            return false;
-        }
-        let name = written.rfind(':').map_or(written, |colon| &written[colon + 1..]);
-        if name.eq_ignore_ascii_case("shareable") {
-            ["no", "false"].iter().any(|no| element.has_attribute(written, no))
+    element.attributes().iter().any(|attribute| {
+        let is = |name: &str| attribute.local.eq_ignore_ascii_case(name);
+        if is("shareable") {
+            ["no", "false"].iter().any(|no| attribute.value().trim().eq_ignore_ascii_case(no))
         } else {
-            ["type", "displayLabel", "otherType", "audience"].iter().any(|own| name.eq_ignore_ascii_case(own))
-                && element.attribute(written).is_some_and(|label| is_mark(&label, element))
+            (is("type") || is("displayLabel") || is("otherType") || is("audience"))
+                && is_mark(&attribute.value(), element)
         }
     })
 }
@@ -78,6 +74,7 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
     if !has_stem_of_mark(label) {
         return false;
     }
+    let label = &*crate::text::collapse(label);
     let spaced = super::details::in_words(label).to_lowercase();
     let words: Vec<_> =
         spaced.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();

@@ -1,7 +1,9 @@
 //! The heading of a subject, and whether its parts make one heading or are terms of their own.
 
 use super::punctuation::ends_in_full_stop;
-use super::{Heading, link, term, text};
+use super::relatives::MOST_SIBLINGS;
+use super::words::term;
+use super::{Heading, link, text};
 use crate::xml::Element;
 
 /// Coordinates and area codes go with a heading, and are no part of it.
@@ -11,25 +13,10 @@ pub(super) fn is_beside_heading(child: Element<'_>) -> bool {
 
 /// The children that have words or an IRI.
 pub fn parts(subject: Element<'_>) -> impl Iterator<Item = Element<'_>> {
-    subject.children().take(super::MOST_SIBLINGS).filter(|part| {
+    subject.children().take(MOST_SIBLINGS).filter(|part| {
         !is_beside_heading(*part)
             && (part.has_own_text() || part.leaves().next().is_some() || link::own(*part).next().is_some())
     })
-}
-
-/// `Vale, Ona. Poems--Translations`, with the parts in the record's order.
-pub fn heading(subject: Element<'_>) -> Option<Heading<'_>> {
-    let (mut heading, mut previous) = (Heading::default(), None::<Element<'_>>);
-    for (part, words) in parts(subject).filter_map(|part| Some((part, super::heading(part)?))) {
-        let separator = match previous {
-            Some(name) if name.name() == "name" && part.name() == "titleInfo" => ". ",
-            Some(start) if start.has_attribute("point", "start") && part.has_attribute("point", "end") => "-",
-            _ => "--",
-        };
-        heading.append(separator, words);
-        previous = Some(part);
-    }
-    heading.finished().or_else(|| subject.has_own_text().then(|| term(subject))?)
 }
 
 /// Whether the subject is to be taken whole: it has several parts that belong together.
@@ -75,9 +62,9 @@ pub(super) fn area_code(code: Element<'_>) -> Option<Heading<'_>> {
 }
 
 /// The element whose `authority` holds for this one: itself, or the subject or hierarchy that it is part of.
-pub fn source_of_authority(element: Element<'_>) -> Option<Element<'_>> {
-    let above = super::around(element).skip(1);
-    std::iter::once(element)
-        .chain(above.take_while(|above| matches!(above.name(), "subject" | "hierarchicalGeographic")))
+pub fn source_of_authority<'d>(element: Element<'d>) -> Option<Element<'d>> {
+    let above =
+        |inner: &Element<'d>| inner.parent_named("subject").or_else(|| inner.parent_named("hierarchicalGeographic"));
+    std::iter::successors(Some(element), above)
         .find(|own| own.attribute("authority").or_else(|| own.attribute("authorityURI")).is_some())
 }

@@ -1,7 +1,8 @@
 //! The heading of a title, and which of a record's titles is its main one.
 
 use super::punctuation::trimmed;
-use super::{Heading, MOST_SIBLINGS, fellows, parallel_forms, text};
+use super::relatives::{MOST_SIBLINGS, fellows};
+use super::{Heading, parallel_forms, text};
 use crate::xml::Element;
 
 /// `The harbour: a survey. Part 2. Piers`. The title comes first, and its other parts follow in the record's order.

@@ -8,7 +8,7 @@ use serde::de::IgnoredAny;
 use super::kind::Kinds;
 use crate::catalog::Catalog;
 use crate::error::Result;
-use crate::export::Use;
+use crate::platform::Use;
 use crate::record::{Datastreams, names_datastream};
 use crate::source::profile::{Profile, State};
 

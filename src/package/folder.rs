@@ -127,7 +127,7 @@ impl Folder {
         let file = File::create(&draft).map_err(cannot("write", &draft))?;
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, Metered { out: file, meter: Meter::default() });
         write(&mut out)?;
-        let metered = out.into_inner().map_err(|error| Error::io("write", &draft, error.error()))?;
+        let metered = out.into_inner().map_err(|error| Error::io("write", &draft, error.into_error()))?;
         Ok(metered.meter.finish())
     }
 

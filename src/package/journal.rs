@@ -101,7 +101,7 @@ impl Journal {
         let (path, mut journal) = (folder.join(JOURNAL), Self::default());
         let bytes = match fs::read(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(journal),
-            read => read.map_err(|error| Error::io("read", &path, &error))?,
+            read => read.map_err(|error| Error::io("read", &path, error))?,
         };
         for line in
             bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<Line<Copy>>(line).ok())

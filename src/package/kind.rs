@@ -9,7 +9,7 @@ use file_format::FileFormat;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
-use crate::export::Use;
+use crate::platform::Use;
 use crate::source::profile::{Location, Profile};
 
 const LONGEST_STEM: usize = 100;

@@ -4,12 +4,16 @@ mod account;
 mod bag;
 mod check;
 mod choice;
+mod destination;
 mod folder;
+mod graph;
 mod journal;
 mod kind;
+mod outcome;
 mod plan;
 mod settle;
 mod sweep;
+mod tasks;
 mod transfer;
 
 use std::collections::BTreeMap;
@@ -19,17 +23,21 @@ use account::ACCOUNT;
 use bag::Bag;
 pub use check::CheckedBy;
 use choice::Choice;
+use destination::Destination;
+pub use destination::Target;
 use folder::{DATA, FILES, Folder};
 use journal::{JOURNAL, Journal, Line};
+pub use outcome::{Amount, Forecast, Outcome};
 use plan::{Chosen, Fault, Plan};
 use sweep::{Sweep, Swept};
+pub use tasks::Login;
 
 use crate::disk::{self, Lock};
 use crate::error::Result;
-use crate::export::{Attachment, Attachments, Destination, Login, Target};
-use crate::source::Observer;
+use crate::http::Network;
+use crate::observer::Observer;
+use crate::platform::{Attachment, Attachments};
 use crate::source::delivery::Downloads;
-use crate::source::http::Network;
 use crate::workspace::{Selection, Workspace};
 
 pub struct Request<'a> {
@@ -41,52 +49,6 @@ pub struct Request<'a> {
     pub links: bool,
     /// Only a look: no folder is made or locked.
     pub is_dry_run: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Amount {
-    pub files: u64,
-    pub bytes: u64,
-}
-
-impl Amount {
-    fn add(&mut self, bytes: u64) {
-        (self.files, self.bytes) = (self.files + 1, self.bytes.saturating_add(bytes));
-    }
-}
-
-/// What a run will do.
-#[derive(Default)]
-pub struct Forecast {
-    pub objects: u64,
-    pub present: Amount,
-    pub lacking: Amount,
-    /// Of the lacking, those whose source states no size.
-    pub unmeasured: u64,
-    /// Those that are known to be missing before any is read, in words.
-    pub missing: Vec<String>,
-    pub leaving: u64,
-    pub withheld: u64,
-    pub private: u64,
-    pub free_bytes: Option<u64>,
-    pub warnings: Vec<String>,
-}
-
-/// What a run has done.
-#[derive(Default)]
-pub struct Outcome {
-    pub held: Amount,
-    pub copied: Amount,
-    pub linked: Amount,
-    pub checked_by: BTreeMap<CheckedBy, u64>,
-    /// In words, for each file that is left out.
-    pub missing: Vec<String>,
-    pub corrupt: Vec<String>,
-    /// The descriptions that proved to name a withheld object.
-    pub naming_withheld: u64,
-    pub swept: Swept,
-    pub aside: PathBuf,
-    pub warnings: Vec<String>,
 }
 
 pub struct Package<'a> {

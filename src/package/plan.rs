@@ -8,7 +8,7 @@ use super::choice::Choice;
 use super::folder::FILES;
 use super::journal::{Copy, Journal, Standing, Version};
 use crate::error::{Error, Result};
-use crate::export::Use;
+use crate::platform::Use;
 use crate::record::{CutRecord, File, Restriction, names_datastream, object_id};
 use crate::source::profile::{Profile, READ};
 use crate::text::did_you_mean;

@@ -9,7 +9,7 @@ use super::sweep::Sweep;
 use super::transfer::{Arrival, Draft};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
-use crate::export::Use;
+use crate::platform::Use;
 
 /// Returns the copy that the package now has, or why it has none.
 pub(super) fn settle(

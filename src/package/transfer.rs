@@ -15,7 +15,7 @@ use super::plan::Chosen;
 use crate::disk::{cannot, remove};
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
-use crate::source::Observer;
+use crate::observer::Observer;
 use crate::source::delivery::{Downloads, Order, REQUESTS_AT_ONCE, Recipient, consignments};
 use crate::text::read_at_most;
 

@@ -6,9 +6,9 @@ use oxrdf::{NamedNode, Term};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Derived, Rules};
-use crate::mapping::{Cause, Triple};
-use crate::rdf::iri::{BaseIri, DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
+use super::Derived;
+use crate::mapping::{Cause, Mapping, Triple};
+use crate::rdf::iri::{BaseIri, DCTERMS_TYPE, RESOURCE_TYPES, abbreviate, interned, text_of};
 use crate::record::{CutRecord, PrivateText};
 use crate::resource_type::{Code, Origin, Scheme, Statement};
 use crate::text::fold;
@@ -56,8 +56,8 @@ pub struct Amendment {
 
 impl Amendment {
     /// `before` is the record as it stands without these changes.
-    pub fn new(fix: u32, changes: Vec<Change>, before: &Derived, rules: &Rules) -> Self {
-        let others = changes.iter().filter(|change| change.code(&rules.scheme).is_none());
+    pub fn new(fix: u32, changes: Vec<Change>, before: &Derived, mapping: &Mapping, scheme: &Scheme) -> Self {
+        let others = changes.iter().filter(|change| change.code(scheme).is_none());
         let objects =
             others.map(|change| (change.predicate.clone(), objects_of(before, &change.predicate, |_| true))).collect();
         Self {
@@ -66,7 +66,7 @@ impl Amendment {
             changes,
             said: before.said.clone(),
             types: before.typing.codes().collect(),
-            mapping: rules.mapping.name.clone(),
+            mapping: mapping.name.clone(),
             objects,
         }
     }
@@ -151,17 +151,23 @@ impl Amendment {
         record.hidden_text().filter(|_| !self.makes_public)
     }
 
-    pub(super) fn amend_triples(&self, record: &CutRecord<'_>, derived: &mut Derived, rules: &Rules) {
+    pub(super) fn amend_triples(
+        &self,
+        record: &CutRecord<'_>,
+        derived: &mut Derived,
+        mapping: &Mapping,
+        scheme: &Scheme,
+    ) {
         if record.is_whole() {
-            derived
-                .stale
-                .extend(self.reasons_to_be_stale(record, derived, rules).into_iter().map(|why| (self.fix, why)));
+            derived.stale.extend(
+                self.reasons_to_be_stale(record, derived, mapping, scheme).into_iter().map(|why| (self.fix, why)),
+            );
         }
         let (mut removed, mut added) = (Vec::new(), Vec::new());
-        for change in self.changes.iter().filter(|change| change.code(&rules.scheme).is_none()) {
+        for change in self.changes.iter().filter(|change| change.code(scheme).is_none()) {
             match (NamedNode::new(&change.predicate), change.object.parse::<Term>()) {
                 (Ok(predicate), Ok(object)) => {
-                    let triple = Triple::new(predicate, object, Cause::Fix(self.fix));
+                    let triple = Triple::new(interned(predicate.as_str()), object, Cause::Fix(self.fix));
                     if change.is_added { &mut added } else { &mut removed }.push(triple);
                 }
                 _ if record.is_whole() => {
@@ -173,7 +179,7 @@ impl Amendment {
             }
         }
         if let Some(withheld) = record.withheld_names() {
-            added.retain(|triple| !withheld.are_in_value(text_of(&triple.object)));
+            added.retain(|triple| !withheld.are_in_value(text_of(&triple.object.term)));
         }
         if let Some(hidden) = self.hidden_text(record) {
             let count = added.len();
@@ -184,13 +190,19 @@ impl Amendment {
         derived.triples.append(&mut added);
     }
 
-    fn reasons_to_be_stale(&self, record: &CutRecord<'_>, derived: &Derived, rules: &Rules) -> Vec<String> {
-        if self.mapping != rules.mapping.name {
-            return Vec::from_iter(self.changes_triples(&rules.scheme).then(|| {
+    fn reasons_to_be_stale(
+        &self,
+        record: &CutRecord<'_>,
+        derived: &Derived,
+        mapping: &Mapping,
+        scheme: &Scheme,
+    ) -> Vec<String> {
+        if self.mapping != mapping.name {
+            return Vec::from_iter(self.changes_triples(scheme).then(|| {
                 format!(
                     "it changed the triples of the mapping \"{}\", and \"{}\" may bring the old value back; a value sheet \
                      holds under every mapping",
-                    self.mapping, rules.mapping.name
+                    self.mapping, mapping.name
                 )
             }));
         }
@@ -207,15 +219,7 @@ impl Amendment {
 }
 
 fn is_same(one: &Triple, other: &Triple) -> bool {
-    one.predicate == other.predicate && one.object == other.object
-}
-
-fn text_of(term: &Term) -> &str {
-    match term {
-        Term::Literal(literal) => literal.value(),
-        Term::NamedNode(iri) => iri.as_str(),
-        Term::BlankNode(node) => node.as_str(),
-    }
+    one.predicate == other.predicate && one.object.term == other.object.term
 }
 
 /// Drops each added triple that holds private text, or that may have taken the place of a triple that is private now.
@@ -223,24 +227,24 @@ fn text_of(term: &Term) -> &str {
 fn keep_public(added: &mut Vec<Triple>, removed: &[Triple], public: &[Triple], hidden: &PrivateText) {
     let is_public = |gone: &&Triple| {
         hidden.count == 0
-            || public.iter().any(|triple| triple.object == gone.object)
-            || hidden.is_public_anyway(text_of(&gone.object))
+            || public.iter().any(|triple| triple.object.term == gone.object.term)
+            || hidden.is_public_anyway(text_of(&gone.object.term))
     };
     let (of_public, of_private): (Vec<_>, Vec<_>) = removed.iter().partition(is_public);
     added.retain(|triple| {
         let replaces_public = of_private.is_empty()
-            || hidden.is_public_anyway(text_of(&triple.object))
-            || of_public.iter().any(|gone| gone.object == triple.object)
+            || hidden.is_public_anyway(text_of(&triple.object.term))
+            || of_public.iter().any(|gone| gone.object.term == triple.object.term)
             || mends_public(triple, &of_public, &of_private);
-        replaces_public && !hidden.is_revealed_by(text_of(&triple.object))
+        replaces_public && !hidden.is_revealed_by(text_of(&triple.object.term))
     });
 }
 
 /// True if it is plainly a new form of a public triple. An update does not say which old value gave which new one.
 fn mends_public(added: &Triple, public: &[&Triple], private: &[&Triple]) -> bool {
     const LEAST_LIKENESS: f64 = 0.5;
-    let text = fold(text_of(&added.object));
-    let likeness = |removed: &&Triple| strsim::sorensen_dice(&text, &fold(text_of(&removed.object)));
+    let text = fold(text_of(&added.object.term));
+    let likeness = |removed: &&Triple| strsim::sorensen_dice(&text, &fold(text_of(&removed.object.term)));
     let has_predicate = |removed: &&&Triple| removed.predicate == added.predicate;
     let needed = private.iter().map(likeness).fold(LEAST_LIKENESS, f64::max);
     private.iter().find(has_predicate).is_none()
@@ -253,6 +257,6 @@ fn objects_of(derived: &Derived, predicate: &str, counts: impl Fn(usize) -> bool
         triple.predicate.as_str() == predicate
             && matches!(triple.cause, Cause::Rule(_, element) if element.is_none_or(&counts))
     };
-    let objects = derived.triples.iter().filter(is_wanted).map(|triple| triple.object.to_string());
+    let objects = derived.triples.iter().filter(is_wanted).map(|triple| triple.object.term.to_string());
     Vec::from_iter(objects.collect::<std::collections::BTreeSet<_>>())
 }

@@ -1,11 +1,10 @@
 //! From one record to its types and triples.
 
-use oxrdf::NamedNode;
-
+use super::derived::Derived;
 use super::{Amendments, Settings};
 use crate::error::Result;
 use crate::finding::Findings;
-use crate::mapping::{self, Applied, Mapping, Triple, tidy};
+use crate::mapping::{Mapping, tidy};
 use crate::rdf::iri::BaseIri;
 use crate::record::{Context, CutRecord, FixedRecord, PrivateText, Record};
 use crate::resource_type::{Defaults, Lineage, Origin, Scheme, Statement, Typing, statements};
@@ -20,30 +19,6 @@ pub struct Rules {
     pub lineage: Lineage,
     pub amendments: Amendments,
     pub value_fixes: ValueFixes,
-}
-
-pub struct Derived {
-    pub subject: NamedNode,
-    pub typing: Typing,
-    /// Each once, with those of one predicate together.
-    pub triples: Vec<Triple>,
-    /// Of the harvest and of the mapping.
-    pub findings: Findings,
-    /// The fixes whose ground the source has since changed, and how.
-    pub stale: Vec<(u32, String)>,
-    /// The fixes that added something which this audience does not get, and how many triples that is.
-    pub kept_from_fixes: Vec<(u32, u64)>,
-    /// What the source says of the type, whatever the mapping.
-    pub said: Vec<String>,
-    /// Only which elements were used is left in it.
-    pub applied: Applied,
-}
-
-impl Derived {
-    /// Its own triples, and then those of its labels and nodes.
-    pub fn statements(&self) -> impl Iterator<Item = mapping::Statement<'_>> {
-        mapping::statements(&self.subject, &self.triples)
-    }
 }
 
 impl Rules {
@@ -74,10 +49,11 @@ impl Rules {
         let mut findings = context.findings.clone();
         let mut stated = record.parts.map(|parts| statements(parts, &self.scheme, &mut findings)).unwrap_or_default();
         let said = stated.iter().filter_map(|statement| self.in_words(statement)).collect();
-        let mut applied = mapping.apply(record, &self.base, &self.scheme, &mut findings);
+        let subject = self.base.subject(&context.id);
+        let mut applied = mapping.apply(record, &subject, &self.base, &self.scheme, &mut findings);
         stated.append(&mut applied.statements);
         let mut derived = Derived {
-            subject: self.base.subject(&context.id),
+            subject,
             typing: Typing::new(stated),
             triples: std::mem::take(&mut applied.triples),
             findings,
@@ -95,7 +71,9 @@ impl Rules {
         amendments.iter().for_each(|amendment| amendment.amend_types(record, &mut derived, &self.scheme));
         let has_only_types = derived.triples.is_empty() && amendments.is_empty();
         derived.triples.splice(..0, mapping.type_triples(&derived.typing, &self.scheme, &mut derived.findings));
-        amendments.iter().for_each(|amendment| amendment.amend_triples(record, &mut derived, self));
+        amendments
+            .iter()
+            .for_each(|amendment| amendment.amend_triples(record, &mut derived, &self.mapping, &self.scheme));
         if !has_only_types {
             tidy(&mut derived.triples);
         }

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::idle::IdleSources;
 use crate::error::Result;
+use crate::http::Network;
 use crate::machine::parallel;
+use crate::observer::Observer;
 use crate::record::{IdRule, Outcome, Reader, Record};
-use crate::source::http::Network;
-use crate::source::{Checkpoint, Fedora, Files, Input, Item, Listed, OaiList, OaiPosition, OaiServer, Observer};
+use crate::source::{Checkpoint, Fedora, Files, Input, Item, Listed, OaiList, OaiPosition, OaiServer};
 
 /// The sources as the user named them.
 #[derive(Clone, Default)]
@@ -108,7 +109,8 @@ impl Harvest {
             };
             let mut wanted = true;
             if !self.files.is_empty() {
-                observer.begin_files(&self.files);
+                let files = self.files.clone();
+                observer.begin_files(Box::new(move || files.size()));
                 self.files.read(&mut |item| {
                     let bytes = item.weight() as u64;
                     wanted = pass(item, bytes);

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::Accounts;
+use crate::observer::Observer;
 use crate::record::{Context, IdOrigin, Record};
-use crate::source::{Observer, Place, Rejection, Skip};
+use crate::source::{Place, Rejection, Skip};
 
 /// What tells a record from another with its id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -138,7 +139,7 @@ impl<'a> Ledger<'a> {
     pub fn reject(&mut self, rejection: &Rejection) {
         self.accounts.rejected += 1;
         if self.accounts.rejected > self.reported {
-            self.observer.reject(rejection);
+            self.observer.reject(&rejection.in_words());
         }
     }
 }

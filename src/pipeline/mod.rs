@@ -2,6 +2,7 @@
 
 mod amendment;
 mod derive;
+mod derived;
 mod harvest;
 mod idle;
 mod ledger;
@@ -9,7 +10,8 @@ mod settings;
 mod summary;
 
 pub use amendment::{Amendment, Amendments, Change};
-pub use derive::{Derived, Rules};
+pub use derive::Rules;
+pub use derived::Derived;
 pub use harvest::{Harvest, Sources};
 pub use ledger::{Admission, Identity, Ledger};
 pub use settings::{Choices, Settings};

@@ -6,6 +6,9 @@ use oxrdf::NamedNode;
 use percent_encoding::percent_decode_str;
 
 use crate::error::{Error, Result};
+use oxrdf::{NamedNodeRef, Term};
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 
 pub const DEFAULT_BASE: &str = "https://example.org/objects/";
 pub const MG: &str = "urn:modsgraph:";
@@ -93,7 +96,7 @@ pub fn push_escaped(iri: &mut String, text: &str) {
 
 fn stands_in_a_path(character: char) -> bool {
     match u32::from(character) {
-        0..0x80 => character.is_ascii_alphanumeric() || "-._~!$&'()*+,;=:@".contains(character),
+        0..0x80 => matches!(character, 'a'..='z' | '@'..='Z' | '0'..=';' | '&'..='.' | '_' | '~' | '!' | '$' | '='),
         // Marks that steer the direction of text, which RFC 3987 forbids.
         0x200e | 0x200f | 0x202a..=0x202e => false,
         0xa0..=0xd7ff | 0xf900..=0xfdcf | 0xfdf0..=0xffef => !character.is_whitespace(),
@@ -116,4 +119,22 @@ pub fn abbreviate(iri: &str) -> String {
         .iter()
         .find_map(|(prefix, namespace)| Some(format!("{prefix}:{}", iri.strip_prefix(namespace)?)))
         .unwrap_or_else(|| format!("<{iri}>"))
+}
+
+/// The one copy of a predicate, which all its triples share. Only mappings and fixes name predicates, so they are few.
+pub fn interned(predicate: &str) -> NamedNodeRef<'static> {
+    static ALL: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+    let kept = all.get(predicate).copied().unwrap_or_else(|| String::leak(predicate.to_owned()));
+    all.insert(kept);
+    NamedNodeRef::new_unchecked(kept)
+}
+
+/// The text of a literal, or else the IRI.
+pub fn text_of(term: &Term) -> &str {
+    match term {
+        Term::Literal(literal) => literal.value(),
+        Term::NamedNode(iri) => iri.as_str(),
+        Term::BlankNode(node) => node.as_str(),
+    }
 }

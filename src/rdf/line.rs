@@ -4,42 +4,65 @@ use oxrdf::vocab::xsd;
 use oxrdf::{LiteralRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 
 use crate::error::{Error, Result};
+use std::borrow::Cow;
 
-/// oxrdf writes a character at a time, which took an eighth of a conversion. So the usual triples are copied.
 pub fn push(lines: &mut String, triple: TripleRef<'_>) {
-    // U+FFFE and U+FFFF start with the byte EF.
-    let is_plain =
-        |text: &str| text.bytes().fold(true, |all, byte| all & (byte >= b' ') & !matches!(byte, b'\\' | 0x7f | 0xef));
-    let object = match triple.object {
-        TermRef::NamedNode(iri) => Some(("<", iri.as_str(), [">", "", ""])),
-        TermRef::Literal(text) if is_plain(text.value()) => match text.language() {
-            Some(tag) => (!tag.contains('-')).then(|| ("\"", text.value(), ["\"@", tag, ""])),
-            None if text.datatype() == xsd::STRING => Some(("\"", text.value(), ["\"", "", ""])),
-            None => Some(("\"", text.value(), ["\"^^<", text.datatype().as_str(), ">"])),
-        },
-        TermRef::Literal(_) | TermRef::BlankNode(_) => None,
-    };
-    let (NamedOrBlankNodeRef::NamedNode(subject), Some((opening, text, closing))) = (triple.subject, object) else {
-        return lines.push_str(&with_usual_tag(triple, |triple| format!("{triple} .\n")));
-    };
-    lines.extend(["<", subject.as_str(), "> <", triple.predicate.as_str(), "> ", opening]);
-    let mut copied = 0;
-    for quote in memchr::memchr_iter(b'"', text.as_bytes()) {
-        lines.extend([&text[copied..quote], "\\"]);
-        copied = quote;
+    match triple.subject {
+        NamedOrBlankNodeRef::NamedNode(subject) => push_whole_iri(lines, subject.as_str()),
+        blank @ NamedOrBlankNodeRef::BlankNode(_) => lines.push_str(&blank.to_string()),
     }
-    lines.extend([&text[copied..], closing[0], closing[1], closing[2], " .\n"]);
+    lines.push(' ');
+    push_whole_iri(lines, triple.predicate.as_str());
+    lines.push(' ');
+    push_term(lines, triple.object, push_whole_iri);
+    lines.push_str(" .\n");
+}
+
+#[inline]
+pub(super) fn push_whole_iri(text: &mut String, iri: &str) {
+    text.push('<');
+    text.push_str(iri);
+    text.push('>');
+}
+
+/// oxrdf writes a character at a time, which took an eighth of a conversion. So the usual terms are copied.
+#[inline]
+pub(super) fn push_term(text: &mut String, term: TermRef<'_>, push_iri: impl Fn(&mut String, &str)) {
+    let literal = match term {
+        TermRef::NamedNode(iri) => return push_iri(text, iri.as_str()),
+        TermRef::BlankNode(blank) => return text.push_str(&blank.to_string()),
+        TermRef::Literal(literal) => literal,
+    };
+    let value = literal.value();
+    // U+FFFE and U+FFFF start with the byte EF.
+    if value.bytes().fold(true, |all, byte| all & (byte >= b' ') & (byte != b'\\') & (byte != 0x7f) & (byte != 0xef)) {
+        let mut copied = 0;
+        text.push('"');
+        for quote in memchr::memchr_iter(b'"', value.as_bytes()) {
+            text.extend([&value[copied..quote], "\\"]);
+            copied = quote;
+        }
+        text.push_str(&value[copied..]);
+        text.push('"');
+    } else {
+        text.push_str(&LiteralRef::new_simple_literal(value).to_string());
+    }
+    if let Some(tag) = literal.language() {
+        text.extend(["@", &usual_tag(tag)]);
+    } else if literal.datatype() != xsd::STRING {
+        text.push_str("^^");
+        push_iri(text, literal.datatype().as_str());
+    }
 }
 
 /// The triple of a line that we wrote.
 pub fn read(line: &str) -> Result<Triple> {
-    line.parse().map_err(|error| Error::input(format!("a triple could not be read back: {error}")))
+    line.parse().map_err(Error::internal)
 }
 
 /// Tags are kept in small letters, as RDF compares them, and written as BCP 47 spells them: `zh-Hant`, `en-US`.
-pub fn with_usual_tag<T>(triple: TripleRef<'_>, with: impl FnOnce(TripleRef<'_>) -> T) -> T {
-    let TermRef::Literal(text) = triple.object else { return with(triple) };
-    let Some((language, rest)) = text.language().and_then(|tag| tag.split_once('-')) else { return with(triple) };
+pub fn usual_tag(small: &str) -> Cow<'_, str> {
+    let Some((language, rest)) = small.split_once('-') else { return small.into() };
     // What follows a single letter is an extension, which has no capitals.
     let (mut tag, mut is_extension) = (language.to_owned(), language.len() == 1);
     for subtag in rest.split('-') {
@@ -54,7 +77,7 @@ pub fn with_usual_tag<T>(triple: TripleRef<'_>, with: impl FnOnce(TripleRef<'_>)
             subtag.chars().enumerate().map(|(at, own)| if at < capitals { own.to_ascii_uppercase() } else { own }),
         );
     }
-    with(TripleRef { object: LiteralRef::new_language_tagged_literal_unchecked(text.value(), &tag).into(), ..triple })
+    tag.into()
 }
 
 #[cfg(test)]

@@ -2,4 +2,4 @@
 
 pub mod iri;
 pub mod line;
-pub mod once;
+pub mod turtle;

@@ -1,7 +1,6 @@
 //! What the name of a file says of its record's id.
 
-use super::identity::pid_of_spelling;
-use crate::source::{Place, pid_namespace, read_datastream};
+use crate::source::{Place, pid_namespace, pid_of_spelling, read_datastream};
 
 /// Drops `.xml` or `.xml.gz`, and leaves the dots within an id.
 pub fn without_extension(path: &str) -> &str {

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 
 use percent_encoding::percent_decode_str;
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::context::IdOrigin;
 use super::file_name::{self, pid_in_name, without_extension};
 use super::{Context, Format, Parts, PrivateMarks};
 use crate::error::Result;
 use crate::selector::Selector;
-use crate::source::{Place, STREAM, pid_namespace};
+use crate::source::{Place, STREAM, pid_namespace, pid_of_oai};
 use crate::text::fold;
 use crate::xml::Element;
 
@@ -37,29 +37,6 @@ impl IdRule {
         } else {
             Selector::parse(text).map(Self::Selector)
         }
-    }
-}
-
-/// What gave a record its id. Workspaces keep the names.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum IdOrigin {
-    /// Fedora, an OAI header or another wrapper.
-    #[default]
-    Source,
-    File,
-    Element,
-    /// Its place among the records of its file, which the next export may give to another.
-    Position,
-}
-
-impl IdOrigin {
-    pub fn name(self) -> &'static str {
-        ["source", "file", "element", "position"][self as usize]
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        [Self::Source, Self::File, Self::Element, Self::Position].into_iter().find(|origin| origin.name() == name)
     }
 }
 
@@ -111,7 +88,7 @@ pub fn identify(context: &mut Context, rule: &IdRule, input: Input<'_>) {
         },
         (IdRule::Selector(selector), Some(parts)) => {
             let record = parts.description.element;
-            let mut hits = selector.select(record, record).into_iter();
+            let mut hits = selector.select(record, record.index()).into_iter();
             let hit = hits.find(|hit| !hit.text().is_empty() && input.is_public(hit.element));
             hit.map(|hit| Id::certain(hit.text(), IdOrigin::Element))
         }
@@ -302,15 +279,4 @@ fn pid_in_wrapper_id(stated: &str) -> Option<String> {
 fn pid_in_address(address: &str) -> Option<String> {
     let pid = address.split_once("islandora/object/")?.1.split(['/', '?', '#']).next()?;
     Some(percent_decode_str(pid).decode_utf8().ok()?.into_owned()).filter(|pid| pid_namespace(pid).is_some())
-}
-
-/// The PID in `oai:REPOSITORY:ns_123`, if the identifier is Islandora's.
-pub fn pid_of_oai(identifier: &str) -> Option<String> {
-    let rest = identifier.strip_prefix("oai:").map_or(Some(identifier), |rest| Some(rest.split_once(':')?.1))?;
-    pid_of_spelling(rest)
-}
-
-/// `ns_123` as `ns:123`.
-pub fn pid_of_spelling(spelling: &str) -> Option<String> {
-    Some(spelling.replacen('_', ":", 1)).filter(|pid| !spelling.contains(':') && pid_namespace(pid).is_some())
 }

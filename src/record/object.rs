@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::access::{self, Knows, RepositoryPolicy, Restriction, Sighting};
+use super::access::{self, Knows, Restriction, Sighting};
+use super::context::Seen;
 use super::identity::{self, IdRule};
-use super::read::{Digest, Outcome, Reader, Seen};
+use super::read::{Digest, Outcome, Reader, parse};
 use super::{Context, Record, relations};
 use crate::machine::limits;
 use crate::source::profile::{MODS, POLICY, RELS_EXT, RELS_INT, State};
-use crate::source::{Datastream, Input, Item, Loaded, Object, Place, Rejection, Skip, pid_namespace};
-use crate::xml::{self, Element, Scope};
+use crate::source::{Datastream, Input, Item, Object, Place, Rejection, Skip, pid_namespace};
 
 const UNCLAIMED_POLICY: &str = "this XACML policy names no object, so what it restricts may be published; put it beside \
     its MODS as ns_123_POLICY.xml, or, if it is for all objects, in a folder named repository-policies";
@@ -159,17 +159,4 @@ fn sight(object: &Object, context: &mut Context) -> Sighting {
         None => {}
     }
     sighting
-}
-
-/// None for `bytes` if the policy, or a folder of them, cannot be read.
-pub(super) fn repository_policy<T>(place: &Arc<Place>, bytes: Option<Vec<u8>>) -> Outcome<T> {
-    let policy = bytes.and_then(|bytes| parse(Ok((bytes, 1)), &Scope::default(), access::compile).ok()?);
-    let file = place.origin.rsplit('/').next().unwrap_or_default().to_owned();
-    Outcome::RepositoryPolicy(Arc::clone(place), RepositoryPolicy { file, policy })
-}
-
-fn parse<T>(loaded: Loaded, scope: &Scope, with: impl FnOnce(Element<'_>) -> T) -> Result<T, String> {
-    // The parser's own account of a fault quotes the file, and these files hold logins.
-    let broken = |fault: xml::Fault| format!("is not well-formed XML (its line {})", fault.lines_in + 1);
-    xml::read_file(loaded?.0, scope, |document| with(document.root())).map_err(broken)
 }

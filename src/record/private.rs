@@ -28,7 +28,7 @@ impl PrivateMarks {
         if description.format == Format::Mods {
             elements.extend(top.descendants().filter(|element| is_private(*element)));
         }
-        let selected = self.selectors.iter().flat_map(|selector| selector.select(top, top));
+        let selected = self.selectors.iter().flat_map(|selector| selector.select(top, top.index()));
         elements.extend(selected.map(|hit| hit.element).filter(|element| element.index() != top.index()));
         outermost(elements)
     }

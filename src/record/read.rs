@@ -4,24 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::context::Seen;
 use super::identity::{self, IdRule};
 use super::locate::{locate, oai_header};
-use super::object::repository_policy;
-use super::{Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, Sighting};
+use super::{Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, Sighting, access};
 use crate::error::{Error, Result};
 use crate::finding::Findings;
-use crate::source::profile::Profile;
 use crate::source::{
-    Checkpoint, Item, Place, Rejection, Skip, Unit, UnitKind, enclosing, is_among_repository_policies,
+    Checkpoint, Item, Loaded, Place, Rejection, Skip, Unit, UnitKind, enclosing, is_among_repository_policies,
+    pid_of_oai, pid_of_spelling,
 };
-use crate::xml::{self, Element};
-
-/// What a harvest saw of an object, beside its record.
-#[derive(Debug, Clone, Default)]
-pub struct Seen {
-    pub sighting: Sighting,
-    pub files: Vec<Profile>,
-}
+use crate::xml::{self, Element, Scope};
 
 /// What became of one input.
 pub enum Outcome<T> {
@@ -163,10 +156,9 @@ impl Reader {
 /// Takes the sets, and returns the id.
 fn read_header(header: Element<'_>, asked_set: Option<&str>, context: &mut Context) -> Option<String> {
     let identifier = header.text_of("identifier")?;
-    let pid = identity::pid_of_oai(&identifier);
+    let pid = pid_of_oai(&identifier);
     // Where Islandora spelled the record's PID with an underscore, it did its collections' too.
-    let collection =
-        |set: &str| pid.as_ref().and_then(|_| identity::pid_of_spelling(set)).unwrap_or_else(|| set.to_owned());
+    let collection = |set: &str| pid.as_ref().and_then(|_| pid_of_spelling(set)).unwrap_or_else(|| set.to_owned());
     context.memberships = header.texts("setSpec").map(|set| collection(&set)).collect();
     context.memberships.sort();
     context.memberships.dedup();
@@ -179,7 +171,7 @@ fn read_header(header: Element<'_>, asked_set: Option<&str>, context: &mut Conte
 
 fn id_in_broken_oai(text: &str) -> Option<String> {
     let identifier = text.split_once("identifier>")?.1.split_once('<')?.0.trim();
-    Some(identity::pid_of_oai(identifier).unwrap_or_else(|| identifier.to_owned()))
+    Some(pid_of_oai(identifier).unwrap_or_else(|| identifier.to_owned()))
 }
 
 /// UNTL and SobekCM name their collections themselves, which is the same by every route.
@@ -215,4 +207,17 @@ pub fn reread<T>(context: Context, original: &str, digest: impl FnOnce(Record<'_
         Error::input(format!("the stored XML of {id} cannot be read: {}", fault.cause))
             .with_help("harvest the record again")
     })
+}
+
+/// None for `bytes` if the policy, or a folder of them, cannot be read.
+pub(super) fn repository_policy<T>(place: &Arc<Place>, bytes: Option<Vec<u8>>) -> Outcome<T> {
+    let policy = bytes.and_then(|bytes| parse(Ok((bytes, 1)), &Scope::default(), access::compile).ok()?);
+    let file = place.origin.rsplit('/').next().unwrap_or_default().to_owned();
+    Outcome::RepositoryPolicy(Arc::clone(place), RepositoryPolicy { file, policy })
+}
+
+pub fn parse<T>(loaded: Loaded, scope: &Scope, with: impl FnOnce(Element<'_>) -> T) -> Result<T, String> {
+    // The parser's own account of a fault quotes the file, and these files hold logins.
+    let broken = |fault: xml::Fault| format!("is not well-formed XML (its line {})", fault.lines_in + 1);
+    xml::read_file(loaded?.0, scope, |document| with(document.root())).map_err(broken)
 }

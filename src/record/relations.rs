@@ -3,20 +3,12 @@
 //! It is read as XML, not as RDF/XML. Fedora allows only one flat form of it, and an RDF parser
 //! would refuse the faults that we read past in every other file.
 
-use serde::{Deserialize, Serialize};
-
 use super::Context;
 use super::access::{Above, Restriction, Sighting, stated_restrictions};
+use super::context::Parent;
 use crate::machine::limits;
 use crate::text::push_new;
 use crate::xml::Element;
-
-/// A book, issue, newspaper or compound object that a record is part of.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Parent {
-    pub id: String,
-    pub order: Option<u64>,
-}
 
 /// What a predicate of RELS-EXT says.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

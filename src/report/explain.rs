@@ -56,10 +56,9 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         return Err(Error::input(format!("the workspace has no record \"{given}\""))
             .with_help(format!("{guess}Give an id from the first column of a report, or a subject's IRI")));
     };
-    let public: FxHashSet<_> =
-        public.iter().flat_map(Derived::statements).map(|statement| statement.as_rdf()).collect();
+    let public: FxHashSet<_> = public.iter().flat_map(Derived::statements).collect();
     let why = |subject: NamedNodeRef<'_>, triple: &Triple| {
-        let is_public = public.contains(&TripleRef::new(subject, &triple.predicate, &triple.object));
+        let is_public = public.contains(&TripleRef::new(subject, triple.predicate, &triple.object.term));
         let reason = reason(triple.cause, &audit.typing, rules);
         if is_public { reason } else { format!("{reason}; {withheld_for}, so exports withhold it") }
     };
@@ -98,9 +97,9 @@ fn list(
 ) {
     for triple in triples {
         let predicate = "→ ".repeat(depth) + &abbreviate(triple.predicate.as_str());
-        rows.push((predicate, shown(&triple.object), why(subject, triple)));
-        if let Term::NamedNode(node) = &triple.object {
-            list(node.as_ref(), &triple.about_object, depth + 1, why, rows);
+        rows.push((predicate, shown(&triple.object.term), why(subject, triple)));
+        if let Term::NamedNode(node) = &triple.object.term {
+            list(node.as_ref(), &triple.object.triples, depth + 1, why, rows);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Marks the rows of a table that show private text.
 
-use oxrdf::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
@@ -38,8 +37,8 @@ pub fn mark_private(table: &mut Table, query: &Query, audience: Audience, worksp
 /// Its literals, and what reports quote of it.
 fn texts(record: &CutRecord<'_>, rules: &Rules) -> FxHashSet<String> {
     let derived = rules.derive(record);
-    let literals = derived.statements().filter_map(|statement| match &statement.triple.object {
-        Term::Literal(text) => Some(text.value().to_owned()),
+    let literals = derived.statements().filter_map(|statement| match statement.object {
+        oxrdf::TermRef::Literal(text) => Some(text.value().to_owned()),
         _ => None,
     });
     let stated = derived.typing.statements.iter().map(|statement| statement.shown().to_owned());

@@ -1,5 +1,6 @@
 //! What a record says of its type, and the types that it gets.
 
+mod code;
 mod crosswalk;
 mod defaults;
 mod evidence;
@@ -9,10 +10,11 @@ mod statement;
 mod suggest;
 mod typing;
 
+pub use code::Code;
 pub use crosswalk::{Answer, crosswalk};
 pub use defaults::{Defaults, Lineage, types_in_cell};
 pub use evidence::Evidence;
-pub use scheme::{Code, Scheme, Vocabulary};
+pub use scheme::{Scheme, Vocabulary};
 pub use statement::{Statement, Verdict, crosswalked, statements};
 pub use suggest::{Precedents, Suggestion};
 pub use typing::{Origin, Status, Typing};

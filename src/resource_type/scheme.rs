@@ -1,12 +1,11 @@
 //! The Library of Congress's resource types, and their names in the other vocabularies.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use oxrdf::NamedNode;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::code::Code;
 use super::marc::MarcRule;
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
@@ -14,53 +13,6 @@ use crate::rdf::iri::{RESOURCE_TYPES, term_in};
 use crate::text::{did_you_mean, fold, nearest, push_new};
 
 const DCMI_TYPES: &str = "http://purl.org/dc/dcmitype/";
-
-/// The three letters of a term, such as `img`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Code([u8; 3]);
-
-impl Code {
-    pub const COLLECTION: Self = Self(*b"col");
-    pub const MANUSCRIPT: Self = Self(*b"man");
-
-    pub fn parse(text: &str) -> Option<Self> {
-        let letters: [u8; 3] = text.as_bytes().try_into().ok()?;
-        letters.iter().all(u8::is_ascii_alphabetic).then(|| Self(letters.map(|letter| letter.to_ascii_lowercase())))
-    }
-
-    pub fn as_str(&self) -> &str {
-        str::from_utf8(&self.0).unwrap_or_default()
-    }
-
-    pub fn iri(self) -> NamedNode {
-        NamedNode::new_unchecked([RESOURCE_TYPES, self.as_str()].concat())
-    }
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.as_str())
-    }
-}
-
-impl fmt::Debug for Code {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.as_str())
-    }
-}
-
-impl Serialize for Code {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.as_str())
-    }
-}
-
-impl<'de> Deserialize<'de> for Code {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text = String::deserialize(deserializer)?;
-        Self::parse(&text).ok_or_else(|| serde::de::Error::custom(format!("\"{text}\" is not a code of three letters")))
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]

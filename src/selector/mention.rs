@@ -1,6 +1,7 @@
 //! Which attributes a selector reads, so that those which no rule reads can be reported.
 
-use super::{Axis, Operand, Path, Selector, Step, Test};
+use super::Selector;
+use super::path::{Axis, Operand, Path, Step, Test};
 
 /// The element that has an attribute, seen from the one that a rule took.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,12 +1,10 @@
 //! Reads a selector, and refuses by name whatever lies beyond our part of XPath.
 
-use super::{Axis, Operand, Path, Step, Test};
+use super::path::{Axis, MOST_TESTS, Operand, Path, Step, Test};
 use crate::error::{Error, Result};
 use crate::machine::limits;
 use crate::text::shorten;
 
-/// Pairs of square brackets on one step.
-pub(super) const MOST_TESTS: usize = 8;
 const MOST_STEPS: usize = 32;
 /// Each test within a test that looks at parents or siblings multiplies the work by their number.
 const MOST_OUTWARD_TESTS: usize = 3;

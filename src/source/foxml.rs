@@ -114,7 +114,7 @@ fn point(datastream: &mut Datastream, reference: &str, points_outside: bool, sto
         datastream.profile.location = Location::Missing(format!("no datastream store in the source has {reference}"));
         return;
     }
-    let address = crate::source::http::address(reference).map_or("a place outside it".to_owned(), String::from);
+    let address = crate::http::address(reference).map_or("a place outside it".to_owned(), String::from);
     datastream.payload = Payload::Unavailable(format!(
         "is not in this export, which only points at {address}; export again with context=archive, or harvest with --fedora"
     ));

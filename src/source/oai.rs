@@ -4,16 +4,17 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use serde::{Deserialize, Serialize};
 use url::Url;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::checkpoint::{Checkpoint, OaiPosition};
+use super::item::Emit;
 use super::split::{Envelope, Splitter};
-use super::{Checkpoint, Emit, Item, Place};
+use super::{Item, Place};
 use crate::error::{Error, Result};
+use crate::http::{self, Client, GET, Network, Setback};
 use crate::machine::limits;
-use crate::source::http::{self, Client, GET, Network, Setback};
-use crate::text::{counted, thousands, utf16};
+use crate::text::utf16;
 use crate::xml::{self, Element, Scanner, Scope};
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
@@ -21,21 +22,6 @@ const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b
 const MOST_RESTARTS: u32 = 2;
 /// So many pages in a row with nothing new are a server going round, whatever its tokens say.
 const MOST_IDLE_PAGES: u32 = 25;
-
-/// How far the harvest of a list has come. Kept in the workspace.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct OaiPosition {
-    pub prefix: String,
-    /// Set when only changes are asked for.
-    pub from: Option<String>,
-    /// The server's time when the list was started: the next harvest's `from`.
-    pub started: Option<String>,
-    pub token: Option<String>,
-    pub received: u64,
-    pub announced: Option<u64>,
-    pub is_finished: bool,
-}
 
 /// One list to harvest: a set, or everything.
 pub struct OaiList {
@@ -250,19 +236,6 @@ impl OaiServer {
                 None => Ok(page),
             }
         })
-    }
-}
-
-impl OaiPosition {
-    /// What to say of a finished list that is shorter than the server announced.
-    pub fn shortfall(&self) -> Option<String> {
-        let announced = self.announced.filter(|announced| self.is_finished && *announced > self.received)?;
-        Some(format!(
-            "the server announced {} (completeListSize) and sent {}; the figure may be an estimate, or paging may have \
-             missed some. Harvest again with --full to add any that were missed",
-            counted(announced, "record"),
-            thousands(self.received)
-        ))
     }
 }
 

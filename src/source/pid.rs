@@ -18,3 +18,14 @@ pub fn canonical_name(name: &str) -> String {
     let name = name.trim();
     name.strip_prefix("info:fedora/").unwrap_or(name).to_lowercase().replacen(':', "_", 1)
 }
+
+/// The PID in `oai:REPOSITORY:ns_123`, if the identifier is Islandora's.
+pub fn pid_of_oai(identifier: &str) -> Option<String> {
+    let rest = identifier.strip_prefix("oai:").map_or(Some(identifier), |rest| Some(rest.split_once(':')?.1))?;
+    pid_of_spelling(rest)
+}
+
+/// `ns_123` as `ns:123`.
+pub fn pid_of_spelling(spelling: &str) -> Option<String> {
+    Some(spelling.replacen('_', ":", 1)).filter(|pid| !spelling.contains(':') && pid_namespace(pid).is_some())
+}

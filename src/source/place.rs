@@ -26,7 +26,7 @@ impl Place {
 
     /// Such an archive can be read only once, and its last member may restrict its first.
     pub fn is_in_piped_archive(&self) -> bool {
-        self.origin.strip_prefix(super::STREAM).is_some_and(|member| member.starts_with('/'))
+        self.origin.strip_prefix(STREAM).is_some_and(|member| member.starts_with('/'))
     }
 
     /// The place of something that has no file: a stream, or a server's reply.
@@ -49,3 +49,6 @@ pub fn origin_of(path: &Path) -> String {
 pub fn enclosing(origin: &str) -> impl Iterator<Item = &str> {
     std::iter::once(origin).chain(origin.rmatch_indices('/').map(|(at, _)| &origin[..at]))
 }
+
+/// The origin of what came through a pipe. Each stream is another, so nothing ever vanishes from it.
+pub const STREAM: &str = "-";

@@ -7,58 +7,14 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use wrapper::Wrapper;
-
 use super::files::names::{has_extension, is_named_as_xml};
+use super::item::{Emit, Rejection, Skip, Unit, UnitKind};
 use super::store::Store;
-use super::{Emit, Item, Object, Place, Rejection, Skip, foxml};
+use super::{Item, Object, Place, foxml};
 use crate::finding::Findings;
 use crate::machine::limits;
 use crate::text::{decode_mixed, shorten};
 use crate::xml::{self, Markup, Scanner, Scope, Tag};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum UnitKind {
-    Mods,
-    Oai,
-    Mets,
-    Marc,
-    Untl,
-}
-
-/// One record as it stood in its file, with the wrapper that belongs to it alone.
-pub struct Unit {
-    pub kind: UnitKind,
-    pub bytes: Vec<u8>,
-    pub line: u64,
-    /// Counted from 1.
-    pub position: u64,
-    pub is_alone: bool,
-    pub declared_encoding: Option<&'static Encoding>,
-    pub scope: Arc<Scope>,
-    pub findings: Findings,
-    /// The set that a server was asked for.
-    pub set: Option<String>,
-    /// The ids that the elements around it, and around no other record, state. The innermost come first.
-    pub wrapper_ids: Vec<String>,
-}
-
-impl Unit {
-    pub fn new(kind: UnitKind, bytes: Vec<u8>, line: u64, position: u64, scope: Arc<Scope>) -> Self {
-        Self {
-            kind,
-            bytes,
-            line,
-            position,
-            is_alone: false,
-            declared_encoding: None,
-            scope,
-            findings: Findings::default(),
-            set: None,
-            wrapper_ids: Vec::new(),
-        }
-    }
-}
 
 /// What an OAI-PMH response says around its records.
 #[derive(Default)]
@@ -71,6 +27,14 @@ pub struct Envelope {
 }
 
 const ENVELOPE_PARTS: [&[u8]; 5] = [b"responseDate", b"error", b"resumptionToken", b"granularity", b"metadataFormat"];
+
+struct Wrapper {
+    name: Vec<u8>,
+    line: u64,
+    outer_scope: Arc<Scope>,
+    records_before: u64,
+    ids: Vec<String>,
+}
 
 pub struct Splitter<'a, 'r> {
     place: &'a Arc<Place>,
@@ -219,31 +183,6 @@ impl<'a, 'r> Splitter<'a, 'r> {
             }
         }
         Ok(())
-    }
-
-    /// Goes into a wrapper, or through a FOXML object.
-    fn enter(&mut self, tag: &Tag, name: Vec<u8>, line: u64) {
-        let outer_scope = Arc::clone(&self.scope);
-        let attributes = self.scanner.kept_attributes();
-        for (name, value) in &attributes {
-            if let Some(prefix) = name
-                .strip_prefix("xmlns")
-                .filter(|_| self.scope.namespaces.len() < limits::ATTRIBUTES && name.len() + value.len() <= 1024)
-            {
-                Arc::make_mut(&mut self.scope)
-                    .namespaces
-                    .push((prefix.trim_start_matches(':').to_owned(), value.clone()));
-            }
-        }
-        let ids = wrapper::ids_in(&attributes);
-        let pid = attributes.into_iter().find(|(name, _)| name == "PID").map(|(_, pid)| pid);
-        if name == b"digitalObject" && (pid.is_some() || self.is_in_scope("foxml")) {
-            let scope = std::mem::replace(&mut self.scope, outer_scope);
-            self.object(Object { line, pid: Some(pid.unwrap_or_default()), scope, ..Object::new(self.place) });
-        } else {
-            self.open.push(Wrapper { name, line, outer_scope, records_before: self.records, ids });
-            self.note_id_in_child(tag);
-        }
     }
 
     fn unit(&mut self, kind: UnitKind, tag: &Tag, name: &[u8], line: u64, is_empty: bool) {

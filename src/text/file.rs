@@ -89,7 +89,7 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     std::fs::File::open(path)
         .and_then(|file| read_at_most(file, limits::USER_FILE_BYTES))
-        .map_err(|error| Error::io("read", path, &error))
+        .map_err(|error| Error::io("read", path, error))
 }
 
 pub fn read_at_most(mut reader: impl Read, limit: usize) -> std::io::Result<Vec<u8>> {

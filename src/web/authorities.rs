@@ -4,9 +4,9 @@ use minijinja::context;
 use minijinja::value::Serde;
 use serde::Serialize;
 
-use super::Server;
 use super::reply::Outcome;
 use super::request::Request;
+use super::server::Server;
 use crate::authority::{Authorities, Entry, reworded};
 use crate::table::{Confidence, Proposal};
 use crate::values::normal_field;

@@ -10,8 +10,8 @@ use crossbeam_channel::{Receiver, Sender};
 use super::index::state_of;
 use super::job::{Answer, Job, Rows, Wanted};
 use super::reply::{Failure, Outcome};
+use super::site::{Site, Warn};
 use super::worker::Process;
-use super::{Site, Warn};
 use crate::error::{Error, Result};
 use crate::machine::limits;
 use crate::text::TextFile;
@@ -34,7 +34,7 @@ pub struct Evaluator {
 
 impl Evaluator {
     pub fn new(site: &Site, warn: Warn) -> Result<Self> {
-        let unable = |error| Error::io("start", "modsgraph".as_ref(), &error);
+        let unable = |error| Error::io("start", "modsgraph".as_ref(), error);
         let program = std::env::current_exe().map_err(unable)?;
         let keeper = Mutex::new(Arc::new(Process::start(&program, site, true, Arc::clone(&warn)).map_err(unable)?));
         let running = crossbeam_channel::bounded(limits::QUERIES_AT_ONCE);

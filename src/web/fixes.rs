@@ -7,11 +7,11 @@ use minijinja::value::Serde;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::Server;
 use super::index::{Entry, Filter, Suggested};
 use super::page::paged;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::{Request, extended};
+use super::server::Server;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fix::Plan;
 use crate::workspace::{NewFix, Workspace};

@@ -6,9 +6,9 @@ use oxigraph::sparql::{CancellationToken, QueryResults};
 use oxrdf::{Term, Triple};
 use serde::{Deserialize, Serialize};
 
-use super::Site;
-use super::protocol::{RDF_TYPES, RESULT_TYPES, negotiate};
+use super::negotiate::{RDF_TYPES, RESULT_TYPES, negotiate};
 use super::reply::{Failure, Outcome};
+use super::site::Site;
 use crate::error::Result;
 use crate::graph::{Graph, Query};
 use crate::record::Audience;

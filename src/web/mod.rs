@@ -9,53 +9,30 @@ mod guard;
 mod index;
 mod job;
 mod listener;
+mod negotiate;
 mod page;
 mod protocol;
 mod records;
 mod reply;
 mod reports;
 mod request;
+mod server;
+mod site;
 mod values;
 mod worker;
 
 use std::net::SocketAddr;
-use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-pub use worker::work;
-
-use crate::catalog::Catalog;
-use crate::error::Result;
-use crate::report::html::{STYLE, Templates};
-use crate::source::Silent;
-use crate::workspace::Workspace;
 use reply::{Failure, Outcome, Reply};
 use request::Request;
+use server::Server;
+pub use site::Site;
+use site::Warn;
+pub use worker::work;
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Site {
-    /// The command line names it, since JSON cannot hold every path.
-    #[serde(skip)]
-    pub workspace: PathBuf,
-    /// `--custom`
-    pub catalog: Option<Catalog>,
-    pub time_limit: Duration,
-}
-
-impl Site {
-    fn open(&self) -> Result<Workspace> {
-        Workspace::open(&self.workspace, &Silent).map(|workspace| workspace.with_catalog(self.catalog.clone()))
-    }
-
-    fn open_to_write(&self) -> Result<Workspace> {
-        Workspace::open_to_write(&self.workspace, &Silent).map(|workspace| workspace.with_catalog(self.catalog.clone()))
-    }
-}
-
-pub type Warn = Arc<dyn Fn(&str) + Send + Sync>;
+use crate::error::Result;
+use crate::report::html::{STYLE, Templates};
 
 /// Tells `announce` where it listens, and then answers until the process ends.
 pub fn serve(site: Site, bind: &str, announce: &dyn Fn(SocketAddr), warn: Warn) -> Result<()> {
@@ -64,17 +41,9 @@ pub fn serve(site: Site, bind: &str, announce: &dyn Fn(SocketAddr), warn: Warn) 
         announce(address);
         let evaluator = evaluator::Evaluator::new(&site, warn)?;
         let server =
-            Server { site, templates, index: index::Latest::default(), surveys: values::Surveys::default(), evaluator };
+            Server { site, templates, index: index::Latest::default(), surveys: server::Surveys::default(), evaluator };
         Ok(Arc::new(move |request| server.route(request).unwrap_or_else(|failure| server.refusal(failure, request))))
     })
-}
-
-struct Server {
-    site: Site,
-    templates: Templates,
-    index: index::Latest,
-    surveys: values::Surveys,
-    evaluator: evaluator::Evaluator,
 }
 
 type Route = fn(&Server, &Request) -> Outcome;

@@ -3,9 +3,9 @@
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::Server;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::{Request, extended};
+use super::server::Server;
 use crate::report::html::Templates;
 use crate::workspace::Workspace;
 

@@ -3,12 +3,12 @@
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::Server;
 use super::fixes::groups;
 use super::index::Filter;
 use super::page::paged;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::Request;
+use super::server::Server;
 use crate::error::ErrorKind;
 use crate::report::explain;
 

@@ -3,10 +3,10 @@
 use minijinja::context;
 use minijinja::value::Serde;
 
-use super::Server;
 use super::page::paged;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::{Request, escaped};
+use super::server::Server;
 use crate::error::Error;
 use crate::report::{self, html};
 use crate::text::TextFile;

@@ -1,19 +1,17 @@
 //! From the fields to one field's values, and from a value to its records. Each can be mended on the spot.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use minijinja::context;
 use minijinja::value::Serde;
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::Server;
 use super::authorities::Choice;
 use super::fixes::{conclude, outdated};
-use super::index::state_of;
 use super::page::paged;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::Request;
+use super::server::{Advised, Server};
 use crate::authority::Authorities;
 use crate::error::{ErrorKind, Result};
 use crate::fix::{Lines, makes_public};
@@ -21,49 +19,11 @@ use crate::record::Audience;
 use crate::table::{Confidence, Proposal, as_cell, natural_order};
 use crate::text::{counted, fold, shorten};
 use crate::values::suggest::{authorities, kinds_of};
-use crate::values::{FieldCount, Marks, ValueRule, identity, normal_field, takes_iri};
-use crate::workspace::{Advice, NewFix, Selection, Survey, Workspace};
+use crate::values::{Marks, ValueRule, identity, normal_field, takes_iri};
+use crate::workspace::{NewFix, Selection, Workspace};
 
-/// How many surveys are kept for one state of the workspace.
-const MOST_KEPT: usize = 8;
 /// A search shows the others.
 const MOST_CANDIDATES: usize = 5;
-
-/// What is costly to work out, by what was asked for, until the workspace changes.
-pub struct Kept<T>(Mutex<(String, FxHashMap<Asked, Arc<T>>)>);
-
-/// A field and a collection.
-type Asked = [Option<String>; 2];
-
-impl<T> Default for Kept<T> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<T> Kept<T> {
-    fn of(&self, workspace: &Workspace, asked: [Option<&str>; 2], make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
-        let (state, mut kept) = (state_of(workspace)?, self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        let key = asked.map(|own| own.map(str::to_owned));
-        if kept.0 != state || (kept.1.len() == MOST_KEPT && !kept.1.contains_key(&key)) {
-            *kept = (state, FxHashMap::default());
-        }
-        let known = kept.1.get(&key).cloned().map_or_else(|| make().map(Arc::new), Ok)?;
-        Ok(Arc::clone(kept.1.entry(key).or_insert(known)))
-    }
-}
-
-pub struct Advised {
-    survey: Survey,
-    suggestions: Advice,
-    doubts: Advice,
-}
-
-#[derive(Default)]
-pub struct Surveys {
-    fields: Kept<Vec<FieldCount>>,
-    values: Kept<Advised>,
-}
 
 #[derive(Serialize)]
 struct Row<'a> {

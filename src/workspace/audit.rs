@@ -193,7 +193,7 @@ pub(super) fn kept_from_fixes(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<
 fn digest(fixed: &FixedRecord<'_>, derived: &Derived, rules: &Rules) -> i64 {
     let mut hasher = FxHasher::default();
     derived.subject.hash(&mut hasher);
-    derived.statements().for_each(|own| (&own.triple.predicate, &own.triple.object).hash(&mut hasher));
+    derived.statements().for_each(|own| (own.predicate, own.object).hash(&mut hasher));
     // These decide what the public gets of those triples.
     fixed.for_librarian().parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())).hash(&mut hasher);
     fixed.private.count.hash(&mut hasher);
@@ -204,13 +204,13 @@ fn digest(fixed: &FixedRecord<'_>, derived: &Derived, rules: &Rules) -> i64 {
 /// The IRIs below the base that it did not make, and says something of.
 fn described_objects(triples: &[Triple], rules: &Rules) -> String {
     let mut iris = String::new();
-    for triple in triples.iter().filter(|triple| !triple.about_object.is_empty()) {
-        if let (ObjectKind::Given, Term::NamedNode(iri)) = (triple.object_kind, &triple.object)
+    for triple in triples.iter().filter(|triple| !triple.object.triples.is_empty()) {
+        if let (ObjectKind::Given, Term::NamedNode(iri)) = (triple.object.kind, &triple.object.term)
             && iri.as_str().starts_with(rules.base.as_str())
         {
             iris.extend([iri.as_str(), "\n"]);
         }
-        iris += &described_objects(&triple.about_object, rules);
+        iris += &described_objects(&triple.object.triples, rules);
     }
     iris
 }

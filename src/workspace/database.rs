@@ -10,6 +10,9 @@ use serde::de::DeserializeOwned;
 
 use crate::disk;
 use crate::error::{Error, ErrorKind, FREE_SPACE, Result};
+use crate::machine::limits;
+use lz4_flex::block::{CompressTable, compress_into_with_table, get_maximum_output_size};
+use std::cell::RefCell;
 
 const FILE: &str = "workspace.sqlite";
 const LOCK: &str = "workspace.lock";
@@ -80,7 +83,7 @@ pub(super) fn expect_workspace(folder: &Path) -> Result<()> {
 
 /// Makes a workspace in a folder that is absent or empty.
 pub(super) fn create(folder: &Path) -> Result<()> {
-    let unwritable = |error| Error::io("make a workspace at", folder, &error);
+    let unwritable = |error| Error::io("make a workspace at", folder, error);
     let is_harmless = |name: &str| {
         name == LOCK
             || name == crate::authority::FOLDER
@@ -201,4 +204,21 @@ pub(super) fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {
 /// Our own types have string keys and no failing serialisers.
 pub(super) fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
+}
+
+pub(super) fn decompress(stored: &[u8]) -> Result<String> {
+    let (length, block) = lz4_flex::block::uncompressed_size(stored).map_err(damaged)?;
+    // Decoding to UTF-8 can triple a record.
+    let bytes = lz4_flex::decompress(block, length.min(3 * limits::RECORD_BYTES)).map_err(damaged)?;
+    String::from_utf8(bytes).map_err(damaged)
+}
+
+/// A record's XML as it is stored.
+pub(super) fn compress(xml: &str) -> Result<Vec<u8>> {
+    thread_local!(static BUFFERS: RefCell<(CompressTable, Vec<u8>)> = RefCell::default());
+    BUFFERS.with_borrow_mut(|(table, block)| {
+        block.resize(block.len().max(get_maximum_output_size(xml.len())), 0);
+        let length = compress_into_with_table(xml.as_bytes(), block, table).map_err(Error::internal)?;
+        Ok([&(xml.len() as u32).to_le_bytes(), &block[..length]].concat())
+    })
 }

@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::database::{from_json, to_json};
 use super::{Workspace, positions};
 use crate::error::{Error, Result};
+use crate::observer::Silent;
 use crate::pipeline::{Amendment, Amendments};
-use crate::source::Silent;
 
 const UNPLACED: &str = "the id came from a position in a file, and the record that had it has changed, or cannot be told \
     from its equals; the fix is not applied";

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::fixed_links::NewIds;
 use super::{Workspace, positions};
 use crate::error::Result;
-use crate::source::Observer;
+use crate::observer::Observer;
 
 const LOST_LINK: &str = "it links to an id that came from a position in a file, and the record that had it has changed, or \
     cannot be told from its equals; the fix is not applied";

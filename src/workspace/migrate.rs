@@ -9,9 +9,10 @@ use super::vanished::Span;
 use super::write::{Prepared, Writer};
 use super::{Workspace, access, database};
 use crate::error::{Error, ErrorKind, Result};
+use crate::observer::Observer;
 use crate::pipeline::{Accounts, Changes, Choices, Harvest, Ledger, Rules, Settings, Summary};
 use crate::record::Outcome;
-use crate::source::{Checkpoint, OaiPosition, Observer, Skip};
+use crate::source::{Checkpoint, OaiPosition, Skip};
 
 pub struct Migrate<'a> {
     pub choices: &'a Choices,
@@ -156,9 +157,12 @@ impl Workspace {
             shapes: FxHashSet::default(),
             new: FxHashMap::default(),
             moves: Vec::new(),
+            lacks_audits: false,
         };
-        let mut has_all_audits = false;
-        let outcome = harvest.run(observer, &|record| Prepared::of(record, rules), |outcome| match outcome {
+        let mut has_noted_sources = false;
+        let mut known = self.keys("SELECT fingerprint FROM record WHERE key IN (SELECT key FROM audit)")?;
+        known.sort_unstable();
+        let outcome = harvest.run(observer, &|record| Prepared::new(record, rules, &known), |outcome| match outcome {
             Outcome::Record(place, prepared) => writer.record(&place, prepared?),
             Outcome::Deleted(place, id) => writer.delete(&place, &id),
             Outcome::Rejected(rejection) => writer.reject(rejection, None),
@@ -180,10 +184,13 @@ impl Workspace {
                         return Ok(());
                     }
                 }
-                if !std::mem::replace(&mut has_all_audits, true) {
+                if !std::mem::replace(&mut has_noted_sources, true) {
                     // A harvest that is killed after this resumes with the same `--id`.
                     self.note_sources(harvest, spans, began)?;
-                    self.remap(&crate::source::Silent)?;
+                    writer.lacks_audits = true;
+                }
+                if std::mem::take(&mut writer.lacks_audits) {
+                    self.remap(&crate::observer::Silent)?;
                 }
                 self.commit()
             }

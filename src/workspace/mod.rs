@@ -53,9 +53,9 @@ pub use waiting::WaitingRecords;
 use crate::catalog::Catalog;
 use crate::disk::Lock;
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::pipeline::{Rules, Settings};
 use crate::record::Verdicts;
-use crate::source::Observer;
 
 /// An open workspace. Unless it is being written, it shows one state however long it stays open.
 pub struct Workspace {

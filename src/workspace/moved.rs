@@ -8,7 +8,8 @@ use super::Workspace;
 use super::sources::{Source, WITHIN};
 use super::vanished::Span;
 use crate::error::Result;
-use crate::source::{Observer, enclosing};
+use crate::observer::Observer;
+use crate::source::enclosing;
 use crate::text::counted;
 
 impl Workspace {

@@ -5,8 +5,8 @@ use rusqlite::params;
 use super::database::to_json;
 use super::{Workspace, positions};
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::record::{IdOrigin, id_by_place};
-use crate::source::Observer;
 use crate::text::counted;
 
 impl Workspace {

@@ -175,7 +175,7 @@ impl Workspace {
         Ok(tally)
     }
 
-    pub fn leftovers(&self, shape: i64) -> Result<Vec<Leftover>> {
+    pub fn leftovers(&self, shape: i64) -> Result<Vec<Leftover<'static>>> {
         let content: Vec<u8> = self
             .connection
             .prepare_cached("SELECT content FROM leftovers WHERE shape = ?")?

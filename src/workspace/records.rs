@@ -1,9 +1,9 @@
 //! Reads the stored XML again, and passes it through the value fixes and the gate.
 
-use super::database::{damaged, from_json};
+use super::database::{decompress, from_json};
 use super::{Selection, Workspace};
 use crate::error::Result;
-use crate::machine::{limits, parallel};
+use crate::machine::parallel;
 use crate::record::{Audience, CutRecord, FixedRecord, Gate, reread};
 
 /// How much XML is read before it is spread over the cores.
@@ -11,13 +11,6 @@ const CHUNK_BYTES: usize = 8 * 1024 * 1024;
 
 /// Turns a record into whatever must outlive its XML, on any thread.
 type Digest<'a, T> = &'a (dyn Fn(&CutRecord<'_>) -> T + Sync);
-
-pub(super) fn decompress(stored: &[u8]) -> Result<String> {
-    let (length, block) = lz4_flex::block::uncompressed_size(stored).map_err(damaged)?;
-    // Decoding to UTF-8 can triple a record.
-    let bytes = lz4_flex::decompress(block, length.min(3 * limits::RECORD_BYTES)).map_err(damaged)?;
-    String::from_utf8(bytes).map_err(damaged)
-}
 
 impl Workspace {
     /// The selected records and objects without MODS, in order of id, as the selection's audience may see them.

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::audit::{Encoded, STAMP};
 use super::{Workspace, database};
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::resource_type::Lineage;
-use crate::source::Observer;
 
 impl Workspace {
     pub(super) fn has_current_audits(&self) -> Result<bool> {

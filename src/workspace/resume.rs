@@ -7,8 +7,9 @@ use super::Workspace;
 use super::database::{from_json, to_json};
 use super::vanished::Span;
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::pipeline::Harvest;
-use crate::source::{OaiPosition, Observer, STREAM};
+use crate::source::{OaiPosition, STREAM};
 
 impl Workspace {
     fn position(&self, origin: &str) -> Result<Option<(i64, OaiPosition)>> {

@@ -1,19 +1,19 @@
 //! The sources that a workspace has harvested: what it remembers of each, and taking one out again.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io;
 use std::path::Path;
 use std::time::UNIX_EPOCH;
+use std::{fs, io};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Workspace;
 use super::vanished::Span;
 use crate::error::{Error, Result};
+use crate::observer::Observer;
 use crate::pipeline::Harvest;
 use crate::record::IdRule;
-use crate::source::{Observer, STREAM, absolute, enclosing, origin_of, own_output};
+use crate::source::{STREAM, absolute, enclosing, origin_of, own_output};
 
 #[derive(Default)]
 pub struct Source {
@@ -232,7 +232,7 @@ impl Workspace {
         match name {
             STREAM => candidates.push(name.to_owned()),
             _ if is_server(name) => {
-                let address = crate::source::http::address(name)?.to_string();
+                let address = crate::http::address(name)?.to_string();
                 let bare = address.trim_end_matches('/');
                 candidates.splice(..0, [bare.to_owned(), format!("{bare}/")]);
             }

@@ -3,12 +3,11 @@
 use rusqlite::Connection;
 use serde::Deserialize;
 
-use super::database::from_json;
-use super::records::decompress;
+use super::database::{decompress, from_json};
 use super::{Selection, Workspace, access, positions};
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::record::{Above, Audience, Context, Knows, Restriction, Seen, Sighting, looks_like_position};
-use crate::source::Observer;
 
 /// Format 1 kept a record's restrictions in its context.
 #[derive(Deserialize)]

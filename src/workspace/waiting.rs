@@ -30,7 +30,7 @@ impl WaitingRecords {
                 VALUES (?, ?, ?, '', ?, 0, 0, 0)",
             params![context.id, context.alias(), context.native_id, RUN],
         )?;
-        let (key, xml) = (self.0.last_insert_rowid(), lz4_flex::compress_prepend_size(xml.as_bytes()));
+        let (key, xml) = (self.0.last_insert_rowid(), database::compress(xml)?);
         execute("INSERT INTO original VALUES (?, ?, ?)", params![key, to_json(context), xml])?;
         for parent in context.links() {
             execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;

@@ -8,31 +8,50 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::audit::Encoded;
-use super::database::{from_json, to_json};
+use super::database::{compress, decompress, from_json, to_json};
 use super::rename::NewRecord;
 use super::{Workspace, access};
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::pipeline::{Admission, Changes, Identity, Ledger, Rules};
 use crate::record::{Context, IdOrigin, Record, Seen, only_counts};
-use crate::source::{OaiServer, Observer, Place, Rejection, Skip, enclosing, own_output};
+use crate::source::{OaiServer, Place, Rejection, Skip, enclosing, own_output};
 
 /// A record made ready to store, by a worker.
 pub(super) struct Prepared {
     context: Context,
     identity: Identity,
     json: String,
-    xml: Vec<u8>,
     fingerprint: i64,
-    encoded: Encoded,
+    content: Content,
+}
+
+enum Content {
+    Mapped {
+        compressed: Vec<u8>,
+        encoded: Encoded,
+    },
+    /// The workspace had this very record, and its audit, when the run began.
+    Known(String),
 }
 
 impl Prepared {
-    pub fn of(record: Record<'_>, rules: &Rules) -> Result<Self> {
-        let (json, xml) = (to_json(&record.context), record.original.as_bytes());
-        let fingerprint = xxh3_64_with_seed(xml, xxh3_64(json.as_bytes())).cast_signed();
-        let (identity, xml) = (Identity::of(&record), lz4_flex::compress_prepend_size(xml));
+    /// `known` are the fingerprints of the records that have an audit, in order.
+    pub fn new(record: Record<'_>, rules: &Rules, known: &[i64]) -> Result<Self> {
+        let (json, xml, identity) = (to_json(&record.context), record.original, Identity::of(&record));
+        let fingerprint = xxh3_64_with_seed(xml.as_bytes(), xxh3_64(json.as_bytes())).cast_signed();
+        if known.binary_search(&fingerprint).is_ok() {
+            return Ok(Self {
+                context: record.context,
+                identity,
+                json,
+                fingerprint,
+                content: Content::Known(xml.to_owned()),
+            });
+        }
         let (encoded, context) = rules.fix(record, &|record| (Encoded::new(&record, rules), record.context))?;
-        Ok(Self { context, identity, json, xml, fingerprint, encoded: encoded? })
+        let content = Content::Mapped { compressed: compress(xml)?, encoded: encoded? };
+        Ok(Self { context, identity, json, fingerprint, content })
     }
 }
 
@@ -82,6 +101,8 @@ pub(super) struct Writer<'a> {
     pub new: FxHashMap<i64, NewRecord>,
     /// The old and the new origin of each record that was found elsewhere.
     pub moves: Vec<(String, String)>,
+    /// Some record has been stored without an audit, and needs one before the next commit.
+    pub lacks_audits: bool,
 }
 
 /// The folder within which a local id is unique. Every book has a `001` and every bag a `data`, so where that is all
@@ -181,7 +202,8 @@ impl Writer<'_> {
         stored: Option<Stored>,
         local_folder: Option<String>,
     ) -> Result<()> {
-        let Prepared { context, identity, json, xml, fingerprint, encoded } = prepared;
+        let Prepared { context, identity, json, fingerprint, content } = prepared;
+        let encoded = if let Content::Mapped { encoded, .. } = content { Some(encoded) } else { None };
         let connection = &self.workspace.connection;
         let execute = |sql, parameters: &[&dyn rusqlite::ToSql]| connection.prepare_cached(sql)?.execute(parameters);
         let is_new = stored.is_none();
@@ -194,7 +216,8 @@ impl Writer<'_> {
                     "UPDATE record SET origin = ?, run = ?, vanished = 0 WHERE key = ?",
                     params![place.origin, self.run, stored.key],
                 )?;
-                return self.workspace.store_audit(stored.key, encoded, &mut self.shapes);
+                return encoded
+                    .map_or(Ok(()), |encoded| self.workspace.replace_audit(stored.key, encoded, &mut self.shapes));
             }
             execute("DELETE FROM record WHERE key = ?", params![stored.key])?;
         }
@@ -206,7 +229,7 @@ impl Writer<'_> {
                 alias,
                 place.origin,
                 self.run,
-                encoded.inherits,
+                encoded.is_some_and(|encoded| encoded.inherits),
                 local_folder,
                 digest,
                 fingerprint,
@@ -221,16 +244,23 @@ impl Writer<'_> {
                 NewRecord { former_id: context.former_id.clone(), usual_id_origin: context.usual_id_origin },
             );
         }
+        self.lacks_audits |= encoded.is_none();
+        let xml = match content {
+            Content::Mapped { compressed, .. } => compressed,
+            Content::Known(xml) => &compress(xml)?,
+        };
         execute("INSERT INTO original VALUES (?, ?, ?)", params![key, json, xml])?;
         for parent in context.links() {
             execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;
         }
-        self.workspace.store_audit(key, encoded, &mut self.shapes)
+        encoded.map_or(Ok(()), |encoded| self.workspace.store_audit(key, encoded, &mut self.shapes))
     }
 
     pub fn reject(&mut self, mut rejection: Rejection, prepared: Option<&Prepared>) -> Result<()> {
-        if let Some(prepared) = prepared {
-            rejection.content = super::records::decompress(&prepared.xml)?.into_bytes();
+        match prepared.map(|prepared| &prepared.content) {
+            Some(Content::Mapped { compressed, .. }) => rejection.content = decompress(compressed)?.into_bytes(),
+            Some(Content::Known(xml)) => rejection.content = xml.clone().into_bytes(),
+            None => {}
         }
         self.ledger.reject(&rejection);
         let Rejection { place, line, id, cause, content } = rejection;

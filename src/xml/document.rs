@@ -5,15 +5,41 @@ use std::ops::Range;
 
 use quick_xml::events::Event;
 
-use super::{local_name, unescape};
+use super::unescape;
 use crate::text::collapse;
+use std::cell::Cell;
 
 pub struct Document<'a> {
     pub(super) text: &'a str,
     /// In document order, so that a node's descendants follow it directly.
     pub(super) nodes: Vec<Node<'a>>,
-    /// Names as written, and values still escaped.
-    pub(super) attributes: Vec<(&'a str, &'a str)>,
+    pub(super) attributes: Vec<Attribute<'a>>,
+    /// The lowest index that a step outwards has led to. See [`Element::watch`].
+    pub(super) outermost_reached: Cell<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Attribute<'a> {
+    /// As written, with its prefix.
+    pub name: &'a str,
+    pub local: &'a str,
+    /// Still escaped.
+    pub(super) value: &'a str,
+}
+
+impl<'a> Attribute<'a> {
+    /// A prefix is ignored, but `xml:` is part of the name.
+    #[inline]
+    pub fn is_named(&self, name: &str) -> bool {
+        (self.local == name && !self.name.starts_with("xml:")) || self.name == name
+    }
+
+    pub fn value(self) -> Cow<'a, str> {
+        if !self.value.bytes().fold(false, |any, byte| any | (byte < b' ') | (byte == b'&')) {
+            return self.value.into();
+        }
+        unescape(&self.value.replace("\r\n", " ").replace(['\t', '\n', '\r'], " ")).into_owned().into()
+    }
 }
 
 pub(super) struct Node<'a> {
@@ -50,45 +76,83 @@ fn wide(range: &Range<u32>) -> Range<usize> {
 }
 
 impl<'d> Element<'d> {
+    #[inline]
     fn node(self) -> &'d Node<'d> {
         &self.document.nodes[self.index as usize]
     }
 
-    fn at(self, index: u32) -> Self {
+    /// The element of its document with this index. To [`Self::watch`] it is no step outwards.
+    #[inline]
+    pub fn at(self, index: u32) -> Self {
         Self { index, ..self }
     }
 
     pub fn document(self) -> &'d Document<'d> {
+        self.document.outermost_reached.set(0);
         self.document
     }
 
+    /// Runs `read`, and says whether that never went from within this element to anything around it. If so, it would
+    /// give the same for an element with the same XML in any other record.
+    pub fn watch<T>(self, read: impl FnOnce() -> T) -> (T, bool) {
+        let reached = &self.document.outermost_reached;
+        let earlier = reached.replace(u32::MAX);
+        let outcome = read();
+        (outcome, reached.replace(reached.get().min(earlier)) >= self.index)
+    }
+
     /// The place in document order.
+    #[inline]
     pub fn index(self) -> usize {
         self.index as usize
     }
 
     /// The indexes of this element and all within it.
+    #[inline]
     pub fn extent(self) -> Range<usize> {
         self.index()..self.node().after as usize
     }
 
     /// The name without its prefix.
+    #[inline]
     pub fn name(self) -> &'d str {
         self.node().name
     }
 
     pub fn namespace(self) -> &'d str {
-        self.node().namespace
+        self.document().nodes[self.index()].namespace
     }
 
+    #[inline]
     pub fn parent(self) -> Option<Self> {
+        self.document.outermost_reached.update(|reached| reached.min(self.node().parent));
         (self.index > 0).then(|| self.at(self.node().parent))
     }
 
+    /// Any other parent does not count as reached, so this must not ask for a record's own root.
+    #[inline]
+    pub fn parent_named(self, name: &str) -> Option<Self> {
+        if self.at(self.node().parent).name() == name { self.parent() } else { None }
+    }
+
+    /// Only for telling whether two elements have one parent.
+    #[inline]
+    pub fn parent_index(self) -> usize {
+        self.node().parent as usize
+    }
+
+    /// The element and those around it, as far as they lie within the one with this index.
+    pub fn and_above(self, outer: usize) -> impl Iterator<Item = Self> {
+        let first = (self.index() > outer).then_some(self);
+        std::iter::successors(first, move |inner| if inner.parent_index() > outer { inner.parent() } else { None })
+    }
+
+    #[inline]
     pub fn has_children(self) -> bool {
         self.node().after > self.index + 1
     }
 
+    #[inline]
     pub fn children(self) -> impl Iterator<Item = Self> {
         let (mut next, after) = (self.index + 1, self.node().after);
         std::iter::from_fn(move || {
@@ -98,6 +162,7 @@ impl<'d> Element<'d> {
         })
     }
 
+    #[inline]
     pub fn descendants(self) -> impl Iterator<Item = Self> {
         (self.index + 1..self.node().after).map(move |index| self.at(index))
     }
@@ -129,32 +194,28 @@ impl<'d> Element<'d> {
         self.texts(name).next()
     }
 
-    fn raw_attributes(self) -> &'d [(&'d str, &'d str)] {
+    #[inline]
+    pub fn attributes(self) -> &'d [Attribute<'d>] {
         &self.document.attributes[wide(&self.node().attributes)]
     }
 
-    /// Where the attribute with exactly this name stands. A prefix is ignored, but `xml:` is part of the name.
+    /// Where the attribute with exactly this name stands.
     pub fn attribute_position(self, name: &str) -> Option<usize> {
-        let is_it =
-            |own: &str| own == name || (own.ends_with(name) && local_name(own) == name && !own.starts_with("xml:"));
-        self.raw_attributes().iter().position(|(own, _)| is_it(own))
+        self.attributes().iter().position(|attribute| attribute.is_named(name))
     }
 
     pub fn exact_attribute(self, name: &str) -> Option<Cow<'d, str>> {
-        Some(attribute_value(self.raw_attributes()[self.attribute_position(name)?].1))
+        Some(self.attributes()[self.attribute_position(name)?].value())
     }
 
-    /// The trimmed value of an attribute named in any case, unless it is empty.
+    /// The trimmed value of an attribute with this name in any case and with any prefix, unless it is empty.
+    #[inline]
     pub fn attribute(self, name: &str) -> Option<Cow<'d, str>> {
-        let is_it = |own: &str| match own.len().checked_sub(name.len()) {
-            Some(0) => own.eq_ignore_ascii_case(name),
-            Some(prefix) => own.as_bytes()[prefix - 1] == b':' && local_name(own).eq_ignore_ascii_case(name),
-            None => false,
-        };
-        let (_, value) = self.raw_attributes().iter().find(|(own, _)| is_it(own))?;
-        Some(tidy(attribute_value(value))).filter(|value| !value.is_empty())
+        let found = self.attributes().iter().find(|attribute| attribute.local.eq_ignore_ascii_case(name))?;
+        Some(tidy(found.value())).filter(|value| !value.is_empty())
     }
 
+    #[inline]
     pub fn has_attribute(self, name: &str, value: &str) -> bool {
         self.attribute(name).is_some_and(|own| own.eq_ignore_ascii_case(value))
     }
@@ -165,7 +226,7 @@ impl<'d> Element<'d> {
 
     /// As they are written, with their prefixes.
     pub fn attribute_names(self) -> impl Iterator<Item = &'d str> {
-        self.raw_attributes().iter().map(|(name, _)| *name)
+        self.attributes().iter().map(|attribute| attribute.name)
     }
 
     /// All the text within, trimmed, with white space collapsed. Paragraphs of pasted HTML are separated by a space.
@@ -177,7 +238,7 @@ impl<'d> Element<'d> {
     pub fn text_in_blocks(self) -> Cow<'d, str> {
         let is_block =
             |element: &Self| ["p", "br", "li", "div"].iter().any(|own| own.eq_ignore_ascii_case(element.name()));
-        if !self.descendants().any(|element| is_block(&element)) {
+        if !self.has_children() || !self.descendants().any(|element| is_block(&element)) {
             return self.string_value();
         }
         let edges = self.descendants().filter(is_block).flat_map(|block| match block.span() {
@@ -235,13 +296,6 @@ pub fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
     }
 }
 
-fn attribute_value(raw: &str) -> Cow<'_, str> {
-    if !raw.bytes().any(|byte| byte < b' ' || byte == b'&') {
-        return raw.into();
-    }
-    unescape(&raw.replace("\r\n", " ").replace(['\t', '\n', '\r'], " ")).into_owned().into()
-}
-
 /// The text of a run of XML that has already been parsed once.
 fn text_of_markup(markup: &str) -> Cow<'_, str> {
     if memchr::memchr3(b'<', b'&', b'\r', markup.as_bytes()).is_none() {
@@ -258,4 +312,8 @@ fn text_of_markup(markup: &str) -> Cow<'_, str> {
             Ok(_) => {}
         }
     }
+}
+
+pub fn local_name(name: &str) -> &str {
+    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }

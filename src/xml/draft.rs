@@ -5,7 +5,8 @@ use std::fmt::{self, Display};
 
 use quick_xml::escape::{escape, partial_escape};
 
-use super::{Element, local_name, unescape};
+use super::document::local_name;
+use super::{Element, unescape};
 
 #[derive(Debug, Clone)]
 pub enum Piece {

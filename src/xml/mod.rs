@@ -8,40 +8,14 @@ mod repair;
 mod scan;
 
 pub use decode::{Utf16Reader, declared_encoding, decode};
-pub use document::{Document, Element, tidy};
+pub use document::{Document, Element, local_name, tidy};
 pub use draft::{Draft, Piece, declare_inherited, is_xml_character, replaced};
-pub use repair::{Entity, entities_of, unescape};
+pub use parse::Scope;
+pub use repair::{Fault, entities_of, unescape};
 pub use scan::{Markup, Scanner, Tag};
 
-use serde::{Deserialize, Serialize};
-
 use crate::finding::Findings;
-
-/// What a piece of XML inherits from the file that it was cut out of.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Scope {
-    /// Prefix (empty for the default) and namespace, outermost first.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub namespaces: Vec<(String, String)>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub entities: Vec<Entity>,
-}
-
-/// Why a piece of XML cannot be read.
-#[derive(Debug)]
-pub struct Fault {
-    /// Counted from the piece's first line, which is 0.
-    pub lines_in: u64,
-    pub cause: String,
-}
-
-impl Fault {
-    fn at(text: &str, offset: usize, cause: impl Into<String>) -> Self {
-        let lines_in = crate::text::count_lines(&text.as_bytes()[..offset.min(text.len())]);
-        Self { lines_in, cause: cause.into() }
-    }
-}
+pub use document::Attribute;
 
 /// Parses one element, mending what has a plain meaning, and lends it to `with` with what was mended.
 pub fn read<T>(text: &str, scope: &Scope, with: impl FnOnce(&Document<'_>, Findings) -> T) -> Result<T, Fault> {
@@ -54,10 +28,6 @@ pub fn read<T>(text: &str, scope: &Scope, with: impl FnOnce(&Document<'_>, Findi
     let mended = repair::mend(text, &scope.entities, &mut findings)?;
     let document = parse::parse(&mended, scope, &mut findings)?;
     Ok(with(&document, findings))
-}
-
-pub fn local_name(name: &str) -> &str {
-    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }
 
 /// As [`read`], for a small file with its prolog.

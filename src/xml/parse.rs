@@ -1,14 +1,16 @@
-//! Builds a [`Document`] with quick-xml's parsers.
+//! Builds a [`Document`].
 //!
-//! Text, end tags and tags without attributes are most of a record. They are stepped over here, since an event for each
-//! took a third of a conversion's time.
+//! Tags are read here, in one pass, since quick-xml's events took half of a conversion's time. It still reads comments
+//! and the like, and says what is wrong with a broken tag.
 
-use memchr::memchr;
+use std::cell::Cell;
+
 use quick_xml::events::attributes::{AttrError, Attributes};
 use quick_xml::parser::{ElementParser, Parser};
+use serde::{Deserialize, Serialize};
 
-use super::document::{Document, Node};
-use super::{Fault, Scope};
+use super::document::{Attribute, Document, Node};
+use super::repair::{Entity, Fault};
 use crate::finding::Findings;
 use crate::machine::limits;
 use crate::text::shorten;
@@ -18,6 +20,7 @@ pub(super) fn parse<'a>(text: &'a str, scope: &'a Scope, findings: &mut Findings
     let mut builder = Builder {
         document: Document {
             text,
+            outermost_reached: Cell::new(0),
             nodes: Vec::with_capacity((text.len() / 40).min(1024)),
             attributes: Vec::with_capacity((text.len() / 60).min(1024)),
         },
@@ -28,7 +31,7 @@ pub(super) fn parse<'a>(text: &'a str, scope: &'a Scope, findings: &mut Findings
     builder.namespaces.extend(scope.namespaces.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str())));
     let mut at = 0;
     loop {
-        let Some(start) = memchr(b'<', &text.as_bytes()[at..]).map(|found| at + found) else {
+        let Some(start) = find_byte(b'<', text.as_bytes(), at) else {
             let cause = match builder.open.last() {
                 Some(open) => format!("it is cut short: <{}> is never closed", shorten(open.name, 60)),
                 None => "there is no XML element in it".to_owned(),
@@ -45,6 +48,29 @@ pub(super) fn parse<'a>(text: &'a str, scope: &'a Scope, findings: &mut Findings
             return Ok(builder.document);
         }
     }
+}
+
+/// Eight bytes at a time. The stretches between tags are so short that `memchr` takes longer to start.
+#[inline(always)]
+fn find_byte(wanted: u8, bytes: &[u8], mut at: usize) -> Option<usize> {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    while let Some(eight) = bytes.get(at..)?.first_chunk() {
+        let differences = u64::from_le_bytes(*eight) ^ (ONES * u64::from(wanted));
+        let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
+        if zeros != 0 {
+            return Some(at + zeros.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+    }
+    bytes[at..].iter().position(|byte| *byte == wanted).map(|found| at + found)
+}
+
+#[inline(always)]
+fn after_space(bytes: &[u8], mut at: usize) -> usize {
+    while matches!(bytes.get(at), Some(b' ' | b'\n' | b'\t' | b'\r')) {
+        at += 1;
+    }
+    at
 }
 
 const UNFINISHED: &str = "it is cut short, or a quote or bracket is missing";
@@ -65,6 +91,8 @@ struct Builder<'a, 'f> {
 
 struct Open<'a> {
     name: &'a str,
+    prefix: &'a str,
+    namespace: &'a str,
     index: u32,
     namespaces_before: usize,
 }
@@ -72,34 +100,33 @@ struct Open<'a> {
 impl<'a> Builder<'a, '_> {
     /// Returns where the tag ends.
     fn start_tag(&mut self, start: usize) -> Result<usize, String> {
-        let rest = &self.document.text[start + 1..];
-        let is_after_name = |name: &Name<'_>| {
-            rest.as_bytes().get(name.whole.len()).is_none_or(|next| next.is_ascii_whitespace() || b">/".contains(next))
+        let text = self.document.text;
+        let Name { whole: name, prefix, local } = Name::at(text, start + 1).ok_or_else(|| fault_in_tag(text, start))?;
+        let (first_attribute, namespaces_before) = (self.document.attributes.len(), self.namespaces.len());
+        let after_name = start + 1 + name.len();
+        let (end, is_empty) = match text.as_bytes().get(after_name) {
+            Some(b'>') => (after_name + 1, false),
+            _ => self.attributes(after_name).map_err(|cause| match cause {
+                Some(cause) => format!("in <{}>, {cause}", shorten(name, 60)),
+                None => fault_in_tag(text, start),
+            })?,
         };
-        let Name { whole: name, prefix, local } = Name::starting(rest).filter(is_after_name).ok_or_else(|| {
-            let word = rest.split([' ', '\n', '\r', '\t', '>']).next().unwrap_or_default();
-            format!("\"<{}\" is no tag; write &lt; for a \"<\" in text", shorten(word, 40))
-        })?;
-        let length = match &rest.as_bytes()[name.len()..] {
-            [b'>', ..] => name.len(),
-            after => name.len() + ElementParser::default().feed(after).ok_or(UNFINISHED)?,
-        };
-        let (tag, end) = (&rest[..length], start + length + 2);
-        let (tag, is_empty) = tag.strip_suffix('/').map_or((tag, false), |tag| (tag, true));
         if self.open.len() >= limits::NESTING {
             return Err(format!("elements are nested past the limit of {} levels", limits::NESTING));
         }
         if self.document.nodes.len() >= limits::RECORD_ELEMENTS {
             return Err(format!("it has more than the limit of {} elements", limits::RECORD_ELEMENTS));
         }
-        let (first_attribute, namespaces_before) = (self.document.attributes.len(), self.namespaces.len());
-        if tag.len() > name.len() {
-            self.attributes(tag, name.len()).map_err(|cause| format!("in <{}>, {cause}", shorten(name, 60)))?;
-        }
+        let namespace = match self.open.last() {
+            Some(parent) if self.namespaces.len() == namespaces_before && is_same(parent.prefix, prefix) => {
+                parent.namespace
+            }
+            _ => self.resolve(prefix),
+        };
         let index = self.document.nodes.len() as u32;
         let node = Node {
             name: local,
-            namespace: self.resolve(prefix),
+            namespace,
             parent: self.open.last().map_or(0, |parent| parent.index),
             after: index + 1,
             attributes: first_attribute as u32..self.document.attributes.len() as u32,
@@ -110,49 +137,60 @@ impl<'a> Builder<'a, '_> {
         if is_empty {
             self.namespaces.truncate(namespaces_before);
         } else {
-            self.open.push(Open { name, index, namespaces_before });
+            self.open.push(Open { name, prefix, namespace, index, namespaces_before });
         }
         Ok(end)
     }
 
-    fn attributes(&mut self, tag: &'a str, name_length: usize) -> Result<(), String> {
-        let first = self.document.attributes.len();
-        let mut has_prefixes = false;
-        for (count, attribute) in Attributes::new(tag, name_length).with_checks(false).enumerate() {
-            let attribute = attribute.map_err(|error| describe_attribute(&error))?;
-            let std::borrow::Cow::Borrowed(value) = attribute.value else { continue };
-            let name = attribute.key.0;
-            if count >= limits::ATTRIBUTES {
-                return Err(format!("there are more than the limit of {} attributes", limits::ATTRIBUTES));
+    /// Returns where the tag ends, and whether it is an empty element. Fails with None if it is not well-formed.
+    fn attributes(&mut self, mut at: usize) -> Result<(usize, bool), Option<String>> {
+        let (text, first) = (self.document.text, self.document.attributes.len());
+        let (bytes, mut has_prefixes, mut count) = (text.as_bytes(), false, 0);
+        let end = loop {
+            at = after_space(bytes, at);
+            match bytes[at..] {
+                [b'>', ..] => break (at + 1, false),
+                [b'/', b'>', ..] => break (at + 2, true),
+                _ => count += 1,
             }
-            let Name { prefix, local, .. } = Name::starting(name)
-                .filter(|found| found.whole.len() == name.len())
-                .ok_or_else(|| format!("\"{}\" is no attribute; is a quote or \">\" missing?", shorten(name, 40)))?;
+            let Name { whole: name, prefix, local } = Name::at(text, at).ok_or(None)?;
+            let equals = after_space(bytes, at + name.len());
+            let opening = after_space(bytes, equals + 1);
+            let (Some(b'='), Some(quote @ (b'"' | b'\''))) = (bytes.get(equals), bytes.get(opening)) else {
+                return Err(None);
+            };
+            let closing = find_byte(*quote, bytes, opening + 1).ok_or(None)?;
+            let value = &text[opening + 1..closing];
+            at = closing + 1;
             match (prefix, local) {
+                _ if count > limits::ATTRIBUTES => {
+                    return Err(Some(format!("there are more than the limit of {} attributes", limits::ATTRIBUTES)));
+                }
                 ("", "xmlns") => self.namespaces.push(("", value)),
                 ("xmlns", prefix) => self.namespaces.push((prefix, value)),
-                (prefix, _) => {
-                    if self.document.attributes[first..].iter().any(|&(other, given)| other == name && given != value) {
-                        return Err(format!("the attribute {name} is given twice, with different values"));
-                    }
+                _ if self.document.attributes[first..]
+                    .iter()
+                    .any(|other| other.name == name && other.value != value) =>
+                {
+                    return Err(Some(format!("the attribute {name} is given twice, with different values")));
+                }
+                _ => {
                     has_prefixes |= !prefix.is_empty();
-                    self.document.attributes.push((name, value));
+                    self.document.attributes.push(Attribute { name, local, value });
                 }
             }
-        }
+        };
         if has_prefixes {
             for index in first..self.document.attributes.len() {
-                if let Some((prefix, _)) = self.document.attributes[index].0.split_once(':') {
-                    self.resolve(prefix);
-                }
+                let Attribute { name, local, .. } = self.document.attributes[index];
+                self.resolve(&name[..(name.len() - local.len()).saturating_sub(1)]);
             }
         }
-        Ok(())
+        Ok(end)
     }
 
     fn resolve(&mut self, prefix: &str) -> &'a str {
-        let is_it = |declared: &str| declared.len() == prefix.len() && (prefix.is_empty() || declared == prefix);
-        if let Some((_, namespace)) = self.namespaces.iter().rev().find(|(declared, _)| is_it(declared)) {
+        if let Some((_, namespace)) = self.namespaces.iter().rev().find(|(declared, _)| is_same(declared, prefix)) {
             return namespace;
         }
         if !matches!(prefix, "" | "xml") {
@@ -185,9 +223,9 @@ struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
-    /// The name that `text` starts with, if it does.
-    #[inline]
-    fn starting(text: &'a str) -> Option<Self> {
+    /// The name that starts here, if one does.
+    #[inline(always)]
+    fn at(text: &'a str, start: usize) -> Option<Self> {
         const PLAIN: [bool; 256] = {
             let (mut plain, mut byte) = ([true; 256], 0u8);
             while byte < 0x80 {
@@ -197,10 +235,14 @@ impl<'a> Name<'a> {
             plain
         };
         let word = |text: &'a str| {
-            text.split_at(text.bytes().position(|byte| !PLAIN[usize::from(byte)]).unwrap_or(text.len()))
+            let is_plain = |four: &&[u8; 4]| four.iter().all(|byte| PLAIN[usize::from(*byte)]);
+            let fours = 4 * text.as_bytes().as_chunks().0.iter().take_while(is_plain).count();
+            let rest = text.as_bytes()[fours..].iter().take_while(|byte| PLAIN[usize::from(**byte)]).count();
+            text.split_at_checked(fours + rest)
         };
-        let (first, rest) = word(text);
-        let name = match rest.strip_prefix(':').map(word) {
+        let text = text.get(start..)?;
+        let (first, rest) = word(text)?;
+        let name = match rest.strip_prefix(':').and_then(word) {
             Some((local, rest)) => Self { whole: &text[..text.len() - rest.len()], prefix: first, local },
             None => Self { whole: first, prefix: "", local: first },
         };
@@ -208,11 +250,39 @@ impl<'a> Name<'a> {
     }
 }
 
-fn describe_attribute(error: &AttrError) -> String {
-    match error {
-        AttrError::UnquotedValue(_) => "an attribute's value is not in straight quotes",
-        AttrError::ExpectedQuote(..) => "an attribute's value has no closing quote",
-        _ => "an attribute has no value; is a quote or \">\" missing?",
-    }
-    .to_owned()
+/// Most prefixes are empty, and need no call to compare them.
+fn is_same(prefix: &str, other: &str) -> bool {
+    prefix.len() == other.len() && (prefix.is_empty() || prefix == other)
+}
+
+/// Says what is wrong with a start tag that could not be read.
+#[cold]
+fn fault_in_tag(text: &str, start: usize) -> String {
+    let rest = &text[start + 1..];
+    let ends_there = |name: &&str| rest[name.len()..].bytes().next().is_none_or(|next| b" \n\r\t>/".contains(&next));
+    let Some(name) = Name::at(rest, 0).map(|name| name.whole).filter(ends_there) else {
+        let word = rest.split([' ', '\n', '\r', '\t', '>']).next().unwrap_or_default();
+        return format!("\"<{}\" is no tag; write &lt; for a \"<\" in text", shorten(word, 40));
+    };
+    let Some(length) = ElementParser::default().feed(rest.as_bytes()) else { return UNFINISHED.to_owned() };
+    let mut attributes = Attributes::new(&rest[..length], name.len());
+    let fault = attributes.with_checks(false).find_map(|attribute| match attribute.map(|attribute| attribute.key.0) {
+        Ok(key) if Name::at(key, 0).is_some_and(|name| name.whole == key) => None,
+        Ok(key) => Some(format!("\"{}\" is no attribute; is a quote or \">\" missing?", shorten(key, 40))),
+        Err(AttrError::UnquotedValue(_)) => Some("an attribute's value is not in straight quotes".to_owned()),
+        Err(AttrError::ExpectedQuote(..)) => Some("an attribute's value has no closing quote".to_owned()),
+        Err(_) => Some("an attribute has no value; is a quote or \">\" missing?".to_owned()),
+    });
+    format!("in <{}>, {}", shorten(name, 60), fault.as_deref().unwrap_or(UNFINISHED))
+}
+
+/// What a piece of XML inherits from the file that it was cut out of.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Scope {
+    /// Prefix (empty for the default) and namespace, outermost first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub namespaces: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub entities: Vec<Entity>,
 }

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::Fault;
 use crate::finding::Findings;
 use crate::machine::limits;
 
@@ -182,4 +181,19 @@ fn character(reference: &str) -> Option<char> {
 
 fn is_allowed(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+}
+
+/// Why a piece of XML cannot be read.
+#[derive(Debug)]
+pub struct Fault {
+    /// Counted from the piece's first line, which is 0.
+    pub lines_in: u64,
+    pub cause: String,
+}
+
+impl Fault {
+    pub(super) fn at(text: &str, offset: usize, cause: impl Into<String>) -> Self {
+        let lines_in = crate::text::count_lines(&text.as_bytes()[..offset.min(text.len())]);
+        Self { lines_in, cause: cause.into() }
+    }
 }

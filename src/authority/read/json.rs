@@ -6,10 +6,11 @@ use std::fmt;
 use oxigraph::io::{JsonLdProfileSet, RdfFormat};
 use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use super::batch::{Sink, Stream, cut_off, unreadable};
 use super::description::{Description, Object, Property, Role};
 use super::lines::{self, Chunk};
 use super::list::{self, Column};
-use super::{Batch, Sink, Stream, cut_off, rdf, unreadable};
+use super::{Batch, rdf};
 use crate::error::{Error, Result};
 use crate::machine::limits;
 use crate::text::{decode_mixed, read_at_most};
@@ -118,7 +119,7 @@ pub fn read(name: &str, head: &str, reader: Stream<'_>, sink: Sink<'_>) -> Resul
         return rdf::document(name, JSON_LD, &[], reader, sink);
     }
     let bytes = read_at_most(reader, limits::RECORD_BYTES)
-        .map_err(|error| unreadable(name, &error).with_more_help("larger JSON must have one heading in each line"))?;
+        .map_err(|error| unreadable(name, error).with_more_help("larger JSON must have one heading in each line"))?;
     let (text, mut batch) = (decode_mixed(&bytes), Batch::default());
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Json<'_>>() {
         let value = value.map_err(|error| match error.is_eof() {

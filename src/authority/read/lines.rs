@@ -2,7 +2,8 @@
 
 use std::io::Read;
 
-use super::{Batch, Sink, Stream, unreadable};
+use super::Batch;
+use super::batch::{Sink, Stream, WHAT_IS_READ, unreadable};
 use crate::authority::shuffle::threads;
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
@@ -47,7 +48,7 @@ pub fn read(
         loop {
             bytes.reserve(CHUNK_BYTES);
             let length = (&mut *reader).take(CHUNK_BYTES as u64).read_to_end(&mut bytes);
-            let is_last = length.map_err(|error| unreadable(name, &error))? < CHUNK_BYTES;
+            let is_last = length.map_err(|error| unreadable(name, error))? < CHUNK_BYTES;
             let end = match cut(&bytes) {
                 _ if is_last => bytes.len(),
                 Some(end) => end,
@@ -55,7 +56,7 @@ pub fn read(
                 None => {
                     let limit = limits::megabytes(limits::RECORD_BYTES);
                     let error = Error::input(format!("this line or record is longer than the limit of {limit}"));
-                    return Err(error.at(name, first_line).with_help(super::WHAT_IS_READ));
+                    return Err(error.at(name, first_line).with_help(WHAT_IS_READ));
                 }
             };
             let rest = bytes.split_off(end);

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::Batch;
+use super::batch::{Sink, Stream, WHAT_IS_READ, cut_off};
 use super::description::{Description, Label, Marks, Role};
 use super::lines::{self, Chunk};
-use super::{Batch, Sink, Stream, WHAT_IS_READ, cut_off};
 use crate::authority::{Kinds, vocabulary};
 use crate::error::{Error, Result};
 use crate::table::sheet::{self, Row};

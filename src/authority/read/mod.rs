@@ -1,5 +1,6 @@
 //! Opens a file, unpacks it, and hands it to the reader for its format.
 
+mod batch;
 mod description;
 mod json;
 mod lines;
@@ -12,58 +13,19 @@ use std::path::Path;
 
 use oxigraph::io::RdfFormat;
 
+pub use batch::{Batch, WHAT_IS_READ};
+use batch::{Sink, Stream, cut_off, unreadable};
 pub use description::{Census, Description, LabelNode};
 
-use super::index::iri_hash;
-use super::shuffle::{Packed, hash};
 use crate::error::{Error, Result};
 use crate::machine::limits;
-use crate::source::Observer;
+use crate::observer::Observer;
 use crate::table::sheet;
 use crate::text::{has_extension, utf16};
 use crate::xml::Utf16Reader;
 
-pub const WHAT_IS_READ: &str = "give a download from id.loc.gov, FAST or the Getty, a SKOS file, or a sheet or JSON lines \
-    with the columns `id` (a whole IRI) and `label`";
 const WORKBOOKS: [&str; 4] = ["xlsx", "xlsm", "xls", "ods"];
 const LISTS: [&str; 5] = ["csv", "tsv", "tab", "jsonl", "ndjson"];
-
-/// What was read from a stretch of a file.
-#[derive(Default)]
-pub struct Batch {
-    pub descriptions: Packed,
-    pub nodes: Packed,
-    pub census: Census,
-    /// One for each bad line.
-    pub faults: Vec<Error>,
-}
-
-impl Batch {
-    fn describe(&mut self, description: &Description) -> Result<()> {
-        self.census.count(description);
-        if description.is_empty() { Ok(()) } else { self.descriptions.push(iri_hash(&description.iri), description) }
-    }
-
-    fn add_node(&mut self, node: &LabelNode) -> Result<()> {
-        self.nodes.push(hash(&node.node, 0), node)
-    }
-}
-
-type Sink<'a> = &'a mut dyn FnMut(Batch) -> Result<()>;
-type Stream<'a> = &'a mut (dyn Read + Send);
-
-fn cut_off(name: &str, sign: impl std::fmt::Display) -> Error {
-    Error::input(format!("the file is cut off or damaged: {sign}"))
-        .in_file(name)
-        .with_help("download it again; the authorities are as they were")
-}
-
-fn unreadable(name: &str, error: &io::Error) -> Error {
-    match error.kind() {
-        io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => cut_off(name, error),
-        _ => Error::io("read", Path::new(name), error),
-    }
-}
 
 /// Moves the progress bar.
 struct Watched<'a> {
@@ -85,7 +47,7 @@ impl Seek for Watched<'_> {
 
 pub fn file(path: &Path, observer: &dyn Observer, sink: Sink<'_>) -> Result<()> {
     let name = path.display().to_string();
-    let failed = |error| unreadable(&name, &error);
+    let failed = |error| unreadable(&name, error);
     let file = File::open(path).map_err(failed)?;
     let size = file.metadata().map_err(failed)?.len();
     observer.begin_bytes(&format!("Reading {}", path.file_name().unwrap_or_default().display()), size);
@@ -138,7 +100,7 @@ fn rdf_format(path: &Path) -> Option<RdfFormat> {
 fn stream(name: &str, reader: Stream<'_>, depth: usize, sink: Sink<'_>) -> Result<()> {
     let refuse = |message: &str, help: &str| Err(Error::input(message).in_file(name).with_help(help));
     let mut head = Vec::new();
-    (&mut *reader).take(lines::CHUNK_BYTES as u64).read_to_end(&mut head).map_err(|error| unreadable(name, &error))?;
+    (&mut *reader).take(lines::CHUNK_BYTES as u64).read_to_end(&mut head).map_err(|error| unreadable(name, error))?;
     let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head);
     let mut whole = Cursor::new(head).chain(reader);
     let is_packed_otherwise = [&b"\xfd7zXZ"[..], b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"PK\x03\x04"]

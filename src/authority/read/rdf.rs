@@ -7,9 +7,10 @@ use memchr::memmem;
 use oxigraph::io::{RdfFormat, RdfParseError, RdfParser};
 use oxrdf::{NamedOrBlankNode, Quad, Term};
 
+use super::Batch;
+use super::batch::{Sink, Stream, WHAT_IS_READ, cut_off, unreadable};
 use super::description::{Description, End, Label, LabelNode, Object, Property, Role};
 use super::lines::{self, CHUNK_BYTES, Chunk};
-use super::{Batch, Sink, Stream, WHAT_IS_READ, cut_off, unreadable};
 use crate::authority::vocabulary::LC;
 use crate::error::{Error, Result};
 use crate::text::count_lines;
@@ -210,7 +211,7 @@ pub fn document(name: &str, format: RdfFormat, head: &[u8], reader: Stream<'_>, 
     for quad in RdfParser::from_format(format).for_reader(&mut tail) {
         match quad {
             Ok(quad) => gatherer.push(&quad)?,
-            Err(RdfParseError::Io(error)) => return Err(unreadable(name, &error)),
+            Err(RdfParseError::Io(error)) => return Err(unreadable(name, error)),
             Err(RdfParseError::Syntax(error)) => {
                 let (line, fault) = (error.location().map(|place| place.start.line + 1), without_position(&error));
                 // A parser reads on only when it has used up all that came before.

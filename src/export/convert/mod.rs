@@ -14,9 +14,9 @@ use restart::{HeldOutput, Restart};
 
 use super::RdfFormat;
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::pipeline::{Harvest, Ledger, Rules, Summary};
 use crate::record::Audience;
-use crate::source::Observer;
 
 /// Writes the whole conversion, or fails.
 type Attempt<'a> = &'a mut dyn FnMut(&mut dyn Write) -> Result<Summary>;

@@ -10,12 +10,12 @@ use rustc_hash::FxHashSet;
 use super::restart::Restart;
 use super::{Conversion, Timing};
 use crate::error::{Error, Result};
-use crate::export::RdfFormat;
-use crate::export::rdf::{Rendered, Writer};
+use crate::export::rdf::{Rendered, Renderer, Writer};
+use crate::observer::Observer;
 use crate::pipeline::{Admission, Derived, Identity, Ledger, Rules, Summary, Tally};
 use crate::record::{Context, FixedRecord, Gate, Outcome, Record, Verdicts};
 use crate::resource_type::{Lineage, Typing};
-use crate::source::{Observer, Place, Skip};
+use crate::source::{Place, Skip};
 use crate::workspace::WaitingRecords;
 
 /// How many records of a stream, or how much of their XML, must be plain MODS before any is written.
@@ -52,7 +52,7 @@ struct Stream {
     written: String,
 }
 
-fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, format: RdfFormat) -> Result<Mapped> {
+fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, renderer: &Renderer) -> Result<Mapped> {
     let counts = |derived: &Derived| Mapped {
         typing: derived.typing.clone(),
         has_findings: !derived.findings.is_empty(),
@@ -68,7 +68,7 @@ fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, format: RdfForma
         Mapped {
             private_texts,
             id_naming_withheld: cut.id_if_it_named_withheld(),
-            output: Some(format.render(derived)),
+            output: Some(renderer.render(&derived)),
             ..counts
         }
     })?;
@@ -86,6 +86,7 @@ impl<'a> Conversion<'a> {
     ) -> Result<Summary> {
         let (audience, format, rules) = (self.audience, self.format, &mut self.rules);
         let (must_wait, is_stream) = (AtomicBool::new(timing == Timing::AtEnd), timing == Timing::AfterPlainStart);
+        let renderer = &Renderer::new(format, &rules.mapping.prefixes)?;
         let mut run = Run {
             ledger,
             observer: self.observer,
@@ -97,7 +98,7 @@ impl<'a> Conversion<'a> {
             lineage: Lineage::default(),
             without_mods: FxHashSet::default(),
             deleted: FxHashSet::default(),
-            writer: Writer::new(format, &rules.mapping.prefixes, out)?,
+            writer: Writer::new(format, &rules.mapping.prefixes, renderer, out)?,
         };
         let no_verdicts = Verdicts::default();
         let gate = Gate::new(audience, &no_verdicts, &rules.base);
@@ -107,7 +108,7 @@ impl<'a> Conversion<'a> {
             let waits = must_wait.load(Ordering::Relaxed) || record.parts.is_none() || record.context.seen.is_some();
             let (mapped, context) = match waits {
                 true => (None, record.context),
-                false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, format)), fixed.context))?,
+                false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, renderer)), fixed.context))?,
             };
             let may_inherit =
                 |mapped: &Mapped| !rules.defaults.is_empty() && rules.may_inherit(&context, &mapped.typing);
@@ -126,7 +127,7 @@ impl<'a> Conversion<'a> {
             }
             rules.lineage = std::mem::take(&mut run.lineage);
             let gate = Gate::new(audience, &verdicts, &rules.base);
-            let map = |record: FixedRecord<'_>| Ok((map(&record, gate, rules, format)?, record.has_description()));
+            let map = |record: FixedRecord<'_>| Ok((map(&record, gate, rules, renderer)?, record.has_description()));
             waiting
                 .records(rules, &map, &mut |(mapped, has_description)| run.finish(mapped, has_description, rules))?;
         }
@@ -165,7 +166,7 @@ impl Run<'_, '_> {
     fn make_all_wait(&mut self) -> Result<&WaitingRecords> {
         if self.restart.get() == Restart::Possible {
             self.restart.set(Restart::Needed);
-            return Err(Error::input("the conversion must start again"));
+            return Err(Error::internal("the conversion must start again"));
         }
         if let Some(stream) = &mut self.stream {
             self.must_wait.store(true, Ordering::Relaxed);

@@ -2,9 +2,8 @@
 //!
 //! Its files have the names that a library's originals have. So a hidden list in it says which are ours.
 
-use std::fs;
-use std::io;
 use std::path::Path;
+use std::{fs, io};
 
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
@@ -12,8 +11,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{Written, each_file};
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
-use crate::source::own_output::{EXPORT_LIST, export_list, export_list_beside, names_in_export_list};
-use crate::source::{Observer, absolute};
+use crate::observer::Observer;
+use crate::source::{EXPORT_LIST, absolute, export_list, export_list_beside, names_in_export_list};
 use crate::workspace::{Selection, Workspace};
 
 const DRAFTS: &str = ".modsgraph-drafts";

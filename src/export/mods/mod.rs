@@ -6,14 +6,15 @@ mod record;
 
 use std::io::Write;
 
-pub use folder::write_folder;
-use name::Names;
 use zip::write::SimpleFileOptions;
 
+pub use folder::write_folder;
+use name::Names;
+
 use crate::error::Result;
+use crate::observer::Observer;
 use crate::record::{CutRecord, Format};
-use crate::source::Observer;
-use crate::source::own_output::EXPORT_ZIP_COMMENT;
+use crate::source::EXPORT_ZIP_COMMENT;
 use crate::text::counted;
 use crate::workspace::{Selection, Workspace};
 

@@ -189,8 +189,8 @@ fn each_record(
         let (derived, mut text, mut triples) = (rules.derive(record), String::new(), Vec::new());
         for statement in derived.statements() {
             let start = text.len();
-            line::push(&mut text, statement.as_rdf());
-            triples.push((digest_of(&text[start..]), Triple::from(statement.as_rdf())));
+            line::push(&mut text, statement);
+            triples.push((digest_of(&text[start..]), Triple::from(statement)));
         }
         (text, triples)
     };

@@ -201,3 +201,6 @@ fn is_long_year(text: &str) -> bool {
     };
     is_year && significant.is_none_or(is_positive)
 }
+
+/// A later year is of another calendar, or a slip.
+pub const LATEST_YEAR: i32 = 2100;

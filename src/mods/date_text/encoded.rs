@@ -1,7 +1,6 @@
 //! Dates in the encodings that MODS names: `w3cdtf`, `iso8601`, `marc`, `edtf` and `temper`.
 
-use super::LATEST_YEAR;
-use super::edtf::{days_in_month, has_season, interval, is_plain, is_timestamp, is_valid};
+use super::edtf::{LATEST_YEAR, days_in_month, has_season, interval, is_plain, is_timestamp, is_valid};
 
 /// The EDTF for a date in a stated encoding. None if it is not valid there, or only stands in for an unknown date.
 pub(crate) fn from_encoded(text: &str, encoding: &str) -> Option<String> {

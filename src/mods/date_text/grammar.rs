@@ -6,11 +6,10 @@
 //! item    = point [to [point | "present" | "?"]]
 //! ```
 
-use super::Reading;
 use super::edtf::{interval, is_in_order, is_plain, is_valid, qualified};
 use super::point::{Point, complete};
 use super::tidy::{Tidied, tidied};
-use super::token::Token::{self, *};
+use super::words::Token::{self, *};
 
 pub(super) fn reading(tokens: Vec<Token>) -> Option<Reading> {
     let Tidied { mut tokens, mut says_more } = tidied(tokens)?;
@@ -250,4 +249,14 @@ fn marked(point: &Point) -> Option<String> {
 fn run(start: &Point, end: &Point) -> Option<String> {
     let (start, end) = (start.outer(false).bare()?, end.outer(true).bare()?);
     (is_plain(&start) && is_plain(&end)).then(|| format!("{start}..{end}"))
+}
+
+/// What the wording of a date means.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Reading {
+    pub(crate) edtf: String,
+    /// The wording calls it a date of copyright.
+    pub(crate) is_copyright: bool,
+    /// The wording holds something that the EDTF does not, such as "early" or a cataloguer's brackets.
+    pub(crate) says_more: bool,
 }

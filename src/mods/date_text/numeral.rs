@@ -1,7 +1,6 @@
 //! What starts with a digit: a year, a decade, an ordinal, or a whole date in figures.
 
-use super::token::Token;
-use super::words;
+use super::words::{self, Token};
 
 /// A way to settle what the figures leave open. Only a suggestion makes one.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::edtf::{days_in_month, is_valid, qualified};
-use super::token::Token;
+use super::words::Token;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Point {

@@ -1,11 +1,11 @@
 //! The way from the wording of a date to its reading.
 
-use super::edtf::{has_season, interval, is_plain, is_valid};
+use super::edtf::{LATEST_YEAR, has_season, interval, is_plain, is_valid};
 use super::encoded::timestamp;
+use super::grammar::{self, Reading};
 use super::numeral::Assumption;
 use super::token::tokens;
 use super::words::{folded, roman};
-use super::{LATEST_YEAR, Reading, grammar};
 
 /// No date is longer, in bytes, and the limit bounds the work.
 const LONGEST: usize = 400;

@@ -1,6 +1,5 @@
 //! What a librarian can be offered for a date that is not EDTF.
 
-use super::Suggestion;
 use super::edtf::{has_season, is_valid};
 use super::numeral::Assumption;
 use super::prose::{assuming, from_prose};
@@ -36,4 +35,14 @@ pub(crate) fn suggestion(text: &str) -> Option<Suggestion> {
             .iter()
             .find_map(|(assumption, evidence)| Some(uncertain(assuming(text, *assumption)?.edtf, evidence)))?,
     })
+}
+
+/// What a librarian could write in place of a date that is not EDTF.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Suggestion {
+    pub(crate) edtf: String,
+    /// The wording has one meaning, and the EDTF holds all of it.
+    pub(crate) is_certain: bool,
+    /// Why, in words for the librarian.
+    pub(crate) evidence: &'static str,
 }

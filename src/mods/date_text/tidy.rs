@@ -1,7 +1,7 @@
 //! Settles the tokens whose meaning depends on their neighbours, so that the grammar meets only dates and joints.
 
-use super::LATEST_YEAR;
-use super::token::Token::{self, *};
+use super::edtf::LATEST_YEAR;
+use super::words::Token::{self, *};
 
 /// The tokens of a date with its corrections made and its asides taken out.
 pub(super) struct Tidied {

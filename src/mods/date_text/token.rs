@@ -1,63 +1,7 @@
 //! Cuts the wording of a date into tokens.
 
 use super::numeral::{self, Assumption};
-use super::words::{self, LONGEST_PHRASE};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token {
-    Year(i32),
-    /// A decade or century: the first of so many years.
-    Years {
-        first: i32,
-        count: i32,
-    },
-    Month(u32),
-    /// By EDTF's numbers, from 21.
-    Season(u32),
-    /// A day, or a number whose meaning its neighbours give.
-    Number {
-        value: i32,
-        digits: usize,
-    },
-    Ordinal(i32),
-    Roman(i32),
-    /// A year, and perhaps a month and day, written together in figures.
-    Figures {
-        year: i32,
-        month: Option<u32>,
-        day: Option<u32>,
-    },
-    Century,
-    /// "Early", "second half" and the like, whose limits nobody agrees on.
-    Part,
-    Circa,
-    Probably,
-    QuestionMark,
-    Before,
-    After,
-    NotBefore,
-    NotAfter,
-    OrEarlier,
-    OrLater,
-    Between,
-    From,
-    Since,
-    To,
-    Slash,
-    Comma,
-    And,
-    Or,
-    Present,
-    Unknown,
-    ThatIs,
-    Copyright,
-    CommonEra,
-    BeforeEra,
-    /// A word that adds nothing, such as "the".
-    Filler,
-    /// What leaves the date as it is but has no place in EDTF: brackets, a weekday, "printed".
-    Remark,
-}
+use super::words::{self, LONGEST_PHRASE, Token};
 
 /// The tokens of folded text. None if any word of it is not known, for that word may change the meaning.
 pub(super) fn tokens(text: &str, assumption: Option<Assumption>) -> Option<Vec<Token>> {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::token::Token::{self, *};
+use Token::*;
 
 /// English, French, German, Dutch, Scandinavian, Spanish, Catalan, Portuguese, Italian, Romanian, Latin, Hungarian,
 /// Polish and Russian. Names such as `listopad`, which is another month in Croatian, are left out.
@@ -150,4 +150,60 @@ pub(super) fn folded(text: &str) -> String {
         _ => Some(character),
     };
     text.chars().flat_map(char::to_lowercase).filter_map(fold).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token {
+    Year(i32),
+    /// A decade or century: the first of so many years.
+    Years {
+        first: i32,
+        count: i32,
+    },
+    Month(u32),
+    /// By EDTF's numbers, from 21.
+    Season(u32),
+    /// A day, or a number whose meaning its neighbours give.
+    Number {
+        value: i32,
+        digits: usize,
+    },
+    Ordinal(i32),
+    Roman(i32),
+    /// A year, and perhaps a month and day, written together in figures.
+    Figures {
+        year: i32,
+        month: Option<u32>,
+        day: Option<u32>,
+    },
+    Century,
+    /// "Early", "second half" and the like, whose limits nobody agrees on.
+    Part,
+    Circa,
+    Probably,
+    QuestionMark,
+    Before,
+    After,
+    NotBefore,
+    NotAfter,
+    OrEarlier,
+    OrLater,
+    Between,
+    From,
+    Since,
+    To,
+    Slash,
+    Comma,
+    And,
+    Or,
+    Present,
+    Unknown,
+    ThatIs,
+    Copyright,
+    CommonEra,
+    BeforeEra,
+    /// A word that adds nothing, such as "the".
+    Filler,
+    /// What leaves the date as it is but has no place in EDTF: brackets, a weekday, "printed".
+    Remark,
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::container::Search;
+use super::search::Search;
 use crate::machine::limits;
 use crate::source::encoded::Decoder;
 use crate::source::foxml::pass_content;

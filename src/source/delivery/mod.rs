@@ -2,37 +2,18 @@
 
 mod container;
 mod inline;
+mod order;
+mod search;
 
 use std::collections::BTreeMap;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::STREAM;
 pub use super::fedora::{Downloads, REQUESTS_AT_ONCE};
+use order::unreadable;
+pub use order::{Order, Recipient};
+
+use super::STREAM;
 use super::profile::{Location, Profile};
-
-/// One datastream to read.
-pub struct Order<'a, T> {
-    pub pid: &'a str,
-    pub profile: &'a Profile,
-    /// Comes back with it.
-    pub ticket: T,
-}
-
-/// Where the bytes go.
-pub trait Recipient<T> {
-    /// Fails only as `content` does, and may then be called again for the same ticket.
-    fn take(&mut self, ticket: &T, content: &mut dyn Read) -> io::Result<()>;
-    /// For a datastream that is a file of its own.
-    fn take_file(&mut self, ticket: &T, path: &Path) -> io::Result<()> {
-        self.take(ticket, &mut std::fs::File::open(path)?)
-    }
-    /// It will not come.
-    fn miss(&mut self, ticket: &T, cause: String);
-    fn wants_more(&self) -> bool {
-        true
-    }
-}
 
 /// What one thread reads at one go.
 pub enum Consignment<'a, T> {
@@ -116,8 +97,4 @@ impl<T> Consignment<'_, T> {
         };
         outcome.unwrap_or_else(|cause| recipient.miss(&ticket, cause));
     }
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> String {
-    format!("{} cannot be read: {error}", path.display())
 }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::Fedora;
 use crate::error::{Error, Result};
-use crate::source::http::{self, GET, Network, Reply, Setback};
+use crate::http::{self, GET, Network, Reply, Setback};
 
 /// Enough of a refusal to say what it is.
 const REFUSAL_BYTES: u64 = 2000;

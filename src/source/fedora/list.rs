@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::Fedora;
 use crate::error::{Error, Result};
-use crate::source::http::{GET, Reply, Setback};
+use crate::http::{GET, Reply, Setback};
 use crate::source::pid_namespace;
 use crate::source::profile::State;
 use crate::xml::{self, Scope};

@@ -6,19 +6,16 @@ mod object;
 
 use std::sync::OnceLock;
 
-pub use download::Downloads;
-pub use list::Listed;
 use url::Url;
 
-use super::{Checkpoint, Emit, Item};
+pub use download::Downloads;
+pub use list::Listed;
+
 use crate::error::{Error, Result};
-use crate::machine::parallel;
-use crate::source::http::{self, Client, Network};
+use crate::http::{self, Client, Network};
 
 /// Few enough for a tired server.
 pub const REQUESTS_AT_ONCE: usize = 4;
-const OBJECTS_A_CHECKPOINT: usize = 50;
-
 pub struct Fedora {
     client: Client,
     url: Url,
@@ -67,23 +64,5 @@ impl Fedora {
             path.pop_if_empty().extend(segments);
         }
         url
-    }
-
-    /// Emits the objects in order, with a checkpoint now and then.
-    pub fn fetch(&self, objects: &[Listed], emit: Emit<'_>) -> Result<()> {
-        let mut wanted = true;
-        let mut count = 0;
-        let outcome = parallel::ordered(
-            REQUESTS_AT_ONCE,
-            |feed| feed.push_all(objects.iter().map(Ok), |_| usize::MAX),
-            |listed, items| items.push(self.object(listed)),
-            |item| {
-                count += 1;
-                wanted =
-                    emit(item?) && (count % OBJECTS_A_CHECKPOINT > 0 || emit(Item::Checkpoint(Checkpoint::Fedora)));
-                if wanted { Ok(()) } else { Err(Error::remote("stopped")) }
-            },
-        );
-        if wanted { outcome } else { Ok(()) }
     }
 }

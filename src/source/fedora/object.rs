@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use url::Url;
 
-use super::{Fedora, Listed};
+use super::{Fedora, Listed, REQUESTS_AT_ONCE};
 use crate::error::{Error, Result};
+use crate::http::{self, GET, Reply};
+use crate::machine::parallel;
+use crate::source::checkpoint::Checkpoint;
 use crate::source::content::Content;
-use crate::source::http::{self, GET, Reply};
+use crate::source::item::{Emit, Rejection};
 use crate::source::object::{Datastream, Object, Payload};
 use crate::source::profile::{Digest, Location, MODS, POLICY, Profile, READ, State};
-use crate::source::{Item, Place, Rejection};
+use crate::source::{Item, Place};
 use crate::xml::{self, Element, Scope};
 
 /// How Fedora's own answer for an absent datastream starts, in its own spelling.
@@ -38,6 +41,24 @@ fn is_refusal(reply: &Reply) -> bool {
 }
 
 impl Fedora {
+    /// Emits the objects in order, with a checkpoint now and then.
+    pub fn fetch(&self, objects: &[Listed], emit: Emit<'_>) -> Result<()> {
+        let mut wanted = true;
+        let mut count = 0;
+        let outcome = parallel::ordered(
+            REQUESTS_AT_ONCE,
+            |feed| feed.push_all(objects.iter().map(Ok), |_| usize::MAX),
+            |listed, items| items.push(self.object(listed)),
+            |item| {
+                count += 1;
+                wanted =
+                    emit(item?) && (count % OBJECTS_A_CHECKPOINT > 0 || emit(Item::Checkpoint(Checkpoint::Fedora)));
+                if wanted { Ok(()) } else { Err(Error::remote("stopped")) }
+            },
+        );
+        if wanted { outcome } else { Ok(()) }
+    }
+
     pub(super) fn object(&self, listed: &Listed) -> Result<Item> {
         let origin = format!("{}/{}", self.origin(listed.pid.split(':').next()), listed.pid);
         let place = Place::unfiled(self.address(&["objects", &listed.pid]), origin);
@@ -210,3 +231,5 @@ impl Fedora {
         })
     }
 }
+
+const OBJECTS_A_CHECKPOINT: usize = 50;

@@ -12,9 +12,10 @@ use super::group::group;
 use super::{names, own_output};
 use crate::machine::limits;
 use crate::source::content::{Content, SMALL, Spool};
+use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::profile::{READ, may_hold_mods};
 use crate::source::store::{self, Found, Store};
-use crate::source::{Emit, Input, Item, Place, Rejection, Skip};
+use crate::source::{Input, Item, Place};
 use crate::text::read_at_most;
 
 /// A file on its way through gzip and archives.

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::bag::Manifests;
 use super::names::{described_object, is_attachment, is_sidecar, may_be_sidecar, read_datastream, readings};
 use crate::source::content::{Content, SMALL};
+use crate::source::item::{Rejection, Skip};
 use crate::source::object::{Datastream, Object, Payload};
 use crate::source::profile::{Location, MODS, POLICY, Profile, READ, may_hold_mods};
-use crate::source::{Input, Item, Rejection, Skip};
+use crate::source::{Input, Item};
 
 /// Whether any of these names of one folder can be those of an object's datastreams.
 pub fn may_hold_objects<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> bool {

@@ -19,12 +19,15 @@ use std::{fs, io};
 pub(super) use archive::{member_path, zip_members};
 pub use names::{is_among_repository_policies, read_datastream};
 pub use open::{holds_records, open};
-pub use walk::STREAM;
+pub use own_output::{
+    EXPORT_LIST, EXPORT_ZIP_COMMENT, export_list, export_list_beside, is_export_zip, names_in_export_list,
+};
 use walk::{Root, Walk, last_part};
 
-use super::place::{absolute, origin_of};
+use super::item::Emit;
+use super::place::{STREAM, absolute, origin_of};
 use super::store::Store;
-use super::{Emit, Item, Place};
+use super::{Item, Place};
 use crate::error::{Error, Result};
 use crate::machine::parallel;
 
@@ -47,7 +50,7 @@ impl Files {
                 return Err(Error::input("a source is a file or a folder")
                     .with_help("for a server, give --oai URL or --fedora URL"));
             }
-            fs::metadata(path).map_err(|error| Error::io("read", path, &error))?;
+            fs::metadata(path).map_err(|error| Error::io("read", path, error))?;
             roots.push(Root { given: path.clone(), absolute: absolute(path) });
         }
         roots.sort_by(|a, b| a.absolute.cmp(&b.absolute));

@@ -1,7 +1,8 @@
 //! What a file's name says: whose datastream it is, and whether it is worth opening.
 
+use crate::source::item::Skip;
 use crate::source::profile::{MODS, POLICY, RELS_EXT, RELS_INT};
-use crate::source::{Place, Skip, store};
+use crate::source::{Place, store};
 
 pub fn has_extension(name: &str, extensions: &[&str]) -> bool {
     let own = name.as_bytes().rsplit(|&byte| byte == b'.').next().filter(|own| own.len() < name.len());

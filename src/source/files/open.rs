@@ -11,11 +11,22 @@ use super::names::{has_extension, is_sidecar};
 use super::stray;
 use crate::machine::limits;
 use crate::source::content::{Content, SMALL};
+use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::split::Splitter;
 use crate::source::store::Store;
-use crate::source::{Emit, Input, Item, Place, Rejection, Skip, marc};
+use crate::source::{Input, Item, Place, marc};
 use crate::text::read_at_most;
 use crate::xml::{Scanner, Utf16Reader};
+
+impl Item {
+    /// Opens a file, and passes on any other item as it is.
+    pub fn open(self, emit: Emit<'_>) -> bool {
+        match self {
+            Self::File(input) => open(input, emit),
+            other => emit(other),
+        }
+    }
+}
 
 impl Input {
     /// Reads a small file into memory, and says whether it is compressed, whatever its name.

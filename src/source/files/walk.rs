@@ -10,12 +10,10 @@ use super::bag::Manifests;
 use super::group::{group, may_hold_objects};
 use super::{names, open, own_output};
 use crate::source::content::Content;
-use crate::source::place::{absolute, origin_of};
+use crate::source::item::{Emit, Rejection, Skip};
+use crate::source::place::{STREAM, absolute, origin_of};
 use crate::source::store::Store;
-use crate::source::{Emit, Input, Item, Place, Rejection, Skip};
-
-/// The origin of what came through a pipe. Each stream is another, so nothing ever vanishes from it.
-pub const STREAM: &str = "-";
+use crate::source::{Input, Item, Place};
 
 #[derive(Clone)]
 pub struct Root {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use quick_xml::escape::escape;
 
-use super::{Emit, Item, Place, Rejection, Unit, UnitKind};
+use super::item::{Emit, Rejection};
+use super::{Item, Place, Unit, UnitKind};
 use crate::finding::Findings;
 
 const RECORD_END: u8 = 0x1d;

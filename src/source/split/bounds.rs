@@ -1,7 +1,8 @@
 //! Tells where a record starts, and where it ends even if it is broken.
 
-use super::{Splitter, UnitKind};
+use super::Splitter;
 use crate::machine::limits;
+use crate::source::item::UnitKind;
 use crate::text::decode_mixed;
 use crate::xml::{self, Markup};
 

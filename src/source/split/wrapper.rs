@@ -2,23 +2,17 @@
 
 use std::sync::Arc;
 
-use super::Splitter;
+use super::{Splitter, Wrapper};
+use crate::machine::limits;
+use crate::source::object::Object;
 use crate::text::{collapse, decode_mixed};
-use crate::xml::{self, Markup, Scope, Tag};
+use crate::xml::{self, Markup, Tag};
 
 /// The attributes and the children that hold an id, in lower case and without `_` or `-`.
 const ID_NAMES: [&str; 10] =
     ["id", "identifier", "pid", "about", "uuid", "handle", "recordid", "recordidentifier", "objectid", "oaiidentifier"];
 const LONGEST_ID: usize = 500;
 const MOST_IDS: usize = 8;
-
-pub(super) struct Wrapper {
-    pub name: Vec<u8>,
-    pub line: u64,
-    pub outer_scope: Arc<Scope>,
-    pub records_before: u64,
-    pub ids: Vec<String>,
-}
 
 fn is_id_name(name: &str) -> bool {
     ID_NAMES.contains(&xml::local_name(name).to_ascii_lowercase().replace(['_', '-'], "").as_str())
@@ -28,7 +22,7 @@ fn as_id(text: &str) -> Option<String> {
     Some(collapse(text).into_owned()).filter(|id| (1..=LONGEST_ID).contains(&id.len()))
 }
 
-pub(super) fn ids_in(attributes: &[(String, String)]) -> Vec<String> {
+fn ids_in(attributes: &[(String, String)]) -> Vec<String> {
     let named = attributes.iter().filter(|(name, _)| !name.starts_with("xml") && is_id_name(name));
     named.filter_map(|(_, value)| as_id(value)).collect()
 }
@@ -60,8 +54,33 @@ impl Wrapper {
 }
 
 impl Splitter<'_, '_> {
+    /// Goes into a wrapper, or through a FOXML object.
+    pub(super) fn enter(&mut self, tag: &Tag, name: Vec<u8>, line: u64) {
+        let outer_scope = Arc::clone(&self.scope);
+        let attributes = self.scanner.kept_attributes();
+        for (name, value) in &attributes {
+            if let Some(prefix) = name
+                .strip_prefix("xmlns")
+                .filter(|_| self.scope.namespaces.len() < limits::ATTRIBUTES && name.len() + value.len() <= 1024)
+            {
+                Arc::make_mut(&mut self.scope)
+                    .namespaces
+                    .push((prefix.trim_start_matches(':').to_owned(), value.clone()));
+            }
+        }
+        let ids = ids_in(&attributes);
+        let pid = attributes.into_iter().find(|(name, _)| name == "PID").map(|(_, pid)| pid);
+        if name == b"digitalObject" && (pid.is_some() || self.is_in_scope("foxml")) {
+            let scope = std::mem::replace(&mut self.scope, outer_scope);
+            self.object(Object { line, pid: Some(pid.unwrap_or_default()), scope, ..Object::new(self.place) });
+        } else {
+            self.open.push(Wrapper { name, line, outer_scope, records_before: self.records, ids });
+            self.note_id_in_child(tag);
+        }
+    }
+
     /// If the wrapper just entered is a child such as `<id>`, gives its text to the one around it.
-    pub(super) fn note_id_in_child(&mut self, tag: &Tag) {
+    fn note_id_in_child(&mut self, tag: &Tag) {
         let [.., _, child] = &self.open[..] else { return };
         if !is_id_name(&decode_mixed(&child.name)) {
             return;

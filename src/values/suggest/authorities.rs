@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::usage::kinds_of;
-use super::{Confidence, LONGEST, Proposal};
+use super::LONGEST;
+use super::family::kinds_of;
 use crate::authority::{Authorities, Entry, Kinds, Match, Verdict};
 use crate::error::Result;
 use crate::machine::parallel;
+use crate::table::{Confidence, Proposal};
 use crate::values::{Marks, Value, takes_iri};
 
 /// Enough to be worth opening the indexes for.

@@ -1,7 +1,7 @@
 //! Dates that a person can read, and that a mapping will not guess.
 
-use super::{Confidence, Proposal};
 use crate::mods::date_text;
+use crate::table::{Confidence, Proposal};
 use crate::values::{Marks, Value, schema};
 
 const WORDS: [&str; 14] = [

@@ -2,7 +2,7 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::{Confidence, Proposal};
+use crate::table::{Confidence, Proposal};
 use crate::xml::is_xml_character;
 
 /// Text can go through either fault more than once.

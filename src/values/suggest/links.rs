@@ -5,9 +5,11 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Confidence, Family, Proposal, Proposed, keys};
+use super::family::Family;
+use super::keys;
 use crate::mods::link;
 use crate::mods::punctuation::trimmed;
+use crate::table::{Confidence, Proposal};
 use crate::text::{counted, shorten};
 use crate::values::{Inventory, Marks, Value, schema};
 
@@ -184,3 +186,6 @@ pub fn doubts<'a>(inventory: &'a Inventory, wanted: &dyn Fn(&str) -> bool) -> Ve
     });
     linked.filter_map(|(field, value)| Some((field, value, known.doubt(field, value)?))).collect()
 }
+
+/// A value of a field, and what is proposed for it.
+pub type Proposed<'a> = (&'a str, &'a Value, Proposal);

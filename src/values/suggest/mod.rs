@@ -2,6 +2,7 @@
 
 pub mod authorities;
 mod dates;
+mod family;
 mod garbled;
 mod keys;
 mod links;
@@ -10,48 +11,12 @@ mod spellings;
 mod terms;
 mod usage;
 
-pub use links::doubts;
+pub use family::{draws_on, kinds_of};
+pub use links::{Proposed, doubts};
 pub use terms::Languages;
-pub use usage::{Usage, kinds_of};
+pub use usage::Usage;
 
-use super::{Inventory, Marks, Value, schema};
-use crate::table::{Confidence, Proposal};
-
-/// A value of a field, and what is proposed for it.
-pub type Proposed<'a> = (&'a str, &'a Value, Proposal);
-
-/// What the values of a field name. Fields of one family share their IRIs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Family {
-    Name,
-    Topic,
-    Place,
-    Period,
-    Genre,
-    Role,
-    Work,
-}
-
-impl Family {
-    pub fn of(field: &str) -> Option<Self> {
-        Some(match schema::last_step(field) {
-            _ if field.starts_with("extension") => return None,
-            "name" | "agent" => Self::Name,
-            "topic" | "subject" | "occupation" => Self::Topic,
-            "geographic" | "placeTerm" => Self::Place,
-            "temporal" => Self::Period,
-            "genre" | "form" => Self::Genre,
-            "roleTerm" => Self::Role,
-            "titleInfo" if field.contains("subject/") => Self::Work,
-            _ => return None,
-        })
-    }
-}
-
-/// Whether suggestions for `field` draw on the values of `other`.
-pub fn draws_on(field: &str, other: &str) -> bool {
-    field == other || Family::of(field).is_some_and(|family| Family::of(other) == Some(family))
-}
+use super::{Inventory, Marks};
 
 /// A cell of a spreadsheet holds no more.
 const LONGEST: usize = 32_000;

@@ -1,6 +1,7 @@
 //! From the words or a misspelt address of a rights statement to its IRI.
 
-use super::{Confidence, Proposal, keys};
+use super::keys;
+use crate::table::{Confidence, Proposal};
 use crate::values::Value;
 
 const STATEMENTS: &str = "http://rightsstatements.org/vocab/";

@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::family::Family;
 use super::links::{Known, spelling};
-use super::{Confidence, Family, Proposal, garbled, keys};
+use super::{garbled, keys};
 use crate::mods::punctuation::trimmed;
+use crate::table::{Confidence, Proposal};
 use crate::text::counted;
 use crate::values::{Marks, Value, schema};
 

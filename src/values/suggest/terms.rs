@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Confidence, Family, Proposal};
+use super::family::Family;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::mods::punctuation::trimmed;
-use crate::table::{as_cell, sheet};
+use crate::table::{Confidence, Proposal, as_cell, sheet};
 use crate::text::fold;
 use crate::values::{Marks, REMOVE, Value, schema};
 

@@ -1,6 +1,6 @@
 //! What the records say of a heading besides its words, which decides what it may be linked to.
 
-use super::Family;
+use super::family::kinds_of;
 use crate::authority::{Kinds, Question, Uses};
 use crate::mods::{link, subject};
 use crate::values::Occurrence;
@@ -58,20 +58,6 @@ impl Usage {
         let kinds = if kinds == Kinds::AGENT && !self.stated_kinds.is_empty() { self.stated_kinds } else { kinds };
         Some(Question { heading, kinds, uses: self.uses, authorities: &self.authorities })
     }
-}
-
-/// What the values of a field may name. None for a field that holds no headings.
-pub fn kinds_of(field: &str) -> Option<Kinds> {
-    Some(match Family::of(field)? {
-        Family::Topic if field.ends_with("subject") => Kinds::all(),
-        Family::Topic => Kinds::TOPIC,
-        Family::Name => Kinds::AGENT,
-        Family::Place => Kinds::PLACE,
-        Family::Period => Kinds::TIME,
-        Family::Genre => Kinds::GENRE,
-        Family::Work => Kinds::TITLE,
-        Family::Role => return None,
-    })
 }
 
 fn use_of(element: Element<'_>) -> Uses {

@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use oxigraph::sparql::CancellationToken;
 
-use super::{Event, Events, Message};
+use super::message::{Event, Events, Message};
 use crate::graph::KeptGraph;
-use crate::web::Site;
 use crate::web::job::{Answer, Job};
 use crate::web::reply::Outcome;
+use crate::web::site::Site;
 
 pub struct Keeper {
     site: Arc<Site>,

@@ -4,78 +4,28 @@
 //! can be neither stopped nor kept from taking all memory. A process can, and gives its memory back.
 
 mod keeper;
+mod message;
 mod process;
 mod watch;
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
-use crossbeam_channel::{RecvTimeoutError, Sender};
+use crossbeam_channel::RecvTimeoutError;
 use oxigraph::sparql::CancellationToken;
-use serde::{Deserialize, Serialize};
 
-pub use process::Process;
-
-use super::Site;
-use super::job::{Answer, Job};
-use super::reply::{Failure, Outcome};
-use crate::error::{Error, Result};
-use crate::machine::limits;
 use keeper::Keeper;
+use message::{Event, Events, Message, Orders};
+pub use process::Process;
 use watch::Watch;
 
-/// The first line that a worker reads. Each further one is a job with its number, in JSON too.
-#[derive(Serialize, Deserialize)]
-struct Orders {
-    site: Site,
-    /// Else it loads a store for each job.
-    keeps_store: bool,
-}
-
-/// What a worker writes, each after its length.
-#[derive(Serialize, Deserialize)]
-enum Message {
-    /// None asks for the job to be run by a worker of its own.
-    Answer(u64, Option<Outcome<Answer>>),
-    Loaded,
-    /// With the reason why no store is kept.
-    NotLoaded(String),
-}
-
-impl Message {
-    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let bytes = postcard::to_stdvec(self).map_err(io::Error::other)?;
-        out.write_all(&(bytes.len() as u64).to_le_bytes())?;
-        out.write_all(&bytes).and_then(|()| out.flush())
-    }
-
-    fn read(input: &mut impl Read) -> io::Result<Self> {
-        let (mut length, mut bytes) = ([0; 8], Vec::new());
-        input.read_exact(&mut length)?;
-        input.take(u64::from_le_bytes(length)).read_to_end(&mut bytes)?;
-        postcard::from_bytes(&bytes).map_err(io::Error::other)
-    }
-}
-
-enum Event {
-    Asked(u64, Job),
-    /// A store begins or ends to grow, which is not the doing of any query.
-    Loading(bool),
-    Says(Message),
-    ServerLeft,
-}
-
-/// Tells the main thread. If that has stopped listening, the process is about to end.
-#[derive(Clone)]
-struct Events(Sender<Event>);
-
-impl Events {
-    fn tell(&self, event: Event) {
-        self.0.send(event).ok();
-    }
-}
+use super::job::{Answer, Job};
+use super::reply::{Failure, Outcome};
+use super::site::Site;
+use crate::error::{Error, Result};
+use crate::machine::limits;
 
 /// The process must end when this returns, since a query may still be running.
 pub fn work(workspace: &Path, out: &mut dyn Write) -> Result<()> {

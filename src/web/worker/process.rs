@@ -10,10 +10,10 @@ use crossbeam_channel::Sender;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{Message, Orders};
+use super::message::{Message, Orders};
 use crate::web::job::{Answer, Job};
 use crate::web::reply::Outcome;
-use crate::web::{Site, Warn};
+use crate::web::site::{Site, Warn};
 
 /// It ends when this is dropped.
 pub struct Process {

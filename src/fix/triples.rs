@@ -1,0 +1,98 @@
+//! Applies changes to the types and triples of records as one fix.
+
+use std::collections::BTreeMap;
+
+use oxrdf::Triple;
+use rustc_hash::FxHashSet;
+
+use super::refusal::makes_public;
+use crate::error::Result;
+use crate::pipeline::{Amendment, Change, Derived};
+use crate::record::Audience;
+use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict};
+use crate::text::push_new;
+use crate::workspace::{NewFix, Workspace};
+
+/// What a fix would change, by id.
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub(super) changes: BTreeMap<String, Vec<Change>>,
+    /// The rows of a sheet with no type, and those whose record already has it.
+    pub blank: u64,
+    pub unchanged: u64,
+}
+
+impl Plan {
+    /// Gives a record these types in place of its own. It stays a collection or a manuscript if it was one.
+    pub fn set_types(&mut self, id: &str, typing: &Typing, codes: &[Code], scheme: &Scheme) {
+        let wanted: Vec<_> = codes.iter().flat_map(|code| scheme.implied(*code)).collect();
+        let gives_type = wanted.iter().any(|code| !scheme.is_qualifier(*code));
+        // `still image` does not contradict `Photograph`.
+        let stays = |code: &Code| {
+            !gives_type || scheme.is_qualifier(*code) || wanted.contains(code) || codes.contains(&scheme.main(*code))
+        };
+        let removed: Vec<_> = typing.codes().filter(|code| !stays(code)).collect();
+        let origin = |code: &Code| typing.types.iter().find(|typed| typed.code == *code).map(|typed| &typed.origin);
+        // Naming the types that it has settles a value that is not one of MODS, and makes a default the record's own.
+        let settles = gives_type && typing.fixed_by.is_none() && typing.statements.iter().any(is_irregular);
+        let is_new = |code: &Code| settles || matches!(origin(code), None | Some(Origin::Default { .. }));
+        if removed.is_empty() && !wanted.iter().any(is_new) {
+            self.unchanged += 1;
+            return;
+        }
+        // What an earlier fix gave is given again, since that one may be undone.
+        let added = wanted.iter().filter(|code| is_new(code) || matches!(origin(code), Some(Origin::Fixed { .. })));
+        let mut changes: Vec<_> = removed.into_iter().map(|code| Change::of_type(code, false)).collect();
+        added.for_each(|code| push_new(&mut changes, Change::of_type(*code, true)));
+        self.changes.insert(id.to_owned(), changes);
+    }
+
+    /// Makes it the next fix, unless it changes nothing. Nothing is kept until the workspace commits.
+    pub fn apply(&self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<Option<Effect>> {
+        if self.changes.is_empty() {
+            return Ok(None);
+        }
+        let derive = |workspace: &Workspace| {
+            let rules = &workspace.rules;
+            workspace.records_by_id(self.changes.keys().map(String::as_str), Audience::Librarian, &|record| {
+                rules.derive(record)
+            })
+        };
+        let (number, before) = (workspace.next_fix()?, derive(workspace)?);
+        let amend = |((id, changes), before): ((&String, &Vec<Change>), &Derived)| {
+            (
+                id.clone(),
+                Amendment::new(number, changes.clone(), before, &workspace.rules.mapping, &workspace.rules.scheme),
+            )
+        };
+        let amendments: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
+        let exposure = workspace.add_fix(fix, &amendments)?;
+        if exposure.count > 0 {
+            return Err(makes_public(fix.name, &exposure));
+        }
+        let mut effect = Effect { number, records: amendments.len() as u64, ..Effect::default() };
+        for (before, after) in before.iter().zip(&derive(workspace)?) {
+            effect.removed.extend(only_in(before, after));
+            effect.added.extend(only_in(after, before));
+        }
+        Ok(Some(effect))
+    }
+}
+
+/// What a fix did to the default graph.
+#[derive(Debug, Default)]
+pub struct Effect {
+    pub number: u32,
+    pub records: u64,
+    pub removed: Vec<Triple>,
+    pub added: Vec<Triple>,
+}
+
+pub fn is_irregular(statement: &Statement) -> bool {
+    !matches!(statement.verdict, Verdict::Standard | Verdict::Empty)
+}
+
+pub fn only_in(one: &Derived, other: &Derived) -> Vec<Triple> {
+    let others: FxHashSet<_> = other.statements().collect();
+    one.statements().filter(|triple| !others.contains(triple)).map(Triple::from).collect()
+}

@@ -1,0 +1,276 @@
+//! Rules with a `predicate`: from the elements that they take to triples and nodes.
+
+use std::sync::Arc;
+
+use oxrdf::vocab::{rdf, rdfs, xsd};
+use oxrdf::{Literal, NamedNodeRef, Term};
+use rustc_hash::FxHashSet;
+
+use super::memory::{Given, Made};
+use super::node::Naming;
+use super::role::RoleSource;
+use super::rule::Writing;
+use super::rule_text::Unlisted;
+use super::run::{Elements, Origin, Run, Subject};
+use super::triple::{Cause, Object, ObjectKind, Triple, tidy};
+use super::value::{SAME_AS, Value};
+use crate::machine::limits;
+use crate::mods::{self, date::Reading};
+use crate::xml::Element;
+
+impl<'a> Run<'a> {
+    /// `numbers` are those that the nodes of the elements would have.
+    pub(super) fn write(
+        &mut self,
+        rule: usize,
+        writing: &Writing,
+        elements: &[Element<'a>],
+        numbers: &[usize],
+        within: Elements<'a>,
+        subject: &mut Subject<'_, 'a>,
+    ) {
+        let (given, kind) =
+            (Given { rule, elements: 0, number: 0, position: 0 }, writing.node.map(|node| &self.mapping.nodes[node]));
+        let is_by_position = kind.is_some_and(|kind| kind.naming == Naming::Position);
+        if let Some(reading) = writing.date {
+            self.step(given, elements, subject, |run, subject| {
+                run.has_read_context |= is_by_position;
+                run.write_dates(rule, writing, reading, elements, within, subject)
+            });
+            return;
+        }
+        let (mut merged, mut without_role, mut position, first) = (Vec::new(), Vec::new(), 1, subject.triples.len());
+        for (&element, &number) in elements.iter().zip(numbers) {
+            if self.triple_count >= limits::RECORD_TRIPLES {
+                let most = limits::RECORD_TRIPLES;
+                return self
+                    .findings
+                    .add("limit", format!("it gives more than the limit of {most} triples; the rest are unmapped"));
+            }
+            let (origin, next) =
+                (Origin { rule, element: Some(element), parents: &[], number, position }, subject.triples.len());
+            let given = Given {
+                number: if is_by_position { number } else { 0 },
+                position: if kind.is_some_and(|kind| !kind.rules.relations.is_empty()) { position } else { 0 },
+                ..given
+            };
+            let made = self.step(given, &[element], subject, |run, subject| {
+                run.has_read_context |= writing.merge.is_some();
+                run.write_element(writing, element, origin, within, &mut merged, subject)
+            });
+            position += usize::from(made != Made::Nothing);
+            if made == Made::NameWithoutRole {
+                without_role.push(next);
+            }
+        }
+        drop_repeats_without_role(&mut subject.triples, first, &without_role);
+        if let Some(separator) = writing.merge.as_ref().filter(|_| !merged.is_empty()) {
+            let text = Literal::new_simple_literal(merged.join(separator));
+            subject.triples.push(Triple::new(writing.predicate, text, Cause::Rule(rule, None)));
+        }
+    }
+
+    fn write_element(
+        &mut self,
+        writing: &Writing,
+        element: Element<'a>,
+        origin: Origin<'a>,
+        within: Elements<'a>,
+        merged: &mut Vec<String>,
+        subject: &mut Subject<'_, 'a>,
+    ) -> Made {
+        let is_by_position = writing.node.is_some_and(|node| self.mapping.nodes[node].naming == Naming::Position);
+        let mut maker = self.maker(within);
+        let mut values = maker.values(writing, element, &subject.uses);
+        if is_by_position {
+            // Such a node needs no words, since the rules about it may find all that it has.
+            values.resize_with(1, || Value::new(Literal::new_simple_literal(""), None));
+        } else if values.is_empty() {
+            return Made::Nothing;
+        }
+        let (mut used, roles, mut is_made) = (maker.used, writing.roles.as_ref(), false);
+        let predicates =
+            roles.map(|roles| roles.predicates(writing.predicate, element, within.record, &mut used, self.findings));
+        let (predicates, unmet) = (
+            predicates.as_deref().unwrap_or_default(),
+            roles.filter(|_| predicates.as_ref().is_none_or(Vec::is_empty)),
+        );
+        if unmet.is_some_and(|roles| roles.unlisted == Unlisted::Skip) {
+            return Made::Nothing;
+        }
+        for value in values {
+            is_made |= match (&value.object, &writing.merge, writing.wording) {
+                (Term::Literal(text), Some(_), _) => {
+                    merged.push(text.value().to_owned());
+                    true
+                }
+                (Term::Literal(_), _, Some(wording)) => self.add(value, &[wording], writing, origin, subject),
+                _ => self.add(value, predicates, writing, origin, subject),
+            };
+        }
+        if !is_made {
+            return Made::Nothing;
+        }
+        self.take(origin.rule, element, &used, subject);
+        if unmet.is_some_and(|roles| matches!(roles.source, RoleSource::OfName)) {
+            Made::NameWithoutRole
+        } else {
+            Made::Triples
+        }
+    }
+
+    fn write_dates(
+        &mut self,
+        rule: usize,
+        writing: &Writing,
+        reading: Reading,
+        selected: &[Element<'a>],
+        within: Elements<'a>,
+        subject: &mut Subject<'_, 'a>,
+    ) -> Made {
+        let (mut elements, mut predicates, roles) = (Vec::new(), Vec::new(), writing.roles.as_ref());
+        for &element in selected {
+            let of_roles = roles.map(|roles| {
+                roles.predicates(writing.predicate, element, within.record, &mut Vec::new(), self.findings)
+            });
+            let of_roles = of_roles.unwrap_or_default();
+            if !of_roles.is_empty() || roles.is_none_or(|roles| roles.unlisted == Unlisted::Keep) {
+                elements.push(element);
+                predicates.push(of_roles);
+            }
+        }
+        let place = |element: Element<'_>| elements.partition_point(|earlier| earlier.index() < element.index());
+        let is_labelled = |date| writing.is_labelled && predicates[place(date)].is_empty();
+        for (at, date) in mods::date::dates(&elements, reading, &is_labelled, self.findings).into_iter().enumerate() {
+            let literal = match &writing.datatype {
+                Some(datatype) if date.is_edtf => Literal::new_typed_literal(date.text, datatype.clone()),
+                _ => Literal::new_simple_literal(date.text),
+            };
+            let predicates = if writing.wording.is_some() && !date.is_edtf {
+                writing.wording.as_slice()
+            } else {
+                &predicates[place(date.element)]
+            };
+            let number = subject.reserve(writing.node, 1) + 1;
+            let origin = Origin { rule, element: Some(date.element), parents: &[], number, position: at + 1 };
+            self.add(Value::new(literal, None), predicates, writing, origin, subject);
+        }
+        elements.iter().for_each(|element| self.take(rule, *element, &[*element], subject));
+        Made::Triples
+    }
+
+    /// Adds a triple for each predicate, or else for the rule's own. False if its node had nothing to say.
+    pub(super) fn add(
+        &mut self,
+        value: Value,
+        predicates: &[NamedNodeRef<'static>],
+        writing: &Writing,
+        origin: Origin<'a>,
+        subject: &mut Subject<'_, 'a>,
+    ) -> bool {
+        let (mut object, inner_cause) = (Object::new(value.object), Cause::Rule(origin.rule, None));
+        if let Some(words) = value.words {
+            words.value().clone_into(&mut object.label);
+            let is_labelled = writing.node.is_some() || (writing.function.is_some() && self.mapping.writes_labels);
+            if is_labelled && object.term.is_named_node() {
+                object.triples.push(Triple::new(rdfs::LABEL, words, inner_cause));
+            }
+        }
+        object.triples.extend(value.same_as.into_iter().map(|other| Triple::new(SAME_AS, other, inner_cause)));
+        let (&last, others) = predicates.split_last().unwrap_or((&writing.predicate, &[]));
+        self.triple_count += (1 + others.len()) * (1 + object.triples.len());
+        if writing.node.is_some_and(|node| !self.make_node(node, &mut object, origin, subject)) {
+            return false;
+        }
+        let (object, cause) = (Arc::new(object), Cause::Rule(origin.rule, origin.element.map(Element::index)));
+        for &predicate in others {
+            let mut object = Arc::clone(&object);
+            // The record's own node is described once, under the last predicate.
+            if object.kind == ObjectKind::ByPosition {
+                Arc::make_mut(&mut object).triples.clear();
+            }
+            subject.triples.push(Triple { predicate, object, cause });
+        }
+        subject.triples.push(Triple { predicate: last, object, cause });
+        true
+    }
+
+    /// Turns the object into a node, and describes it. False if there is nothing to say of it.
+    fn make_node(&mut self, node: usize, object: &mut Object, origin: Origin<'a>, owner: &mut Subject<'_, 'a>) -> bool {
+        let (kind, cause) = (&self.mapping.nodes[node], Cause::Rule(origin.rule, None));
+        if owner.depth >= limits::NODE_NESTING {
+            let most = limits::NODE_NESTING;
+            self.findings.add("limit", format!("its nodes are nested past the limit of {most}; the rest are unmapped"));
+            return false;
+        }
+        // A name in two scripts is one node with two labels.
+        let first_form = origin.element.and_then(|element| mods::parallel_forms(element).first().copied());
+        let class = first_form.or(origin.element).and_then(|element| kind.further_class(element));
+        let (iri, words) =
+            match (std::mem::replace(&mut object.term, Literal::new_simple_literal("").into()), kind.naming) {
+                (Term::NamedNode(iri), Naming::Heading) => (iri, None),
+                (Term::Literal(words), Naming::Heading) => {
+                    let is_itself =
+                        |form: &Element<'_>| origin.element.is_some_and(|element| element.index() == form.index());
+                    let first = first_form.filter(|form| !is_itself(form)).and_then(mods::heading);
+                    object.kind = ObjectKind::ByHeading;
+                    (
+                        kind.by_heading(self.base, first.as_ref().map_or(words.value(), |first| &first.text), class),
+                        Some(words),
+                    )
+                }
+                (term, _) => {
+                    object.kind = ObjectKind::ByPosition;
+                    (
+                        kind.by_position(owner.iri, origin.number),
+                        if let Term::Literal(words) = term { Some(words) } else { None },
+                    )
+                }
+            };
+        if let Some(words) = words.filter(|words| !words.value().is_empty()) {
+            words.value().clone_into(&mut object.label);
+            let is_typed = words.language().is_none() && words.datatype() != xsd::STRING;
+            object
+                .triples
+                .extend(is_typed.then(|| Triple::new(rdfs::LABEL, Literal::new_simple_literal(words.value()), cause)));
+            object.triples.push(Triple::new(if is_typed { rdf::VALUE } else { rdfs::LABEL }, words, cause));
+        }
+        let elements =
+            origin.element.zip(owner.elements).filter(|_| !kind.rules.rules.is_empty()).map(|(start, around)| {
+                Elements { start, record: if kind.is_like_record { start.index() } else { around.record }, ..around }
+            });
+        let mut subject = Subject::new(&iri, elements, origin.parents, &owner.uses);
+        (subject.position, subject.depth) = (origin.position, owner.depth + 1);
+        if !kind.rules.rules.is_empty() {
+            self.describe(&kind.rules, &mut subject);
+        }
+        let has_content = subject.triples.iter().any(|triple| matches!(triple.cause, Cause::Rule(_, Some(_))));
+        if kind.naming == Naming::Position && origin.element.is_some() && !has_content && object.triples.is_empty() {
+            return false;
+        }
+        owner.uses.absorb(self.mapping.rules[origin.rule].also, &subject.uses);
+        let classes = kind.classes.iter().chain(class);
+        object.triples.extend(classes.map(|class| Triple { predicate: rdf::TYPE, object: Arc::clone(class), cause }));
+        object.triples.extend(subject.triples.into_iter().map(|triple| match triple.cause {
+            Cause::Rule(rule, _) => Triple { cause: Cause::Rule(rule, None), ..triple },
+            Cause::Type(_) | Cause::Fix(_) => triple,
+        }));
+        tidy(&mut object.triples);
+        object.term = iri.into();
+        true
+    }
+}
+
+/// MARC gives the main entry again as an added one, which must not make an author a contributor as well.
+fn drop_repeats_without_role(triples: &mut Vec<Triple>, first: usize, without_role: &[usize]) {
+    if without_role.is_empty() {
+        return;
+    }
+    let has_role = |at: &usize| without_role.binary_search(at).is_err();
+    let name = |at: usize| (&triples[at].object.term, &triples[at].object.label);
+    let with_role: FxHashSet<_> = (first..triples.len()).filter(has_role).map(name).collect();
+    let repeats: FxHashSet<_> =
+        (first..triples.len()).filter(|at| !has_role(at) && with_role.contains(&name(*at))).collect();
+    let mut index = 0..;
+    triples.retain(|_| !repeats.contains(&index.next().unwrap_or_default()));
+}

@@ -1,0 +1,134 @@
+//! All that a record offers to the columns: its triples, and what is known of it under any mapping.
+
+use oxrdf::Term;
+
+use super::attachment::Attachment;
+use super::hierarchy::{Place, is_link};
+use super::model::{Models, Signs};
+use super::node::{labels, without_repeats};
+use super::remarks::Remarks;
+use super::value::Value;
+use crate::mapping::{Cause, Mapping, ObjectKind, Triple};
+use crate::mods::name::PartKind;
+use crate::mods::subject;
+use crate::pipeline::Derived;
+use crate::record::CutRecord;
+use crate::resource_type::Scheme;
+use crate::source::pid_namespace;
+use crate::xml::Element;
+
+pub const TITLE: &str = "http://purl.org/dc/terms/title";
+
+pub struct Source<'a> {
+    pub record: &'a CutRecord<'a>,
+    pub derived: &'a Derived,
+    pub mapping: &'a Mapping,
+    pub scheme: &'a Scheme,
+}
+
+impl<'a> Source<'a> {
+    pub fn values(
+        &self,
+        place: &Place<'a>,
+        files: &[Attachment<'_>],
+        models: &'a Models,
+        remarks: &mut Remarks,
+    ) -> Vec<Value<'a>> {
+        let context = self.record.context;
+        let mut values =
+            Vec::from_iter(pid_namespace(context.native_id()).map(|_| Value::fact("pid", context.native_id())));
+        values.push(Value::fact("id", &context.id));
+        let signs = Signs {
+            content_models: &context.models,
+            has_members: place.has_members,
+            files,
+            typing: &self.derived.typing,
+        };
+        if let Some((model, is_supplied)) = models.of(&signs) {
+            if is_supplied {
+                remarks.add("supplied: a model for an object with no content model that is listed", &context.id, model);
+            }
+            values.push(Value::fact("model", model));
+        }
+        values.extend(place.parents.iter().map(|id| Value::fact("parent", *id)));
+        values.extend(place.order.map(|order| Value::fact("order", order.to_string())));
+
+        let primary = self.derived.typing.main_types(self.scheme).next().map(|typed| typed.code);
+        let types = primary.into_iter().chain(self.derived.typing.codes().filter(|code| Some(*code) != primary));
+        values.extend(types.map(|code| Value {
+            iri: Some(code.iri().into_string().into()),
+            ..Value::fact("type", self.scheme.label(code))
+        }));
+
+        let top = self.record.parts.map(|parts| parts.description.element);
+        let elements: Vec<_> = top.into_iter().flat_map(Element::descendants).collect();
+        let element = |triple: &Triple| match triple.cause {
+            Cause::Rule(_, Some(index)) => elements.get(index.checked_sub(elements.first()?.index())?).copied(),
+            _ => None,
+        };
+        // In the record's own order, so that its first author stays first whatever the roles.
+        let mut triples: Vec<_> = without_repeats(&self.derived.triples, self.mapping);
+        triples.retain(|triple| !self.is_fact(triple));
+        let is_primary = |element: Element<'_>| element.has_attribute("usage", "primary");
+        triples.sort_by_cached_key(|triple| element(triple).map(|element| (!is_primary(element), element.index())));
+        let title = triples.iter().position(|triple| triple.predicate == TITLE).map(|at| triples.remove(at));
+        values.push(match title {
+            Some(title) => Value { source: "title", ..self.value(title, None) },
+            None => Value::fact("title", self.other_title(remarks)),
+        });
+        for triple in triples {
+            values.push(self.value(triple, element(triple)));
+            // One IRI with two headings, or one name in two scripts.
+            let others = labels(triple).filter(|label| label.value() != triple.object.label);
+            values.extend(
+                others.map(|label| Value { text: label.value().into(), ..self.value(triple, element(triple)) }),
+            );
+        }
+        values
+    }
+
+    /// Whether one of [`FACTS`] says the same.
+    pub(super) fn is_fact(&self, triple: &Triple) -> bool {
+        match triple.cause {
+            Cause::Type(_) => true,
+            Cause::Fix(_) => is_link(triple.predicate.as_str()),
+            Cause::Rule(..) => self.mapping.is_from_relations(triple),
+        }
+    }
+
+    pub(super) fn value(&self, triple: &'a Triple, element: Option<Element<'_>>) -> Value<'a> {
+        let (text, iri, has_language) = match (&triple.object.term, triple.object.kind) {
+            (Term::Literal(literal), _) => (literal.value().into(), None, literal.language().is_some()),
+            (_, ObjectKind::ByPosition) => (super::node::in_words(triple, self.mapping).into(), None, false),
+            (_, ObjectKind::ByHeading) => (triple.object.label.as_str().into(), None, false),
+            (Term::NamedNode(iri), _) => (triple.object.label.as_str().into(), Some(iri.as_str().into()), false),
+            (Term::BlankNode(node), _) => (node.as_str().into(), None, false),
+        };
+        let name = element.and_then(name_in);
+        let stated = name.or(element).and_then(|element| element.attribute("type")).map(|kind| kind.to_lowercase());
+        let kind = stated.or_else(|| name.filter(|name| has_personal_parts(*name)).map(|_| "personal".to_owned()));
+        let is_edtf = self.mapping.is_edtf(triple);
+        Value { source: triple.predicate.as_str(), text, iri, kind, is_name: name.is_some(), is_edtf, has_language }
+    }
+
+    /// Both platforms refuse a row with no title.
+    pub(super) fn other_title(&self, remarks: &mut Remarks) -> String {
+        let context = self.record.context;
+        let own = self.record.parts.map(|parts| parts.description.title());
+        own.into_iter().chain([context.label.clone()]).find(|title| !title.is_empty()).unwrap_or_else(|| {
+            remarks.add("supplied: the id as the title of an object that has none", &context.id, &context.id);
+            context.id.clone()
+        })
+    }
+}
+
+/// The name that an element is, or that is all of it.
+pub fn name_in(element: Element<'_>) -> Option<Element<'_>> {
+    let mut parts = subject::parts(element);
+    let named = if element.name() == "subject" { parts.next().filter(|_| parts.next().is_none())? } else { element };
+    matches!(named.name(), "name" | "agent").then_some(named)
+}
+
+pub fn has_personal_parts(name: Element<'_>) -> bool {
+    name.all("namePart").any(|part| PartKind::of(part) == Some(PartKind::Given))
+}

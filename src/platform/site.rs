@@ -1,0 +1,112 @@
+//! What an Islandora site has before any ingest: its relators, its own terms, and the kinds of file that it takes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Deserializer};
+
+use super::value::Value;
+use crate::catalog::Catalog;
+use crate::error::Result;
+use crate::rdf::iri::term_in;
+use crate::text::fold;
+
+const FILE: &str = "mappings/platforms/starter-site.toml";
+
+/// A list that is written as one text, with spaces between its words.
+#[derive(Default)]
+struct Words(BTreeSet<String>);
+
+impl<'de> Deserialize<'de> for Words {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self(String::deserialize(deserializer)?.split_whitespace().map(str::to_owned).collect()))
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Site {
+    relators: Words,
+    other_relator: Option<String>,
+    extensions: Words,
+    linked_vocabularies: Words,
+    /// By the `type` of name that they show.
+    name_words: BTreeMap<String, Words>,
+    authorities: BTreeMap<String, Authority>,
+    /// By vocabulary.
+    terms: BTreeMap<String, OwnTerms>,
+    /// Only a package has the sheets that give terms their links.
+    #[serde(skip)]
+    pub gets_term_sheets: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Authority {
+    at: String,
+    vocabularies: Words,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct OwnTerms {
+    iri: String,
+    also_at: Vec<String>,
+    codes: Words,
+    instead: BTreeMap<String, String>,
+    closed: bool,
+}
+
+impl Site {
+    pub fn read(catalog: &Catalog) -> Result<Self> {
+        catalog.file(FILE)?.parse_toml()
+    }
+
+    /// The relator to write in place of one that the site lacks.
+    pub fn relator_in_place_of(&self, relator: &str) -> Option<&str> {
+        let is_lacking = relator.strip_prefix("relators:").is_some_and(|code| !self.relators.0.contains(code));
+        self.other_relator.as_deref().filter(|_| is_lacking)
+    }
+
+    pub fn takes_extension(&self, extension: &str) -> bool {
+        self.extensions.0.contains(extension)
+    }
+
+    /// The IRI of the term that the site has for a value.
+    pub fn own_term(&self, vocabulary: &str, value: &Value<'_>) -> Option<String> {
+        let terms = self.terms.get(vocabulary)?;
+        let in_iri = |iri| [&terms.iri].into_iter().chain(&terms.also_at).find_map(|namespace| term_in(iri, namespace));
+        let instead = |key: &str| {
+            let key = fold(key);
+            terms.instead.iter().find(|(own, _)| fold(own) == key).map(|(_, code)| code.as_str())
+        };
+        let code = match value.iri.as_deref() {
+            Some(iri) => in_iri(iri).map(|code| instead(code).unwrap_or(code)),
+            None => instead(&value.text),
+        };
+        code.filter(|code| terms.codes.0.contains(*code)).map(|code| format!("{}{code}", terms.iri))
+    }
+
+    /// Whether no term is ever added to it.
+    pub fn is_closed(&self, vocabulary: &str) -> bool {
+        self.terms.get(vocabulary).is_some_and(|terms| terms.closed)
+    }
+
+    /// What a term of this vocabulary calls the authority of an IRI. None if it cannot hold the link.
+    pub fn authority(&self, vocabulary: &str, iri: &str) -> Option<&str> {
+        let address = ["http://", "https://"].iter().find_map(|scheme| iri.strip_prefix(scheme))?;
+        let fits = |(_, own): &(&String, &Authority)| {
+            own.vocabularies.0.contains(vocabulary) && address.trim_start_matches("www.").starts_with(&own.at)
+        };
+        let name = self.authorities.iter().find(fits).map_or("other", |(name, _)| name);
+        (self.linked_vocabularies.0.contains(vocabulary) && !iri.contains('|') && !iri.contains("%%")).then_some(name)
+    }
+
+    /// The `type` that a name's words show. In `Church, Frederic` they show nothing.
+    pub fn kind_of_name(&self, name: &str) -> Option<&str> {
+        let is_inverted = name.split_once(',').is_some_and(|(surname, _)| !surname.contains(' '));
+        let words = name.split(|letter: char| !letter.is_alphanumeric()).map(str::to_lowercase);
+        let words: Vec<_> = words.skip(usize::from(is_inverted)).collect();
+        let is_shown = |(_, telling): &(&String, &Words)| words.iter().any(|word| telling.0.contains(word));
+        self.name_words.iter().find(is_shown).map(|(kind, _)| kind.as_str())
+    }
+}

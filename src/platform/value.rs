@@ -1,0 +1,44 @@
+//! One value on its way to a column.
+
+use std::borrow::Cow;
+
+use crate::table::sheet::guard_formula;
+
+/// What a column can take beside predicates.
+#[rustfmt::skip]
+pub const FACTS: [&str; 22] = [
+    "id", "pid", "title", "type", "model", "parent", "order", "restricted",
+    // Only a package has these.
+    "alias", "child", "visibility", "embargo", "after-embargo", "checksum", "original-file", "text-file", "hocr-file",
+    "transcript-file", "service-file", "thumbnail-file", "fits-file", "description-file",
+];
+/// Nothing is lost where no column takes these. The order of the rows holds that of the parts.
+pub const OPTIONAL_FACTS: [&str; 4] = ["order", "pid", "alias", "checksum"];
+#[derive(Default)]
+pub struct Value<'a> {
+    /// One of [`FACTS`], or a predicate.
+    pub source: &'a str,
+    /// Empty for an IRI that came with no text.
+    pub text: Cow<'a, str>,
+    pub iri: Option<Cow<'a, str>>,
+    /// The `type` of its element, such as `personal`.
+    pub kind: Option<String>,
+    pub is_name: bool,
+    pub is_edtf: bool,
+    pub has_language: bool,
+}
+
+impl<'a> Value<'a> {
+    pub fn fact(source: &'static str, text: impl Into<Cow<'a, str>>) -> Self {
+        Self { source, text: text.into(), ..Self::default() }
+    }
+
+    pub fn text_or_iri(&self) -> &str {
+        self.iri.as_deref().filter(|_| self.text.is_empty()).unwrap_or(&self.text)
+    }
+}
+
+/// Puts a space before what a spreadsheet would run as a formula. Both platforms trim it off again.
+pub fn as_text(cell: &str) -> Cow<'_, str> {
+    if guard_formula(cell) == cell { cell.into() } else { format!(" {cell}").into() }
+}

@@ -1,0 +1,51 @@
+//! What the values of a field name.
+
+use crate::authority::Kinds;
+use crate::values::schema;
+
+/// Fields of one family share their IRIs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Family {
+    Name,
+    Topic,
+    Place,
+    Period,
+    Genre,
+    Role,
+    Work,
+}
+
+impl Family {
+    pub fn of(field: &str) -> Option<Self> {
+        Some(match schema::last_step(field) {
+            _ if field.starts_with("extension") => return None,
+            "name" | "agent" => Self::Name,
+            "topic" | "subject" | "occupation" => Self::Topic,
+            "geographic" | "placeTerm" => Self::Place,
+            "temporal" => Self::Period,
+            "genre" | "form" => Self::Genre,
+            "roleTerm" => Self::Role,
+            "titleInfo" if field.contains("subject/") => Self::Work,
+            _ => return None,
+        })
+    }
+}
+
+/// Whether suggestions for `field` draw on the values of `other`.
+pub fn draws_on(field: &str, other: &str) -> bool {
+    field == other || Family::of(field).is_some_and(|family| Family::of(other) == Some(family))
+}
+
+/// What the values of a field may name. None for a field that holds no headings.
+pub fn kinds_of(field: &str) -> Option<Kinds> {
+    Some(match Family::of(field)? {
+        Family::Topic if field.ends_with("subject") => Kinds::all(),
+        Family::Topic => Kinds::TOPIC,
+        Family::Name => Kinds::AGENT,
+        Family::Place => Kinds::PLACE,
+        Family::Period => Kinds::TIME,
+        Family::Genre => Kinds::GENRE,
+        Family::Work => Kinds::TITLE,
+        Family::Role => return None,
+    })
+}
