@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Result;
 use crate::export::{self, Conversion, RdfFormat};
+use crate::harvest;
+use crate::harvest::Migrate;
 use crate::observer::Silent;
 use crate::pipeline::{Choices, Harvest, Rules, Settings, Sources, Summary};
 use crate::record::Audience;
 use crate::report::Scope;
 use crate::table::Table;
-use crate::workspace::{self, Migrate, Selection};
+use crate::workspace::{self, Selection};
 
 /// Sources, and how to map them.
 #[derive(Debug, Clone, Default)]
@@ -77,7 +79,7 @@ impl Migration {
     pub fn migrate(&self, folder: impl AsRef<Path>) -> Result<Summary> {
         let request =
             Migrate { choices: &self.choices, harvest: self.harvest(&[folder.as_ref()])?, full: false, prune: false };
-        Ok(workspace::migrate(folder.as_ref(), request, &Silent)?.1)
+        Ok(harvest::migrate(folder.as_ref(), request, &Silent)?.1)
     }
 
     fn harvest(&self, own: &[&Path]) -> Result<Harvest> {
@@ -116,10 +118,11 @@ impl Workspace {
     /// Runs a report, by its name or the path of its query. Restricted records are among the rows.
     pub fn report(&self, name: &str) -> Result<Rows> {
         let mut scope = Scope::whole(&self.0);
-        if crate::report::query(&self.0.catalog, name, &self.0.rules.mapping.prefixes)?.is_passed_on() {
+        let query = crate::report::query(&self.0.catalog, name, &self.0.rules.mapping.prefixes)?;
+        if query.is_passed_on() {
             scope.selection.audience = Audience::Public;
         }
-        scope.report(name).map(Rows)
+        scope.report(name, query, None).map(Rows)
     }
 
     /// Runs a SPARQL SELECT or ASK, with the common prefixes declared. Restricted records are among the rows.
@@ -147,6 +150,6 @@ impl Rows {
 
     /// Each row's cells as text, which is empty where there is no value.
     pub fn iter(&self) -> impl Iterator<Item = Vec<&str>> {
-        self.0.rows.iter().map(|row| row.iter().map(crate::table::Cell::text).collect())
+        self.0.rows.iter().map(|row| row.texts().collect())
     }
 }

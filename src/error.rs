@@ -55,6 +55,12 @@ impl Error {
         Self::new(ErrorKind::Input, message)
     }
 
+    /// Input that a parser refused, in the parser's words.
+    pub(crate) fn bad_input(cause: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        let cause = cause.into();
+        Self::input(&cause).caused_by(cause)
+    }
+
     pub(crate) fn internal(cause: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
         let cause = cause.into();
         Self::new(ErrorKind::Internal, &cause)

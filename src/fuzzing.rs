@@ -56,8 +56,8 @@ pub fn source(bytes: &[u8]) -> usize {
         let (context, original) = (record.context.clone(), record.original);
         let derived = derive(record, &LINKED.value_fixes, &LINKED);
         assert_valid(&derived);
-        let again = reread(context, original, |record| derive(record, &LINKED.value_fixes, &LINKED).triples);
-        assert_eq!(again.ok(), Some(derived.triples));
+        let again = reread(context, original, |record| derive(record, &LINKED.value_fixes, &LINKED));
+        assert!(again.is_ok_and(|again| again.statements().eq(derived.statements())));
     })
 }
 

@@ -18,6 +18,7 @@
 //!
 //! The library never prints and never exits. Harvesting from servers, fixes and checks are the command's alone.
 
+mod advice;
 mod api;
 mod authority;
 mod catalog;
@@ -28,6 +29,7 @@ mod export;
 mod finding;
 mod fix;
 mod graph;
+mod harvest;
 mod http;
 mod machine;
 mod mapping;
@@ -45,6 +47,7 @@ mod source;
 mod table;
 mod text;
 mod values;
+mod vocabulary;
 mod web;
 mod workspace;
 mod xml;

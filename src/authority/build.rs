@@ -7,10 +7,10 @@ use serde::de::DeserializeOwned;
 use super::index::{About, Blocks, Filing, Writer, iri_hash};
 use super::read::{self, Batch, Census, Description, LabelNode, WHAT_IS_READ};
 use super::shuffle::{Packed, Shuffle};
-use super::vocabulary;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::text::counted;
+use crate::vocabulary;
 
 const BAD_LINES_SHOWN: usize = 5;
 /// A list whose IRIs share nothing would have one for each heading.
@@ -118,7 +118,7 @@ impl About {
 
     /// `LCSH`, or what the IRIs start with.
     pub fn vocabularies(&self) -> String {
-        let title = |namespace| vocabulary::of(namespace).map_or(namespace, |vocabulary| vocabulary.title);
+        let title = |namespace| vocabulary::with_headings(namespace).map_or(namespace, |vocabulary| vocabulary.title);
         let titles: Vec<_> = self.namespaces.iter().map(String::as_str).map(title).collect();
         match titles.split_at_checked(3) {
             Some((first, rest)) if !rest.is_empty() => {

@@ -2,8 +2,9 @@
 
 use super::entry::{Form, Standing};
 use super::likeness::{Compared, Likeness, Resemblance};
-use super::vocabulary::{LCNAF, LCSH};
-use super::{Entry, Kinds, Question, Uses};
+use super::{Entry, Question, Uses};
+use crate::vocabulary::Kinds;
+use crate::vocabulary::{LCNAF, LCSH};
 
 /// Why an entry that is like a value is still not linked to, the least first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

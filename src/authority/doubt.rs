@@ -2,9 +2,11 @@
 
 use super::likeness::{Compared, Likeness};
 use super::link::{listed, reworded};
-use super::{Authorities, Entry, Kinds, Match, Question, Uses, vocabulary};
+use super::{Authorities, Entry, Match, Question, Uses};
 use crate::error::Result;
 use crate::table::{Confidence, Proposal};
+use crate::vocabulary;
+use crate::vocabulary::Kinds;
 
 pub enum Verdict {
     /// The entry has the value as a label.

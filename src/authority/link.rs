@@ -4,10 +4,12 @@ use super::candidate::Candidate;
 use super::entry::Standing;
 use super::index::Key;
 use super::likeness::{Compared, Likeness};
-use super::{Authorities, Entry, Kinds, Question, distinct, key, vocabulary};
+use super::{Authorities, Entry, Question, distinct, key};
 use crate::error::Result;
 use crate::table::{Confidence, Proposal};
 use crate::text::shorten;
+use crate::vocabulary;
+use crate::vocabulary::Kinds;
 
 /// Of entries with the very words of a value. A label that more have is linked to none.
 const MOST_READ: usize = 200;

@@ -16,20 +16,21 @@ mod question;
 mod read;
 mod search;
 mod shuffle;
-mod vocabulary;
 
 use std::path::Path;
 
 pub use doubt::Verdict;
-pub use entry::{Entry, Kinds};
+pub use entry::Entry;
 pub use folder::{Added, FOLDER, add, indexes, list, remove, revision};
 pub use index::About;
+pub use key::words;
 pub use link::{Match, reworded};
 pub use question::{Question, Uses};
 #[cfg(any(fuzzing, test))]
 pub use read::reads;
 
 use crate::error::Result;
+use crate::vocabulary;
 use index::{Index, Key};
 
 /// All that was added to one workspace.

@@ -1,6 +1,8 @@
 //! A heading to be linked, with what its records say of it.
 
-use super::{Entry, Kinds, key, vocabulary};
+use super::{Entry, key};
+use crate::vocabulary;
+use crate::vocabulary::Kinds;
 
 bitflags::bitflags! {
     /// The ways in which records use a heading.

@@ -31,8 +31,8 @@ impl Packed {
     pub fn push(&mut self, hash: u32, item: &impl Serialize) -> Result<()> {
         let start = self.0.len();
         self.push_bytes(hash, &[]);
-        postcard::to_io(item, &mut self.0).map_err(Error::input)?;
-        let length = u32::try_from(self.0.len() - start - 8).map_err(Error::input)?;
+        postcard::to_io(item, &mut self.0).map_err(Error::internal)?;
+        let length = u32::try_from(self.0.len() - start - 8).map_err(Error::internal)?;
         self.0[start + 4..start + 8].copy_from_slice(&length.to_le_bytes());
         Ok(())
     }

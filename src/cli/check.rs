@@ -10,6 +10,7 @@ use super::session::{Done, Session};
 use super::terminal::indented_width;
 use crate::error::{ErrorKind, Result};
 use crate::report::{Profile, Severity};
+use crate::table::Row;
 use crate::table::{Cell, Table, aligned};
 use crate::text::{counted, thousands};
 
@@ -49,8 +50,8 @@ impl Check {
         };
         // `check | head` must not pass for a clean result.
         written.or_else(|error| if error.kind() == ErrorKind::ClosedPipe { Ok(()) } else { Err(error) })?;
-        let [errors, warnings, resolved] = Severity::ALL
-            .map(|severity| table.rows.iter().filter(|row| row[1].text() == severity.name()).count() as u64);
+        let [errors, warnings, resolved] =
+            Severity::ALL.map(|severity| table.rows.iter().filter(|row| row.text(1) == severity.name()).count() as u64);
         session.terminal.say(&format!(
             "{}: {}, {}, {} resolved",
             self.profile,
@@ -64,9 +65,10 @@ impl Check {
 
 /// Each rule with its count, and its first rows.
 fn write_groups(table: &Table, out: &mut dyn Write, screen: Option<usize>) -> Result<()> {
-    for group in table.rows.chunk_by(|a, b| a[1..3] == b[1..3]) {
-        writeln!(out, "{}: {} ({})", group[0][1].text(), group[0][2].text(), thousands(group.len() as u64))?;
-        let shown: Vec<Vec<Cell>> = group.iter().take(ROWS_SHOWN).map(|row| [&row[..1], &row[3..]].concat()).collect();
+    for group in table.rows.chunk_by(|a, b| (a.text(1), a.text(2)) == (b.text(1), b.text(2))) {
+        writeln!(out, "{}: {} ({})", group[0].text(1), group[0].text(2), thousands(group.len() as u64))?;
+        let shown: Vec<Vec<Cell>> =
+            group.iter().take(ROWS_SHOWN).map(Row::cells).map(|row| [&row[..1], &row[3..]].concat()).collect();
         aligned(shown.iter(), screen).try_for_each(|line| writeln!(out, "  {line}"))?;
         if group.len() > ROWS_SHOWN {
             writeln!(out, "  and {} more; --format csv lists them all", thousands((group.len() - ROWS_SHOWN) as u64))?;

@@ -45,15 +45,17 @@ impl Crosswalk {
             self.to,
             self.field_008.as_deref().unwrap_or_default(),
         )?;
-        let row =
-            |Answer { from, to, iri, marc_format, note }| [from, to, iri, marc_format, note].map(Cell::from).into();
-        let mut table =
-            Table::new(["from", "to", "iri", "marc_format", "note"], answers.into_iter().map(row).collect());
+        let row = |Answer { from, to, iri, marc_format, note }| [from, to, iri, marc_format, note].map(Cell::from);
+        let mut table = Table::new(["from", "to", "iri", "marc_format", "note"], answers.into_iter().map(row));
         if format == RowFormat::Table {
             for column in (2..table.columns.len()).rev() {
-                if table.rows.iter().all(|row| row[column].text().is_empty()) {
+                if table.rows.iter().all(|row| row.text(column).is_empty()) {
                     table.columns.remove(column);
-                    table.rows.iter_mut().for_each(|row| drop(row.remove(column)));
+                    for row in &mut table.rows {
+                        let mut cells = row.cells();
+                        cells.remove(column);
+                        *row = cells.into_iter().collect();
+                    }
                 }
             }
         }

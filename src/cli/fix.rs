@@ -7,10 +7,10 @@ use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
 use crate::error::Result;
-use crate::fix::{Effect, FixFile, Lines, Plan, ValueEffect};
+use crate::fix::{self, Effect, FixFile, Lines, NewFix, Plan, ValueEffect};
 use crate::table::{Cell, Table, printable};
 use crate::text::{counted, thousands};
-use crate::workspace::{FixEntry, NewFix, Workspace};
+use crate::workspace::{FixEntry, Workspace};
 
 /// Apply, list and undo fixes; they outlast new harvests and mappings
 #[derive(Args)]
@@ -58,7 +58,7 @@ impl Fix {
             Action::List(rows) => list(&rows, session),
             Action::Undo { number } => {
                 let mut workspace = session.open_to_write()?;
-                let FixEntry { file, records, .. } = workspace.undo_fix(number)?;
+                let FixEntry { file, records, .. } = fix::undo_fix(&mut workspace, number)?;
                 workspace.commit()?;
                 session
                     .terminal
@@ -178,7 +178,6 @@ fn list(rows: &RowOptions, session: &Session) -> Result<()> {
             undone.map_or(Cell::Empty, Cell::from),
         ]
     };
-    let table =
-        Table::new(["fix", "file", "records", "applied", "undone"], workspace.fixes()?.into_iter().map(row).collect());
+    let table = Table::new(["fix", "file", "records", "applied", "undone"], workspace.fixes()?.into_iter().map(row));
     RowFormat::choose(rows.format, path)?.write(&table, "Fixes", &Output::beside(path, &workspace, &[])?)
 }

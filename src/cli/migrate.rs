@@ -8,7 +8,7 @@ use super::output::Output;
 use super::session::{Done, Session};
 use super::{export, next_steps, summary};
 use crate::error::Result;
-use crate::workspace;
+use crate::harvest;
 
 /// `report rejected` has them all.
 const REJECTIONS_SHOWN: u64 = 20;
@@ -47,10 +47,10 @@ impl Migrate {
         let format = Formats::RDF_OR_PLATFORM.choose(self.format, path)?;
         let harvest = self.options.harvest(session, &Output::new(path, folder, &inputs)?)?;
         let request =
-            workspace::Migrate { choices: &self.options.choices(session), harvest, full: self.full, prune: self.prune };
+            harvest::Migrate { choices: &self.options.choices(session), harvest, full: self.full, prune: self.prune };
         session.warn_of_network();
         session.terminal.show_rejections(REJECTIONS_SHOWN);
-        let (workspace, summary) = workspace::migrate(folder, request, &session.terminal)?;
+        let (workspace, summary) = harvest::migrate(folder, request, &session.terminal)?;
         summary::of_migration(&summary, &workspace, session)?;
         let exports = path.is_some() || self.format.is_some();
         if exports {

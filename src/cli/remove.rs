@@ -2,8 +2,9 @@ use clap::Args;
 
 use super::session::Session;
 use crate::error::Result;
+use crate::harvest;
+use crate::harvest::Removal;
 use crate::text::counted;
-use crate::workspace::Removal;
 
 /// Take a source's records out of the workspace again; the source itself is not touched
 ///
@@ -25,7 +26,7 @@ pub struct Remove {
 impl Remove {
     pub fn run(self, session: &Session) -> Result<()> {
         let (mut workspace, terminal) = (session.open_to_write()?, &session.terminal);
-        let Removal { records, fixed, released } = workspace.remove(&self.sources, terminal)?;
+        let Removal { records, fixed, released } = harvest::remove(&mut workspace, &self.sources, terminal)?;
         let counts = format!(
             "{}, which leaves {}",
             counted(records, "record"),

@@ -6,8 +6,8 @@ use super::format::RowFormat;
 use super::options::{NetworkOptions, Purpose, RowOptions, SelectionOptions};
 use super::output::Output;
 use super::session::Session;
-use crate::error::{Error, Result};
-use crate::graph::Endpoint;
+use crate::error::Result;
+use crate::graph::{Endpoint, Query};
 use crate::http;
 use crate::report::{self, Scope, Store, html};
 use crate::table::Table;
@@ -45,32 +45,33 @@ impl Report {
         let (path, name) = (self.rows.output.as_deref(), self.name.as_deref());
         let format = RowFormat::choose(self.rows.format, path)?;
         let (is_page, inputs) = (format == RowFormat::Html, Vec::from_iter(name.map(Path::new)));
-        let write = |scope: Scope<'_>, output: Output| match name {
-            Some(name) => {
-                write_rows(&scope.report_of_field(name, self.field.as_deref())?, name, format, &output, session)
+        let write = |scope: Scope<'_>, query: Option<Query>, output: Output| match name.zip(query) {
+            Some((name, query)) => {
+                write_rows(&scope.report(name, query, self.field.as_deref())?, name, format, &output, session)
             }
             None => output.write(|out| Ok(out.write_all(html::overview(&scope)?.as_bytes())?)),
         };
-        let purpose = |catalog: &_, prefixes: &[_]| {
-            let query = name.map(|name| report::query(catalog, name, prefixes)).transpose()?;
-            Ok::<_, Error>(Purpose::of_rows(format, query.as_ref()))
-        };
+        let query = |catalog: &_, prefixes: &[_]| name.map(|name| report::query(catalog, name, prefixes)).transpose();
         let plain_output = || Output::new(path, &session.common.workspace, &inputs);
         if name.is_none() && !is_page {
             format.write(&report::list(&session.catalog()?)?, "Reports", &plain_output()?)
         } else if let Some(address) = &self.endpoint {
-            let (endpoint, catalog) =
-                (Endpoint::new(http::address(address)?, &self.network.network(session)?), session.catalog()?);
-            let selection = self.selection.selection(purpose(&catalog, &[])?);
-            write(Scope { store: Store::Endpoint(&endpoint, &catalog), selection }, plain_output()?)
+            let endpoint = Endpoint::new(http::address(address)?, &self.network.network(session)?);
+            let query = query(&session.catalog()?, &[])?;
+            let selection = self.selection.selection(Purpose::of_rows(format, query.as_ref()));
+            write(Scope { store: Store::Endpoint(&endpoint), selection }, query, plain_output()?)
         } else {
             let workspace = session.open()?;
-            if name == Some("links") {
+            let query = query(&workspace.catalog, &workspace.rules.mapping.prefixes)?;
+            if query.as_ref().is_some_and(|query| query.declared.needs_authorities) {
                 super::authority::say_if_none(session)?;
             }
-            let purpose = purpose(&workspace.catalog, &workspace.rules.mapping.prefixes)?;
-            let selection = self.selection.vetted(purpose, &workspace, session)?;
-            write(Scope { store: Store::Workspace(&workspace), selection }, Output::beside(path, &workspace, &inputs)?)
+            let selection = self.selection.vetted(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
+            write(
+                Scope { store: Store::Workspace(&workspace), selection },
+                query,
+                Output::beside(path, &workspace, &inputs)?,
+            )
         }
     }
 }

@@ -7,6 +7,7 @@ use clap::Args;
 use super::terminal::Terminal;
 use crate::catalog::Catalog;
 use crate::error::Result;
+use crate::harvest;
 use crate::observer::Observer;
 use crate::workspace::{self, Workspace};
 
@@ -64,7 +65,7 @@ impl Session {
     pub(super) fn open(&self) -> Result<Workspace> {
         self.warn_of_network();
         let workspace = Workspace::open(&self.common.workspace, &self.terminal)?.with_catalog(self.custom_catalog()?);
-        for server in workspace.unfinished_harvests()? {
+        for server in harvest::unfinished_harvests(&workspace)? {
             self.terminal.alert(&format!(
                 "the harvest of {server} did not finish, so records are missing; the same `migrate` resumes it"
             ));

@@ -6,10 +6,12 @@ use super::session::Session;
 use super::summary::{indented, listed, of_edit, of_types};
 use crate::authority;
 use crate::error::Result;
+use crate::harvest;
+use crate::harvest::{SettingFile, Since};
 use crate::pipeline::Summary;
 use crate::table::Cell;
 use crate::text::counted;
-use crate::workspace::{SettingFile, Since, Workspace};
+use crate::workspace::Workspace;
 
 /// A shell's `*` can name thousands of sources.
 const SOURCES_SHOWN: usize = 30;
@@ -26,7 +28,7 @@ type Rows = Vec<Vec<Cell>>;
 impl Status {
     pub fn run(self, session: &Session) -> Result<()> {
         let workspace = session.open()?;
-        let (summary, files) = (workspace.summary()?, workspace.setting_files()?);
+        let (summary, files) = (workspace.summary()?, harvest::setting_files(&workspace)?);
         let sections = [
             ("Sources", sources(&workspace)?),
             ("Settings", settings(&workspace, &files)),
@@ -64,7 +66,8 @@ fn in_words(since: &Since) -> String {
 
 /// Where there are too many, those that need attention come first.
 fn sources(workspace: &Workspace) -> Result<Rows> {
-    let mut sources = Vec::from_iter(workspace.sources()?.into_iter().map(|own| (own.since(workspace.folder()), own)));
+    let mut sources =
+        Vec::from_iter(harvest::sources(workspace)?.into_iter().map(|own| (own.since(workspace.folder()), own)));
     if sources.len() > SOURCES_SHOWN {
         sources.sort_by_key(|(since, _)| matches!(since, Since::Unchanged | Since::Unknown));
     }

@@ -3,11 +3,13 @@
 use super::session::{Session, as_argument};
 use super::terminal::indented_width;
 use crate::error::Result;
+use crate::harvest;
+use crate::harvest::{SettingFile, Since};
 use crate::observer::Observer;
 use crate::pipeline::{Accounts, Changes, Summary, Tally};
 use crate::table::{Cell, aligned};
 use crate::text::{counted, thousands};
-use crate::workspace::{SettingFile, Since, Workspace};
+use crate::workspace::Workspace;
 
 const COLLECTIONS_SHOWN: usize = 10;
 
@@ -59,7 +61,7 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
     collections.extend((!rest.is_empty()).then(|| (more, rest.iter().map(|(_, count)| count).sum())));
     section("Collections that still lack types", &collections, session);
     let mut doubts = tally.restricted.warnings();
-    doubts.extend(workspace.setting_files()?.iter().filter_map(|file| of_edit(file, session)));
+    doubts.extend(harvest::setting_files(workspace)?.iter().filter_map(|file| of_edit(file, session)));
     if !summary.warnings.is_empty() || !doubts.is_empty() || summary.has_default_base {
         terminal.say("");
     }

@@ -70,7 +70,7 @@ impl Publication {
         if !others.is_empty() {
             store.query_pairs_mut().extend_pairs(others);
         }
-        let queries = query_address.map_or_else(|| store.join("sparql").map_err(Error::input), http::address)?;
+        let queries = query_address.map_or_else(|| store.join("sparql").map_err(Error::bad_input), http::address)?;
         // The login is for the store's server alone.
         let credentials = network.credentials.clone().filter(|_| queries.origin() == store.origin());
         let endpoint =
@@ -162,7 +162,7 @@ impl Publication {
         table
             .rows
             .first()
-            .and_then(|row| row.first()?.text().parse().ok())
+            .and_then(|row| row.text(0).parse().ok())
             .ok_or_else(|| self.client.failure("the count is not a number"))
     }
 

@@ -1,5 +1,6 @@
 //! Fixes: from a sheet, a SPARQL Update or a list of choices to what they change in each record.
 
+mod keep;
 mod refusal;
 mod sheet;
 mod triples;
@@ -9,6 +10,7 @@ mod values;
 
 use std::path::Path;
 
+pub use keep::{NewFix, undo_fix};
 pub use refusal::makes_public;
 pub use triples::{Effect, Plan};
 pub use value_sheet::Lines;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use super::keep::Exposure;
 use crate::error::{Error, Result};
 use crate::text::{counted, listed};
-use crate::workspace::Exposure;
 
 pub fn makes_public(name: &str, exposure: &Exposure) -> Error {
     let (texts, ids) = (counted(exposure.count, "private text"), listed(&exposure.ids));

@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use oxrdf::Triple;
 use rustc_hash::FxHashSet;
 
+use super::keep::{NewFix, add_fix};
 use super::refusal::makes_public;
 use crate::error::Result;
 use crate::pipeline::{Amendment, Change, Derived};
 use crate::record::Audience;
 use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict};
 use crate::text::push_new;
-use crate::workspace::{NewFix, Workspace};
+use crate::workspace::Workspace;
 
 /// What a fix would change, by id.
 #[derive(Debug, Default)]
@@ -66,7 +67,7 @@ impl Plan {
             )
         };
         let amendments: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
-        let exposure = workspace.add_fix(fix, &amendments)?;
+        let exposure = add_fix(workspace, fix, &amendments)?;
         if exposure.count > 0 {
             return Err(makes_public(fix.name, &exposure));
         }

@@ -5,16 +5,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use oxrdf::Triple;
 
 use super::Effect;
+use super::keep::{Exposure, NewFix, add_value_fix, begin_trial, take_back_trial};
 use super::refusal::refusal;
 use super::triples::only_in;
 use super::value_sheet::{FORMAT_AS_TEXT, Line, Lines};
+use crate::advice;
 use crate::error::Result;
 use crate::mods::date_text;
 use crate::record::Audience;
 use crate::table::sheet::Typed;
 use crate::text::{counted, did_you_mean, fold, nearest, shorten};
 use crate::values::{Inventory, Value, ValueRule};
-use crate::workspace::{Exposure, NewFix, Selection, Workspace};
+use crate::workspace::{Selection, Workspace};
 
 /// A hint costs a pass over a field's values, so only the first faults get one.
 const MOST_HINTS: usize = 20;
@@ -47,7 +49,8 @@ impl Lines {
         let (mut effect, mut unmatched) = self.try_out(workspace, fix)?;
         if !unmatched.is_empty() {
             let fields: BTreeSet<_> = unmatched.iter().map(|at| self.lines[*at].rule.field.clone()).collect();
-            let inventory = workspace.inventory(
+            let inventory = advice::inventory(
+                workspace,
                 &Selection::all(Audience::Librarian),
                 &|field| fields.contains(field),
                 &mut |_, _| (),
@@ -56,8 +59,11 @@ impl Lines {
                 (effect, unmatched) = self.try_out(workspace, fix)?;
             }
             let lacks_field = unmatched.iter().any(|at| inventory.values(&self.lines[*at].rule.field).is_empty());
-            let counts =
-                if lacks_field { workspace.field_counts(&Selection::all(Audience::Librarian))? } else { Vec::new() };
+            let counts = if lacks_field {
+                advice::field_counts(workspace, &Selection::all(Audience::Librarian))?
+            } else {
+                Vec::new()
+            };
             let fields: Vec<_> = counts.iter().map(|count| count.field.as_str()).collect();
             let lines = unmatched.iter().map(|at| &self.lines[*at]).enumerate();
             self.faults.extend(
@@ -79,8 +85,8 @@ impl Lines {
         if rules.is_empty() {
             return Ok((effect, Vec::new()));
         }
-        workspace.begin_trial()?;
-        effect.exposure = workspace.add_value_fix(fix, &rules, &mut |id, corrections| {
+        begin_trial(workspace)?;
+        effect.exposure = add_value_fix(workspace, fix, &rules, &mut |id, corrections| {
             corrections
                 .iter()
                 .flat_map(|own| own.outranked.iter().chain([&own.rule]))
@@ -98,7 +104,7 @@ impl Lines {
             (0..rules.len()).filter(|at| !is_matched[*at]).partition(|at| is_done[*at]);
         effect.done_before = done.len() as u64;
         if !unmatched.is_empty() || !self.faults.is_empty() || effect.ids.is_empty() || effect.exposure.count > 0 {
-            workspace.take_back_trial()?;
+            take_back_trial(workspace)?;
         }
         Ok((effect, unmatched))
     }
@@ -126,7 +132,7 @@ impl ValueEffect {
                 .records_by_id(self.ids.iter().map(String::as_str), Audience::Librarian, &|record| rules.derive(record))
         };
         let after = derive(workspace)?;
-        workspace.take_back_trial()?;
+        take_back_trial(workspace)?;
         let (mut removed, mut added): (Vec<Triple>, Vec<Triple>) = Default::default();
         for (before, after) in derive(workspace)?.iter().zip(&after) {
             removed.extend(only_in(before, after));

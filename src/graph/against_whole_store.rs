@@ -84,7 +84,7 @@ fn a_limit_is_filled_from_a_few_records_with_rows_of_the_whole_store() {
 fn the_rules_of_one_predicate_and_the_records_of_one_subject_give_all_its_triples() {
     for mapping in ["full", "linked", "utk"] {
         let (_folder, workspace, whole) = samples(mapping);
-        let distinct = |text| whole.table(&query(text)).unwrap().rows.into_iter().map(|row| row[0].text().to_owned());
+        let distinct = |text| whole.table(&query(text)).unwrap().rows.into_iter().map(|row| row.text(0).to_owned());
         let of_predicates =
             distinct("SELECT DISTINCT ?p { ?s ?p ?o }").map(|iri| format!("SELECT * {{ ?s <{iri}> ?o }}"));
         let of_parents = distinct("SELECT DISTINCT ?o { ?s pcdm:memberOf ?o FILTER(isIRI(?o)) }");

@@ -9,6 +9,7 @@ use super::needs::Needs;
 use super::node::{Node, Value};
 use super::typing::Typings;
 use super::values::Values;
+use crate::advice;
 use crate::error::Result;
 use crate::record::{File, Restriction, object_id};
 use crate::resource_type::{Precedents, Suggestion};
@@ -41,8 +42,8 @@ pub fn is_plain(needs: &Needs) -> bool {
 
 pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit: Visit<'_>) -> Result<()> {
     let (suggests, weighs) = (!needs.ignores(&OF_SUGGESTIONS), !needs.ignores(&OF_EVIDENCE));
-    let mut suggester = suggests.then(|| workspace.type_suggester(selection.audience)).transpose()?;
-    let mut term_list = weighs.then(|| workspace.term_list()).transpose()?;
+    let mut suggester = suggests.then(|| advice::type_suggester(workspace, selection.audience)).transpose()?;
+    let mut term_list = weighs.then(|| advice::term_list(workspace)).transpose()?;
     let unharvested = if needs.may_have(&OF_PARENTS) { workspace.unharvested()? } else { FxHashSet::default() };
     let (mut typings, mut shapes) = (Typings::new(&workspace.rules.scheme), Shapes::default());
     let judge = (!needs.ignores(&OF_FILES)).then(|| workspace.file_judge()).transpose()?;

@@ -11,6 +11,7 @@ use super::Query;
 use crate::error::Result;
 use crate::http::{self, Client, GET, Message, Network, Reply, Setback};
 use crate::rdf::iri::PREFIXES;
+use crate::table::Row;
 use crate::table::{Cell, Table};
 use crate::text::{TextFile, read_at_most};
 
@@ -67,6 +68,7 @@ impl Endpoint {
         } else if let Some(keys) = sort_keys(query, &table) {
             // Servers collate text in their own ways.
             table.rows.sort_by(|a, b| {
+                let (a, b) = (a.cells(), b.cells());
                 let by_key = |&(column, descends): &(usize, bool)| {
                     if descends { compare(&b[column], &a[column]) } else { compare(&a[column], &b[column]) }
                 };
@@ -118,13 +120,11 @@ impl Endpoint {
                 Err(_) => return Err(refuse("the reply is not a table of SPARQL results".to_owned(), ADDRESS_HELP)),
             };
             let columns: Vec<_> = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
-            let rows = solutions.map(|solution| {
-                solution.map(|solution| solution.values().iter().map(|term| Cell::of(term.as_ref())).collect())
-            });
+            let rows = solutions.map(|solution| solution.map(|solution| Row::from_solution(&solution)));
             let rows = rows
                 .collect::<Result<_, _>>()
                 .map_err(|error| Setback::Passing(format!("the reply broke off ({error})"), None))?;
-            Ok((Table::new(columns, rows), is_cut))
+            Ok((Table { columns, rows }, is_cut))
         })
     }
 }

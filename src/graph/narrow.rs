@@ -7,17 +7,18 @@ use spargebra::term::{NamedNodePattern, TriplePattern};
 use super::needs::{self, Joined, patterns_in, required};
 use super::sparql::pattern_of;
 use super::store::Store;
-use super::{Graph, Query, audit};
+use super::{Query, audit};
 use crate::error::Result;
 use crate::workspace::{Selection, Workspace};
+use spargebra::term::TermPattern;
 
 /// How many records are tried first for a LIMIT, and how many times as many after that.
 const FIRST_TRY: usize = if cfg!(test) { 2 } else { 64 };
 const GROWTH: usize = 8;
 
 /// None if it takes all the records.
-pub fn load(workspace: &Workspace, selection: &Selection, query: &Query) -> Result<Option<Graph>> {
-    let of_keys = |keys: &[i64]| Store::in_memory(workspace, &selection.narrowed_to(keys), &query.needs).map(Graph);
+pub fn load(workspace: &Workspace, selection: &Selection, query: &Query) -> Result<Option<Store>> {
+    let of_keys = |keys: &[i64]| Store::in_memory(workspace, &selection.narrowed_to(keys), &query.needs);
     if let Some(subjects) = query.needs.subjects().filter(|subjects| !subjects.is_empty()) {
         let keys =
             subjects.into_iter().map(|iri| workspace.keys_describing(iri)).collect::<Result<Option<Vec<_>>>>()?;
@@ -30,20 +31,64 @@ pub fn load(workspace: &Workspace, selection: &Selection, query: &Query) -> Resu
     let most = workspace.size()? / 4;
     for count in std::iter::successors(Some(FIRST_TRY), |count| Some(count * GROWTH)).take_while(|count| *count <= most)
     {
-        let graph = of_keys(&workspace.first_keys(count)?)?;
+        let store = of_keys(&workspace.first_keys(count)?)?;
         let solutions =
             spargebra::Query::Select { dataset: None, pattern: pattern_of(&query.algebra).clone(), base_iri: None };
-        if let QueryResults::Solutions(rows) = graph.run(&query.with_algebra(solutions), CancellationToken::new())?
+        if let QueryResults::Solutions(rows) = query.with_algebra(solutions).run(&store, CancellationToken::new())?
             && rows
                 .take(enough)
                 .try_fold(0, |count, row| row.map(|_| count + 1))
                 .map_err(|error| query.failure(error))?
                 == enough
         {
-            return Ok(Some(graph));
+            return Ok(Some(store));
         }
     }
     Ok(None)
+}
+
+/// True of a plain SELECT on the audit graph whose patterns all hang from one record, or from one value. No path leads
+/// from either to another, so batches of them give the same rows as all together.
+pub fn has_rows_of_one_node(query: &Query) -> bool {
+    let spargebra::Query::Select { dataset: None, pattern: GraphPattern::Project { inner, .. }, .. } = &query.algebra
+    else {
+        return false;
+    };
+    let GraphPattern::Graph { name: NamedNodePattern::NamedNode(name), inner } = &**inner else { return false };
+    // A record may lead to its values, so those stand alone only where none does.
+    let is_root = |predicate: &str| {
+        predicate == mg!("id") || (predicate == mg!("text") && query.needs.ignores(&[mg!("hasValue")]))
+    };
+    let root = required(inner, None).into_iter().map(|(_, triple)| triple).find(|triple| {
+        matches!((&triple.subject, &triple.predicate), (TermPattern::Variable(_), NamedNodePattern::NamedNode(predicate)) if is_root(predicate.as_str()))
+    });
+    name.as_str() == mg!("audit") && root.is_some_and(|root| hangs_from(inner, &mut vec![&root.subject]))
+}
+
+/// Whether each subject in it is among those `reached`, which gains the objects that every solution binds.
+fn hangs_from<'q>(pattern: &'q GraphPattern, reached: &mut Vec<&'q TermPattern>) -> bool {
+    match pattern {
+        GraphPattern::Bgp { patterns } => {
+            let mut waiting = Vec::from_iter(patterns);
+            while let Some(at) = waiting.iter().position(|triple| reached.contains(&&triple.subject)) {
+                let object = &waiting.swap_remove(at).object;
+                reached
+                    .extend(matches!(object, TermPattern::Variable(_) | TermPattern::BlankNode(_)).then_some(object));
+            }
+            waiting.is_empty()
+        }
+        GraphPattern::LeftJoin { left, right, expression } => {
+            let binds_root = required(left, None).iter().any(|(_, triple)| Some(&&triple.subject) == reached.first());
+            binds_root
+                && hangs_from(left, reached)
+                && hangs_from(right, &mut reached.clone())
+                && patterns_in(expression).is_empty()
+        }
+        GraphPattern::Filter { expr: expression, inner } | GraphPattern::Extend { inner, expression, .. } => {
+            hangs_from(inner, reached) && patterns_in([expression]).is_empty()
+        }
+        _ => false,
+    }
 }
 
 /// How many solutions answer it, if any that some records give are solutions for all the records too.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use oxrdf::Quad;
+use oxrdf::{Quad, Triple};
 use rustc_hash::FxHashSet;
 
 use super::needs::Needs;
@@ -83,5 +83,19 @@ pub fn gather(node: &Node<'_>, part: Part, needs: &Needs, seen: &mut FxHashSet<u
         {
             gather(shared, part, needs, seen, quads);
         }
+    }
+}
+
+impl Part {
+    /// Shows `visit` each of its triples once.
+    pub fn triples(
+        self,
+        workspace: &Workspace,
+        selection: &Selection,
+        visit: &mut dyn FnMut(Triple) -> Result<()>,
+    ) -> Result<()> {
+        of(workspace, selection, &Needs::all_of(self), &mut |quads| {
+            quads.into_iter().try_for_each(|quad| visit(quad.into()))
+        })
     }
 }

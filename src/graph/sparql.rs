@@ -1,22 +1,24 @@
-//! Reads queries and updates, and refuses those that would reach outside the workspace or overflow the stack.
+//! Reads queries, and refuses those that would reach outside the workspace or overflow the stack.
 
-use oxigraph::sparql::QueryResults;
+use oxigraph::sparql::{CancellationToken, QueryResults, SparqlEvaluator};
 use oxrdf::{NamedNode, NamedOrBlankNode, Triple};
+use spargebra::SparqlParser;
 use spargebra::algebra::{Expression, GraphPattern, QueryDataset};
-use spargebra::term::{self, GraphNamePattern, NamedNodePattern};
-use spargebra::{GraphUpdateOperation, SparqlParser};
 
+use super::declarations::Declarations;
 use super::needs::Needs;
+use super::part::Part;
 use super::syntax::{check_size, syntax_error};
 use crate::error::{Error, Result};
 use crate::rdf::iri::PREFIXES;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Row, Table};
 use crate::text::TextFile;
 
 pub struct Query {
     pub(super) file: TextFile,
     pub(super) algebra: spargebra::Query,
     pub(super) needs: Needs,
+    pub declared: Declarations,
 }
 
 impl Query {
@@ -42,7 +44,7 @@ impl Query {
                 None => needs.add_records(None, None),
             }
         }
-        Ok(Self { file, algebra, needs })
+        Ok(Self { declared: Declarations::read(&file)?, file, algebra, needs })
     }
 
     /// The graphs that a request names, if any, replace those of FROM and FROM NAMED.
@@ -69,11 +71,11 @@ impl Query {
     }
 
     pub(super) fn with_algebra(&self, algebra: spargebra::Query) -> Self {
-        Self { file: self.file.clone(), algebra, needs: self.needs.clone() }
+        Self { file: self.file.clone(), algebra, needs: self.needs.clone(), declared: self.declared }
     }
 
     pub fn reads_records(&self) -> bool {
-        self.needs.touches(super::Part::Records)
+        self.needs.touches(Part::Records)
     }
 
     pub fn gives_triples(&self) -> bool {
@@ -82,7 +84,7 @@ impl Query {
 
     /// Whether its result is made for others, and so must hold nothing withheld: RDF is, and rows if the query says so.
     pub fn is_passed_on(&self) -> bool {
-        self.gives_triples() || self.file.text.lines().any(|line| line.starts_with("# Made to be passed on"))
+        self.gives_triples() || self.declared.is_public
     }
 
     pub(super) fn is_ordered(&self) -> bool {
@@ -96,27 +98,32 @@ impl Query {
         matches!(pattern, GraphPattern::Project { inner, .. } if matches!(**inner, GraphPattern::OrderBy { .. }))
     }
 
-    pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
-        Error::input(cause).in_file(&self.file.name)
+    pub fn failure(&self, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+        Error::bad_input(cause).in_file(&self.file.name)
+    }
+
+    pub(super) fn run(&self, store: &oxigraph::store::Store, stop: CancellationToken) -> Result<QueryResults<'static>> {
+        let prepared = SparqlEvaluator::new().with_cancellation_token(stop).for_query(self.algebra.clone());
+        prepared.on_store(store).execute().map_err(|error| self.failure(error))
     }
 
     pub fn table(&self, results: QueryResults<'_>) -> Result<Table> {
+        let mut table = self.rows(results)?;
+        // The store's ORDER BY is slow, and puts roth:10 before roth:9.
+        if !self.is_ordered() {
+            table.sort();
+        }
+        Ok(table)
+    }
+
+    pub(super) fn rows(&self, results: QueryResults<'_>) -> Result<Table> {
         match results {
-            QueryResults::Boolean(answer) => Ok(Table::new(["answer"], vec![vec![Cell::Boolean(answer)]])),
+            QueryResults::Boolean(answer) => Ok(Table::new(["answer"], [[Cell::Boolean(answer)]])),
             QueryResults::Graph(_) => Err(self.failure("this must be a SELECT query")),
             QueryResults::Solutions(solutions) => {
-                let columns: Vec<_> =
-                    solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
-                let rows = solutions.map(|solution| {
-                    solution.map(|solution| solution.values().iter().map(|term| Cell::of(term.as_ref())).collect())
-                });
-                let mut table =
-                    Table::new(columns, rows.collect::<Result<_, _>>().map_err(|error| self.failure(error))?);
-                // The store's ORDER BY is slow, and puts roth:10 before roth:9.
-                if !self.is_ordered() {
-                    table.sort();
-                }
-                Ok(table)
+                let columns = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
+                let rows = solutions.map(|solution| solution.map(|solution| Row::from_solution(&solution)));
+                Ok(Table { columns, rows: rows.collect::<Result<_, _>>().map_err(|error| self.failure(error))? })
             }
         }
     }
@@ -156,69 +163,10 @@ fn named_alone(pattern: &GraphPattern) -> Option<Vec<&NamedNode>> {
     }
 }
 
-/// A SPARQL Update that only inserts into and deletes from the default graph.
-pub struct Update {
-    pub(super) name: String,
-    pub(super) algebra: spargebra::Update,
-    pub(super) needs: Needs,
-}
-
-impl Update {
-    pub fn parse(file: &TextFile, prefixes: &[(String, String)]) -> Result<Self> {
-        let algebra = parser(file, prefixes)?.parse_update(&file.text).map_err(|error| syntax_error(file, &error))?;
-        let mut needs = Needs::default();
-        // The predicates that it writes, where they are known, and whether that is in the default graph.
-        let mut written: Vec<(Option<&NamedNode>, bool)> = Vec::new();
-        fn in_template<'a>(predicate: &'a NamedNodePattern, graph: &GraphNamePattern) -> (Option<&'a NamedNode>, bool) {
-            (
-                if let NamedNodePattern::NamedNode(predicate) = predicate { Some(predicate) } else { None },
-                *graph == GraphNamePattern::DefaultGraph,
-            )
-        }
-        for operation in &algebra.operations {
-            let is_default = |graph: &term::GraphName| *graph == term::GraphName::DefaultGraph;
-            match operation {
-                GraphUpdateOperation::InsertData { data } => {
-                    written.extend(data.iter().map(|quad| (Some(&quad.predicate), is_default(&quad.graph_name))))
-                }
-                GraphUpdateOperation::DeleteData { data } => {
-                    written.extend(data.iter().map(|quad| (Some(&quad.predicate), is_default(&quad.graph_name))))
-                }
-                GraphUpdateOperation::DeleteInsert { delete, insert, using, pattern } => {
-                    written.extend(delete.iter().map(|quad| in_template(&quad.predicate, &quad.graph_name)));
-                    written.extend(insert.iter().map(|quad| in_template(&quad.predicate, &quad.graph_name)));
-                    needs.add_pattern(pattern).map_err(|error| error.in_file(&file.name))?;
-                    if using.is_some() {
-                        needs = Needs::everything();
-                    }
-                }
-                _ => {
-                    return Err(Error::input("a fix may only INSERT and DELETE")
-                        .in_file(&file.name)
-                        .with_help("LOAD, CLEAR, CREATE and DROP are not allowed"));
-                }
-            }
-        }
-        if written.iter().any(|(_, is_default)| !is_default) {
-            return Err(Error::input("a fix changes only the default graph")
-                .in_file(&file.name)
-                .with_help("the other graphs follow from it, and may stand in WHERE"));
-        }
-        // What one operation writes may meet the conditions of the next.
-        if algebra.operations.len() > 1 {
-            needs.drop_conditions();
-        }
-        written.sort_unstable();
-        written.dedup();
-        written.into_iter().for_each(|(predicate, _)| needs.add_records(None, predicate));
-        Ok(Self { name: file.name.clone(), algebra, needs })
-    }
-}
-
-fn parser(file: &TextFile, prefixes: &[(String, String)]) -> Result<SparqlParser> {
+pub(super) fn parser(file: &TextFile, prefixes: &[(String, String)]) -> Result<SparqlParser> {
     check_size(&file.text).map_err(|(offset, error)| file.locate(offset, error))?;
     let own = prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
     own.chain(PREFIXES).try_fold(SparqlParser::new(), |parser, (prefix, namespace)| {
-        parser.with_prefix(prefix, namespace).map_err(Error::input)
+        parser.with_prefix(prefix, namespace).map_err(Error::bad_input)
     })
 }

@@ -43,6 +43,13 @@ impl Store {
         Self::in_memory_of(|take| quads::of(workspace, selection, needs, take))
     }
 
+    /// With the audit graph alone.
+    pub fn small(quads: Vec<Quad>) -> Result<Oxigraph> {
+        let store = Oxigraph::new().map_err(failure)?;
+        let mut loader = store.bulk_loader().with_num_threads(1).with_max_memory_size_in_megabytes(10);
+        loader.load_quads(quads).and_then(|()| loader.commit()).map_err(failure).map(|()| store)
+    }
+
     /// `make` gives its quads in batches.
     pub fn in_memory_of(make: impl FnOnce(Take<'_>) -> Result<()>) -> Result<Self> {
         let (store, mut allowance) = (Oxigraph::new().map_err(failure)?, Allowance::default());
@@ -154,10 +161,14 @@ fn fill(
     let (sender, batches) = crossbeam_channel::bounded(8);
     std::thread::scope(|scope| {
         let loader = scope.spawn(|| load(batches));
-        let made = make(&mut |quads| {
-            sender.send(quads).map_err(|_| Error::new(ErrorKind::Workspace, "the store stopped loading"))
-        });
+        let made = make(&mut |quads| sender.send(quads).map_err(|_| Error::internal("the store stopped loading")));
         drop(sender);
         loader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(failure).and(made)
     })
+}
+
+#[derive(Default)]
+pub struct Changes {
+    pub removed: Vec<Quad>,
+    pub added: Vec<Quad>,
 }

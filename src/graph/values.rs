@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::needs::Needs;
 use super::node::{Node, Value};
+use crate::advice::{self, Advice};
 use crate::error::Result;
 use crate::table::Proposal;
 use crate::values::{FieldCount, Marks, identity};
-use crate::workspace::{Advice, Selection, Workspace};
+use crate::workspace::{Selection, Workspace};
 
 const OF_FIELDS: [&str; 6] = [
     mg!("fieldPath"),
@@ -39,7 +40,7 @@ impl Values {
     pub fn of(workspace: &Workspace, selection: &Selection, needs: &Needs) -> Result<Self> {
         let mut values = Self::default();
         if !needs.ignores(&OF_FIELDS) {
-            let counts = workspace.field_counts(selection)?.into_iter();
+            let counts = advice::field_counts(workspace, selection)?.into_iter();
             let counts = counts.filter(|count| needs.field.as_ref().is_none_or(|field| *field == count.field));
             values.all.extend(counts.map(of_field));
         }
@@ -51,11 +52,12 @@ impl Values {
         if !(advises || links_records) && needs.ignores(&OF_VALUES) {
             return Ok(values);
         }
-        let survey = workspace.survey(selection, needs.field.as_deref(), suggests || doubts, &mut |id, own| {
-            if links_records {
-                values.by_record.insert(id, own.identities().collect());
-            }
-        })?;
+        let survey =
+            advice::survey(workspace, selection, needs.field.as_deref(), suggests || doubts, &mut |id, own| {
+                if links_records {
+                    values.by_record.insert(id, own.identities().collect());
+                }
+            })?;
         let mut advice = [
             if suggests { survey.suggestions(workspace)? } else { Advice::default() },
             if links { survey.links(workspace)? } else { Advice::default() },

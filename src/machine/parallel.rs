@@ -131,3 +131,23 @@ fn run<'a>(workers: usize, produce: Producer<'a>, consume: &mut dyn FnMut() -> R
         producer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
+
+/// As [`ordered`], for a producer that must stay on this thread. The workers have the stack that a query may need.
+pub fn fed_from_here<I: Send, O: Send>(
+    produce: impl FnOnce(&mut dyn FnMut(I) -> Result<()>) -> Result<()>,
+    work: impl Fn(I) -> Result<O> + Sync,
+    mut consume: impl FnMut(O),
+) -> Result<()> {
+    thread::scope(|scope| {
+        let (mut running, work) = (std::collections::VecDeque::new(), &work);
+        let mut finish = |worker: thread::ScopedJoinHandle<'_, Result<O>>| {
+            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(&mut consume)
+        };
+        produce(&mut |input| {
+            let builder = thread::Builder::new().stack_size(super::limits::QUERY_STACK_BYTES);
+            running.push_back(builder.spawn_scoped(scope, move || work(input))?);
+            if running.len() > threads() { running.pop_front().map_or(Ok(()), &mut finish) } else { Ok(()) }
+        })?;
+        running.into_iter().try_for_each(finish)
+    })
+}

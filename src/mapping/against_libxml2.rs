@@ -69,9 +69,7 @@ fn shipped_selectors_pick_the_same_nodes_as_libxml2() {
         Some((record.context.id, top.xml().to_owned(), selectors.iter().map(of_rule).collect::<Vec<_>>()))
     };
     let mut compared = 0;
-    let folders =
-        ["utk/collections", "utk/vanvactor", "utk/volvoices", "mods", "oai", "mets", "sobekcm", "marcxml", "untl"]
-            .map(|name| data.join(name));
+    let folders = ["utk", "mods", "oai", "mets", "sobekcm", "marcxml", "untl"].map(|name| data.join(name));
     Files::new(&folders, &[]).unwrap().read(&mut |item| {
         let mut outcomes = Vec::new();
         Reader::default().read(item, &ours, &mut |outcome| {
@@ -96,5 +94,5 @@ fn shipped_selectors_pick_the_same_nodes_as_libxml2() {
         "{} selectors agree on {compared} records",
         selectors.iter().map(|(_, inner)| 1 + inner.len()).sum::<usize>()
     );
-    assert!(compared > 2000, "only {compared} records were compared");
+    assert!(compared > 8700, "only {compared} records were compared");
 }

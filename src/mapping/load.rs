@@ -9,12 +9,12 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::function::Function;
+use super::known_terms::KnownTerms;
 use super::node::{NodeKind, NodeText};
 use super::rule::{self, Rule, Source, selector_of_elements};
 use super::rule_set::RuleSet;
 use super::rule_text::RuleText;
 use super::table::{Table, TableText};
-use super::vocabulary::Vocabularies;
 use super::{Mapping, Names, inherit};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
@@ -191,7 +191,7 @@ impl<'a> Loader<'a> {
         mapping.index_rules();
         mapping.prefixes = self.prefixes_of(&mapping);
         if !self.users_iris.is_empty() {
-            let vocabularies = Vocabularies::load(self.catalog)?;
+            let vocabularies = KnownTerms::load(self.catalog)?;
             for (place, iri) in &self.users_iris {
                 let complaint = vocabularies.complaint(iri).map(|complaint| format!("{place}: {complaint}"));
                 complaint.into_iter().for_each(|warning| push_new(&mut mapping.warnings, warning));

@@ -5,6 +5,7 @@ mod attributes;
 mod element_use;
 mod function;
 mod inherit;
+mod known_terms;
 mod load;
 mod memory;
 mod names;
@@ -23,7 +24,6 @@ mod template;
 mod triple;
 mod unmapped;
 mod value;
-mod vocabulary;
 mod write;
 
 use std::cell::RefCell;

@@ -48,7 +48,7 @@ impl Table {
                 (Some(_), Some(namespace)) => {
                     let mut iri = namespace.clone();
                     push_escaped(&mut iri, &value);
-                    let iri = Term::from(NamedNode::new(iri).map_err(Error::input)?);
+                    let iri = Term::from(NamedNode::new(iri).map_err(Error::bad_input)?);
                     // A code stands for itself.
                     values.entry(fold(&value)).or_insert_with(|| iri.clone());
                     iri

@@ -13,6 +13,7 @@ use crate::mods::details::Describer;
 use crate::mods::link::{self, Link};
 use crate::mods::{self, Heading};
 use crate::text::{push_new, shorten};
+use crate::vocabulary;
 use crate::xml::Element;
 
 pub(super) const SAME_AS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("http://schema.org/sameAs");
@@ -69,7 +70,7 @@ impl<'d> ValueMaker<'_, 'd> {
             }
         }
         if let Some(iri) = self.iri(writing, element) {
-            let words = text.filter(|text| text != iri.as_str() && !link::is_address(text));
+            let words = text.filter(|text| text != iri.as_str() && !vocabulary::is_address(text));
             let words = words.map(|words| self.tagged(words, writing, element));
             let same_as = self.other_iris(writing, element, &iri);
             return vec![Value { object: iri.into(), words, same_as }];
@@ -107,7 +108,8 @@ impl<'d> ValueMaker<'_, 'd> {
         };
         // An earlier rule that took it has written its address, or has said what it is.
         let is_shared = uses.get(element) == ElementUse::Shared;
-        if text.is_empty() || (is_shared && writing.function == Some(Function::Prose) && link::is_address(&text)) {
+        if text.is_empty() || (is_shared && writing.function == Some(Function::Prose) && vocabulary::is_address(&text))
+        {
             return None;
         }
         let label =
@@ -141,7 +143,9 @@ impl<'d> ValueMaker<'_, 'd> {
             let filling = Filling { element, record: self.record, join: &writing.join, is_iri: true };
             let iri = template.fill(filling, &mut self.used).and_then(|written| match template.opening() {
                 // The mapping gave its start, and the record only its end.
-                Some(_) => NamedNode::new(link::trimmed(&written)).ok().or_else(|| self.as_written(&written, element)),
+                Some(_) => {
+                    NamedNode::new(vocabulary::trimmed(&written)).ok().or_else(|| self.as_written(&written, element))
+                }
                 None => self.as_written(&written, element),
             });
             if iri.is_some() {
@@ -168,7 +172,8 @@ impl<'d> ValueMaker<'_, 'd> {
 
     /// As its owner spells it, unless the mapping says otherwise.
     fn linked(&mut self, link: &Link<'d>) -> Option<NamedNode> {
-        let respelt = self.mapping.respells_iris.then(|| link::respelt(link::trimmed(&link.written))).flatten();
+        let respelt =
+            self.mapping.respells_iris.then(|| vocabulary::respelt(vocabulary::trimmed(&link.written))).flatten();
         let iri = match respelt.and_then(|(iri, owner)| Some((link::sound(&iri, link.element)?, owner))) {
             Some((iri, owner)) => {
                 self.findings.add_respelling(format!("an IRI was written as {owner} spells it"));
@@ -181,7 +186,7 @@ impl<'d> ValueMaker<'_, 'd> {
     }
 
     fn as_written(&mut self, written: &str, element: Element<'_>) -> Option<NamedNode> {
-        let sound = link::sound(link::trimmed(written), element);
+        let sound = link::sound(vocabulary::trimmed(written), element);
         match &sound {
             Some(iri) if iri.as_str().len() == written.len() => {}
             Some(_) => {

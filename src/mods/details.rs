@@ -4,6 +4,7 @@ use super::candidate::iri_candidates;
 use super::punctuation::ends_in_full_stop;
 use super::{Heading, heading, label, language, link, name, part, subject, text, title};
 use crate::text::push_new;
+use crate::vocabulary;
 use crate::xml::Element;
 
 /// Elements whose name, spelt out, would not tell a reader what they hold.
@@ -160,7 +161,7 @@ fn with_link<'d>(words: &mut Heading<'d>, element: Element<'d>) {
     match link::own(element).chain(iri_candidates(element)).find(|link| link.written != words.text && !link.is_text) {
         Some(link) if words.text.is_empty() => words.push("", &link.written, element),
         Some(link) => {
-            let iri = link::respelt(&link.written).map_or(link.written, |(iri, _)| iri.into());
+            let iri = vocabulary::respelt(&link.written).map_or(link.written, |(iri, _)| iri.into());
             words.text.push_str(&format!(" <{iri}>"));
         }
         None => {}

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::kind::Kinds;
+use super::kind::MediaKinds;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::platform::Use;
@@ -34,7 +34,7 @@ struct ChoiceText {
 pub(super) struct Choice {
     /// `--datastream`, which replaces the choice by content model.
     pub named: Vec<String>,
-    pub kinds: Kinds,
+    pub kinds: MediaKinds,
     take: Vec<Use>,
     datastreams: Datastreams,
     uses: BTreeMap<Use, Vec<String>>,
@@ -46,7 +46,7 @@ impl Choice {
         let text: ChoiceText = file.parse_toml()?;
         Ok(Self {
             named: named.iter().map(|id| id.trim().to_owned()).collect(),
-            kinds: Kinds::new(text.media_types, text.extensions).map_err(|error| error.in_file(&file.name))?,
+            kinds: MediaKinds::new(text.media_types, text.extensions).map_err(|error| error.in_file(&file.name))?,
             take: text.take,
             datastreams: Datastreams::read(catalog)?,
             uses: text.uses,

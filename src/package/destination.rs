@@ -119,9 +119,9 @@ impl<'a> Destination<'a> {
         let (restricted, private) =
             (self.selection.audience.sees_restricted(), self.selection.audience.sees_private_text());
         let mut environment = Environment::new();
-        environment.set_syntax(SyntaxConfig::builder().trim_blocks(true).build().map_err(Error::input)?);
+        environment.set_syntax(SyntaxConfig::builder().trim_blocks(true).build().map_err(Error::internal)?);
         let template = format!("{template}{}", include_str!("templates/ending.txt"));
-        let text = environment.render_str(&template, context! { own, restricted, private }).map_err(Error::input)?;
+        let text = environment.render_str(&template, context! { own, restricted, private }).map_err(Error::internal)?;
         put(sink, "README.txt", &format!("{}\n", text.trim_end()))
     }
 }

@@ -41,7 +41,7 @@ pub(super) struct Kind {
     pub is_text_in_another_encoding: bool,
 }
 
-pub(super) struct Kinds {
+pub(super) struct MediaKinds {
     by_media_type: BTreeMap<String, String>,
     spellings: BTreeMap<String, String>,
 }
@@ -50,7 +50,7 @@ fn is_extension(text: &str) -> bool {
     (1..=10).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
-impl Kinds {
+impl MediaKinds {
     pub fn new(by_media_type: BTreeMap<String, String>, spellings: BTreeMap<String, String>) -> Result<Self> {
         match by_media_type.values().chain(spellings.values()).find(|own| !is_extension(own)) {
             Some(odd) => {

@@ -8,6 +8,7 @@ use super::choice::Choice;
 use super::folder::FILES;
 use super::journal::{Copy, Journal, Standing, Version};
 use crate::error::{Error, Result};
+use crate::harvest;
 use crate::platform::Use;
 use crate::record::{CutRecord, File, Restriction, names_datastream, object_id};
 use crate::source::profile::{Profile, READ};
@@ -103,7 +104,7 @@ impl Plan {
         if without_files > 0 && without_files == plan.records.len() as u64 {
             plan.warnings.push("the source gave records but no files, so the package holds metadata alone".to_owned());
         }
-        for source in workspace.changed_sources()? {
+        for source in harvest::changed_sources(workspace)? {
             plan.warnings.push(format!(
                 "{source} has changed since its harvest, so the package may lack a new restriction or file; run `migrate` on it first"
             ));

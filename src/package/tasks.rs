@@ -31,7 +31,7 @@ pub(super) fn write(
             settings.extend(layout.settings.get(group).and_then(Value::as_table).cloned().unwrap_or_default());
         }
         let file = format!("{:0digits$}-{name}.yml", tasks.len() + 1);
-        put(sink, &file, &serde_saphyr::to_string(&settings).map_err(Error::input)?)?;
+        put(sink, &file, &serde_saphyr::to_string(&settings).map_err(Error::internal)?)?;
         tasks.push(vec![file, makes]);
         Ok::<_, Error>(())
     };

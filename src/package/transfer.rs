@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::check::{Measured, Meter, md5_in_fits};
 use super::folder::{BUFFER_BYTES, Folder};
-use super::kind::{Kind, Kinds};
+use super::kind::Kind;
+use super::kind::MediaKinds;
 use super::plan::Chosen;
 use crate::disk::{cannot, remove};
 use crate::error::{Error, Result};
@@ -35,7 +36,7 @@ pub(super) type Arrival = Result<(Draft, Option<String>), String>;
 pub(super) struct Transfer<'a> {
     pub chosen: &'a [Chosen],
     pub folder: &'a Folder,
-    pub kinds: &'a Kinds,
+    pub kinds: &'a MediaKinds,
     pub downloads: &'a Downloads,
     pub links: bool,
     pub observer: &'a dyn Observer,
@@ -70,7 +71,10 @@ impl Transfer<'_> {
             fits.into_iter().chain([Order { pid: &own.pid, profile: &own.profile, ticket: Ticket::File(at) }])
         });
         let (queue, waiting) = unbounded();
-        consignments(orders).into_iter().try_for_each(|own| queue.send(own)).map_err(Error::input)?;
+        consignments(orders)
+            .into_iter()
+            .try_for_each(|own| queue.send(own))
+            .map_err(|error| Error::internal(error.to_string()))?;
         drop(queue);
         let awaited = |own: &Chosen| Awaited { draft: None, fits: own.fits.is_none().then_some(None) };
         let mut awaited: FxHashMap<_, _> = lacking().map(|(at, own)| (at, awaited(own))).collect();

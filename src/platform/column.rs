@@ -11,9 +11,9 @@ use super::term::{self, Link};
 use super::value::{FACTS, Value};
 use crate::error::{Error, Result};
 use crate::mapping::Names;
-use crate::mods::link;
 use crate::rdf::iri::abbreviate;
 use crate::text::{TextFile, did_you_mean, fits, shorten};
+use crate::vocabulary;
 
 const LOST_IRI: &str = "left out: the IRI of a name or term, whose text was written";
 
@@ -156,7 +156,7 @@ impl Column {
 
     fn shape(&self, value: &Value<'_>) -> Result<String, String> {
         let iri = value.iri.as_deref().unwrap_or(&value.text);
-        let standard = || link::respelt(iri).map_or_else(|| iri.to_owned(), |(spelling, _)| spelling);
+        let standard = || vocabulary::respelt(iri).map_or_else(|| iri.to_owned(), |(spelling, _)| spelling);
         Ok(match (self.form, &self.value) {
             (_, Some(fixed)) => fixed.clone(),
             (Form::Text, _) => value.text_or_iri().to_owned(),

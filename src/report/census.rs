@@ -6,7 +6,6 @@ use super::{Scope, Store};
 use crate::error::{Error, Result};
 use crate::graph::{CondensedGraph, Endpoint, Query};
 use crate::record::Audience;
-use crate::table::Cell;
 use crate::text::TextFile;
 use crate::workspace::Selection;
 
@@ -46,9 +45,9 @@ impl Question {
 }
 
 /// In the order of their keys. `weight` says how often a row counts, by its second cell.
-fn gathered(rows: Vec<Vec<Cell>>, weight: impl Fn(&str) -> u64) -> Result<Vec<Count>> {
+fn gathered(rows: Vec<crate::table::Row>, weight: impl Fn(&str) -> u64) -> Result<Vec<Count>> {
     let mut counts = BTreeMap::<Vec<String>, Count>::new();
-    for row in rows {
+    for row in rows.iter().map(crate::table::Row::cells) {
         let [count, by, example, keys @ ..] = &row[..] else {
             return Err(Error::remote("a row of counts lacks a column"));
         };
@@ -71,7 +70,7 @@ impl Scope<'_> {
     pub(super) fn census(&self, questions: &[Question]) -> Result<Vec<Vec<Count>>> {
         let workspace = match self.store {
             Store::Workspace(workspace) => workspace,
-            Store::Endpoint(server, _) => return self.census_of_server(server, questions),
+            Store::Endpoint(server) => return self.census_of_server(server, questions),
         };
         let file = |question: &Question| TextFile { name: "overview".to_owned(), text: question.sparql("?record", "") };
         let queries = questions.iter().map(|question| Query::parse(file(question), &[])).collect::<Result<Vec<_>>>()?;
@@ -87,9 +86,8 @@ impl Scope<'_> {
             server.select(&question.sparql("?in", &format!("OPTIONAL {{ ?record mg:collection ?in }} {filter}")))
         };
         let known = ask(Question::of("?record mg:id ?id"), false)?.rows;
-        let is_known = |name: &&String| {
-            known.iter().any(|row| Selection::of_collection(*audience, Some(name)).takes(row[1].text()))
-        };
+        let is_known =
+            |name: &&String| known.iter().any(|row| Selection::of_collection(*audience, Some(name)).takes(row.text(1)));
         if let Some(unknown) = collections.iter().find(|name| !is_known(name)) {
             return Err(Error::input(format!("no record on the server belongs to a collection \"{unknown}\""))
                 .with_help("`modsgraph report coverage --endpoint URL` lists the collections"));

@@ -70,7 +70,7 @@ impl Profile {
                     .failure("a rule must select ?id and ?message")
                     .with_help("`modsgraph init` writes ours to queries/checks/"));
             };
-            for mut row in found.rows {
+            for mut row in found.rows.iter().map(crate::table::Row::cells) {
                 let severity = if resolved.is_some_and(|column| row[column] == Cell::Boolean(true)) {
                     Severity::Resolved
                 } else {
@@ -80,7 +80,7 @@ impl Profile {
                 by_severity[severity as usize].push(vec![id, severity.name().into(), name.as_str().into(), message]);
             }
         }
-        let table = Table::new(["id", "severity", "rule", "message"], by_severity.into_iter().flatten().collect());
+        let table = Table::new(["id", "severity", "rule", "message"], by_severity.into_iter().flatten());
         super::marked(table, workspace)
     }
 }

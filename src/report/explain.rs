@@ -4,6 +4,7 @@ use oxrdf::{NamedNodeRef, Term, TripleRef};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use crate::advice;
 use crate::error::{Error, Result};
 use crate::mapping::{Cause, Triple};
 use crate::pipeline::{Derived, Rules};
@@ -211,7 +212,7 @@ fn notes(audit: &Audit, workspace: &Workspace, suggests: bool) -> Result<Vec<(St
     }
     if suggests
         && audit.needs_type(&rules.scheme)
-        && let Some(suggestion) = workspace.type_suggester(Audience::Librarian)?.suggest(audit)
+        && let Some(suggestion) = advice::type_suggester(workspace, Audience::Librarian)?.suggest(audit)
     {
         note(
             "suggestion",
@@ -223,7 +224,7 @@ fn notes(audit: &Audit, workspace: &Workspace, suggests: bool) -> Result<Vec<(St
             ),
         );
     }
-    workspace.term_list()?.doubt(&audit.clues, typing).into_iter().for_each(|doubt| note("doubt", doubt));
+    advice::term_list(workspace)?.doubt(&audit.clues, typing).into_iter().for_each(|doubt| note("doubt", doubt));
     for amendment in rules.amendments.get(&audit.id).into_iter().flatten() {
         for change in &amendment.changes {
             let object = change.object.parse().map_or(change.object.clone(), |term| shown(&term));

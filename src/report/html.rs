@@ -5,8 +5,8 @@ use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 
 use super::{Overview, Scope};
-use crate::error::{Error, ErrorKind, Result};
-use crate::table::{Cell, Table};
+use crate::error::{Error, Result};
+use crate::table::{Cell, Row, Table};
 use crate::text::{counted, thousands};
 
 pub const STYLE: &str = include_str!("templates/style.css");
@@ -36,7 +36,8 @@ pub fn of_table(title: &str, table: &Table) -> Result<String> {
 }
 
 /// What the macro `rows` shows.
-pub fn rows(columns: &[String], rows: &[Vec<Cell>]) -> Value {
+pub fn rows(columns: &[String], rows: &[Row]) -> Value {
+    let rows = Vec::from_iter(rows.iter().map(Row::cells));
     let is_numeric = |at: usize| rows.iter().any(|row| matches!(row[at], Cell::Number(_)));
     let columns = columns.iter().enumerate().map(|(at, name)| context! { name, is_numeric => is_numeric(at) });
     let texts = |row: &Vec<Cell>| row.iter().map(Cell::text).collect::<Value>();
@@ -50,23 +51,20 @@ impl Templates {
     /// The shared ones, and `more`.
     pub fn new(more: &[(&'static str, &'static str)]) -> Result<Self> {
         let mut environment = Environment::new();
-        environment.set_syntax(SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build().map_err(failure)?);
+        environment.set_syntax(
+            SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build().map_err(Error::internal)?,
+        );
         environment.add_filter("thousands", thousands);
         environment.add_filter("counted", |number: u64, noun: &str| counted(number, noun));
         environment.add_global("style", Value::from_safe_string(STYLE.to_owned()));
         environment.add_global("version", env!("CARGO_PKG_VERSION"));
         for (name, source) in TEMPLATES.iter().chain(more) {
-            environment.add_template(name, source).map_err(failure)?;
+            environment.add_template(name, source).map_err(Error::internal)?;
         }
         Ok(Self(environment))
     }
 
     pub fn render(&self, name: &str, context: Value) -> Result<String> {
-        self.0.get_template(name).and_then(|template| template.render(context)).map_err(failure)
+        self.0.get_template(name).and_then(|template| template.render(context)).map_err(Error::internal)
     }
-}
-
-fn failure(error: minijinja::Error) -> Error {
-    Error::new(ErrorKind::Io, format!("cannot write the page: {error}"))
-        .with_help("this is a fault of modsgraph; please report it")
 }

@@ -4,7 +4,6 @@ mod census;
 mod check;
 mod explain;
 pub mod html;
-mod links;
 mod overview;
 mod private;
 
@@ -15,11 +14,12 @@ pub use explain::{Explanation, explain};
 pub use overview::Overview;
 pub use private::mark_private;
 
+use crate::advice;
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
-use crate::graph::{Endpoint, Graph, Query};
+use crate::graph::{Endpoint, Query};
 use crate::record::{Audience, Restriction};
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Row, Table};
 use crate::text::TextFile;
 use crate::values::normal_field;
 use crate::workspace::{Selection, Workspace};
@@ -36,7 +36,10 @@ pub fn list(catalog: &Catalog) -> Result<Table> {
             text.lines().next().and_then(|line| line.strip_prefix('#')).unwrap_or_default().trim().into(),
         ])
     };
-    Ok(Table::new(["report", "shows"], catalog.names(FOLDER, ".rq").into_iter().map(row).collect::<Result<_>>()?))
+    Ok(Table::new(
+        ["report", "shows"],
+        catalog.names(FOLDER, ".rq").into_iter().map(row).collect::<Result<Vec<Vec<Cell>>>>()?,
+    ))
 }
 
 /// A report's query, by its name or its path.
@@ -59,7 +62,7 @@ pub struct Scope<'a> {
 pub enum Store<'a> {
     Workspace(&'a Workspace),
     /// A server with the graphs of `publish --audit`.
-    Endpoint(&'a Endpoint, &'a Catalog),
+    Endpoint(&'a Endpoint),
 }
 
 impl<'a> Scope<'a> {
@@ -68,30 +71,20 @@ impl<'a> Scope<'a> {
         Self { store: Store::Workspace(workspace), selection: Selection::all(Audience::Librarian) }
     }
 
-    pub fn report(&self, name: &str) -> Result<Table> {
-        self.report_of_field(name, None)
-    }
-
-    pub fn report_of_field(&self, name: &str, field: Option<&str>) -> Result<Table> {
-        let catalog = match self.store {
-            Store::Workspace(workspace) => &workspace.catalog,
-            Store::Endpoint(_, catalog) => catalog,
-        };
+    /// `field` is `--field`.
+    pub fn report(&self, name: &str, query: Query, field: Option<&str>) -> Result<Table> {
         let field = field.map(normal_field);
-        let mut table = match (self.store, file(catalog, name)?) {
-            (Store::Workspace(workspace), query) if query.text == links::QUERY => {
-                marked(links::table(workspace, &self.selection, field.as_deref())?, workspace)?
-            }
-            (_, query) => self.table(&self.parse(query)?.of_field(field.as_deref()))?,
-        };
+        let mut table = self.table(&query.of_field(field.as_deref()))?;
         let Some(field) = field else { return Ok(table) };
         let column = table.column("field").ok_or_else(|| {
             Error::input(format!("--field needs a report with a column `field`, and {name} has none"))
                 .with_help("it goes with `values`, `value-suggestions` and the like")
         })?;
-        table.rows.retain(|row| row[column].text() == field);
+        table.rows.retain(|row| row.text(column) == field);
         match self.store {
-            Store::Workspace(workspace) if table.rows.is_empty() => workspace.expect_field(&field).map(|()| table),
+            Store::Workspace(workspace) if table.rows.is_empty() => {
+                advice::expect_field(workspace, &field).map(|()| table)
+            }
             _ => Ok(table),
         }
     }
@@ -111,11 +104,11 @@ impl<'a> Scope<'a> {
     pub fn table(&self, query: &Query) -> Result<Table> {
         match self.store {
             Store::Workspace(workspace) => {
-                let mut table = marked(Graph::load(workspace, &self.selection, [query])?.table(query)?, workspace)?;
+                let mut table = marked(crate::graph::table(workspace, &self.selection, query)?, workspace)?;
                 mark_private(&mut table, query, self.selection.audience, workspace)?;
                 Ok(table)
             }
-            Store::Endpoint(endpoint, _) => self.remote_table(endpoint, query),
+            Store::Endpoint(endpoint) => self.remote_table(endpoint, query),
         }
     }
 
@@ -130,17 +123,14 @@ impl<'a> Scope<'a> {
             let column = table
                 .column("collection")
                 .ok_or_else(|| Error::input("on a server, --collection needs a report with a column `collection`"))?;
-            table.rows.retain(|row| self.selection.takes(row[column].text()));
+            table.rows.retain(|row| self.selection.takes(row.text(column)));
         }
         let restricted =
             endpoint.select("SELECT ?id ?reason { GRAPH mg:audit { { ?record mg:restriction ?reason ; mg:id ?id } UNION { ?id mg:restriction ?reason } } }")?;
-        let reasons: FxHashMap<_, _> = restricted
-            .rows
-            .iter()
-            .filter_map(|row| Some((row.first()?.text().to_owned(), row.get(1)?.text().to_owned())))
-            .collect();
+        let reasons: FxHashMap<_, _> =
+            restricted.rows.iter().map(|row| (row.text(0).to_owned(), row.text(1).to_owned())).collect();
         if !self.selection.audience.sees_restricted() {
-            table.rows.retain(|row| !row.iter().any(|cell| reasons.contains_key(cell.text())));
+            table.rows.retain(|row| !row.texts().any(|text| reasons.contains_key(text)));
         }
         mark(&mut table, &reasons);
         Ok(table)
@@ -167,12 +157,11 @@ fn reasons(workspace: &Workspace) -> Result<FxHashMap<String, String>> {
 /// Looks in the column `id`, or else in every column.
 fn mark(table: &mut Table, reasons: &FxHashMap<String, String>) {
     let columns = table.column("id").map_or(0..table.columns.len(), |id| id..id + 1);
-    let reason = |row: &[Cell]| {
-        row[columns.clone()]
-            .iter()
-            .find_map(|cell| if let Cell::Text(text) = cell { reasons.get(&**text) } else { None })
+    let reason = |row: &Row| {
+        let cells = row.cells().into_iter().take(columns.end).skip(columns.start);
+        cells.filter(|cell| matches!(cell, Cell::Text(_))).find_map(|cell| reasons.get(cell.text()))
     };
-    let says_so = |row: &[Cell], reason: &str| row.last().is_some_and(|cell| cell.text() == reason);
+    let says_so = |row: &Row, reason: &str| row.texts().last() == Some(reason);
     if reasons.is_empty()
         || table.column(RESTRICTED).or(table.column("withheld")).is_some()
         || !table.rows.iter().any(|row| reason(row).is_some_and(|reason| !says_so(row, reason)))

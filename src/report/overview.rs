@@ -99,8 +99,8 @@ impl Overview {
         let names = Scope { store: scope.store, selection: Selection::all(scope.selection.audience) };
         let names = names.select("SELECT ?term ?name { GRAPH mg:vocabulary { ?term mg:name ?name } }")?.rows;
         for count in &answers[1] {
-            let named = names.iter().find(|row| row[0].text() == count.keys[0]);
-            types.add(named.map_or(&count.keys[0], |row| row[1].text()), status(count)?, count.records);
+            let named = names.iter().find(|row| row.text(0) == count.keys[0]);
+            types.add(named.map_or(&count.keys[0], |row| row.text(1)), status(count)?, count.records);
         }
         let mut findings =
             Vec::from_iter(answers[2].iter().map(|own| (own.keys[0].clone(), own.records, own.example.clone())));

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::graph::Query;
 use crate::pipeline::Rules;
 use crate::record::{Audience, CutRecord};
+use crate::table::Row;
 use crate::table::{Cell, Table};
 use crate::workspace::{Selection, Workspace};
 
@@ -19,13 +20,11 @@ pub fn mark_private(table: &mut Table, query: &Query, audience: Audience, worksp
     let (texts, id) = (private_texts(workspace)?, table.column("id"));
     let anywhere: FxHashSet<_> =
         texts.values().flatten().map(String::as_str).filter(|_| query.reads_records()).collect();
-    let is_private = |row: &[Cell]| {
-        let of_record = id.and_then(|id| texts.get(row[id].text()));
-        row.iter()
-            .map(Cell::text)
-            .any(|text| anywhere.contains(text) || of_record.is_some_and(|own| own.contains(text)))
+    let is_private = |row: &Row| {
+        let of_record = id.and_then(|id| texts.get(row.text(id)));
+        row.texts().any(|text| anywhere.contains(text) || of_record.is_some_and(|own| own.contains(text)))
     };
-    if table.rows.iter().any(|row| is_private(row)) {
+    if !texts.is_empty() && table.rows.iter().any(is_private) {
         table.columns.push(COLUMN.to_owned());
         for row in &mut table.rows {
             row.push(if is_private(row) { "exports withhold it".into() } else { Cell::Empty });

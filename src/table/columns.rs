@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::Row;
 use super::{Cell, Table, printable};
 
 /// Where there is no screen to fit, a longer cell is written whole, and pushes the rest of its own row aside.
@@ -16,25 +17,25 @@ impl Table {
     /// Where even narrow columns would not fit the screen, each row becomes a list of its cells.
     pub fn write_aligned(&self, out: &mut dyn Write, screen: Option<usize>) -> io::Result<()> {
         let header: Vec<Cell> = self.columns.iter().map(|column| column.as_str().into()).collect();
-        let rows = std::iter::once(&header).chain(&self.rows);
+        let rows = std::iter::once(header.clone()).chain(self.rows.iter().map(Row::cells));
         let narrowest =
             measured(rows.clone()).iter().map(|(width, _)| width.min(&NARROWEST_COLUMN) + GAP.len()).sum::<usize>();
         if screen.is_none_or(|screen| narrowest <= screen + GAP.len()) {
             return aligned(rows, screen).try_for_each(|line| writeln!(out, "{line}"));
         }
-        let listed = |row: &Vec<Cell>| {
-            let filled = header.iter().zip(row).filter(|(_, cell)| !cell.text().is_empty());
-            Vec::from_iter(filled.map(|(name, cell)| vec![name.clone(), cell.text().into()]).chain([Vec::new()]))
+        let listed = |row: &Row| {
+            let filled = header.iter().zip(row.texts()).filter(|(_, text)| !text.is_empty());
+            Vec::from_iter(filled.map(|(name, text)| vec![name.clone(), text.into()]).chain([Vec::new()]))
         };
-        aligned(Vec::from_iter(self.rows.iter().flat_map(listed)).iter(), screen)
-            .try_for_each(|line| writeln!(out, "{line}"))
+        aligned(self.rows.iter().flat_map(listed), screen).try_for_each(|line| writeln!(out, "{line}"))
     }
 }
 
 /// The width of each column, and whether it has numbers.
-fn measured<'a>(rows: impl Iterator<Item = &'a Vec<Cell>>) -> Vec<(usize, bool)> {
+fn measured(rows: impl Iterator<Item = impl AsRef<[Cell]>>) -> Vec<(usize, bool)> {
     let mut columns: Vec<(usize, bool)> = Vec::new();
     for row in rows {
+        let row = row.as_ref();
         columns.resize(columns.len().max(row.len()), (0, false));
         for (cell, (width, has_numbers)) in row.iter().zip(&mut columns) {
             *width = (*width).max(printable(cell.text()).width());
@@ -45,8 +46,8 @@ fn measured<'a>(rows: impl Iterator<Item = &'a Vec<Cell>>) -> Vec<(usize, bool)>
 }
 
 /// Lines with their cells in columns, and numbers to the right. On a screen, the widest columns are wrapped to fit it.
-pub fn aligned<'a>(
-    rows: impl Iterator<Item = &'a Vec<Cell>> + Clone,
+pub fn aligned(
+    rows: impl Iterator<Item = impl AsRef<[Cell]>> + Clone,
     screen: Option<usize>,
 ) -> impl Iterator<Item = String> {
     let mut columns = measured(rows.clone());
@@ -62,7 +63,7 @@ pub fn aligned<'a>(
             }
             text => vec![text.into_owned()],
         };
-        let cells: Vec<Vec<String>> = row.iter().map(pieces).collect();
+        let cells: Vec<Vec<String>> = row.as_ref().iter().map(pieces).collect();
         let line = |at: usize| {
             let mut line = String::new();
             for (pieces, (width, has_numbers)) in cells.iter().zip(&columns) {

@@ -2,98 +2,36 @@
 
 mod columns;
 mod proposal;
+mod row;
 pub mod sheet;
 mod workbook;
 mod write;
 
 use std::cmp::Ordering;
 
-use oxrdf::Term;
-use oxrdf::vocab::xsd;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use columns::aligned;
 pub use proposal::{Confidence, Proposal, WITHHELD_EVIDENCE, as_cell};
+pub use row::{Cell, Row};
 pub use write::{io_error, printable};
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Cell {
-    Empty,
-    Text(Box<str>),
-    /// As JSON writes it.
-    Number(Box<str>),
-    Boolean(bool),
-}
-
-impl Cell {
-    pub fn of(term: Option<&Term>) -> Self {
-        match term {
-            None => Self::Empty,
-            Some(Term::NamedNode(iri)) => iri.as_str().into(),
-            Some(Term::Literal(literal)) => {
-                let (value, datatype) = (literal.value(), literal.datatype());
-                let is_number =
-                    [xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE, xsd::FLOAT, xsd::INT, xsd::LONG].contains(&datatype);
-                match is_number.then(|| value.parse::<oxsdatatypes::Decimal>()) {
-                    // Servers differ in their trailing zeros.
-                    Some(Ok(number)) => Self::Number(number.to_string().into()),
-                    _ if datatype == xsd::BOOLEAN => Self::Boolean(matches!(value, "true" | "1")),
-                    _ => value.into(),
-                }
-            }
-            Some(other) => other.to_string().into(),
-        }
-    }
-
-    pub fn text(&self) -> &str {
-        match self {
-            Self::Empty => "",
-            Self::Text(text) | Self::Number(text) => text,
-            Self::Boolean(true) => "true",
-            Self::Boolean(false) => "false",
-        }
-    }
-}
-
-impl From<&str> for Cell {
-    fn from(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-impl From<String> for Cell {
-    fn from(text: String) -> Self {
-        Self::Text(text.into())
-    }
-}
-
-impl From<u64> for Cell {
-    fn from(number: u64) -> Self {
-        Self::Number(number.to_string().into())
-    }
-}
-
-impl Serialize for Cell {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Empty => serializer.serialize_none(),
-            Self::Boolean(value) => serializer.serialize_bool(*value),
-            Self::Number(text) if let Ok(number) = text.parse::<serde_json::Number>() => number.serialize(serializer),
-            Self::Text(text) | Self::Number(text) => serializer.serialize_str(text),
-        }
-    }
-}
-
-#[derive(Debug, Clone, Default, Serialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Table {
     pub columns: Vec<String>,
     /// Each as long as `columns`.
-    pub rows: Vec<Vec<Cell>>,
+    pub rows: Vec<Row>,
 }
 
 impl Table {
-    pub fn new(columns: impl IntoIterator<Item = impl Into<String>>, rows: Vec<Vec<Cell>>) -> Self {
-        Self { columns: columns.into_iter().map(Into::into).collect(), rows }
+    pub fn new(
+        columns: impl IntoIterator<Item = impl Into<String>>,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell>>,
+    ) -> Self {
+        Self {
+            columns: columns.into_iter().map(Into::into).collect(),
+            rows: rows.into_iter().map(Row::from_iter).collect(),
+        }
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
@@ -103,9 +41,9 @@ impl Table {
     /// Column by column, in natural order.
     pub fn sort(&mut self) {
         self.rows.sort_unstable_by(|a, b| {
-            a.iter()
-                .zip(b)
-                .map(|(a, b)| natural_order(a.text(), b.text()))
+            a.texts()
+                .zip(b.texts())
+                .map(|(a, b)| natural_order(a, b))
                 .find(|order| order.is_ne())
                 .unwrap_or(Ordering::Equal)
         });

@@ -25,9 +25,10 @@ impl Table {
             return Err(refuse(format!("{} rows", thousands(self.rows.len() as u64))));
         }
         for (number, row) in (2..).zip(&self.rows) {
-            if let Some(at) = row.iter().position(|cell| {
-                cell.text().len() > MOST_CHARACTERS && cell.text().encode_utf16().count() > MOST_CHARACTERS
-            }) {
+            if let Some(at) = row
+                .texts()
+                .position(|cell| cell.len() > MOST_CHARACTERS && cell.encode_utf16().count() > MOST_CHARACTERS)
+            {
                 return Err(refuse(format!(
                     "the {} of row {number}, which has more than {} characters",
                     self.columns[at],
@@ -43,7 +44,7 @@ impl Table {
         let (mut workbook, text) = (Workbook::new(), Format::new().set_num_format("@"));
         let (sheet, heading) = (workbook.add_worksheet(), text.clone().set_bold());
         for (column, name) in (0..=u16::MAX).zip(&self.columns) {
-            let widths = self.rows.iter().take(ROWS_MEASURED).map(|row| row[usize::from(column)].text().width());
+            let widths = self.rows.iter().take(ROWS_MEASURED).map(|row| row.text(column.into()).width());
             let width =
                 widths.chain([name.width() + 2]).max().unwrap_or_default().clamp(*WIDTHS.start(), *WIDTHS.end());
             // What is typed into an empty cell stays text too.
@@ -51,8 +52,8 @@ impl Table {
             sheet.write_string_with_format(0, column, name, &heading)?;
         }
         for (number, row) in (1..).zip(&self.rows) {
-            for (column, cell) in (0..=u16::MAX).zip(row).filter(|(_, cell)| !cell.text().is_empty()) {
-                sheet.write_string_with_format(number, column, cell.text(), &text)?;
+            for (column, cell) in (0..=u16::MAX).zip(row.texts()).filter(|(_, cell)| !cell.is_empty()) {
+                sheet.write_string_with_format(number, column, cell, &text)?;
             }
         }
         sheet.set_freeze_panes(1, 0)?;

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use serde::Serializer as _;
 
-use super::{Cell, Table};
-use crate::table::sheet::guard_formula;
+use super::Table;
+use super::sheet::guard_formula;
 
 impl Table {
     /// CSV or TSV.
@@ -19,7 +19,7 @@ impl Table {
             }))
         };
         let written = write(&mut self.columns.iter().map(String::as_str))
-            .and_then(|()| self.rows.iter().try_for_each(|row| write(&mut row.iter().map(Cell::text))));
+            .and_then(|()| self.rows.iter().try_for_each(|row| write(&mut row.texts())));
         written.map_err(io_error)?;
         writer.flush()
     }
@@ -29,7 +29,7 @@ impl Table {
         out.write_all(b"[")?;
         for (at, row) in self.rows.iter().enumerate() {
             out.write_all(if at == 0 { b"\n" } else { b",\n" })?;
-            serde_json::Serializer::new(&mut *out).collect_map(self.columns.iter().zip(row))?;
+            serde_json::Serializer::new(&mut *out).collect_map(self.columns.iter().zip(row.cells()))?;
         }
         out.write_all(if self.rows.is_empty() { b"]\n" } else { b"\n]\n" })
     }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::field::{is_heading, sole_subject};
 use super::{NewIri, NewValue, ValueRule, heading, schema};
 use crate::mods::date_text;
+use crate::vocabulary;
 use crate::xml::{Draft, Element, Piece};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";
@@ -258,7 +259,7 @@ fn set_iri(draft: &mut Draft, iri: Option<&str>, is_split: bool) {
         }
     }
     let takes_code = !is_link && schema::takes_any_authority(draft.name());
-    match schema::vocabulary_of(iri).filter(|_| !is_link) {
+    match vocabulary::address_and_code(iri).filter(|_| !is_link) {
         Some((address, code)) => {
             if takes_code {
                 draft.set_attribute("authority", code);

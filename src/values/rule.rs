@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{normal_field, schema};
-use crate::mods::{link, text::composed};
+use crate::mods::text::composed;
 use crate::text::{collapse, did_you_mean};
+use crate::vocabulary;
 use crate::xml::is_xml_character;
 
 pub const MISSING: &str = "(missing)";
@@ -139,7 +140,7 @@ impl ValueRule {
 
     fn fault(&self) -> Option<String> {
         let (field, name, texts, iris) = (&self.field, schema::last_step(&self.field), self.texts(), self.iris());
-        let is_sound = |iri: &String| link::is_address(iri) && oxrdf::NamedNode::new(iri).is_ok();
+        let is_sound = |iri: &String| vocabulary::is_whole_iri(iri);
         let slip = texts.iter().find(|text| {
             text.starts_with('(') && text.len() < 10 && strsim::damerau_levenshtein(&text.to_lowercase(), REMOVE) <= 2
         });

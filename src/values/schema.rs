@@ -38,26 +38,6 @@ const CHILDREN: [(&str, &str); 12] = [
     ),
 ];
 
-/// Where a vocabulary's IRIs start, and its `authority` code.
-const VOCABULARIES: [(&str, &str); 16] = [
-    ("id.loc.gov/authorities/subjects", "lcsh"),
-    ("id.loc.gov/authorities/names", "naf"),
-    ("id.loc.gov/authorities/genreForms", "lcgft"),
-    ("id.loc.gov/authorities/childrensSubjects", "lcshac"),
-    ("id.loc.gov/authorities/performanceMediums", "lcmpt"),
-    ("id.loc.gov/vocabulary/graphicMaterials", "lctgm"),
-    ("id.loc.gov/vocabulary/relators", "marcrelator"),
-    ("id.worldcat.org/fast", "fast"),
-    ("vocab.getty.edu/aat", "aat"),
-    ("vocab.getty.edu/tgn", "tgn"),
-    ("vocab.getty.edu/ulan", "ulan"),
-    ("sws.geonames.org", "geonames"),
-    ("viaf.org/viaf", "viaf"),
-    ("www.wikidata.org/entity", "wikidata"),
-    ("orcid.org", "orcid"),
-    ("id.nlm.nih.gov/mesh", "mesh"),
-];
-
 fn is_among(names: &str, name: &str) -> bool {
     names.split_ascii_whitespace().any(|own| own == name)
 }
@@ -90,12 +70,4 @@ pub fn is_name(name: &str) -> bool {
 pub fn children(name: &str) -> impl Iterator<Item = &'static str> {
     let name = if name == "relatedItem" { "mods" } else { name };
     CHILDREN.iter().find(|(own, _)| *own == name).map_or("", |(_, children)| children).split_ascii_whitespace()
-}
-
-/// Its `authorityURI` and its `authority` code.
-pub fn vocabulary_of(iri: &str) -> Option<(&str, &'static str)> {
-    let (scheme, address) = iri.split_once("://")?;
-    let (start, code) =
-        VOCABULARIES.iter().find(|(start, _)| address.strip_prefix(start).is_some_and(|rest| rest.starts_with('/')))?;
-    Some((&iri[..scheme.len() + 3 + start.len()], code))
 }

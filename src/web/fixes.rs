@@ -13,8 +13,9 @@ use super::reply::{Failure, Outcome, Reply};
 use super::request::{Request, extended};
 use super::server::Server;
 use crate::error::{Error, ErrorKind, Result};
-use crate::fix::Plan;
-use crate::workspace::{NewFix, Workspace};
+use crate::fix;
+use crate::fix::{NewFix, Plan};
+use crate::workspace::Workspace;
 
 /// The records that have one suggestion for one reason.
 #[derive(Serialize)]
@@ -111,8 +112,7 @@ pub fn outdated(message: String) -> Failure {
 pub fn undo(server: &Server, request: &Request) -> Outcome {
     let number = request.require("fix")?.parse().map_err(|_| Error::input("`fix` must be the number of a fix"))?;
     let mut workspace = server.site.open_to_write()?;
-    workspace
-        .undo_fix(number)
+    fix::undo_fix(&mut workspace, number)
         .map_err(|error| if error.kind() == ErrorKind::Input { Failure::of(409, &error) } else { error.into() })?;
     conclude(&workspace, request, number)
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::request::Request;
+use crate::advice;
 use crate::error::Result;
 use crate::record::{Audience, Restriction};
 use crate::report::{Overview, Scope};
@@ -77,7 +78,8 @@ pub struct Suggested {
 
 impl Index {
     fn new(workspace: &Workspace) -> Result<Self> {
-        let (scheme, mut suggester) = (&workspace.rules.scheme, workspace.type_suggester(Audience::Librarian)?);
+        let (scheme, mut suggester) =
+            (&workspace.rules.scheme, advice::type_suggester(workspace, Audience::Librarian)?);
         let (mut entries, mut collections, mut codes) = (Vec::new(), FxHashSet::default(), BTreeSet::new());
         let mut texts = FxHashSet::default();
         workspace.audits(&Selection::all(Audience::Librarian), |audit| {

@@ -33,18 +33,11 @@ pub enum Wanted {
 
 #[derive(Serialize, Deserialize)]
 pub enum Answer {
-    /// Each cell says whether it is a number.
-    Rows {
-        columns: Vec<String>,
-        rows: Vec<Vec<(bool, String)>>,
-        are_triples: bool,
-    },
-    Document {
-        media_type: String,
-        body: Vec<u8>,
-    },
+    Rows(Rows),
+    Document { media_type: String, body: Vec<u8> },
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Rows {
     pub table: Table,
     pub are_triples: bool,
@@ -56,32 +49,20 @@ impl Answer {
             Some(media_type) => {
                 Self::Document { media_type: media_type.to_owned(), body: document(query, results, media_type)? }
             }
-            None if query.gives_triples() => Self::of_rows(of_triples(query.triples(results)?), true),
+            None if query.gives_triples() => {
+                Self::Rows(Rows { table: of_triples(query.triples(results)?), are_triples: true })
+            }
             None => {
                 let workspace = site.open()?;
                 let mut table = report::marked(query.table(results)?, &workspace)?;
                 report::mark_private(&mut table, query, audience_of(query), &workspace)?;
-                Self::of_rows(table, false)
+                Self::Rows(Rows { table, are_triples: false })
             }
         })
     }
 
-    fn of_rows(Table { columns, rows }: Table, are_triples: bool) -> Self {
-        let cell = |cell: Cell| (matches!(cell, Cell::Number(_)), cell.text().to_owned());
-        Self::Rows {
-            columns,
-            rows: rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect(),
-            are_triples,
-        }
-    }
-
     pub fn into_rows(self) -> Outcome<Rows> {
-        let Self::Rows { columns, rows, are_triples } = self else {
-            return Err(Failure::new(500, "no rows came back"));
-        };
-        let cell = |(is_number, text): (bool, String)| if is_number { Cell::Number(text.into()) } else { text.into() };
-        let rows = rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect();
-        Ok(Rows { table: Table { columns, rows }, are_triples })
+        if let Self::Rows(rows) = self { Ok(rows) } else { Err(Failure::new(500, "no rows came back")) }
     }
 
     pub fn into_document(self) -> Outcome<(String, Vec<u8>)> {
@@ -126,9 +107,9 @@ fn audience_of(query: &Query) -> Audience {
 
 fn of_triples(triples: Vec<Triple>) -> Table {
     let row = |Triple { subject, predicate, object }| {
-        [Term::from(subject), predicate.into(), object].iter().map(|term| Cell::of(Some(term))).collect()
+        [Term::from(subject), predicate.into(), object].map(|term| Cell::of(Some(&term)))
     };
-    Table::new(["subject", "predicate", "object"], triples.into_iter().map(row).collect())
+    Table::new(["subject", "predicate", "object"], triples.into_iter().map(row))
 }
 
 /// It is written whole before any is sent, so that a client never takes a part for all.

@@ -17,14 +17,14 @@ const FIRST_QUERY: &str = "SELECT ?type (COUNT(*) AS ?records)\nWHERE { ?record 
 
 pub fn list(server: &Server, request: &Request) -> Outcome {
     let workspace = server.site.open()?;
-    let reports = report::list(&workspace.catalog)?.rows;
+    let reports = Vec::from_iter(report::list(&workspace.catalog)?.rows.iter().map(crate::table::Row::cells));
     server.page("reports.html", request, &workspace, context! { reports => Serde(reports) })
 }
 
 pub fn one(server: &Server, request: &Request) -> Outcome {
     let (workspace, name) = (server.site.open()?, request.path.strip_prefix(FOLDER).unwrap_or_default());
     // On the command line a name may be a path, and here it must never be.
-    if !report::list(&workspace.catalog)?.rows.iter().any(|row| row[0].text() == name) {
+    if !report::list(&workspace.catalog)?.rows.iter().any(|row| row.text(0) == name) {
         return Err(Failure::new(404, format!("there is no report called \"{name}\"")));
     }
     show(server, request, &workspace, Some(name), Some(report::file(&workspace.catalog, name)?))
@@ -60,7 +60,12 @@ fn show(
         None => (200, context! {}),
     };
     let text = file.as_ref().map_or(FIRST_QUERY, |file| &file.text);
-    let comment: Vec<_> = text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).collect();
+    let comment: Vec<_> = text
+        .lines()
+        .map_while(|line| line.strip_prefix('#'))
+        .filter(|line| !line.starts_with('+'))
+        .map(str::trim)
+        .collect();
     let own = context! {
         report,
         text,

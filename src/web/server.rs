@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 use super::evaluator;
 use super::index::{self, state_of};
 use super::site::Site;
+use crate::advice::{Advice, Survey};
 use crate::error::Result;
 use crate::report::html::Templates;
 use crate::values::FieldCount;
-use crate::workspace::{Advice, Survey, Workspace};
+use crate::workspace::Workspace;
 
 pub struct Server {
     pub(super) site: Site,

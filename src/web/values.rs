@@ -12,15 +12,16 @@ use super::page::paged;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::Request;
 use super::server::{Advised, Server};
+use crate::advice;
 use crate::authority::Authorities;
 use crate::error::{ErrorKind, Result};
-use crate::fix::{Lines, makes_public};
+use crate::fix::{Lines, NewFix, makes_public};
 use crate::record::Audience;
 use crate::table::{Confidence, Proposal, as_cell, natural_order};
 use crate::text::{counted, fold, shorten};
 use crate::values::suggest::{authorities, kinds_of};
 use crate::values::{Marks, ValueRule, identity, normal_field, takes_iri};
-use crate::workspace::{NewFix, Selection, Workspace};
+use crate::workspace::{Selection, Workspace};
 
 /// A search shows the others.
 const MOST_CANDIDATES: usize = 5;
@@ -50,7 +51,7 @@ fn selection(workspace: &Workspace, request: &Request) -> Result<Selection> {
 impl Server {
     fn advised(&self, workspace: &Workspace, request: &Request, field: Option<&str>) -> Result<Arc<Advised>> {
         self.surveys.values.of(workspace, [field, request.get("collection")], || {
-            let survey = workspace.survey(&selection(workspace, request)?, field, true, &mut |_, _| ())?;
+            let survey = advice::survey(workspace, &selection(workspace, request)?, field, true, &mut |_, _| ())?;
             let mut suggestions = survey.suggestions(workspace)?;
             for (key, link) in survey.links(workspace)? {
                 let is_better =
@@ -108,7 +109,7 @@ pub fn fields(server: &Server, request: &Request) -> Outcome {
     let counts = server
         .surveys
         .fields
-        .of(&workspace, [None, collection], || workspace.field_counts(&selection(&workspace, request)?))?;
+        .of(&workspace, [None, collection], || advice::field_counts(&workspace, &selection(&workspace, request)?))?;
     let search = request.get("search").unwrap_or_default().to_lowercase();
     let matching: Vec<_> = counts.iter().filter(|count| count.field.to_lowercase().contains(search.trim())).collect();
     let ((fields, page), collections) = (paged(&matching, request), server.index.of(&workspace)?.collections.clone());
@@ -146,7 +147,7 @@ pub fn one(server: &Server, request: &Request) -> Outcome {
     let (workspace, field) = (server.site.open()?, normal_field(request.require("field")?));
     let [value, iri] = ["value", "iri"].map(|name| request.get(name).unwrap_or_default());
     let (key, index, mut records) = (identity(&field, value, iri), server.index.of(&workspace)?, Vec::new());
-    workspace.record_values(&selection(&workspace, request)?, &|own| own == field, &mut |id, values| {
+    advice::record_values(&workspace, &selection(&workspace, request)?, &|own| own == field, &mut |id, values| {
         records.extend(values.identities().any(|own| own == key).then(|| index.entry(&id)).flatten());
     })?;
     records.sort_by(|a, b| natural_order(&a.id, &b.id));

@@ -14,7 +14,7 @@ use crate::source::profile::{Location, Profile};
 
 type Stored = (i64, Sighting, Vec<Profile>);
 
-pub(super) fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>> {
+pub fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>> {
     let mut select = connection.prepare_cached("SELECT run, sighting, files FROM object WHERE id = ?")?;
     let row: Option<(i64, String, String)> =
         select.query_row([id], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).optional()?;
@@ -22,7 +22,7 @@ pub(super) fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>
 }
 
 /// The first sighting of a run replaces what it could see, if it `may_lift`. Any other only adds.
-pub(super) fn keep(connection: &Connection, id: &str, seen: &Seen, run: i64, may_lift: bool) -> Result<()> {
+pub fn keep(connection: &Connection, id: &str, seen: &Seen, run: i64, may_lift: bool) -> Result<()> {
     let (last_run, mut sighting, mut files) = stored(connection, id)?.unwrap_or_default();
     let (earlier_above, knows) =
         (sighting.above.clone(), if may_lift { seen.sighting.knows } else { Knows::default() });
@@ -60,7 +60,7 @@ pub(super) fn keep(connection: &Connection, id: &str, seen: &Seen, run: i64, may
 }
 
 /// For an object whose MODS now lies alone in its folder: the files that were there have been purged.
-pub(super) fn forget_files_beside(connection: &Connection, id: &str, mods: &Place, run: i64) -> Result<()> {
+pub fn forget_files_beside(connection: &Connection, id: &str, mods: &Place, run: i64) -> Result<()> {
     let Some((_, _, mut files)) = stored(connection, id)?.filter(|(last_run, ..)| *last_run != run) else {
         return Ok(());
     };
@@ -106,19 +106,19 @@ impl FileJudge<'_> {
     }
 }
 
-pub(super) fn keep_policy(connection: &Connection, place: &Place, policy: &RepositoryPolicy, run: i64) -> Result<()> {
+pub fn keep_policy(connection: &Connection, place: &Place, policy: &RepositoryPolicy, run: i64) -> Result<()> {
     let insert = "INSERT OR REPLACE INTO repository_policy VALUES (?, ?, ?)";
     connection.execute(insert, params![place.origin, run, to_json(policy)])?;
     Ok(())
 }
 
-pub(super) fn repository_policies(connection: &Connection) -> Result<Vec<RepositoryPolicy>> {
+pub fn repository_policies(connection: &Connection) -> Result<Vec<RepositoryPolicy>> {
     let policies = database::texts(connection, "SELECT policy FROM repository_policy ORDER BY origin", [])?;
     policies.iter().map(|json| from_json(json)).collect()
 }
 
 /// A record that has gone takes along what was seen of it, unless its parts still need that.
-pub(super) fn forget_object(connection: &Connection, id: &str) -> Result<()> {
+pub fn forget_object(connection: &Connection, id: &str) -> Result<()> {
     let delete = "DELETE FROM object WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM part WHERE parent = ?1)
         AND NOT EXISTS (SELECT 1 FROM record WHERE id = ?1 OR native_id = ?1)";
     connection.prepare_cached(delete)?.execute([id])?;
@@ -127,7 +127,7 @@ pub(super) fn forget_object(connection: &Connection, id: &str) -> Result<()> {
 
 impl Workspace {
     /// Gives an object under its new id all that was seen of it under the old one, and that this run could not see.
-    pub(super) fn move_object(&self, old: &str, new: &str, run: i64) -> Result<()> {
+    pub fn move_object(&self, old: &str, new: &str, run: i64) -> Result<()> {
         let Some((_, mut sighting, files)) = stored(&self.connection, old)?.filter(|_| old != new) else {
             return Ok(());
         };

@@ -14,11 +14,11 @@ use crate::pipeline::{Derived, Rules};
 use crate::record::{
     Audience, Clue, CutRecord, FixedRecord, Format, Gate, Parent, Restriction, Verdicts, WithheldNames,
 };
-use crate::resource_type::Typing;
+use crate::resource_type::{Scheme, Typing};
 use crate::text::push_new;
 
 /// Audits made under another stamp are made again. Raise the number with any change to what they hold.
-pub(super) const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 6");
+pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 6");
 
 const KEPT_PRIVATE: &str =
     "it would make private text public, and was not given --make-public, so that text is withheld";
@@ -70,7 +70,7 @@ impl Audit {
     }
 
     /// Whether anything that it says may name a withheld object.
-    pub(super) fn names_any(&self, withheld: WithheldNames<'_>) -> bool {
+    pub fn names_any(&self, withheld: WithheldNames<'_>) -> bool {
         let clues = self.clues.iter().flat_map(|clue| [&clue.term, &clue.uri]);
         let statements = self.typing.statements.iter().flat_map(|own| own.value_uri.iter().chain([&own.value]));
         self.names.iter().map(String::as_str).chain(self.typing.default_key()).any(|name| withheld.include(name))
@@ -80,7 +80,7 @@ impl Audit {
     }
 
     /// For an audience that sees a part of the record: `cut` is the audit of that part, and this adds what is counted.
-    pub(super) fn narrowed_to(self, cut: Self) -> Self {
+    pub fn narrowed_to(self, cut: Self) -> Self {
         let without_text = |(fix, _): (u32, String)| (fix, "see `modsgraph explain`".to_owned());
         Self {
             restrictions: self.restrictions,
@@ -99,7 +99,7 @@ impl Audit {
 }
 
 /// An audit and its leftovers, ready to store.
-pub(super) struct Encoded {
+pub struct Encoded {
     pub audit: Vec<u8>,
     pub shape: i64,
     pub leftovers: Vec<u8>,
@@ -112,7 +112,7 @@ pub(super) struct Encoded {
 
 impl Audit {
     /// Without what only the whole record can tell: its shape, and its private text.
-    pub(super) fn new(record: &CutRecord<'_>, derived: Derived, rules: &Rules) -> Self {
+    pub fn new(record: &CutRecord<'_>, derived: Derived, rules: &Rules) -> Self {
         let (context, description) = (record.context, record.parts.map(|parts| parts.description));
         let mut names = Vec::new();
         context
@@ -180,7 +180,7 @@ impl Encoded {
 }
 
 /// Each fix that would make some of the record's private text public, and how many values that is.
-pub(super) fn kept_from_fixes(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Vec<(u32, u64)>> {
+pub fn kept_from_fixes(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Vec<(u32, u64)>> {
     let mut kept = fixed.private.kept_from_fixes.clone();
     if !fixed.private.is_empty() && rules.amendments.contains_key(&fixed.context.id) {
         let no_verdicts = Verdicts::default();
@@ -218,4 +218,11 @@ fn described_objects(triples: &[Triple], rules: &Rules) -> String {
 /// Writing plain data to memory cannot fail.
 fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_extend(value, Vec::with_capacity(512)).unwrap_or_default()
+}
+
+impl Audit {
+    /// It has no type, or an unknown value that no fix has settled.
+    pub fn needs_type(&self, scheme: &Scheme) -> bool {
+        self.format.is_some() && (self.typing.main_types(scheme).next().is_none() || self.typing.has_open_unknown())
+    }
 }

@@ -1,32 +1,20 @@
-//! The workspace's folder and its SQLite file: making, opening, locking, and what their failures mean.
+//! How values are kept in SQLite, and what its failures mean.
 
-use std::fs;
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::cell::RefCell;
 
-use rusqlite::{Connection, ErrorCode, OpenFlags, OptionalExtension};
+use lz4_flex::block::{CompressTable, compress_into_with_table, get_maximum_output_size};
+use rusqlite::{Connection, ErrorCode, OptionalExtension};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::disk;
 use crate::error::{Error, ErrorKind, FREE_SPACE, Result};
 use crate::machine::limits;
-use lz4_flex::block::{CompressTable, compress_into_with_table, get_maximum_output_size};
-use std::cell::RefCell;
 
-const FILE: &str = "workspace.sqlite";
-const LOCK: &str = "workspace.lock";
-const FORMAT: i32 = 3;
-/// "MODS"
-const APPLICATION: i32 = 0x4d4f_4453;
-/// Long enough to outwait a fix made in the browser, but not a harvest.
-const PATIENCE: Duration = Duration::from_secs(3);
-
-fn trouble(message: impl std::fmt::Display, help: &str) -> Error {
+pub(super) fn trouble(message: impl std::fmt::Display, help: &str) -> Error {
     Error::new(ErrorKind::Workspace, message).with_help(help)
 }
 
-pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
+pub fn damaged(cause: impl std::fmt::Display) -> Error {
     trouble(
         format!("the workspace is damaged ({cause}); nothing in it was changed"),
         "restore it from a backup, or migrate the sources into a new one with --workspace and apply your fix files again",
@@ -35,7 +23,7 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
 
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
-        match error.sqlite_error_code() {
+        let failure = match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => {
                 trouble(format!("cannot write the workspace: {error}; the disk may be full"), FREE_SPACE)
             }
@@ -43,170 +31,44 @@ impl From<rusqlite::Error> for Error {
             Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => {
                 trouble(format!("cannot open the workspace: {error}"), "its folder must be writable, even for reading")
             }
-            _ => damaged(error),
-        }
+            _ => damaged(&error),
+        };
+        failure.caused_by(error)
     }
 }
 
-fn busy() -> Error {
+pub(super) fn busy() -> Error {
     trouble(
         "another modsgraph command is writing to the workspace",
         "wait for it to end; reports and exports work meanwhile",
     )
 }
 
-/// The right to write. Where the file system has no locks, SQLite's own still keep writers apart.
-pub(super) fn lock(folder: &Path) -> Result<disk::Lock> {
-    let start = Instant::now();
-    loop {
-        match disk::Lock::take(&folder.join(LOCK))? {
-            Some(lock) => return Ok(lock),
-            None if start.elapsed() < PATIENCE => std::thread::sleep(Duration::from_millis(20)),
-            None => return Err(busy().in_file(folder.display())),
-        }
-    }
-}
-
-pub fn exists(folder: &Path) -> bool {
-    folder.join(FILE).exists()
-}
-
-pub(super) fn expect_workspace(folder: &Path) -> Result<()> {
-    if exists(folder) {
-        return Ok(());
-    }
-    Err(trouble(
-        format!("there is no workspace at {}", folder.display()),
-        "make one with `modsgraph migrate SOURCE`, or name yours with --workspace",
-    ))
-}
-
-/// Makes a workspace in a folder that is absent or empty.
-pub(super) fn create(folder: &Path) -> Result<()> {
-    let unwritable = |error| Error::io("make a workspace at", folder, error);
-    let is_harmless = |name: &str| {
-        name == LOCK
-            || name == crate::authority::FOLDER
-            || name.starts_with("workspace.new")
-            || [".DS_Store", ".gitkeep", "lost+found"].contains(&name)
-    };
-    let is_foreign = folder.is_file()
-        || fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .any(|entry| !is_harmless(&entry.file_name().to_string_lossy()));
-    if is_foreign && !exists(folder) {
-        return Err(trouble(
-            format!("{} is not a workspace, and not empty", folder.display()),
-            "name a new or empty folder with --workspace",
-        ));
-    }
-    fs::create_dir_all(folder).map_err(unwritable)?;
-    let lock = lock(folder)?;
-    if exists(folder) {
-        return Ok(());
-    }
-    // Under its real name a file without tables can then only be a damaged one.
-    let drafts = disk::Drafts::new(folder.join("workspace.new.drafts"), &lock)?;
-    let connection = Connection::open(drafts.path(FILE))?;
-    make_tables(&connection)?;
-    connection.close().map_err(|(_, error)| error)?;
-    drafts.admit(&drafts.path(FILE), &folder.join(FILE))?;
-    drafts.finish()
-}
-
-/// One that SQLite removes when it is closed, however that happens.
-pub(super) fn temporary() -> Result<Connection> {
-    let connection = Connection::open("")?;
-    make_tables(&connection)?;
-    connection.execute_batch("PRAGMA foreign_keys = ON; PRAGMA cache_size = -16384; BEGIN;")?;
-    Ok(connection)
-}
-
-fn make_tables(connection: &Connection) -> Result<()> {
-    connection.execute_batch(&format!(
-        "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; BEGIN; PRAGMA application_id = {APPLICATION}; PRAGMA user_version = 1; {} COMMIT;",
-        include_str!("format-1.sql")
-    ))?;
-    upgrade(connection)
-}
-
-/// Removes a workspace that this run made and kept nothing in. A folder with anything else in it stays.
-pub(super) fn discard(folder: &Path) {
-    for name in [FILE, LOCK] {
-        fs::remove_file(folder.join(name)).ok();
-    }
-    fs::remove_dir(folder).ok();
-}
-
-/// All at once or not at all.
-fn upgrade(connection: &Connection) -> Result<()> {
-    connection.execute_batch("BEGIN IMMEDIATE")?;
-    // Another command may have done it while this one waited.
-    let format = connection.pragma_query_value(None, "user_version", |row| row.get::<_, i32>(0))?;
-    if format < 2 {
-        super::upgrade::to_format_2(connection)?;
-    }
-    if format < 3 {
-        super::upgrade::to_format_3(connection)?;
-    }
-    Ok(connection.execute_batch(&format!("PRAGMA user_version = {FORMAT}; COMMIT;"))?)
-}
-
-pub(super) fn connect(folder: &Path) -> Result<Connection> {
-    expect_workspace(folder)?;
-    let connect = || {
-        let connection = Connection::open_with_flags(
-            folder.join(FILE),
-            OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
-        )?;
-        connection.busy_timeout(PATIENCE * 3)?;
-        let number = |pragma| connection.pragma_query_value(None, pragma, |row| row.get::<_, i32>(0));
-        match (number("application_id")?, number("user_version")?) {
-            (APPLICATION, FORMAT) => {}
-            (APPLICATION, 1..FORMAT) => upgrade(&connection)?,
-            (APPLICATION, newer) if newer > FORMAT => {
-                let message = format!(
-                    "the workspace has format {newer}, from a newer modsgraph; version {} reads format {FORMAT}",
-                    env!("CARGO_PKG_VERSION")
-                );
-                return Err(trouble(message, "upgrade modsgraph"));
-            }
-            _ => return Err(damaged(format!("{FILE} is empty, or not one of ours"))),
-        }
-        // With a write-ahead log, readers see the last good state while a harvest runs.
-        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536;")?;
-        Ok(connection)
-    };
-    connect().map_err(|error: Error| error.in_file(folder.display()))
-}
-
-pub(super) fn setting<T: DeserializeOwned>(connection: &Connection, name: &str) -> Result<Option<T>> {
+pub fn setting<T: DeserializeOwned>(connection: &Connection, name: &str) -> Result<Option<T>> {
     let value: Option<String> =
         connection.query_row("SELECT value FROM setting WHERE name = ?", [name], |row| row.get(0)).optional()?;
     value.map(|value| from_json(&value)).transpose()
 }
 
-pub(super) fn set(connection: &Connection, name: &str, value: &impl Serialize) -> Result<()> {
+pub fn set(connection: &Connection, name: &str, value: &impl Serialize) -> Result<()> {
     connection.execute("INSERT OR REPLACE INTO setting VALUES (?, ?)", (name, to_json(value)))?;
     Ok(())
 }
 
-pub(super) fn texts(connection: &Connection, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
+pub fn texts(connection: &Connection, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
     Ok(connection.prepare_cached(query)?.query_map(arguments, |row| row.get(0))?.collect::<Result<_, _>>()?)
 }
 
-pub(super) fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {
+pub fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(damaged)
 }
 
 /// Our own types have string keys and no failing serialisers.
-pub(super) fn to_json(value: &impl Serialize) -> String {
+pub fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }
 
-pub(super) fn decompress(stored: &[u8]) -> Result<String> {
+pub fn decompress(stored: &[u8]) -> Result<String> {
     let (length, block) = lz4_flex::block::uncompressed_size(stored).map_err(damaged)?;
     // Decoding to UTF-8 can triple a record.
     let bytes = lz4_flex::decompress(block, length.min(3 * limits::RECORD_BYTES)).map_err(damaged)?;
@@ -214,7 +76,7 @@ pub(super) fn decompress(stored: &[u8]) -> Result<String> {
 }
 
 /// A record's XML as it is stored.
-pub(super) fn compress(xml: &str) -> Result<Vec<u8>> {
+pub fn compress(xml: &str) -> Result<Vec<u8>> {
     thread_local!(static BUFFERS: RefCell<(CompressTable, Vec<u8>)> = RefCell::default());
     BUFFERS.with_borrow_mut(|(table, block)| {
         block.resize(block.len().max(get_maximum_output_size(xml.len())), 0);

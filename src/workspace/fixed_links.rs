@@ -9,11 +9,11 @@ use crate::pipeline::Amendment;
 use crate::values::{NewIri, ValueRule};
 
 /// The new id of each record, by its old one.
-pub(super) type NewIds = FxHashMap<String, String>;
+pub type NewIds = FxHashMap<String, String>;
 
 impl Workspace {
     /// The rules still have the old base. Another address that merely starts with it stays as it is.
-    pub(super) fn rebase_fixes(&self, new: &str) -> Result<()> {
+    pub fn rebase_fixes(&self, new: &str) -> Result<()> {
         let old = &self.rules.base;
         if old.as_str() == new || self.next_fix()? == 1 {
             return Ok(());
@@ -32,7 +32,7 @@ impl Workspace {
     }
 
     /// The caller must [`Self::remap`] before it commits.
-    pub(super) fn point_links_at(&mut self, new_ids: &NewIds) -> Result<()> {
+    pub fn point_links_at(&mut self, new_ids: &NewIds) -> Result<()> {
         let base = &self.rules.base;
         let moved = |iri: &str| Some(base.subject(new_ids.get(&base.id_of(iri)?)?).into_string());
         if !new_ids.is_empty() && self.change_links(&moved)? {

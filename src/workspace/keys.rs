@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Workspace, database};
+use super::{Workspace, database, folder};
 use crate::error::Result;
 
 /// As [`Workspace::revision`], for a fraction of what it costs to open one.
-pub fn revision_at(folder: &Path) -> Result<String> {
-    Ok(database::setting(&database::connect(folder)?, "revision")?.unwrap_or_default())
+pub fn revision_at(path: &Path) -> Result<String> {
+    Ok(database::setting(&folder::connect(path)?, "revision")?.unwrap_or_default())
 }
 
 impl Workspace {
@@ -23,6 +23,13 @@ impl Workspace {
             .prepare_cached("SELECT key FROM audit WHERE describes IS NOT NULL AND instr(describes, ? || char(10))")?;
         let others = select.query_map([iri], |row| row.get(0))?;
         Ok(Some(others.chain([Ok(own)]).collect::<Result<_, _>>()?))
+    }
+
+    /// The ids of the content models and services, which no platform has a use for.
+    pub fn system_objects(&self) -> Result<FxHashSet<String>> {
+        let query =
+            "SELECT id FROM record JOIN original USING (key) WHERE digest IS NULL AND context ->> 'is_system_object'";
+        Ok(self.texts(query, [])?.into_iter().collect())
     }
 
     pub fn first_keys(&self, count: usize) -> Result<Vec<i64>> {

@@ -27,7 +27,7 @@ fn file_of(id: &str) -> &str {
 }
 
 /// What tells a record whose id comes from a position.
-pub(super) struct NotedRecord {
+pub struct NotedRecord {
     id: String,
     digest: i64,
     /// How many records of its file had that digest, and the digest of their ids.
@@ -80,7 +80,7 @@ impl<'a> EqualRecords<'a> {
 }
 
 /// Of the records with these ids, those whose ids come from positions.
-pub(super) fn note_records(connection: &Connection, ids: impl IntoIterator<Item = String>) -> Result<Vec<NotedRecord>> {
+pub fn note_records(connection: &Connection, ids: impl IntoIterator<Item = String>) -> Result<Vec<NotedRecord>> {
     let mut select = connection
         .prepare("SELECT digest FROM record WHERE id = ? AND id_origin = 'position' AND digest IS NOT NULL")?;
     let (mut equal_records, mut noted) = (EqualRecords::new(connection), Vec::new());
@@ -93,7 +93,7 @@ pub(super) fn note_records(connection: &Connection, ids: impl IntoIterator<Item 
 }
 
 /// After a harvest: the new id of each that has moved, and the old ids of those that cannot be found.
-pub(super) fn find_records(connection: &Connection, noted: &[NotedRecord]) -> Result<(NewIds, FxHashSet<String>)> {
+pub fn find_records(connection: &Connection, noted: &[NotedRecord]) -> Result<(NewIds, FxHashSet<String>)> {
     let (mut equal_records, mut moved, mut lost) =
         (EqualRecords::new(connection), NewIds::default(), FxHashSet::default());
     for record in noted {
@@ -107,7 +107,7 @@ pub(super) fn find_records(connection: &Connection, noted: &[NotedRecord]) -> Re
 }
 
 /// Notes what tells the record of each fix that has no such note yet.
-pub(super) fn note_fixed_records(connection: &Connection) -> Result<()> {
+pub fn note_fixed_records(connection: &Connection) -> Result<()> {
     let unnoted = "SELECT DISTINCT id FROM amendment JOIN record USING (id) WHERE amendment.digest IS NULL AND id_origin = 'position'";
     for noted in note_records(connection, texts(connection, unnoted, [])?)? {
         connection
@@ -121,7 +121,7 @@ pub(super) fn note_fixed_records(connection: &Connection) -> Result<()> {
 
 /// After a harvest. A fix follows its record, and is not applied while that cannot be found. The audits that this
 /// outdates are dropped.
-pub(super) fn follow_fixed_records(connection: &Connection) -> Result<()> {
+pub fn follow_fixed_records(connection: &Connection) -> Result<()> {
     let mut select = connection.prepare(
         "SELECT id, digest, equals, equals_digest, rowid, is_unplaced FROM amendment WHERE digest IS NOT NULL",
     )?;
@@ -149,7 +149,7 @@ pub(super) fn follow_fixed_records(connection: &Connection) -> Result<()> {
 }
 
 /// Gives a record's fixes to its new id.
-pub(super) fn move_fixes(connection: &Connection, old: &str, new: &str) -> Result<()> {
+pub fn move_fixes(connection: &Connection, old: &str, new: &str) -> Result<()> {
     let update = "UPDATE amendment SET id = ?2, digest = NULL WHERE id = ?1 AND NOT is_unplaced
         AND fix NOT IN (SELECT fix FROM amendment WHERE id = ?2 AND NOT is_unplaced)";
     connection.prepare_cached(update)?.execute([old, new])?;

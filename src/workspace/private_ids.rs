@@ -10,12 +10,12 @@ use crate::record::{IdOrigin, id_by_place};
 use crate::text::counted;
 
 impl Workspace {
-    pub(super) fn keys_with_private_id(&self) -> Result<Vec<i64>> {
+    pub fn keys_with_private_id(&self) -> Result<Vec<i64>> {
         self.keys("SELECT key FROM audit WHERE has_private_id")
     }
 
     /// Gives each such record the id that a harvest would give it now. Its fixes and its restrictions follow.
-    pub(super) fn replace_private_ids(&mut self, observer: &dyn Observer) -> Result<()> {
+    pub fn replace_private_ids(&mut self, observer: &dyn Observer) -> Result<()> {
         let mut renamed = 0;
         // The id that `--id` had replaced may be private too.
         for _ in 0..2 {

@@ -3,22 +3,14 @@
 use rusqlite::OptionalExtension;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::database::{self, damaged, to_json};
+use super::database::{self, damaged, from_json, to_json};
+use super::selection::Unused;
 use super::{Audit, Selection, Workspace};
 use crate::error::Result;
 use crate::mapping::Leftover;
 use crate::pipeline::{Accounts, Changes, Summary, Tally};
-use crate::record::{Audience, CutRecord, Gate, Verdicts};
+use crate::record::{Audience, Context, CutRecord, Gate, Verdicts};
 use crate::resource_type::Status;
-
-/// An input that was rejected or skipped.
-pub struct Unused {
-    pub is_rejected: bool,
-    pub file: String,
-    pub line: i64,
-    pub id: Option<String>,
-    pub cause: String,
-}
 
 fn decode(content: &[u8], has_vanished: bool, verdicts: &Verdicts) -> Result<Audit> {
     let audit: Audit = postcard::from_bytes(content).map_err(damaged)?;
@@ -26,11 +18,11 @@ fn decode(content: &[u8], has_vanished: bool, verdicts: &Verdicts) -> Result<Aud
 }
 
 impl Workspace {
-    pub(super) fn keys(&self, query: &str) -> Result<Vec<i64>> {
+    pub fn keys(&self, query: &str) -> Result<Vec<i64>> {
         Ok(self.connection.prepare(query)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
 
-    pub(super) fn texts(&self, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
+    pub fn texts(&self, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
         database::texts(&self.connection, query, arguments)
     }
 
@@ -42,11 +34,7 @@ impl Workspace {
             .optional()?)
     }
 
-    pub(super) fn each_audit(
-        &self,
-        only: Option<&[i64]>,
-        mut visit: impl FnMut(i64, Audit) -> Result<()>,
-    ) -> Result<()> {
+    pub fn each_audit(&self, only: Option<&[i64]>, mut visit: impl FnMut(i64, Audit) -> Result<()>) -> Result<()> {
         let vanished: FxHashSet<_> = self.keys("SELECT key FROM record WHERE vanished")?.into_iter().collect();
         let verdicts = self.verdicts()?;
         let filter = if only.is_some() { "WHERE key IN (SELECT value FROM json_each(?))" } else { "" };
@@ -60,11 +48,7 @@ impl Workspace {
     }
 
     /// As they are stored, which is as the librarian sees them, whoever the selection's audience is.
-    pub(super) fn stored_audits(
-        &self,
-        selection: &Selection,
-        mut visit: impl FnMut(i64, Audit) -> Result<()>,
-    ) -> Result<()> {
+    pub fn stored_audits(&self, selection: &Selection, mut visit: impl FnMut(i64, Audit) -> Result<()>) -> Result<()> {
         let chosen = self.chosen(selection)?;
         self.each_audit(selection.only.as_deref(), |key, audit| {
             if chosen.as_ref().is_none_or(|chosen| chosen.contains(&key)) { visit(key, audit) } else { Ok(()) }
@@ -100,6 +84,15 @@ impl Workspace {
             })?;
         }
         Ok(())
+    }
+
+    pub fn context(&self, key: i64) -> Result<Context> {
+        from_json(
+            &self
+                .connection
+                .prepare_cached("SELECT context FROM original WHERE key = ?")?
+                .query_row([key], |row| row.get::<_, String>(0))?,
+        )
     }
 
     pub fn audit(&self, id: &str) -> Result<Option<Audit>> {

@@ -71,7 +71,7 @@ impl Workspace {
         Ok(keys)
     }
 
-    pub(super) fn through_gate<T: Send>(
+    pub fn through_gate<T: Send>(
         &self,
         keys: &[i64],
         audience: Audience,
@@ -93,7 +93,7 @@ impl Workspace {
         self.naming_withheld.borrow().iter().cloned().collect()
     }
 
-    pub(super) fn reread<T: Send>(
+    pub fn reread<T: Send>(
         &self,
         keys: &[i64],
         digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
@@ -104,7 +104,7 @@ impl Workspace {
 }
 
 /// In chunks, since a connection serves one thread and `consume` may write to it.
-pub(super) fn reread_stored<T: Send>(
+pub fn reread_stored<T: Send>(
     connection: &rusqlite::Connection,
     rules: &crate::pipeline::Rules,
     keys: &[i64],

@@ -7,20 +7,21 @@ use super::{Workspace, database};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::resource_type::Lineage;
+use rusqlite::params;
 
 impl Workspace {
-    pub(super) fn has_current_audits(&self) -> Result<bool> {
+    pub fn has_current_audits(&self) -> Result<bool> {
         Ok(database::setting::<String>(&self.connection, "audits")?.is_some_and(|stamp| stamp == STAMP))
     }
 
     /// The caller must [`Self::remap`] before it commits.
-    pub(super) fn forget_audits(&self) -> Result<()> {
+    pub fn forget_audits(&self) -> Result<()> {
         self.connection.execute_batch("DELETE FROM audit; DELETE FROM leftovers;")?;
         database::set(&self.connection, "audits", &STAMP)
     }
 
     /// Audits every record that has no audit.
-    pub(super) fn remap(&self, observer: &dyn Observer) -> Result<()> {
+    pub fn remap(&self, observer: &dyn Observer) -> Result<()> {
         let keys = self.keys("SELECT key FROM record WHERE key NOT IN (SELECT key FROM audit)")?;
         if keys.is_empty() {
             return Ok(());
@@ -33,15 +34,47 @@ impl Workspace {
         })
     }
 
-    pub(super) fn replace_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
+    /// `shapes` are the leftovers known to be stored.
+    pub fn store_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
+        let Encoded { audit, digest, has_private, has_private_id, describes, .. } = encoded;
+        let upsert = "INSERT INTO audit VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
+            SET digest = ?2, has_private = ?3, has_private_id = ?4, describes = ?5, content = ?6
+            WHERE digest != ?2 OR has_private != ?3 OR has_private_id != ?4 OR content != ?6";
+        self.connection.prepare_cached(upsert)?.execute(params![
+            key,
+            digest,
+            has_private,
+            has_private_id,
+            describes,
+            audit
+        ])?;
+        if shapes.insert(encoded.shape) {
+            self.connection
+                .prepare_cached("INSERT OR IGNORE INTO leftovers VALUES (?, ?)")?
+                .execute(params![encoded.shape, encoded.leftovers])?;
+        }
+        Ok(())
+    }
+
+    pub fn replace_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
         self.connection
             .prepare_cached("UPDATE record SET inherits = ?1 WHERE key = ?2 AND inherits != ?1")?
             .execute((encoded.inherits, key))?;
         self.store_audit(key, encoded, shapes)
     }
 
+    /// A record may have come before the collections above it, so whatever may inherit is audited again.
+    pub fn pass_defaults_down(&mut self) -> Result<()> {
+        let lineage = self.lineage()?;
+        if !(lineage.is_empty() && self.rules.lineage.is_empty()) {
+            self.connection.execute("DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE inherits)", [])?;
+        }
+        self.rules.lineage = lineage;
+        Ok(())
+    }
+
     /// The links of the objects that have something below them. Without defaults nothing is inherited.
-    pub(super) fn lineage(&self) -> Result<Lineage> {
+    pub fn lineage(&self) -> Result<Lineage> {
         let mut lineage = Lineage::default();
         if !self.rules.defaults.is_empty() {
             let mut select = self.connection.prepare(

@@ -17,7 +17,7 @@ struct Format1 {
 }
 
 /// The caller holds a transaction.
-pub(super) fn to_format_2(connection: &Connection) -> Result<()> {
+pub fn to_format_2(connection: &Connection) -> Result<()> {
     connection.execute_batch(include_str!("format-2.sql"))?;
     let mut select = connection.prepare(
         "SELECT context FROM record JOIN original USING (key) WHERE restricted OR key IN (SELECT key FROM link)",
@@ -36,7 +36,7 @@ pub(super) fn to_format_2(connection: &Connection) -> Result<()> {
 }
 
 /// The caller holds a transaction.
-pub(super) fn to_format_3(connection: &Connection) -> Result<()> {
+pub fn to_format_3(connection: &Connection) -> Result<()> {
     connection.execute_batch(include_str!("format-3.sql"))?;
     let mut select = connection
         .prepare("SELECT key, id, origin FROM record WHERE local_folder IS NOT NULL AND id GLOB '*-[0-9]*'")?;
@@ -55,7 +55,7 @@ pub(super) fn to_format_3(connection: &Connection) -> Result<()> {
 
 impl Workspace {
     /// Once after the upgrade to format 3: the fixes that had made private text public, and do so no more.
-    pub(super) fn name_fixes_to_review(&self, observer: &dyn Observer) -> Result<()> {
+    pub fn name_fixes_to_review(&self, observer: &dyn Observer) -> Result<()> {
         if self.connection.execute("DELETE FROM setting WHERE name = 'fixes to review'", [])? == 0 {
             return Ok(());
         }

@@ -5,7 +5,7 @@ use rusqlite::{Connection, params};
 
 use super::database::{self, to_json};
 use super::records::reread_stored;
-use super::{access, verdicts};
+use super::{access, folder, verdicts};
 use crate::error::Result;
 use crate::pipeline::{Rules, Withheld};
 use crate::record::{Context, FixedRecord, RepositoryPolicy, Seen, Verdicts};
@@ -18,7 +18,7 @@ pub struct WaitingRecords(Connection);
 
 impl WaitingRecords {
     pub fn new() -> Result<Self> {
-        database::temporary().map(Self)
+        folder::temporary().map(Self)
     }
 
     /// It takes the place of an object without MODS that has its id.

@@ -2,11 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::authority::entry::{Entry, Kinds, Standing};
-use crate::authority::vocabulary::{self, CHILDREN, LC, LCSH};
-use crate::mods::link;
+use crate::authority::entry::{Entry, Standing};
 use crate::mods::text::composed;
 use crate::text::{collapse, push_new};
+use crate::vocabulary::{self, CHILDREN, Kinds, LC, LCSH};
 use crate::xml::is_xml_character;
 
 /// Files may repeat a subject without end, and each label is compared with the others.
@@ -211,7 +210,7 @@ impl Description {
                 self.kinds |= Kinds::named(name);
                 Marks::empty()
             }
-            (_, "Person") if !self.iri.starts_with("http://id.worldcat.org/") => {
+            (_, "Person") if !self.iri.starts_with(vocabulary::FAST) => {
                 self.kinds |= Kinds::PERSON;
                 Marks::OTHER_CLASS
             }
@@ -262,7 +261,7 @@ impl Description {
             self.marks |= Marks::DEPRECATED;
         }
         // A fix takes no other IRI.
-        if !self.is_heading(census, best) || !link::is_address(&self.iri) {
+        if !self.is_heading(census, best) || !vocabulary::is_address(&self.iri) {
             return None;
         }
         let mut entry = Entry { is_deprecated: self.marks.contains(Marks::DEPRECATED), ..Entry::default() };
@@ -303,7 +302,7 @@ fn likely_kinds(stated: Kinds, iri: &str, label: &str) -> Kinds {
     if label.ends_with(" family") && (stated == Kinds::PERSON || stated.is_empty() && iri.starts_with(LCSH)) {
         Kinds::TOPIC | Kinds::FAMILY
     } else if stated.is_empty() {
-        vocabulary::of(iri).map_or(Kinds::all(), |vocabulary| vocabulary.kinds)
+        vocabulary::with_headings(iri).map_or(Kinds::all(), |vocabulary| vocabulary.kinds)
     } else {
         stated
     }

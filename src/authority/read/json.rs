@@ -124,7 +124,9 @@ pub fn read(name: &str, head: &str, reader: Stream<'_>, sink: Sink<'_>) -> Resul
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Json<'_>>() {
         let value = value.map_err(|error| match error.is_eof() {
             true => cut_off(name, error),
-            false => Error::input(error).in_file(name).with_help("mend the JSON, or write one heading in each line"),
+            false => {
+                Error::bad_input(error).in_file(name).with_help("mend the JSON, or write one heading in each line")
+            }
         })?;
         for (item, number) in value.each().iter().zip(1..) {
             match describe(item) {

@@ -6,10 +6,11 @@ use super::Batch;
 use super::batch::{Sink, Stream, WHAT_IS_READ, cut_off};
 use super::description::{Description, Label, Marks, Role};
 use super::lines::{self, Chunk};
-use crate::authority::{Kinds, vocabulary};
 use crate::error::{Error, Result};
 use crate::table::sheet::{self, Row};
 use crate::text::{TextFile, shorten};
+use crate::vocabulary;
+use crate::vocabulary::Kinds;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 

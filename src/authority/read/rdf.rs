@@ -11,9 +11,9 @@ use super::Batch;
 use super::batch::{Sink, Stream, WHAT_IS_READ, cut_off, unreadable};
 use super::description::{Description, End, Label, LabelNode, Object, Property, Role};
 use super::lines::{self, CHUNK_BYTES, Chunk};
-use crate::authority::vocabulary::LC;
 use crate::error::{Error, Result};
 use crate::text::count_lines;
+use crate::vocabulary::LC;
 
 const BEGIN: &[u8] = b"# BEGIN /";
 const END: &[u8] = b"# END";
@@ -220,7 +220,7 @@ pub fn document(name: &str, format: RdfFormat, head: &[u8], reader: Stream<'_>, 
                 }
                 let Some(line) = line.filter(|_| can_go_on) else {
                     let help = format!("mend it, or download it again; {} cannot be read past a fault", format.name());
-                    return Err(Error::input(error).in_file(name).with_help(help).with_more_help(WHAT_IS_READ));
+                    return Err(Error::bad_input(error).in_file(name).with_help(help).with_more_help(WHAT_IS_READ));
                 };
                 if last_bad_line.replace(line) != Some(line) {
                     gatherer.batch.faults.push(fault.at(name, line));

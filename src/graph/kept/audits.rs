@@ -5,12 +5,11 @@ use std::hash::BuildHasher;
 use oxrdf::{NamedNodeRef, Quad};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Changes;
 use crate::error::Result;
 use crate::graph::needs::Needs;
 use crate::graph::node::{Node, Value};
 use crate::graph::quads::BATCH;
-use crate::graph::store::{Store, Take, failure};
+use crate::graph::store::{Changes, Store, Take, failure};
 use crate::graph::{Part, audit};
 use crate::record::Audience;
 use crate::workspace::{Selection, Workspace};

@@ -11,16 +11,17 @@ use std::path::{Path, PathBuf};
 use oxigraph::sparql::{BoundPreparedSparqlQuery, CancellationToken, QueryResults, SparqlEvaluator};
 use oxrdf::{GraphName, NamedNode, Quad};
 
+use audits::Audits;
+use records::{Records, View};
+
 use super::needs::Needs;
-use super::store::{Store, failure};
+use super::store::{Changes, Store, failure};
 use super::{Part, Query, audit, quads};
 use crate::error::Result;
 use crate::observer::Silent;
 use crate::pipeline::Settings;
 use crate::record::Audience;
 use crate::workspace::{Selection, Workspace, revision_at};
-use audits::Audits;
-use records::{Records, View};
 
 pub struct KeptGraph {
     folder: PathBuf,
@@ -49,12 +50,6 @@ impl State {
     fn is_current(&self, revision: &str) -> bool {
         self.revision == revision && crate::text::time::now() <= self.expiry
     }
-}
-
-#[derive(Default)]
-struct Changes {
-    removed: Vec<Quad>,
-    added: Vec<Quad>,
 }
 
 /// A query with the store as it is now, whatever becomes of that while the query runs.

@@ -9,10 +9,9 @@ use oxrdf::{GraphName, NamedNode, Quad, Triple};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::Changes;
 use crate::error::{Error, Result};
 use crate::graph::quads::BATCH;
-use crate::graph::store::Take;
+use crate::graph::store::{Changes, Take};
 use crate::rdf::line;
 use crate::record::{Audience, CutRecord, Verdicts};
 use crate::workspace::{Selection, Workspace};
@@ -69,8 +68,8 @@ impl Lines {
         let mut given = Vec::new();
         let own = (&self.own, [true, self.public.is_none()]);
         for (packed, views) in self.public.iter().map(|public| (public, [false, true])).chain([own]) {
-            let text = lz4_flex::decompress_size_prepended(packed).map_err(Error::input)?;
-            for line in str::from_utf8(&text).map_err(Error::input)?.split_inclusive('\n') {
+            let text = lz4_flex::decompress_size_prepended(packed).map_err(Error::internal)?;
+            for line in str::from_utf8(&text).map_err(Error::internal)?.split_inclusive('\n') {
                 given.push((digest_of(line), line::read(line)?, views));
             }
         }

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::LONGEST;
 use super::family::kinds_of;
-use crate::authority::{Authorities, Entry, Kinds, Match, Verdict};
+use crate::authority::{Authorities, Entry, Match, Verdict};
 use crate::error::Result;
 use crate::machine::parallel;
 use crate::table::{Confidence, Proposal};
 use crate::values::{Marks, Value, takes_iri};
+use crate::vocabulary::Kinds;
 
 /// Enough to be worth opening the indexes for.
 const VALUES_A_BATCH: usize = 4096;

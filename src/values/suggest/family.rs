@@ -1,7 +1,7 @@
 //! What the values of a field name.
 
-use crate::authority::Kinds;
 use crate::values::schema;
+use crate::vocabulary::Kinds;
 
 /// Fields of one family share their IRIs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

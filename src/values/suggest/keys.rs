@@ -1,31 +1,10 @@
 //! What is left of a heading when its spelling is set aside. The keys are those of OpenRefine, and one stricter.
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use crate::authority;
 
-/// `C++` is not `C`.
-const SIGNS: [char; 8] = ['+', '#', '&', '♯', '♭', '%', '$', '='];
-
-/// In small letters, without accents or punctuation.
+/// The words under which an authority would file it.
 pub fn words(text: &str) -> Vec<String> {
-    let is_accent =
-        |own: &char| is_combining_mark(*own) && matches!(own, '\u{300}'..='\u{36f}' | '\u{fe20}'..='\u{fe2f}');
-    let plain: String = match text.is_ascii() {
-        true => text.to_ascii_lowercase(),
-        false => text.nfkd().filter(|own| !is_accent(own)).flat_map(char::to_lowercase).collect(),
-    };
-    let is_in_word = |own: char| own.is_alphanumeric() || is_combining_mark(own) || SIGNS.contains(&own);
-    plain
-        .replace(['\'', '’'], "")
-        .split(|own| !is_in_word(own))
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
-}
-
-/// The same words in the same order.
-pub fn in_order(text: &str) -> String {
-    words(text).join(" ")
+    authority::words(text).split_whitespace().map(str::to_owned).collect()
 }
 
 /// The same words in any order.
@@ -45,7 +24,7 @@ pub fn letter_pairs(words: &[String]) -> String {
     if pairs.is_empty() { words.concat() } else { pairs.concat().into_iter().collect() }
 }
 
-/// What two spellings of one thing must share: numbers, numerals, initials, and marks of doubt or of an open date.
+/// What two spellings of one thing must share: numbers, numerals, initials, signs, and marks of doubt or of an open date.
 pub fn particulars(text: &str, words: &[String]) -> String {
     let is_numeral = |word: &&String| word.len() <= 5 && word.bytes().all(|byte| b"ivx".contains(&byte));
     let mut numerals: Vec<_> = words
@@ -61,7 +40,7 @@ pub fn particulars(text: &str, words: &[String]) -> String {
         .flat_map(|run| run.split("--"))
         .filter(|run| run.contains(char::is_numeric));
     let numbers: Vec<_> = numbers.map(|run| run.replace('–', "-")).collect();
-    format!("{} {} {}", numerals.concat(), numbers.join(" "), text.matches('?').count())
+    format!("{} {} {}", numerals.concat(), numbers.join(" "), String::from_iter(text.matches(['?', '%', '='])))
 }
 
 /// The words in its brackets.

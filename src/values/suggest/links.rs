@@ -1,34 +1,26 @@
 //! The IRIs that a heading has elsewhere in the workspace, and the links that contradict each other.
 
-use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
 use super::family::Family;
-use super::keys;
-use crate::mods::link;
+use crate::authority;
 use crate::mods::punctuation::trimmed;
 use crate::table::{Confidence, Proposal};
 use crate::text::{counted, shorten};
-use crate::values::{Inventory, Marks, Value, schema};
+use crate::values::{Inventory, Marks, Value};
+use crate::vocabulary::{self, spelling};
 
 /// How many rivals the evidence names.
 const MOST_NAMED: usize = 3;
 
-/// An IRI as its owner spells it.
-pub(super) fn spelling(iri: &str) -> Cow<'_, str> {
-    let iri = link::trimmed(iri);
-    link::respelt(iri).map_or(iri.into(), |(respelt, _)| respelt.into())
-}
-
 /// Whether it can name a term at all. Forms leave the address of a whole vocabulary where a term's should be.
 fn is_of_term(iri: &str) -> bool {
-    let rest = schema::vocabulary_of(iri).map_or(iri, |(address, _)| &iri[address.len()..]);
+    let rest = vocabulary::address_and_code(iri).map_or(iri, |(address, _)| &iri[address.len()..]);
     // The Library of Congress names its vocabularies in two steps, and others in one.
     let slashes_of_vocabulary = if iri.contains("//id.loc.gov/") { 4 } else { 3 };
-    link::is_address(iri)
-        && oxrdf::NamedNode::new(iri).is_ok()
+    vocabulary::is_whole_iri(iri)
         && (rest.contains(char::is_numeric)
             || (iri.matches('/').count() > slashes_of_vocabulary && !iri.ends_with(['/', '#'])))
 }
@@ -116,7 +108,7 @@ impl<'a> Known<'a> {
         let pairs = self.by_iri.get(iri).filter(|pairs| pairs.len() > 1).into_iter().flatten().take(8 * MOST_NAMED);
         pairs
             .map(|at| &self.pairs[*at])
-            .filter(|other| keys::in_order(other.text) != keys::in_order(text))
+            .filter(|other| authority::words(other.text) != authority::words(text))
             .take(MOST_NAMED)
             .collect()
     }
@@ -161,11 +153,10 @@ impl<'a> Known<'a> {
         if !others.is_empty() {
             evidence.push(format!("the same heading also has {}", listed(&others, &|pair| pair.iri.clone())));
         }
-        let vocabulary = |iri| schema::vocabulary_of(iri).map(|(_, code)| code);
+        let code = |iri| vocabulary::address_and_code(iri).map(|(_, code)| code);
         let better = others.iter().find(|other| {
             !self.is_outvoted(other)
-                && (self.is_outvoted(own)
-                    || (vocabulary(&other.iri) == vocabulary(&iri) && other.records > own.records))
+                && (self.is_outvoted(own) || (code(&other.iri) == code(&iri) && other.records > own.records))
         });
         let confidence = if better.is_some() || self.is_outvoted(own) { Confidence::Medium } else { Confidence::Low };
         let proposal = (!evidence.is_empty()).then(|| Proposal::new(confidence, evidence.join("; ")))?;

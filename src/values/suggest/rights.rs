@@ -3,9 +3,7 @@
 use super::keys;
 use crate::table::{Confidence, Proposal};
 use crate::values::Value;
-
-const STATEMENTS: &str = "http://rightsstatements.org/vocab/";
-const COMMONS: &str = "http://creativecommons.org/";
+use crate::vocabulary::{COMMONS, RIGHTS_STATEMENTS, spelling};
 
 /// The code and the English name of each statement of RightsStatements.org. A name comes before any that starts it.
 const NAMES: [(&str, &str); 12] = [
@@ -31,7 +29,7 @@ pub fn statement(name: &str, value: &Value) -> Option<Proposal> {
         return None;
     }
     if !value.iri.is_empty() {
-        let iri = of_address(&value.iri).filter(|iri| *iri != super::links::spelling(&value.iri))?;
+        let iri = of_address(&value.iri).filter(|iri| *iri != spelling(&value.iri))?;
         return Some(Proposal::new(Confidence::High, "its address is a misspelling of this one").with_iri(&iri));
     }
     let mut addresses: Vec<_> = value.text.split([' ', '"', '<', '>', '(', ')']).filter_map(of_address).collect();
@@ -62,7 +60,7 @@ fn of_address(address: &str) -> Option<String> {
     if is("rightsstatements.org") {
         let (code, _) =
             NAMES.iter().find(|(code, _)| steps.iter().take(2).any(|step| step.eq_ignore_ascii_case(code)))?;
-        return Some(format!("{STATEMENTS}{code}/1.0/"));
+        return Some(format!("{RIGHTS_STATEMENTS}{code}/1.0/"));
     }
     match steps[..] {
         _ if !is("creativecommons.org") => None,
@@ -84,7 +82,7 @@ fn of_words(text: &str) -> Option<(String, Confidence)> {
         // It may be followed by the statement's own explanation, after a mark that ends the name.
         let opening = keys::words(text.split(['.', ':', ';']).next().unwrap_or(text)).concat();
         if run == name || opening == name {
-            return Some((format!("{STATEMENTS}{code}/1.0/"), Confidence::high_if(run == name)));
+            return Some((format!("{RIGHTS_STATEMENTS}{code}/1.0/"), Confidence::high_if(run == name)));
         }
     }
     licence(text, &words, &run)

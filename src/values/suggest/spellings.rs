@@ -4,12 +4,13 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::family::Family;
-use super::links::{Known, spelling};
+use super::links::Known;
 use super::{garbled, keys};
 use crate::mods::punctuation::trimmed;
 use crate::table::{Confidence, Proposal};
 use crate::text::counted;
 use crate::values::{Marks, Value, schema};
+use crate::vocabulary::spelling;
 
 /// Beside headings, the fields that hold a few terms again and again.
 const TERM_FIELDS: &str = "publisher physicalLocation subLocation targetAudience affiliation recordContentSource frequency \

@@ -1,9 +1,10 @@
 //! What the records say of a heading besides its words, which decides what it may be linked to.
 
 use super::family::kinds_of;
-use crate::authority::{Kinds, Question, Uses};
+use crate::authority::{Question, Uses};
 use crate::mods::{link, subject};
 use crate::values::Occurrence;
+use crate::vocabulary::Kinds;
 use crate::xml::Element;
 
 /// A subject with more parts is a list of terms.

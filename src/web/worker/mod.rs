@@ -31,7 +31,7 @@ use crate::machine::limits;
 pub fn work(workspace: &Path, out: &mut dyn Write) -> Result<()> {
     let mut first = String::new();
     io::stdin().read_line(&mut first)?;
-    let Orders { mut site, keeps_store } = serde_json::from_str(&first).map_err(Error::input)?;
+    let Orders { mut site, keeps_store } = serde_json::from_str(&first).map_err(Error::internal)?;
     workspace.clone_into(&mut site.workspace);
     let (sender, inbox) = crossbeam_channel::unbounded();
     let (events, mut watch, site) = (Events(sender), Watch::new(site.time_limit), Arc::new(site));

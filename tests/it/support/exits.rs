@@ -70,9 +70,7 @@ fn all_in_zip(bytes: Vec<u8>) -> String {
 }
 
 fn is_passed_on(report: &str) -> bool {
-    std::fs::read_to_string(project(&format!("queries/reports/{report}.rq")))
-        .unwrap()
-        .contains("# Made to be passed on")
+    std::fs::read_to_string(project(&format!("queries/reports/{report}.rq"))).unwrap().contains("#+ audience: public")
 }
 
 fn escaped(query: &str) -> String {

@@ -7,15 +7,15 @@ use rusqlite::{OptionalExtension, params};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::audit::Encoded;
-use super::database::{compress, decompress, from_json, to_json};
 use super::rename::NewRecord;
-use super::{Workspace, access};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pipeline::{Admission, Changes, Identity, Ledger, Rules};
 use crate::record::{Context, IdOrigin, Record, Seen, only_counts};
 use crate::source::{OaiServer, Place, Rejection, Skip, enclosing, own_output};
+use crate::workspace::audit::Encoded;
+use crate::workspace::database::{compress, decompress, to_json};
+use crate::workspace::{Workspace, access};
 
 /// A record made ready to store, by a worker.
 pub(super) struct Prepared {
@@ -295,38 +295,5 @@ impl Writer<'_> {
         self.changes.deleted += delete.execute([id])? as u64;
         access::forget_object(&self.workspace.connection, id)?;
         self.skipped(place, Some(id), Skip::Deleted)
-    }
-}
-
-impl Workspace {
-    pub(super) fn context(&self, key: i64) -> Result<Context> {
-        from_json(
-            &self
-                .connection
-                .prepare_cached("SELECT context FROM original WHERE key = ?")?
-                .query_row([key], |row| row.get::<_, String>(0))?,
-        )
-    }
-
-    /// `shapes` are the leftovers known to be stored.
-    pub(super) fn store_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
-        let Encoded { audit, digest, has_private, has_private_id, describes, .. } = encoded;
-        let upsert = "INSERT INTO audit VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
-            SET digest = ?2, has_private = ?3, has_private_id = ?4, describes = ?5, content = ?6
-            WHERE digest != ?2 OR has_private != ?3 OR has_private_id != ?4 OR content != ?6";
-        self.connection.prepare_cached(upsert)?.execute(params![
-            key,
-            digest,
-            has_private,
-            has_private_id,
-            describes,
-            audit
-        ])?;
-        if shapes.insert(encoded.shape) {
-            self.connection
-                .prepare_cached("INSERT OR IGNORE INTO leftovers VALUES (?, ?)")?
-                .execute(params![encoded.shape, encoded.leftovers])?;
-        }
-        Ok(())
     }
 }

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::fixed_links::NewIds;
 use super::vanished::{Span, is_read_whole};
-use super::{Workspace, positions};
 use crate::error::Result;
 use crate::record::{IdOrigin, object_id};
 use crate::source::pid_namespace;
+use crate::workspace::fixed_links::NewIds;
+use crate::workspace::{Workspace, positions};
 
 /// A record whose id this run brought for the first time.
 pub(super) struct NewRecord {
@@ -154,51 +154,48 @@ impl<'a> Candidates<'a> {
     }
 }
 
-impl Workspace {
-    fn rows(&self, condition: &str, run: i64) -> Result<Vec<Row>> {
-        let mut select = self.connection.prepare(&format!(
-            "SELECT key, id, coalesce(native_id, id), origin, digest, local_folder IS NOT NULL, id_origin FROM record WHERE {condition}"
-        ))?;
-        let rows = select.query_map([run], |row| {
-            Ok(Row {
-                key: row.get(0)?,
-                id: row.get(1)?,
-                native_id: row.get(2)?,
-                origin: row.get(3)?,
-                digest: row.get(4)?,
-                is_local: row.get(5)?,
-                id_origin: row.get::<_, Option<String>>(6)?.as_deref().and_then(IdOrigin::named),
-            })
-        })?;
-        Ok(rows.collect::<Result<_, _>>()?)
-    }
+fn rows(workspace: &Workspace, condition: &str, run: i64) -> Result<Vec<Row>> {
+    let mut select = workspace.connection.prepare(&format!(
+        "SELECT key, id, coalesce(native_id, id), origin, digest, local_folder IS NOT NULL, id_origin FROM record WHERE {condition}"
+    ))?;
+    let rows = select.query_map([run], |row| {
+        Ok(Row {
+            key: row.get(0)?,
+            id: row.get(1)?,
+            native_id: row.get(2)?,
+            origin: row.get(3)?,
+            digest: row.get(4)?,
+            is_local: row.get(5)?,
+            id_origin: row.get::<_, Option<String>>(6)?.as_deref().and_then(IdOrigin::named),
+        })
+    })?;
+    Ok(rows.collect::<Result<_, _>>()?)
+}
 
-    /// `new` is by key. Returns how many of them had another id, and which. Adds the old and the new origin of each to `moves`.
-    pub(super) fn follow_new_ids(
-        &self,
-        new: &FxHashMap<i64, NewRecord>,
-        spans: &[Span],
-        run: i64,
-        moves: &mut Vec<(String, String)>,
-    ) -> Result<(u64, NewIds)> {
-        let unseen = if new.is_empty() { Vec::new() } else { self.rows("run < ?", run)? };
-        if unseen.is_empty() {
-            return Ok(Default::default());
-        }
-        let seen = self.rows("run = ?", run)?;
-        let (candidates, mut new_ids, mut renamed) =
-            (Candidates::new(&unseen, &seen, new, spans), NewIds::default(), 0);
-        for (row, new) in seen.iter().filter_map(|row| Some((row, new.get(&row.key)?))) {
-            if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| !new_ids.contains_key(&old.id)) {
-                new_ids.insert(old.id.clone(), row.id.clone());
-                positions::move_fixes(&self.connection, &old.id, &row.id)?;
-                self.connection.execute("DELETE FROM record WHERE key = ?", [old.key])?;
-                self.connection.execute("DELETE FROM audit WHERE key = ?", [row.key])?;
-                self.move_object(object_id(&old.id, &old.native_id), object_id(&row.id, &row.native_id), run)?;
-                moves.extend((old.origin != row.origin).then(|| (old.origin.clone(), row.origin.clone())));
-                renamed += u64::from(row.digest.is_some());
-            }
-        }
-        Ok((renamed, new_ids))
+/// `new` is by key. Returns how many of them had another id, and which. Adds the old and the new origin of each to `moves`.
+pub(super) fn follow_new_ids(
+    workspace: &Workspace,
+    new: &FxHashMap<i64, NewRecord>,
+    spans: &[Span],
+    run: i64,
+    moves: &mut Vec<(String, String)>,
+) -> Result<(u64, NewIds)> {
+    let unseen = if new.is_empty() { Vec::new() } else { rows(workspace, "run < ?", run)? };
+    if unseen.is_empty() {
+        return Ok(Default::default());
     }
+    let seen = rows(workspace, "run = ?", run)?;
+    let (candidates, mut new_ids, mut renamed) = (Candidates::new(&unseen, &seen, new, spans), NewIds::default(), 0);
+    for (row, new) in seen.iter().filter_map(|row| Some((row, new.get(&row.key)?))) {
+        if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| !new_ids.contains_key(&old.id)) {
+            new_ids.insert(old.id.clone(), row.id.clone());
+            positions::move_fixes(&workspace.connection, &old.id, &row.id)?;
+            workspace.connection.execute("DELETE FROM record WHERE key = ?", [old.key])?;
+            workspace.connection.execute("DELETE FROM audit WHERE key = ?", [row.key])?;
+            workspace.move_object(object_id(&old.id, &old.native_id), object_id(&row.id, &row.native_id), run)?;
+            moves.extend((old.origin != row.origin).then(|| (old.origin.clone(), row.origin.clone())));
+            renamed += u64::from(row.digest.is_some());
+        }
+    }
+    Ok((renamed, new_ids))
 }

@@ -6,13 +6,12 @@ use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::rdf::iri::abbreviate;
 use crate::text::did_you_mean;
-
-const RELATORS: &str = "http://id.loc.gov/vocabulary/relators/";
+use crate::vocabulary::RELATORS;
 
 /// The terms of each namespace.
-pub(super) struct Vocabularies(BTreeMap<String, Vec<String>>);
+pub(super) struct KnownTerms(BTreeMap<String, Vec<String>>);
 
-impl Vocabularies {
+impl KnownTerms {
     pub fn load(catalog: &Catalog) -> Result<Self> {
         let (mut all, mut namespace) = (BTreeMap::<_, Vec<_>>::new(), "");
         let file = catalog.file("mappings/tables/vocabulary-terms.txt")?;

@@ -1,0 +1,7 @@
+//! What could be mended in a workspace, judged by all its records together. It never changes any.
+
+mod types;
+mod values;
+
+pub use types::{term_list, type_suggester};
+pub use values::{Advice, Survey, expect_field, field_counts, inventory, record_values, survey};

@@ -1,0 +1,166 @@
+//! The values of a workspace's records, and the advice on them.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Result};
+use crate::record::{Audience, CutRecord};
+use crate::table::Proposal;
+use crate::text::did_you_mean;
+use crate::values::suggest::{self, Languages, Proposed, authorities};
+use crate::values::{FieldCount, Inventory, Marks, RecordValues, Value, count_fields, identity};
+use crate::workspace::{Selection, Workspace};
+
+type Wanted<'a> = &'a (dyn Fn(&str) -> bool + Sync);
+
+/// What is proposed, by the [`identity`] of each value.
+pub type Advice = FxHashMap<u64, Proposal>;
+
+/// The values of some records, in one field or in all.
+pub struct Survey {
+    field: Option<String>,
+    own: Inventory,
+    /// Of all collections, since advice is the same whichever is asked for. None if that is `own`, or none is wanted.
+    whole: Option<Inventory>,
+    /// What the public may see of that. None if it is the same, or no advice is wanted.
+    public: Option<Inventory>,
+}
+
+impl Survey {
+    fn shows(&self, field: &str) -> bool {
+        self.field.as_deref().is_none_or(|own| own == field)
+    }
+
+    /// Each field's commonest value first.
+    pub fn values(&self) -> impl Iterator<Item = (&str, &Value)> {
+        let fields = self.own.fields().into_iter().filter(|(field, _)| self.shows(field));
+        fields.flat_map(|(field, values)| values.iter().map(move |value| (field, value)))
+    }
+
+    fn evidence(&self) -> &Inventory {
+        self.whole.as_ref().unwrap_or(&self.own)
+    }
+
+    /// Without those that were rejected.
+    pub fn suggestions(&self, workspace: &Workspace) -> Result<Advice> {
+        let languages = Languages::load(&workspace.catalog)?;
+        let suggest = |inventory| by_identity(suggest::suggestions(inventory, &|field| self.shows(field), &languages));
+        let mut advice = suggest(self.evidence());
+        if let Some(mut public) = self.public.as_ref().map(suggest) {
+            let borne_out = |(key, proposal): (u64, Proposal)| {
+                let same = public.remove(&key).filter(|public| public.proposes_the_same(&proposal));
+                (key, same.unwrap_or_else(|| proposal.on_withheld_evidence()))
+            };
+            advice = advice.into_iter().map(borne_out).collect();
+        }
+        without_rejected(workspace, advice)
+    }
+
+    /// What the authorities offer for the headings that have no IRI, without what was rejected.
+    pub fn links(&self, workspace: &Workspace) -> Result<Advice> {
+        let unlinked: Vec<_> = self.values().filter(|(_, value)| value.usage.needs_link()).collect();
+        let mut advice = Advice::default();
+        let ask = |own: &_, field, value| Ok(authorities::link(own, field, value)?.map(|found| found.proposal));
+        authorities::consult(workspace.folder(), &unlinked, ask, |field, value, proposal: Proposal| {
+            let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
+            advice.insert(identity(field, &value.text, &value.iri), proposal);
+        })?;
+        without_rejected(workspace, advice)
+    }
+
+    pub fn doubts(&self, workspace: &Workspace) -> Result<Advice> {
+        let mut advice = by_identity(suggest::doubts(self.evidence(), &|field| self.shows(field)));
+        let linked: Vec<_> = self.values().filter(|(_, value)| !value.iri.is_empty()).collect();
+        authorities::consult(workspace.folder(), &linked, authorities::check, |field, value, verdict| {
+            let key = identity(field, &value.text, &value.iri);
+            let doubt = authorities::weighed(verdict, advice.remove(&key), value);
+            advice.extend(doubt.map(|doubt| (key, doubt)));
+        })?;
+        Ok(advice)
+    }
+}
+
+fn by_identity(proposed: Vec<Proposed<'_>>) -> Advice {
+    proposed.into_iter().map(|(field, value, proposal)| (identity(field, &value.text, &value.iri), proposal)).collect()
+}
+
+/// Shows `visit` the id and the values of each selected record.
+pub fn record_values(
+    workspace: &Workspace,
+    selection: &Selection,
+    wanted: Wanted<'_>,
+    visit: &mut dyn FnMut(String, &RecordValues),
+) -> Result<()> {
+    let of_record = |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::of(record, wanted));
+    workspace.records(selection, &of_record, &mut |(id, values)| {
+        visit(id, &values);
+        Ok(())
+    })
+}
+
+pub fn field_counts(workspace: &Workspace, selection: &Selection) -> Result<Vec<FieldCount>> {
+    count_fields(|count| record_values(workspace, selection, &|_| true, &mut |_, values| count(values)))
+}
+
+/// Fails if no record has the field.
+pub fn expect_field(workspace: &Workspace, field: &str) -> Result<()> {
+    let counts = field_counts(workspace, &Selection::all(Audience::Librarian))?;
+    if counts.iter().any(|count| count.field == field) {
+        return Ok(());
+    }
+    let guess = did_you_mean(field, counts.iter().map(|count| count.field.as_str()));
+    Err(Error::input(format!("no record has a value in the field \"{field}\""))
+        .with_help(format!("{guess}`modsgraph report fields` lists the fields")))
+}
+
+pub fn inventory(
+    workspace: &Workspace,
+    selection: &Selection,
+    wanted: Wanted<'_>,
+    visit: &mut dyn FnMut(String, &RecordValues),
+) -> Result<Inventory> {
+    let mut inventory = Inventory::default();
+    record_values(workspace, selection, wanted, &mut |id, values| {
+        inventory.add(values);
+        visit(id, values);
+    })?;
+    Ok(inventory.sorted())
+}
+
+/// Only one that `advises` can give suggestions and doubts.
+pub fn survey(
+    workspace: &Workspace,
+    selection: &Selection,
+    field: Option<&str>,
+    advises: bool,
+    visit: &mut dyn FnMut(String, &RecordValues),
+) -> Result<Survey> {
+    let wanted = |other: &str| field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)));
+    let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
+    let sees_more = advises && selection.audience != Audience::Public && workspace.withholds_anything()?;
+    let (mut public, is_part) = (sees_more.then(Inventory::default), everywhere != *selection);
+    let mut add_public = |values: &RecordValues| public.iter_mut().for_each(|public| public.add_public(values));
+    let whole =
+        (advises && is_part).then(|| inventory(workspace, &everywhere, &wanted, &mut |_, values| add_public(values)));
+    let own = inventory(workspace, selection, &wanted, &mut |id, values| {
+        if !is_part {
+            add_public(values);
+        }
+        visit(id, values);
+    })?;
+    Ok(Survey {
+        field: field.map(str::to_owned),
+        own,
+        whole: whole.transpose()?,
+        public: public.map(Inventory::sorted),
+    })
+}
+
+fn without_rejected(workspace: &Workspace, mut advice: Advice) -> Result<Advice> {
+    for [field, text, iri, new_value, new_iri] in workspace.rejections()? {
+        let key = identity(&field, &text, &iri);
+        if advice.get(&key).is_some_and(|own| own.new_value == new_value && own.new_iri == new_iri) {
+            advice.remove(&key);
+        }
+    }
+    Ok(advice)
+}

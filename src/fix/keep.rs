@@ -1,0 +1,164 @@
+//! Keeps a fix or takes it back, and audits again the records that it changes.
+
+use rustc_hash::FxHashSet;
+
+use crate::error::{Error, Result};
+use crate::observer::Silent;
+use crate::pipeline::Amendment;
+use crate::record::{Correction, FixedRecord};
+use crate::values::ValueRule;
+use crate::workspace::audit::Encoded;
+use crate::workspace::database::to_json;
+use crate::workspace::{FixEntry, Workspace, positions};
+
+/// Returns its number.
+pub(super) fn list_fix(workspace: &Workspace, fix: NewFix<'_>) -> Result<u32> {
+    let (number, now) = (workspace.next_fix()?, crate::text::time::now_as_text());
+    workspace
+        .connection
+        .execute("INSERT INTO fix VALUES (?, ?, ?, NULL, ?)", (number, fix.name, now, fix.makes_public))?;
+    Ok(number)
+}
+
+/// `amendments` are by id. Nothing is kept until [`Workspace::commit`].
+pub fn add_fix(workspace: &mut Workspace, fix: NewFix<'_>, amendments: &[(String, Amendment)]) -> Result<Exposure> {
+    let (number, mut exposure) = (list_fix(workspace, fix)?, Exposure::default());
+    for (id, amendment) in amendments {
+        let mut insert =
+            workspace.connection.prepare_cached("INSERT INTO amendment (fix, id, changes) VALUES (?, ?, ?)")?;
+        insert.execute((number, id, to_json(amendment)))?;
+    }
+    positions::note_fixed_records(&workspace.connection)?;
+    audit_fixed(workspace, number)?;
+    let keys = workspace.keys(&format!(
+        "SELECT key FROM amendment JOIN record USING (id) JOIN audit USING (key) WHERE fix = {number} AND has_private"
+    ))?;
+    workspace.each_audit(Some(&keys), |_, audit| {
+        exposure.add(number, &audit.id, &audit.kept_from_fixes);
+        Ok(())
+    })?;
+    Ok(exposure)
+}
+
+/// Nothing is kept until [`Workspace::commit`].
+pub fn undo_fix(workspace: &mut Workspace, number: u32) -> Result<FixEntry> {
+    let refuse = |message: String| Error::input(message).with_help("`modsgraph fix list` shows the fixes");
+    let entry = workspace
+        .fixes()?
+        .into_iter()
+        .find(|entry| entry.number == number)
+        .ok_or_else(|| refuse(format!("there is no fix {number}")))?;
+    if entry.undone.is_some() {
+        return Err(refuse(format!("fix {number} is already undone")));
+    }
+    forget_value_fix(workspace, number)?;
+    workspace
+        .connection
+        .execute("UPDATE fix SET undone = ? WHERE number = ?", (crate::text::time::now_as_text(), number))?;
+    workspace.rules.value_fixes = workspace.value_fixes()?;
+    audit_fixed(workspace, number)?;
+    Ok(workspace.fixes()?.into_iter().find(|entry| entry.number == number).unwrap_or(entry))
+}
+
+fn audit_fixed(workspace: &mut Workspace, number: u32) -> Result<()> {
+    workspace.rules.amendments = workspace.amendments()?;
+    workspace.connection.execute(
+        "DELETE FROM audit WHERE key IN (SELECT key FROM amendment JOIN record USING (id) WHERE fix = ?)",
+        [number],
+    )?;
+    workspace.remap(&Silent)
+}
+
+/// Makes the rules a fix, and shows `visit` the id of each record that they reach, with what they do to it.
+/// Nothing is kept until [`Workspace::commit`].
+pub fn add_value_fix(
+    workspace: &mut Workspace,
+    fix: NewFix<'_>,
+    rules: &[ValueRule],
+    visit: &mut dyn FnMut(String, &[Correction]),
+) -> Result<Exposure> {
+    let number = list_fix(workspace, fix)?;
+    workspace.connection.execute("INSERT INTO value_fix VALUES (?, ?, 0)", (number, to_json(&rules)))?;
+    workspace.rules.value_fixes = workspace.value_fixes()?;
+    let (rules, mut shapes, mut changed) = (&workspace.rules, FxHashSet::default(), 0_u32);
+    let mut exposure = Exposure::default();
+    let corrected = |record: FixedRecord<'_>| {
+        let own: Vec<_> = record.corrections.iter().filter(|own| own.fix == number).cloned().collect();
+        let audit = own.iter().any(|own| !own.is_idle).then(|| Encoded::new(&record, rules)).transpose()?;
+        Ok((!own.is_empty()).then_some((record.context.id, own, audit, record.private.kept_from_fixes)))
+    };
+    workspace.reread(
+        &workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
+        &corrected,
+        &mut |key, corrected| {
+            let Some((id, corrections, audit, kept)) = corrected else { return Ok(()) };
+            exposure.add(number, &id, &kept);
+            visit(id, &corrections);
+            changed += u32::from(audit.is_some());
+            audit.map_or(Ok(()), |audit| workspace.replace_audit(key, &audit, &mut shapes))
+        },
+    )?;
+    workspace.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
+    Ok(exposure)
+}
+
+/// Undoes all that was written since [`Workspace::begin_trial`].
+pub fn take_back_trial(workspace: &mut Workspace) -> Result<()> {
+    workspace.connection.execute_batch("ROLLBACK TO trial; RELEASE trial")?;
+    workspace.rules.value_fixes = workspace.value_fixes()?;
+    Ok(())
+}
+
+/// What is written from here on can be taken back by [`Workspace::take_back_trial`].
+pub fn begin_trial(workspace: &Workspace) -> Result<()> {
+    Ok(workspace.connection.execute_batch("SAVEPOINT trial")?)
+}
+
+/// Drops the audits of the records that a value fix changes today, which may be more than when it was made.
+pub(super) fn forget_value_fix(workspace: &Workspace, number: u32) -> Result<()> {
+    if workspace.keys(&format!("SELECT fix FROM value_fix WHERE fix = {number}"))?.is_empty() {
+        return Ok(());
+    }
+    let is_changed =
+        |record: FixedRecord<'_>| Ok(record.corrections.iter().any(|own| own.fix == number && !own.is_idle));
+    let mut changed = 0;
+    workspace.reread(
+        &workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
+        &is_changed,
+        &mut |key, is_changed| {
+            if is_changed {
+                changed +=
+                    workspace.connection.prepare_cached("DELETE FROM audit WHERE key = ?")?.execute([key])? as u32;
+            }
+            Ok(())
+        },
+    )?;
+    workspace.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
+    Ok(())
+}
+
+/// What a fix is listed with.
+#[derive(Clone, Copy)]
+pub struct NewFix<'a> {
+    /// Its file, or what was done in the browser.
+    pub name: &'a str,
+    /// `--make-public`
+    pub makes_public: bool,
+}
+
+/// The private values that a fix would make public.
+#[derive(Debug, Default)]
+pub struct Exposure {
+    pub count: u64,
+    /// Of their records.
+    pub ids: Vec<String>,
+}
+
+impl Exposure {
+    /// `kept` is what each fix would make public in the record.
+    pub(super) fn add(&mut self, number: u32, id: &str, kept: &[(u32, u64)]) {
+        let count: u64 = kept.iter().filter(|(fix, _)| *fix == number).map(|(_, count)| count).sum();
+        self.count += count;
+        self.ids.extend((count > 0).then(|| id.to_owned()));
+    }
+}

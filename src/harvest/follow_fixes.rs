@@ -1,0 +1,94 @@
+//! What a harvest does to the fixes: each goes where its records have gone, or is suspended.
+
+use rustc_hash::FxHashSet;
+
+use crate::error::Result;
+use crate::observer::Observer;
+use crate::workspace::fixed_links::NewIds;
+use crate::workspace::{Workspace, positions};
+
+const LOST_LINK: &str = "it links to an id that came from a position in a file, and the record that had it has changed, or \
+    cannot be told from its equals; the fix is not applied";
+const LOST_PRIVATE_TEXT: &str =
+    "it holds text that the source marked as private, and has since changed; the fix is not applied";
+
+/// The number of a fix, and the id of a record that it changes.
+type FixOfRecord = (u32, String);
+
+/// What must be noted before a harvest, since that overwrites it.
+pub(super) struct FixesBefore {
+    /// The records that fixes link to, of those whose ids come from positions.
+    linked: Vec<positions::NotedRecord>,
+    holding_private_text: FxHashSet<FixOfRecord>,
+}
+
+pub(super) fn note_fixes(workspace: &Workspace) -> Result<FixesBefore> {
+    let amendments = workspace.rules.amendments.values().flatten();
+    let linked: FxHashSet<_> = amendments.flat_map(|amendment| amendment.linked_ids(&workspace.rules.base)).collect();
+    Ok(FixesBefore {
+        linked: positions::note_records(&workspace.connection, linked)?,
+        holding_private_text: fixes_holding_private_text(workspace)?,
+    })
+}
+
+/// The caller must [`Workspace::remap`] before it commits.
+pub(super) fn follow_records(workspace: &mut Workspace, before: &FixesBefore, mut new_ids: NewIds) -> Result<()> {
+    positions::follow_fixed_records(&workspace.connection)?;
+    let (moved, mut lost) = positions::find_records(&workspace.connection, &before.linked)?;
+    lost.retain(|id| !new_ids.contains_key(id));
+    if !lost.is_empty() {
+        suspend_fixes_linking_to(workspace, &lost)?;
+    }
+    new_ids.extend(moved);
+    workspace.point_links_at(&new_ids)
+}
+
+fn suspend_fixes_linking_to(workspace: &Workspace, lost: &FxHashSet<String>) -> Result<()> {
+    for (id, amendments) in &workspace.amendments()? {
+        for amendment in amendments {
+            if amendment.linked_ids(&workspace.rules.base).any(|linked| lost.contains(&linked)) {
+                suspend(workspace, amendment.fix, id, LOST_LINK)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A copy of private text is known by the original. Once that has left the record, nothing would withhold the copy.
+/// The audits must be current.
+pub(super) fn suspend_unguarded_fixes(
+    workspace: &mut Workspace,
+    before: &FixesBefore,
+    observer: &dyn Observer,
+) -> Result<()> {
+    if !before.holding_private_text.is_empty() {
+        for (fix, id) in before.holding_private_text.difference(&fixes_holding_private_text(workspace)?) {
+            suspend(workspace, *fix, id, LOST_PRIVATE_TEXT)?;
+        }
+        workspace.rules.amendments = workspace.amendments()?;
+        workspace.remap(observer)?;
+    }
+    Ok(())
+}
+
+fn fixes_holding_private_text(workspace: &Workspace) -> Result<FxHashSet<FixOfRecord>> {
+    let mut fixes = FxHashSet::default();
+    if workspace.rules.amendments.is_empty() || !workspace.has_current_audits()? {
+        return Ok(fixes);
+    }
+    let keys = workspace
+        .keys("SELECT key FROM audit JOIN record USING (key) WHERE has_private AND id IN (SELECT id FROM amendment)")?;
+    workspace.each_audit(Some(&keys), |_, audit| {
+        fixes.extend(audit.kept_from_fixes.iter().map(|(fix, _)| (*fix, audit.id.clone())));
+        Ok(())
+    })?;
+    Ok(fixes)
+}
+
+fn suspend(workspace: &Workspace, fix: u32, id: &str, reason: &str) -> Result<()> {
+    workspace
+        .connection
+        .execute("UPDATE amendment SET suspended_for = ? WHERE fix = ? AND id = ?", (reason, fix, id))?;
+    workspace.connection.execute("DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE id = ?)", [id])?;
+    Ok(())
+}

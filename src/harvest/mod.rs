@@ -1,0 +1,16 @@
+//! `migrate` and `remove`: what a harvest does to a workspace, and what is remembered of its sources.
+
+mod follow_fixes;
+mod migrate;
+mod moved;
+mod rename;
+mod resume;
+mod setting_files;
+mod sources;
+mod vanished;
+mod write;
+
+pub use migrate::{Migrate, migrate};
+pub use resume::unfinished_harvests;
+pub use setting_files::{SettingFile, setting_files};
+pub use sources::{Removal, Since, changed_sources, remove, sources};

@@ -1,0 +1,246 @@
+//! The sources that a workspace has harvested: what it remembers of each, and taking one out again.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::UNIX_EPOCH;
+use std::{fs, io};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::moved::new_place;
+use super::vanished::{Span, prune};
+use crate::error::{Error, Result};
+use crate::observer::Observer;
+use crate::pipeline::Harvest;
+use crate::record::IdRule;
+use crate::source::{STREAM, absolute, enclosing, origin_of, own_output};
+use crate::workspace::Workspace;
+
+#[derive(Default)]
+pub struct Source {
+    pub origin: String,
+    /// When its last harvest began. Format 1 did not note it.
+    pub harvested: Option<String>,
+    pub id_rule: Option<String>,
+    /// With its objects without MODS.
+    pub records: u64,
+}
+
+/// What has become of a file or a folder since it was read.
+pub enum Since {
+    Unchanged,
+    Changed,
+    Gone,
+    Unreadable(String),
+    /// As of a server, which is not asked.
+    Unknown,
+}
+
+/// What `remove` took out.
+pub struct Removal {
+    pub records: u64,
+    /// That a fix has changed.
+    pub fixed: u64,
+    /// The remaining records that only the removed source restricted.
+    pub released: u64,
+}
+
+fn is_server(origin: &str) -> bool {
+    origin.starts_with("http://") || origin.starts_with("https://")
+}
+
+impl Source {
+    /// As the user would name it.
+    pub fn name(&self) -> String {
+        match self.origin.rsplit_once('#').filter(|_| is_server(&self.origin)) {
+            Some((url, route)) => match route.split_once('/') {
+                Some(("oai", set)) => {
+                    format!("{url} (set {})", percent_encoding::percent_decode_str(set).decode_utf8_lossy())
+                }
+                Some((_, namespace)) => format!("{url} (namespace {namespace})"),
+                None => url.to_owned(),
+            },
+            None if self.origin == STREAM => "- (standard input)".to_owned(),
+            None => {
+                let here = origin_of(&absolute(Path::new("."))) + "/";
+                self.origin.strip_prefix(&here).unwrap_or(&self.origin).to_owned()
+            }
+        }
+    }
+
+    pub(super) fn is_gone(&self) -> bool {
+        !is_server(&self.origin) && self.origin != STREAM && Path::new(&self.origin).try_exists().is_ok_and(|is| !is)
+    }
+
+    /// Judged by the times of its files and folders. The workspace may lie within it.
+    pub fn since(&self, workspace: &Path) -> Since {
+        let harvested = self.harvested.as_deref().and_then(crate::text::time::parse);
+        match harvested.filter(|_| !is_server(&self.origin) && self.origin != STREAM) {
+            _ if self.is_gone() => Since::Gone,
+            None => Since::Unknown,
+            Some(time) => match has_newer(Path::new(&self.origin), time, &absolute(workspace)) {
+                Ok(is_changed) => {
+                    if is_changed {
+                        Since::Changed
+                    } else {
+                        Since::Unchanged
+                    }
+                }
+                Err(error) => Since::Unreadable(error.to_string()),
+            },
+        }
+    }
+}
+
+/// A folder's own time shows that a file has come or gone. Links are not followed, so there is no circle.
+fn has_newer(path: &Path, time: f64, workspace: &Path) -> io::Result<bool> {
+    let metadata = fs::symlink_metadata(path)?;
+    if metadata.modified()?.duration_since(UNIX_EPOCH).is_ok_and(|age| age.as_secs_f64() > time) {
+        return Ok(true);
+    }
+    for entry in metadata.is_dir().then(|| fs::read_dir(path)).transpose()?.into_iter().flatten() {
+        let path = entry?.path();
+        if path != workspace && !own_output::is_package(&path) && has_newer(&path, time, workspace)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Selects the rows whose origin is `?1` or lies within it. A server's origins have `#` after its address.
+pub(super) const WITHIN: &str =
+    "(origin = ?1 OR substr(origin, 1, length(?1) + 1) IN (?1 || '/', iif(?1 LIKE 'http%', ?1 || '#', NULL)))";
+
+/// Without the number of their records.
+pub(super) fn noted_sources(workspace: &Workspace) -> Result<Vec<Source>> {
+    let mut select = workspace.connection.prepare("SELECT origin, harvested, id_rule FROM source ORDER BY origin")?;
+    let rows = select.query_map([], |row| {
+        Ok(Source { origin: row.get(0)?, harvested: row.get(1)?, id_rule: row.get(2)?, records: 0 })
+    })?;
+    Ok(rows.collect::<Result<_, _>>()?)
+}
+
+/// A record counts for the nearest source around it. Format 1 noted none, so its records go by their folders.
+pub fn sources(workspace: &Workspace) -> Result<Vec<Source>> {
+    let mut sources: BTreeMap<_, _> =
+        noted_sources(workspace)?.into_iter().map(|own| (own.origin.clone(), own)).collect();
+    let mut unnoted = BTreeMap::<String, u64>::new();
+    let mut select = workspace.connection.prepare("SELECT origin FROM record")?;
+    for origin in select.query_map([], |row| row.get::<_, String>(0))? {
+        let origin = origin?;
+        match enclosing(&origin).find(|own| sources.contains_key(*own)).and_then(|own| sources.get_mut(own)) {
+            Some(source) => source.records += 1,
+            None => {
+                let is_source = |own: &&str| if is_server(own) { own.contains('#') } else { own.len() < origin.len() };
+                let mut around = enclosing(&origin).filter(is_source);
+                let source = if is_server(&origin) { around.last() } else { around.next() };
+                *unnoted.entry(source.unwrap_or(&origin).to_owned()).or_default() += 1;
+            }
+        }
+    }
+    let unnoted = unnoted.into_iter().map(|(origin, records)| Source { origin, records, ..Source::default() });
+    Ok(sources.into_values().chain(unnoted).collect())
+}
+
+/// The names of the files and folders that have changed since they were read.
+pub fn changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
+    let changed = noted_sources(workspace)?
+        .into_iter()
+        .filter(|source| matches!(source.since(workspace.folder()), Since::Changed));
+    Ok(changed.map(|source| source.name()).collect())
+}
+
+/// Gives each source of a run without `--id` the rule that it had before, also if it has moved.
+pub(super) fn recall_id_rules(
+    workspace: &Workspace,
+    harvest: &mut Harvest,
+    spans: &[Span],
+    observer: &dyn Observer,
+) -> Result<()> {
+    let noted = if harvest.id.is_none() { noted_sources(workspace)? } else { Vec::new() };
+    let origins: FxHashSet<_> = spans.iter().map(|span| span.origin.as_str()).collect();
+    let around: FxHashSet<_> = origins.iter().flat_map(|origin| enclosing(origin)).collect();
+    let mut recalled = FxHashSet::default();
+    for source in noted.iter().filter(|_| noted.iter().any(|own| own.id_rule.is_some())) {
+        let is_read = around.contains(&*source.origin) || enclosing(&source.origin).any(|own| origins.contains(own));
+        let origin = if is_read { Some(source.origin.clone()) } else { new_place(workspace, source, spans)? };
+        if let Some(origin) = origin {
+            let rule = source.id_rule.as_deref();
+            harvest.reader.id_rules.insert(origin, rule.map(IdRule::parse).transpose()?.unwrap_or_default());
+            recalled.extend(rule);
+        }
+    }
+    for rule in recalled {
+        observer
+            .warn(&format!("ids come from `--id {rule}`, as they did for this source before; `--id usual` ends that"));
+    }
+    Ok(())
+}
+
+/// Notes the sources of a run. One that lies within another is of no more account, unless its ids differ.
+pub(super) fn note_sources(workspace: &Workspace, harvest: &Harvest, spans: &[Span], began: &str) -> Result<()> {
+    let given =
+        harvest.id.as_deref().map(|rule| Some(rule).filter(|rule| !matches!(IdRule::parse(rule), Ok(IdRule::Usual))));
+    let noted: FxHashMap<_, _> = noted_sources(workspace)?.into_iter().map(|own| (own.origin, own.id_rule)).collect();
+    let rule_of = |origin: &str| given.unwrap_or_else(|| enclosing(origin).find_map(|own| noted.get(own))?.as_deref());
+    let rules: FxHashMap<_, _> = spans.iter().map(|span| (span.origin.as_str(), rule_of(&span.origin))).collect();
+    for origin in noted.keys() {
+        match enclosing(origin).find_map(|own| rules.get(own)) {
+            Some(rule) if *rule == rule_of(origin) => {
+                workspace.connection.execute("DELETE FROM source WHERE origin = ?", [origin])?
+            }
+            Some(_) => {
+                workspace.connection.execute("UPDATE source SET harvested = ? WHERE origin = ?", (began, origin))?
+            }
+            None => 0,
+        };
+    }
+    let mut insert = workspace.connection.prepare("INSERT OR REPLACE INTO source VALUES (?, ?, ?)")?;
+    Ok(rules.into_iter().try_for_each(|(origin, rule)| insert.execute((origin, began, rule)).map(drop))?)
+}
+
+/// Takes out all that came from these sources, or from any folder within one. Nothing is kept until [`Workspace::commit`].
+pub fn remove(workspace: &mut Workspace, names: &[String], observer: &dyn Observer) -> Result<Removal> {
+    let origins = names.iter().map(|name| origin_named(workspace, name)).collect::<Result<Vec<_>>>()?;
+    let (restricted, unfixed) = (workspace.restrictions()?, workspace.ids_of_lost_fixes()?);
+    let mut records = 0;
+    for origin in &origins {
+        let mut select = workspace.connection.prepare(&format!("SELECT key FROM record WHERE {WITHIN}"))?;
+        records += prune(workspace, &select.query_map([origin], |row| row.get(0))?.collect::<Result<Vec<_>, _>>()?)?;
+        for table in ["unused", "repository_policy", "harvest", "source"] {
+            workspace.connection.execute(&format!("DELETE FROM {table} WHERE {WITHIN}"), [origin])?;
+        }
+    }
+    workspace.pass_defaults_down()?;
+    workspace.remap(observer)?;
+    let (still, mut released) = (workspace.restrictions()?, 0);
+    for id in restricted.keys().filter(|id| !still.contains_key(*id)) {
+        released += u64::from(workspace.key(id)?.is_some());
+    }
+    Ok(Removal { records, fixed: workspace.ids_of_lost_fixes()?.difference(&unfixed).count() as u64, released })
+}
+
+/// A path, which need not exist any more, or a name as `status` shows it.
+fn origin_named(workspace: &Workspace, name: &str) -> Result<String> {
+    let sources = sources(workspace)?;
+    let mut candidates = Vec::from_iter(sources.iter().filter(|own| own.name() == name).map(|own| own.origin.clone()));
+    match name {
+        STREAM => candidates.push(name.to_owned()),
+        _ if is_server(name) => {
+            let address = crate::http::address(name)?.to_string();
+            let bare = address.trim_end_matches('/');
+            candidates.splice(..0, [bare.to_owned(), format!("{bare}/")]);
+        }
+        _ => candidates.extend((!name.is_empty()).then(|| origin_of(&absolute(Path::new(name))))),
+    }
+    let tables = ["record", "unused", "source"].map(|table| format!("SELECT origin FROM {table} WHERE {WITHIN}"));
+    for origin in candidates {
+        if !workspace.texts(&format!("{} LIMIT 1", tables.join(" UNION ALL ")), [&origin])?.is_empty() {
+            return Ok(origin);
+        }
+    }
+    let names = Vec::from_iter(sources.iter().map(Source::name));
+    let guess = crate::text::did_you_mean(name, names.iter().map(String::as_str));
+    Err(Error::input(format!("nothing in the workspace came from {name}, so nothing was removed"))
+        .with_help(format!("{guess}`modsgraph status` lists the sources")))
+}

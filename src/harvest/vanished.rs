@@ -1,0 +1,104 @@
+//! What a source no longer holds, once it has been read whole.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::error::{Error, Result};
+use crate::source::enclosing;
+use crate::workspace::Workspace;
+
+/// One source of a run.
+pub(super) struct Span {
+    /// What the origins of its inputs start with.
+    pub origin: String,
+    /// The run that began to read it: an earlier one, if it was resumed.
+    pub first_run: i64,
+    /// All of it is asked for, not only its changes.
+    pub is_whole: bool,
+    pub is_finished: bool,
+    /// The server sent fewer records than it announced.
+    pub is_short: bool,
+}
+
+pub(super) fn is_read_whole(origin: &str, spans: &[Span]) -> bool {
+    enclosing(origin).any(|origin| spans.iter().any(|span| span.is_finished && span.is_whole && span.origin == origin))
+}
+
+/// A row's key, origin, run and id.
+type Entry = (i64, String, i64, Option<String>);
+
+fn entries(workspace: &Workspace, query: &str, mut visit: impl FnMut(Entry)) -> Result<()> {
+    let mut select = workspace.connection.prepare(query)?;
+    let mut rows = select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?)))?;
+    Ok(rows.try_for_each(|row| row.map(&mut visit))?)
+}
+
+/// Forgets the rejections, skips and repository policies that this run has overtaken.
+pub(super) fn forget_unused(workspace: &Workspace, spans: &[Span], run: i64) -> Result<()> {
+    let read_again = by_origin(
+        spans.iter().filter(|span| span.is_finished && (span.is_whole || span.origin == crate::source::STREAM)),
+    );
+    let forget = |table: &str, kept_below: &FxHashSet<String>| {
+        let mut overtaken = Vec::new();
+        entries(workspace, &format!("SELECT rowid, origin, run, NULL FROM {table}"), |(row, origin, seen, _)| {
+            let is_overtaken =
+                enclosing(&origin).filter_map(|own| read_again.get(own)).any(|span| seen < span.first_run);
+            overtaken.extend((is_overtaken && !enclosing(&origin).any(|own| kept_below.contains(own))).then_some(row));
+        })?;
+        let mut delete = workspace.connection.prepare(&format!("DELETE FROM {table} WHERE rowid = ?"))?;
+        overtaken.into_iter().try_for_each(|row| delete.execute([row]).map(drop)).map_err(Error::from)
+    };
+    forget("unused", &FxHashSet::default())?;
+    // A policy in a folder that cannot be listed today has not gone.
+    let unreadable = workspace.texts("SELECT DISTINCT origin FROM unused WHERE rejected AND id IS NULL", [])?;
+    forget("repository_policy", &unreadable.into_iter().collect())?;
+    // A server sends a record again when it changes, and then it is mended, or rejected anew.
+    workspace.connection.execute(
+        "DELETE FROM unused WHERE run < ?1 AND (id, origin) IN
+            (SELECT id, origin FROM unused WHERE run = ?1 UNION ALL SELECT id, origin FROM record WHERE run = ?1 AND id IN (SELECT id FROM unused))",
+        [run],
+    )?;
+    Ok(())
+}
+
+/// Marks the records that were not seen again, and returns those that may be pruned.
+/// A source that showed no record at all may be a disk that is not mounted, so nothing vanishes from it.
+pub(super) fn mark_vanished(workspace: &Workspace, spans: &[Span]) -> Result<Vec<i64>> {
+    let whole = by_origin(spans.iter().filter(|span| span.is_finished && span.is_whole));
+    // A record that is broken today, or lies in a file that is, has not gone.
+    let (mut rejected_ids, mut rejected_origins) = (FxHashSet::default(), FxHashSet::default());
+    entries(workspace, "SELECT rowid, origin, run, id FROM unused WHERE rejected", |(_, origin, _, id)| {
+        id.map_or_else(|| rejected_origins.insert(origin), |id| rejected_ids.insert(id));
+    })?;
+    let (mut alive, mut unseen) = (FxHashSet::default(), Vec::new());
+    entries(workspace, "SELECT key, origin, run, id FROM record", |(key, origin, seen, id)| {
+        for span in enclosing(&origin).filter_map(|origin| whole.get(origin)) {
+            if seen >= span.first_run {
+                alive.insert(&span.origin);
+            } else if !id.as_ref().is_some_and(|id| rejected_ids.contains(id))
+                && !enclosing(&origin).any(|origin| rejected_origins.contains(origin))
+            {
+                unseen.push((key, *span));
+            }
+        }
+    })?;
+    unseen.retain(|(_, span)| alive.contains(&span.origin));
+    for (key, _) in &unseen {
+        workspace.connection.prepare_cached("UPDATE record SET vanished = 1 WHERE key = ?")?.execute([key])?;
+    }
+    Ok(unseen.into_iter().filter(|(_, span)| !span.is_short).map(|(key, _)| key).collect())
+}
+
+pub(super) fn prune(workspace: &Workspace, keys: &[i64]) -> Result<u64> {
+    let mut pruned = 0;
+    for key in keys {
+        for id in workspace.texts("DELETE FROM record WHERE key = ? RETURNING coalesce(native_id, id)", [key])? {
+            crate::workspace::access::forget_object(&workspace.connection, &id)?;
+            pruned += 1;
+        }
+    }
+    Ok(pruned)
+}
+
+fn by_origin<'a>(spans: impl Iterator<Item = &'a Span>) -> FxHashMap<&'a str, &'a Span> {
+    spans.map(|span| (span.origin.as_str(), span)).collect()
+}
