@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::error::Result;
 use crate::observer::Observer;
-use crate::workspace::fixed_links::NewIds;
+use crate::workspace::positions::NewIds;
 use crate::workspace::{Workspace, positions};
 
 const LOST_LINK: &str = "it links to an id that came from a position in a file, and the record that had it has changed, or \

@@ -6,10 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::follow_fixes::{follow_records, note_fixes, suspend_unguarded_fixes};
 use super::moved::follow_moved_sources;
+use super::moved::recall_id_rules;
 use super::rename::{NewRecord, follow_new_ids};
 use super::resume::{resume, save_position};
 use super::setting_files::note_setting_files;
-use super::sources::{note_sources, recall_id_rules};
+use super::sources::note_sources;
 use super::vanished;
 use super::vanished::{Span, forget_unused, mark_vanished};
 use super::write::{Prepared, Writer};

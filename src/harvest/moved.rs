@@ -8,12 +8,14 @@ use super::sources::{Source, WITHIN, noted_sources};
 use super::vanished::Span;
 use crate::error::Result;
 use crate::observer::Observer;
+use crate::pipeline::Harvest;
+use crate::record::IdRule;
 use crate::source::enclosing;
 use crate::text::counted;
 use crate::workspace::Workspace;
 
 /// The source of this run that has most of the files of one that is gone.
-pub(super) fn new_place(workspace: &Workspace, source: &Source, spans: &[Span]) -> Result<Option<String>> {
+fn new_place(workspace: &Workspace, source: &Source, spans: &[Span]) -> Result<Option<String>> {
     if !source.is_gone() {
         return Ok(None);
     }
@@ -79,6 +81,33 @@ pub(super) fn follow_moved_sources(
             source.name(),
             now.name()
         ));
+    }
+    Ok(())
+}
+
+/// Gives each source of a run without `--id` the rule that it had before, also if it has moved.
+pub(super) fn recall_id_rules(
+    workspace: &Workspace,
+    harvest: &mut Harvest,
+    spans: &[Span],
+    observer: &dyn Observer,
+) -> Result<()> {
+    let noted = if harvest.id.is_none() { noted_sources(workspace)? } else { Vec::new() };
+    let origins: FxHashSet<_> = spans.iter().map(|span| span.origin.as_str()).collect();
+    let around: FxHashSet<_> = origins.iter().flat_map(|origin| enclosing(origin)).collect();
+    let mut recalled = FxHashSet::default();
+    for source in noted.iter().filter(|_| noted.iter().any(|own| own.id_rule.is_some())) {
+        let is_read = around.contains(&*source.origin) || enclosing(&source.origin).any(|own| origins.contains(own));
+        let origin = if is_read { Some(source.origin.clone()) } else { new_place(workspace, source, spans)? };
+        if let Some(origin) = origin {
+            let rule = source.id_rule.as_deref();
+            harvest.reader.id_rules.insert(origin, rule.map(IdRule::parse).transpose()?.unwrap_or_default());
+            recalled.extend(rule);
+        }
+    }
+    for rule in recalled {
+        observer
+            .warn(&format!("ids come from `--id {rule}`, as they did for this source before; `--id usual` ends that"));
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use super::vanished::{Span, is_read_whole};
 use crate::error::Result;
 use crate::record::{IdOrigin, object_id};
 use crate::source::pid_namespace;
-use crate::workspace::fixed_links::NewIds;
+use crate::workspace::positions::NewIds;
 use crate::workspace::{Workspace, positions};
 
 /// A record whose id this run brought for the first time.

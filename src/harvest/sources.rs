@@ -5,9 +5,8 @@ use std::path::Path;
 use std::time::UNIX_EPOCH;
 use std::{fs, io};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::moved::new_place;
 use super::vanished::{Span, prune};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -148,33 +147,6 @@ pub fn changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
         .into_iter()
         .filter(|source| matches!(source.since(workspace.folder()), Since::Changed));
     Ok(changed.map(|source| source.name()).collect())
-}
-
-/// Gives each source of a run without `--id` the rule that it had before, also if it has moved.
-pub(super) fn recall_id_rules(
-    workspace: &Workspace,
-    harvest: &mut Harvest,
-    spans: &[Span],
-    observer: &dyn Observer,
-) -> Result<()> {
-    let noted = if harvest.id.is_none() { noted_sources(workspace)? } else { Vec::new() };
-    let origins: FxHashSet<_> = spans.iter().map(|span| span.origin.as_str()).collect();
-    let around: FxHashSet<_> = origins.iter().flat_map(|origin| enclosing(origin)).collect();
-    let mut recalled = FxHashSet::default();
-    for source in noted.iter().filter(|_| noted.iter().any(|own| own.id_rule.is_some())) {
-        let is_read = around.contains(&*source.origin) || enclosing(&source.origin).any(|own| origins.contains(own));
-        let origin = if is_read { Some(source.origin.clone()) } else { new_place(workspace, source, spans)? };
-        if let Some(origin) = origin {
-            let rule = source.id_rule.as_deref();
-            harvest.reader.id_rules.insert(origin, rule.map(IdRule::parse).transpose()?.unwrap_or_default());
-            recalled.extend(rule);
-        }
-    }
-    for rule in recalled {
-        observer
-            .warn(&format!("ids come from `--id {rule}`, as they did for this source before; `--id usual` ends that"));
-    }
-    Ok(())
 }
 
 /// Notes the sources of a run. One that lies within another is of no more account, unless its ids differ.

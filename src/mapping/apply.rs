@@ -23,8 +23,23 @@ use crate::xml::Element;
 /// Room for these is made at once, which saves growing the lists step by step.
 const USUAL_TRIPLES: usize = 40;
 
-/// The turn of a rule, and the index of an element that its selector picks.
-type Selected = (u32, u32);
+/// The turn of a rule, and the index of an element that its selector picks, as one number that sorts by both.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Selected(u64);
+
+impl Selected {
+    fn new(turn: usize, index: usize) -> Self {
+        Self((turn as u64) << 32 | index as u64)
+    }
+
+    fn turn(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    fn index(self) -> u32 {
+        self.0 as u32
+    }
+}
 
 impl Mapping {
     /// `iri` is the record's.
@@ -81,36 +96,36 @@ impl<'a> Run<'a> {
     /// In the order of the rules, and then of the record. A rule that takes no element comes once.
     fn select(&mut self, rules: &RuleSet, subject: &Subject<'_, 'a>) -> Vec<Selected> {
         let mut selected = Vec::with_capacity(if subject.depth == 0 { 2 * USUAL_TRIPLES } else { 16 });
-        selected.extend(rules.relations.iter().map(|turn| (*turn as u32, 0)));
+        selected.extend(rules.relations.iter().map(|turn| Selected::new(*turn, 0)));
         let Some(Elements { start, record, .. }) = subject.elements else { return selected };
-        let pair = |turn: usize, index: usize| (turn as u32, index as u32);
-        rules.selectors.select_rest(start, record, &mut |turn, element| selected.push(pair(turn, element.index())));
+        rules
+            .selectors
+            .select_rest(start, record, &mut |turn, element| selected.push(Selected::new(turn, element.index())));
         for (at, child) in start.children().enumerate() {
             let place = if subject.depth == 0 { self.fields[at].1 } else { None };
             let (field, first, count) =
                 (place.map(|place| &mut self.memory.fields[place]), child.index(), selected.len());
             if let Some(known) = field.as_ref().and_then(|field| field.selected.as_ref()) {
-                selected.extend(known.iter().map(|(turn, offset)| pair(*turn, first + offset)));
+                selected.extend(known.iter().map(|(turn, offset)| Selected::new(*turn, first + offset)));
                 continue;
             }
-            let found = &mut |turn, element: Element<'_>| selected.push(pair(turn, element.index()));
+            let found = &mut |turn, element: Element<'_>| selected.push(Selected::new(turn, element.index()));
             if let (((), true), Some(field)) =
                 (child.watch(|| rules.selectors.select_through(child, record, found)), field)
             {
-                field.selected = Some(
-                    selected[count..].iter().map(|(turn, index)| (*turn as usize, *index as usize - first)).collect(),
-                );
+                field.selected =
+                    Some(selected[count..].iter().map(|pick| (pick.turn(), pick.index() as usize - first)).collect());
             }
         }
-        selected.sort_unstable_by_key(|(turn, index)| u64::from(*turn) << 32 | u64::from(*index));
+        selected.sort_unstable();
         selected.dedup();
         selected
     }
 
     pub(super) fn describe(&mut self, rules: &RuleSet, subject: &mut Subject<'_, 'a>) {
-        let (mapping, mut elements, mut numbers) = (self.mapping, Vec::new(), Vec::new());
-        for selected in self.select(rules, subject).chunk_by(|a, b| a.0 == b.0) {
-            let index = rules.rules[selected[0].0 as usize];
+        let (mapping, mut elements, mut numbers) = (self.mapping, Vec::with_capacity(8), Vec::with_capacity(8));
+        for selected in self.select(rules, subject).chunk_by(|a, b| a.turn() == b.turn()) {
+            let index = rules.rules[selected[0].turn()];
             let rule = &mapping.rules[index];
             if let Source::Relation(relation) = rule.source {
                 self.relate(index, relation, subject);
@@ -118,15 +133,12 @@ impl<'a> Run<'a> {
             }
             let Some(within) = subject.elements.filter(|within| within.format == rule.format) else { continue };
             let excepted = rule.exceptions.iter().flat_map(|exception| exception.select(within.start, within.record));
-            let excepted = if rule.exceptions.is_empty() {
-                None
-            } else {
-                Some(BTreeSet::from_iter(excepted.map(|hit| hit.element.index())))
-            };
+            let excepted =
+                (!rule.exceptions.is_empty()).then(|| BTreeSet::from_iter(excepted.map(|hit| hit.element.index())));
             let before = subject.reserve(rule.node(), selected.len());
             elements.clear();
             numbers.clear();
-            for (number, element) in (before + 1..).zip(selected.iter().map(|(_, index)| within.start.at(*index))) {
+            for (number, element) in (before + 1..).zip(selected.iter().map(|pick| within.start.at(pick.index()))) {
                 if subject.uses.is_open(element, rule.also)
                     && excepted.as_ref().is_none_or(|excepted| !excepted.contains(&element.index()))
                     && rule.when.is_none_or(|condition| condition.holds(element))

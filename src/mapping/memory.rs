@@ -3,11 +3,11 @@
 //! The records of a collection have most of their fields in common, byte for byte: the host, the rights, the repository,
 //! many names and subjects. Only what was made of a field alone is kept ([`Element::watch`]), so it holds in any record.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use oxrdf::NamedNode;
-use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::element_use::ElementUse;
 use super::triple::{Cause, Object, ObjectKind, Triple};
@@ -88,7 +88,7 @@ impl Memory {
             return None;
         }
         let mut is_known = true;
-        let place = self.places.entry(xxh3_64_with_seed(xml.as_bytes(), surroundings)).or_insert_with(|| {
+        let place = self.places.entry(FxBuildHasher.hash_one(xml) ^ surroundings).or_insert_with(|| {
             is_known = false;
             None
         });

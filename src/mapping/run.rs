@@ -149,7 +149,9 @@ impl<'a> Run<'a> {
         {
             uses.copy_from_slice(&step.uses[1]);
             subject.triples.extend(step.triples.iter().map(|triple| shifted(triple, |offset| first + offset)));
-            rename_nodes(&mut subject.triples[triples..], step.subject_length, subject.iri.as_str());
+            if !self.mapping.nodes.is_empty() {
+                rename_nodes(&mut subject.triples[triples..], step.subject_length, subject.iri.as_str());
+            }
             self.applied
                 .takings
                 .extend(step.takings.iter().map(|(rule, offset)| (*rule, offset.map(|offset| first + offset))));

@@ -1,5 +1,7 @@
 //! The content of a record that no triple carries.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::attributes::ReadAttributes;
@@ -8,7 +10,6 @@ use super::rule::Action;
 use super::{Applied, Mapping};
 use crate::record::{CutRecord, Description, Format};
 use crate::xml::Element;
-use std::borrow::Cow;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Leftover<'a> {
@@ -91,7 +92,10 @@ impl Search<'_, '_> {
         }
         self.path.push('/');
         let gives_triple = element.children().fold(is_used && has_content, |any, child| self.gather(child) | any);
-        if let Some(attributes) = self.attributes.as_ref().filter(|_| gives_triple) {
+        if gives_triple
+            && element.has_attributes()
+            && let Some(attributes) = &self.attributes
+        {
             let leftover = |name| Leftover { path: [&self.path, "@", name].concat(), dropped_because: None, count: 1 };
             self.leftovers.extend(attributes.unread(element).map(leftover));
         }

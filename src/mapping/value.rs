@@ -112,10 +112,12 @@ impl<'d> ValueMaker<'_, 'd> {
         {
             return None;
         }
-        let label =
-            (writing.is_labelled && !is_shared).then(|| mods::label(element)).flatten().map(|label| label + ":");
-        let is_typed = |label: &String| text.get(..label.len()).is_some_and(|start| start.eq_ignore_ascii_case(label));
-        Some(label.filter(|label| !is_typed(label)).map(|label| format!("{label} {text}")).unwrap_or(text))
+        let label = if writing.is_labelled && !is_shared { mods::label(element) } else { None };
+        let opens_text = |label: &String| {
+            text.split_at_checked(label.len())
+                .is_some_and(|(start, rest)| start.eq_ignore_ascii_case(label) && rest.starts_with(':'))
+        };
+        Some(label.filter(|label| !opens_text(label)).map(|label| [&label, ": ", &text].concat()).unwrap_or(text))
     }
 
     fn read(&self, function: Function, element: Element<'d>, uses: &ElementUses) -> Option<Heading<'d>> {

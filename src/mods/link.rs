@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use oxrdf::NamedNode;
 
+use crate::text::any_byte;
 use crate::vocabulary::{self, has_scheme, is_address};
 use crate::xml::Element;
 
@@ -76,17 +77,24 @@ pub fn sound(iri: &str, element: Element<'_>) -> Option<NamedNode> {
 
 /// Nearly all are so plain that they need no parser, which took a twentieth of a conversion.
 fn parsed(iri: &str) -> Option<NamedNode> {
-    let rest = iri.strip_prefix("http://").or_else(|| iri.strip_prefix("https://"));
-    let is_plain = |rest: &str| {
-        rest.bytes().fold(true, |all, byte| all & (byte.is_ascii_alphanumeric() | matches!(byte, b'-'..=b'/' | b'_')))
+    let is_plain =
+        |text: &str| !any_byte(text, |byte| !(byte.is_ascii_alphanumeric() | matches!(byte, b'-'..=b'/' | b'_')));
+    let is_escape = |piece: &str| {
+        piece.as_bytes().first_chunk::<2>().is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
     };
-    if rest.is_some_and(is_plain) { Some(NamedNode::new_unchecked(iri)) } else { NamedNode::new(iri).ok() }
+    let mut pieces = iri
+        .strip_prefix("http://")
+        .or_else(|| iri.strip_prefix("https://"))
+        .into_iter()
+        .flat_map(|rest| rest.split('%'));
+    let is_sound = pieces.next().is_some_and(is_plain) && pieces.all(|piece| is_escape(piece) && is_plain(piece));
+    if is_sound { Some(NamedNode::new_unchecked(iri)) } else { NamedNode::new(iri).ok() }
 }
 
 #[cfg(test)]
 proptest::proptest! {
     #[test]
-    fn an_iri_is_sound_only_if_oxrdf_says_so(iri in "https?://[-./_a-zA-Z0-9]{0,12}[ -~]?") {
+    fn an_iri_is_sound_only_if_oxrdf_says_so(iri in "https?://[-./_a-zA-Z0-9]{0,12}(%[0-9a-h]{0,3})?[ -~]?") {
         assert_eq!(parsed(&iri), NamedNode::new(&iri).ok());
     }
 }

@@ -24,7 +24,7 @@ pub fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// Its text on one line.
 pub fn line(element: Element<'_>) -> Cow<'_, str> {
-    plain(element.text())
+    element.plain_text().map_or_else(|| plain(element.text()), Cow::from)
 }
 
 /// A line of text without tags or sorting marks.
@@ -35,7 +35,9 @@ pub fn plain(text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// Its text with one blank line between paragraphs. The elements of another schema are listed with semicolons.
 pub fn paragraphs(element: Element<'_>) -> Cow<'_, str> {
-    if element.has_children() && !element.has_own_text() && !has_html(element) {
+    if let Some(text) = element.plain_text() {
+        return text.into();
+    } else if element.has_children() && !element.has_own_text() && !has_html(element) {
         return Vec::from_iter(element.leaves().map(line)).join("; ").into();
     }
     let text = element.text_in_blocks();
@@ -52,7 +54,7 @@ pub fn paragraphs(element: Element<'_>) -> Cow<'_, str> {
 /// Says what [`line`] and [`paragraphs`] take out of an element.
 pub fn note_repairs(element: Element<'_>, findings: &mut Findings) {
     let has_children = element.has_children();
-    if has_children && !has_html(element) {
+    if (has_children && !has_html(element)) || element.plain_text().is_some() {
         return;
     }
     let text = element.string_value();

@@ -1,19 +1,18 @@
 //! A triple as one line of N-Triples.
 
-use oxrdf::vocab::xsd;
-use oxrdf::{LiteralRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
-
-use crate::error::{Error, Result};
 use std::borrow::Cow;
 
+use oxrdf::vocab::xsd;
+use oxrdf::{LiteralRef, TermRef, Triple, TripleRef};
+
+use crate::error::{Error, Result};
+use crate::text::any_byte;
+
 pub fn push(lines: &mut String, triple: TripleRef<'_>) {
-    match triple.subject {
-        NamedOrBlankNodeRef::NamedNode(subject) => push_whole_iri(lines, subject.as_str()),
-        blank @ NamedOrBlankNodeRef::BlankNode(_) => lines.push_str(&blank.to_string()),
-    }
-    lines.push(' ');
-    push_whole_iri(lines, triple.predicate.as_str());
-    lines.push(' ');
+    push_term(lines, triple.subject.into(), push_whole_iri);
+    lines.push_str(" <");
+    lines.push_str(triple.predicate.as_str());
+    lines.push_str("> ");
     push_term(lines, triple.object, push_whole_iri);
     lines.push_str(" .\n");
 }
@@ -26,7 +25,7 @@ pub(super) fn push_whole_iri(text: &mut String, iri: &str) {
 }
 
 /// oxrdf writes a character at a time, which took an eighth of a conversion. So the usual terms are copied.
-#[inline]
+#[inline(always)]
 pub(super) fn push_term(text: &mut String, term: TermRef<'_>, push_iri: impl Fn(&mut String, &str)) {
     let literal = match term {
         TermRef::NamedNode(iri) => return push_iri(text, iri.as_str()),
@@ -35,15 +34,13 @@ pub(super) fn push_term(text: &mut String, term: TermRef<'_>, push_iri: impl Fn(
     };
     let value = literal.value();
     // U+FFFE and U+FFFF start with the byte EF.
-    if value.bytes().fold(true, |all, byte| all & (byte >= b' ') & (byte != b'\\') & (byte != 0x7f) & (byte != 0xef)) {
-        let mut copied = 0;
+    let is_special = |byte| (byte < b' ') | (byte == b'\\') | (byte == 0x7f) | (byte == 0xef);
+    if !any_byte(value, |byte| is_special(byte) | (byte == b'"')) {
         text.push('"');
-        for quote in memchr::memchr_iter(b'"', value.as_bytes()) {
-            text.extend([&value[copied..quote], "\\"]);
-            copied = quote;
-        }
-        text.push_str(&value[copied..]);
+        text.push_str(value);
         text.push('"');
+    } else if !any_byte(value, is_special) {
+        text.extend(["\"", &value.replace('"', "\\\""), "\""]);
     } else {
         text.push_str(&LiteralRef::new_simple_literal(value).to_string());
     }

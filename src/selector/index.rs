@@ -37,6 +37,7 @@ impl SelectorIndex {
         let walk = Walk { record };
         for (number, path) in self.by_child.get(child.name()).into_iter().flatten().chain(&self.for_any_child) {
             if let [first, rest @ ..] = &path.steps[..]
+                && rest.first().is_none_or(|next| next.may_start_at(child))
                 && first.tests.iter().all(|test| walk.holds(test, child, 0))
             {
                 walk.follow(rest, None, child, &mut |hit| {

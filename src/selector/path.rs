@@ -1,5 +1,7 @@
 //! A selector as it is parsed.
 
+use crate::xml::Element;
+
 #[derive(Debug, Clone)]
 pub struct Path {
     pub(super) steps: Vec<Step>,
@@ -35,6 +37,12 @@ pub struct Step {
 }
 
 impl Step {
+    /// False if it asks for a child that the element lacks.
+    #[inline]
+    pub(super) fn may_start_at(&self, element: Element<'_>) -> bool {
+        self.axis != Axis::Child || self.name.as_ref().is_none_or(|name| element.first(name).is_some())
+    }
+
     pub(super) fn stays_within(&self) -> bool {
         matches!(self.axis, Axis::Child | Axis::Itself)
     }
@@ -97,6 +105,21 @@ pub enum Operand {
     Literal(String),
     Nodes(Vec<Path>),
     NormalizeSpace(Box<Operand>),
+}
+
+impl Operand {
+    /// The name in `@name`.
+    #[inline]
+    pub(super) fn as_attribute(&self) -> Option<&str> {
+        let Self::Nodes(paths) = self else { return None };
+        if let [only] = &paths[..]
+            && only.steps.is_empty()
+        {
+            only.attribute.as_deref()
+        } else {
+            None
+        }
+    }
 }
 
 /// Pairs of square brackets on one step.

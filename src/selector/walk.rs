@@ -132,6 +132,12 @@ impl Walk {
         match test {
             Test::Named(names) => names.iter().any(|name| element.name() == name),
             Test::Position(wanted) => position == *wanted,
+            Test::Exists(operand) if let Some(name) = operand.as_attribute() => {
+                element.attribute_position(name).is_some()
+            }
+            Test::Equal(left, Operand::Literal(text)) if let Some(name) = left.as_attribute() => {
+                element.exact_attribute(name).is_some_and(|value| value == *text)
+            }
             Test::Exists(Operand::Nodes(paths)) => self.any(paths, element, &mut |_| true),
             Test::Exists(Operand::NormalizeSpace(text)) => !self.string(text, element).trim_ascii().is_empty(),
             Test::Exists(text) => !self.string(text, element).is_empty(),

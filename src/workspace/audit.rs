@@ -195,7 +195,7 @@ fn digest(fixed: &FixedRecord<'_>, derived: &Derived, rules: &Rules) -> i64 {
     derived.subject.hash(&mut hasher);
     derived.statements().for_each(|own| (own.predicate, own.object).hash(&mut hasher));
     // These decide what the public gets of those triples.
-    fixed.for_librarian().parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())).hash(&mut hasher);
+    fixed.for_librarian().parts.map(|parts| parts.description.element.xml()).hash(&mut hasher);
     fixed.private.count.hash(&mut hasher);
     rules.amendments.get(&fixed.context.id).into_iter().flatten().for_each(|amendment| amendment.fix.hash(&mut hasher));
     hasher.finish().cast_signed()

@@ -1,15 +1,13 @@
 //! Keeps the links that fixes have made pointing at their records, when those get other IRIs.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Workspace;
 use super::database::{from_json, to_json};
+use super::positions::NewIds;
 use crate::error::Result;
 use crate::pipeline::Amendment;
 use crate::values::{NewIri, ValueRule};
-
-/// The new id of each record, by its old one.
-pub type NewIds = FxHashMap<String, String>;
 
 impl Workspace {
     /// The rules still have the old base. Another address that merely starts with it stays as it is.

@@ -5,7 +5,7 @@ pub mod audit;
 mod choose;
 pub mod database;
 mod file_system;
-pub mod fixed_links;
+mod fixed_links;
 mod fixes;
 pub mod folder;
 mod keys;
@@ -65,12 +65,6 @@ impl Workspace {
     pub fn with_catalog(mut self, custom: Option<Catalog>) -> Self {
         self.catalog = custom.unwrap_or(self.catalog);
         self
-    }
-
-    /// Removes a workspace that this run made and kept nothing in.
-    pub fn discard(self) {
-        drop(self.connection);
-        folder::discard(&self.folder);
     }
 
     pub fn folder(&self) -> &Path {

@@ -34,6 +34,12 @@ impl Workspace {
         Ok(workspace)
     }
 
+    /// Removes a workspace that this run made and kept nothing in.
+    pub fn discard(self) {
+        drop(self.connection);
+        folder::discard(&self.folder);
+    }
+
     pub fn load(path: &Path, lock: Option<Lock>) -> Result<Self> {
         let connection = folder::connect(path)?;
         connection.execute_batch(if lock.is_some() { "BEGIN IMMEDIATE" } else { "BEGIN" })?;

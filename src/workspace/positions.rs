@@ -5,8 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::database::texts;
-use super::fixed_links::NewIds;
 use crate::error::Result;
+
+/// The new id of each record, by its old one.
+pub type NewIds = FxHashMap<String, String>;
 
 /// The records of one file that have the same content.
 struct Equals {

@@ -1,13 +1,13 @@
 //! A parsed element as a flat list of nodes that borrow from its text.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::Range;
 
 use quick_xml::events::Event;
 
 use super::unescape;
-use crate::text::collapse;
-use std::cell::Cell;
+use crate::text::{any_byte, collapse, is_tidy};
 
 pub struct Document<'a> {
     pub(super) text: &'a str,
@@ -34,8 +34,13 @@ impl<'a> Attribute<'a> {
         (self.local == name && !self.name.starts_with("xml:")) || self.name == name
     }
 
+    fn tidy_value(&self) -> Option<Cow<'a, str>> {
+        let value = if is_tidy(self.value, |byte| byte == b'&') { self.value.into() } else { tidy(self.value()) };
+        (!value.is_empty()).then_some(value)
+    }
+
     pub fn value(self) -> Cow<'a, str> {
-        if !self.value.bytes().fold(false, |any, byte| any | (byte < b' ') | (byte == b'&')) {
+        if !any_byte(self.value, |byte| (byte < b' ') | (byte == b'&')) {
             return self.value.into();
         }
         unescape(&self.value.replace("\r\n", " ").replace(['\t', '\n', '\r'], " ")).into_owned().into()
@@ -209,10 +214,10 @@ impl<'d> Element<'d> {
     }
 
     /// The trimmed value of an attribute with this name in any case and with any prefix, unless it is empty.
-    #[inline]
+    #[inline(always)]
     pub fn attribute(self, name: &str) -> Option<Cow<'d, str>> {
-        let found = self.attributes().iter().find(|attribute| attribute.local.eq_ignore_ascii_case(name))?;
-        Some(tidy(found.value())).filter(|value| !value.is_empty())
+        let is_it = |local: &str| local.len() == name.len() && (local == name || local.eq_ignore_ascii_case(name));
+        self.attributes().iter().find(|attribute| is_it(attribute.local))?.tidy_value()
     }
 
     #[inline]
@@ -231,7 +236,13 @@ impl<'d> Element<'d> {
 
     /// All the text within, trimmed, with white space collapsed. Paragraphs of pasted HTML are separated by a space.
     pub fn text(self) -> Cow<'d, str> {
-        tidy(self.text_in_blocks())
+        self.plain_text().map_or_else(|| tidy(self.text_in_blocks()), Cow::from)
+    }
+
+    /// Its text, if that is one tidy line of ASCII without any markup, as most is. No cleaning would change it.
+    pub fn plain_text(self) -> Option<&'d str> {
+        let inner = &self.document.text[wide(&self.node().inner)];
+        is_tidy(inner, |byte| (byte == b'<') | (byte == b'&') | (byte >= 0x80)).then_some(inner)
     }
 
     /// All the text within, with a blank line around each paragraph of pasted HTML.
@@ -267,9 +278,16 @@ impl<'d> Element<'d> {
 
     /// Whether there is text directly within, beside any children.
     pub fn has_own_text(self) -> bool {
-        self.gaps()
-            .map(str::trim_start)
-            .any(|gap| !gap.is_empty() && (!gap.starts_with(['<', '&']) || !text_of_markup(gap).trim().is_empty()))
+        let is_text = |gap: &str| match gap.as_bytes().iter().find(|byte| **byte > b' ') {
+            None => false,
+            Some(b'<' | b'&' | 0x80..) => !text_of_markup(gap).trim().is_empty(),
+            Some(_) => true,
+        };
+        if self.has_children() {
+            self.gaps().any(is_text)
+        } else {
+            is_text(&self.document.text[wide(&self.node().inner)])
+        }
     }
 
     /// The text directly within, without that of its children.
@@ -298,7 +316,7 @@ pub fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// The text of a run of XML that has already been parsed once.
 fn text_of_markup(markup: &str) -> Cow<'_, str> {
-    if memchr::memchr3(b'<', b'&', b'\r', markup.as_bytes()).is_none() {
+    if !any_byte(markup, |byte| (byte == b'<') | (byte == b'&') | (byte == b'\r')) {
         return markup.into();
     }
     let mut reader = quick_xml::Reader::from_str(markup);

@@ -40,15 +40,16 @@ pub fn entities_of(doctype: &str) -> Vec<Entity> {
 /// Whether there is a control character, or an `&` that opens no sound reference. A quick test: most text has neither.
 pub(super) fn looks_faulty(text: &str) -> bool {
     let bytes = text.as_bytes();
-    let (control, high) = bytes.iter().fold((false, false), |(control, high), &byte| {
-        (control | ((byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r')), high | (byte == 0xef))
-    });
+    let is_control = |byte| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
+    // U+FFFE and U+FFFF start with the byte EF.
+    let is_suspect = bytes.iter().fold(false, |any, &byte| any | is_control(byte) | (byte == 0xef));
     let is_sound = |at: usize| {
         reference(&text[at..]).is_some_and(|name| {
             PREDEFINED.contains(&name) || (character(name).is_some_and(is_allowed) && !name.starts_with("#X"))
         })
     };
-    control || (high && text.contains(['\u{fffe}', '\u{ffff}'])) || !memchr::memchr_iter(b'&', bytes).all(is_sound)
+    (is_suspect && (text.bytes().any(is_control) || text.contains(['\u{fffe}', '\u{ffff}'])))
+        || !memchr::memchr_iter(b'&', bytes).all(is_sound)
 }
 
 /// The text made well-formed, as far as its meaning is plain.

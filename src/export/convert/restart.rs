@@ -25,7 +25,7 @@ pub(super) struct HeldOutput<'a> {
 
 impl<'a> HeldOutput<'a> {
     pub fn new(out: &'a mut dyn Write, files: &'a Files, restart: &'a Cell<Restart>) -> Self {
-        Self { out, held: Vec::new(), files, restart }
+        Self { out, held: Vec::with_capacity(HELD_BYTES + HELD_BYTES / 8), files, restart }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
