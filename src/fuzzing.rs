@@ -7,7 +7,7 @@ use crate::graph::{Query, Update};
 use crate::mapping::MappingSource;
 use crate::mods::date_text;
 use crate::pipeline::{Choices, Derived, Rules, Settings};
-use crate::record::{Audience, Gate, Outcome, Reader, Record, Sighting, Verdicts, reread};
+use crate::record::{AccessEvidence, Audience, Gate, Outcome, Reader, Record, Verdicts, reread};
 use crate::resource_type::Defaults;
 use crate::selector::Selector;
 use crate::source::{Input, Item, Place};
@@ -110,7 +110,7 @@ pub fn policy(bytes: &[u8]) -> bool {
         &|_| (),
         &mut |outcome| {
             if let Outcome::RepositoryPolicy(_, policy) = outcome {
-                withholds = !Sighting::default().of_record("ns:1", &[policy]).is_empty();
+                withholds = !AccessEvidence::default().of_record("ns:1", &[policy]).is_empty();
             }
             true
         },

@@ -87,7 +87,7 @@ impl Reply {
 }
 
 /// Why one try gave nothing.
-pub enum Setback {
+pub enum FailedTry {
     /// Another try may succeed, after the pause that the server asked for, if it did.
     Passing(String, Option<Duration>),
     Final(Error),
@@ -139,13 +139,13 @@ impl Client {
     }
 
     /// Tries until `attempt` succeeds, fails for good, or the retries are used up.
-    pub fn persist<T>(&self, mut attempt: impl FnMut() -> Result<T, Setback>) -> Result<T> {
+    pub fn persist<T>(&self, mut attempt: impl FnMut() -> Result<T, FailedTry>) -> Result<T> {
         let mut tries = 0;
         loop {
             let (cause, asked) = match attempt() {
                 Ok(value) => return Ok(value),
-                Err(Setback::Final(error)) => return Err(error),
-                Err(Setback::Passing(cause, asked)) => (cause, asked),
+                Err(FailedTry::Final(error)) => return Err(error),
+                Err(FailedTry::Passing(cause, asked)) => (cause, asked),
             };
             let pause = asked.unwrap_or((FIRST_PAUSE * (1 << tries.min(16))).min(LONGEST_PAUSE));
             tries += 1;
@@ -171,27 +171,27 @@ impl Client {
         self.persist(|| {
             let reply = self.try_once(url, message)?;
             if reply.status >= 500 && reply.status != 501 {
-                Err(Setback::Passing(reply.describe(), None))
+                Err(FailedTry::Passing(reply.describe(), None))
             } else {
                 Ok(reply)
             }
         })
     }
 
-    pub fn try_once(&self, url: &Url, message: Message<'_>) -> Result<Reply, Setback> {
+    pub fn try_once(&self, url: &Url, message: Message<'_>) -> Result<Reply, FailedTry> {
         let response = self.open(url, message)?;
         let status = response.status().as_u16();
         match read_at_most(response.into_body().into_reader(), limits::IN_MEMORY_BYTES) {
             Ok(body) => Ok(Reply { status, body }),
             Err(error) if error.to_string().contains("than the limit") => {
-                Err(Setback::Final(self.failure(format!("the reply was refused: {error}"))))
+                Err(FailedTry::Final(self.failure(format!("the reply was refused: {error}"))))
             }
-            Err(error) => Err(Setback::Passing(format!("the reply broke off ({error})"), None)),
+            Err(error) => Err(FailedTry::Passing(format!("the reply broke off ({error})"), None)),
         }
     }
 
     /// Sends a request and follows redirects, leaving the body to be read.
-    pub fn open(&self, url: &Url, message: Message<'_>) -> Result<Response<Body>, Setback> {
+    pub fn open(&self, url: &Url, message: Message<'_>) -> Result<Response<Body>, FailedTry> {
         let mut url = url.clone();
         for _ in 0..=MOST_REDIRECTS {
             let response = self.send(&url, message)?;
@@ -200,7 +200,7 @@ impl Client {
                 (301 | 302 | 307 | 308, Some(target)) => url = self.redirect(&url, target, message)?,
                 (303, Some(target)) if message.body.is_none() => url = self.redirect(&url, target, message)?,
                 (408 | 429 | 503, _) => {
-                    return Err(Setback::Passing(
+                    return Err(FailedTry::Passing(
                         format!("HTTP {status}"),
                         header(&response, "retry-after").and_then(retry_after),
                     ));
@@ -208,14 +208,14 @@ impl Client {
                 _ => return Ok(response),
             }
         }
-        Err(Setback::Final(self.failure("the server redirects in a circle")))
+        Err(FailedTry::Final(self.failure("the server redirects in a circle")))
     }
 
-    fn redirect(&self, from: &Url, target: &str, message: Message<'_>) -> Result<Url, Setback> {
+    fn redirect(&self, from: &Url, target: &str, message: Message<'_>) -> Result<Url, FailedTry> {
         let allowed =
             |to: &Url| matches!(to.scheme(), "http" | "https") && (message.body.is_none() || self.is_home(to));
         from.join(target).ok().filter(allowed).ok_or_else(|| {
-            Setback::Final(
+            FailedTry::Final(
                 self.failure(format!("the server redirects to {target}"))
                     .with_help("if that is right, give that address"),
             )
@@ -232,7 +232,7 @@ impl Client {
     }
 
     /// Basic credentials go up front, as Fedora needs. A server that wants Digest gets it from then on.
-    fn send(&self, url: &Url, message: Message<'_>) -> Result<Response<Body>, Setback> {
+    fn send(&self, url: &Url, message: Message<'_>) -> Result<Response<Body>, FailedTry> {
         let Some(Credentials { user, password }) = self.network.credentials.as_ref().filter(|_| self.is_home(url))
         else {
             return self.run(url, message, None);
@@ -267,7 +267,7 @@ impl Client {
         self.run(url, message, digest())
     }
 
-    fn run(&self, url: &Url, message: Message<'_>, authorization: Option<String>) -> Result<Response<Body>, Setback> {
+    fn run(&self, url: &Url, message: Message<'_>, authorization: Option<String>) -> Result<Response<Body>, FailedTry> {
         let mut request = Request::builder().method(message.method).uri(url.as_str()).header("Accept", message.accept);
         if let Some(authorization) = authorization {
             request = request.header("Authorization", authorization);
@@ -278,18 +278,18 @@ impl Client {
             }
             None => request.body(()).map(|request| self.agent.run(request)),
         };
-        outcome.map_err(|error| Setback::Final(self.failure(error)))?.map_err(|error| match error {
+        outcome.map_err(|error| FailedTry::Final(self.failure(error)))?.map_err(|error| match error {
             ureq::Error::Timeout(_) => {
-                Setback::Passing(format!("no answer within {} s", self.network.timeout.as_secs()), None)
+                FailedTry::Passing(format!("no answer within {} s", self.network.timeout.as_secs()), None)
             }
-            error if error.to_string().contains("certificate") => Setback::Final(self.failure(error).with_help(
+            error if error.to_string().contains("certificate") => FailedTry::Final(self.failure(error).with_help(
                 "if your institution signs its own certificates, name its root certificate in SSL_CERT_FILE",
             )),
             error => {
                 let proxy = self.agent.config().proxy().map(|proxy| {
                     format!(" through the proxy {}:{}, unless NO_PROXY exempts it", proxy.host(), proxy.port())
                 });
-                Setback::Passing(format!("cannot reach the server{} ({error})", proxy.unwrap_or_default()), None)
+                FailedTry::Passing(format!("cannot reach the server{} ({error})", proxy.unwrap_or_default()), None)
             }
         })
     }

@@ -90,7 +90,7 @@ pub fn record_values(
     wanted: Wanted<'_>,
     visit: &mut dyn FnMut(String, &RecordValues),
 ) -> Result<()> {
-    let of_record = |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::of(record, wanted));
+    let of_record = |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::from_record(record, wanted));
     workspace.records(selection, &of_record, &mut |(id, values)| {
         visit(id, &values);
         Ok(())

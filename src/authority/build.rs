@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
-use super::index::{About, Blocks, Filing, Writer, iri_hash};
+use super::index::{Blocks, Filing, IndexSummary, Writer, iri_hash};
 use super::read::{self, Batch, Census, Description, LabelNode, WHAT_IS_READ};
 use super::shuffle::{Packed, Shuffle};
 use crate::error::{Error, Result};
@@ -17,9 +17,9 @@ const BAD_LINES_SHOWN: usize = 5;
 const MOST_NAMESPACES: usize = 64;
 
 /// Writes the index of some files to `target`, with its temporary files in `folder`.
-pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Observer) -> Result<About> {
+pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Observer) -> Result<IndexSummary> {
     let (mut descriptions, mut nodes) = (Shuffle::new(folder)?, Shuffle::new(folder)?);
-    let (mut about, mut census) = (About::default(), Census::default());
+    let (mut about, mut census) = (IndexSummary::default(), Census::default());
     for file in files {
         let (mut shown, mut has_headings) = (0, false);
         read::file(file, observer, &mut |batch: Batch| {
@@ -85,8 +85,8 @@ fn join_labels(part: &Packed) -> Result<Packed> {
     Ok(joined)
 }
 
-fn file_entries(part: &Packed, census: Census) -> Result<(Filing, About)> {
-    let (mut filing, mut counts) = (Filing::new(), About::default());
+fn file_entries(part: &Packed, census: Census) -> Result<(Filing, IndexSummary)> {
+    let (mut filing, mut counts) = (Filing::new(), IndexSummary::default());
     for run in part.sorted().chunk_by(|a, b| a.0 == b.0) {
         let mut descriptions: Vec<Description> = unpack(run)?;
         descriptions.sort_by(|a, b| a.iri.cmp(&b.iri));
@@ -102,7 +102,7 @@ fn file_entries(part: &Packed, census: Census) -> Result<(Filing, About)> {
     Ok((filing, counts))
 }
 
-impl About {
+impl IndexSummary {
     fn add(&mut self, other: Self) {
         self.headings += other.headings;
         self.variants += other.variants;

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::ErrorKind::NotFound;
 use std::path::{Path, PathBuf};
 
-use super::index::{About, Index, name_of};
+use super::index::{Index, IndexSummary, name_of};
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
@@ -16,7 +16,7 @@ const LONGEST_NAME: usize = 60;
 
 pub struct Added {
     pub name: String,
-    pub about: About,
+    pub about: IndexSummary,
     pub replaced_another: bool,
 }
 
@@ -108,7 +108,7 @@ pub fn add(workspace: &Path, files: &[PathBuf], name: Option<&str>, observer: &d
 }
 
 /// Each name, with what its index holds or why that cannot be read.
-pub fn list(workspace: &Path) -> Result<Vec<(String, Result<About>)>> {
+pub fn list(workspace: &Path) -> Result<Vec<(String, Result<IndexSummary>)>> {
     Ok(indexes(workspace)?.iter().map(|path| (name_of(path), Index::open(path).map(|index| index.about))).collect())
 }
 

@@ -27,7 +27,7 @@ pub const WORD_START: usize = 5;
 
 /// What an index says of itself.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct About {
+pub struct IndexSummary {
     pub files: Vec<String>,
     pub added: String,
     pub headings: u64,
@@ -183,7 +183,7 @@ impl Writer {
         self.insert("keys", &blocks.0)
     }
 
-    pub fn finish(self, about: &About) -> Result<()> {
+    pub fn finish(self, about: &IndexSummary) -> Result<()> {
         let json = serde_json::to_string(about).map_err(|error| unwritable(&self.path, error))?;
         let written = self.connection.execute("INSERT INTO about VALUES (?)", [json]);
         written.and_then(|_| self.connection.execute_batch("COMMIT")).map_err(|error| unwritable(&self.path, error))
@@ -192,7 +192,7 @@ impl Writer {
 
 pub struct Index {
     pub name: String,
-    pub about: About,
+    pub about: IndexSummary,
     connection: Connection,
 }
 

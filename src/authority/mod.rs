@@ -22,7 +22,7 @@ use std::path::Path;
 pub use doubt::Verdict;
 pub use entry::Entry;
 pub use folder::{Added, FOLDER, add, indexes, list, remove, revision};
-pub use index::About;
+pub use index::IndexSummary;
 pub use key::words;
 pub use link::{Match, reworded};
 pub use question::{Question, Uses};

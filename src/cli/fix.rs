@@ -7,10 +7,10 @@ use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
 use crate::error::Result;
-use crate::fix::{self, Effect, FixFile, Lines, NewFix, Plan, ValueEffect};
+use crate::fix::{self, Effect, FixFile, Lines, NewFix, TripleChanges, ValueEffect};
 use crate::table::{Cell, Table, printable};
 use crate::text::{counted, thousands};
-use crate::workspace::{FixEntry, Workspace};
+use crate::workspace::{ListedFix, Workspace};
 
 /// Apply, list and undo fixes; they outlast new harvests and mappings
 #[derive(Args)]
@@ -58,7 +58,7 @@ impl Fix {
             Action::List(rows) => list(&rows, session),
             Action::Undo { number } => {
                 let mut workspace = session.open_to_write()?;
-                let FixEntry { file, records, .. } = fix::undo_fix(&mut workspace, number)?;
+                let ListedFix { file, records, .. } = fix::undo_fix(&mut workspace, number)?;
                 workspace.commit()?;
                 session
                     .terminal
@@ -99,7 +99,7 @@ fn apply(file: &Path, is_dry_run: bool, makes_public: bool, session: &Session) -
 type Changed = Option<(u32, String)>;
 
 fn of_records(
-    plan: &Plan,
+    plan: &TripleChanges,
     workspace: &mut Workspace,
     fix: NewFix<'_>,
     is_dry_run: bool,
@@ -169,7 +169,7 @@ fn show(Effect { removed, added, .. }: &Effect) -> Result<()> {
 
 fn list(rows: &RowOptions, session: &Session) -> Result<()> {
     let (workspace, path) = (session.open()?, rows.output.as_deref());
-    let row = |FixEntry { number, file, applied, undone, records }| {
+    let row = |ListedFix { number, file, applied, undone, records }| {
         vec![
             u64::from(number).into(),
             file.into(),

@@ -121,7 +121,7 @@ fn fixes(workspace: &Workspace) -> Result<Rows> {
 }
 
 fn authorities(workspace: &Workspace) -> Result<Rows> {
-    let row = |(name, about): (String, Result<authority::About>)| match about {
+    let row = |(name, about): (String, Result<authority::IndexSummary>)| match about {
         Ok(about) => vec![name.into(), counted(about.headings, "heading").into(), about.files.join(", ").into()],
         Err(error) => vec![name.into(), error.to_string().into()],
     };

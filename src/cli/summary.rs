@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::harvest;
 use crate::harvest::{SettingFile, Since};
 use crate::observer::Observer;
-use crate::pipeline::{Accounts, Changes, Summary, Tally};
+use crate::pipeline::{Accounts, HarvestCounts, Summary, Tally};
 use crate::table::{Cell, aligned};
 use crate::text::{counted, thousands};
 use crate::workspace::Workspace;
@@ -38,7 +38,8 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
     if summary.accounts.seen() > 0 {
         terminal.say(&accounts(&summary.accounts));
     }
-    let Changes { new, renamed, changed, unchanged, deleted, pruned, .. } = summary.changes.clone().unwrap_or_default();
+    let HarvestCounts { new, renamed, changed, unchanged, deleted, pruned, .. } =
+        summary.changes.clone().unwrap_or_default();
     let changes = listed([
         (new, "new"),
         (renamed, "with a new id"),

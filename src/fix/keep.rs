@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
 use crate::observer::Silent;
-use crate::pipeline::Amendment;
-use crate::record::{Correction, FixedRecord};
+use crate::pipeline::TripleFix;
+use crate::record::{FixedRecord, ValueChange};
 use crate::values::ValueRule;
 use crate::workspace::audit::Encoded;
 use crate::workspace::database::to_json;
-use crate::workspace::{FixEntry, Workspace, positions};
+use crate::workspace::{ListedFix, Workspace, positions};
 
 /// Returns its number.
 pub(super) fn list_fix(workspace: &Workspace, fix: NewFix<'_>) -> Result<u32> {
@@ -20,13 +20,13 @@ pub(super) fn list_fix(workspace: &Workspace, fix: NewFix<'_>) -> Result<u32> {
     Ok(number)
 }
 
-/// `amendments` are by id. Nothing is kept until [`Workspace::commit`].
-pub fn add_fix(workspace: &mut Workspace, fix: NewFix<'_>, amendments: &[(String, Amendment)]) -> Result<Exposure> {
+/// `triple_fixes` are by id. Nothing is kept until [`Workspace::commit`].
+pub fn add_fix(workspace: &mut Workspace, fix: NewFix<'_>, triple_fixes: &[(String, TripleFix)]) -> Result<Exposure> {
     let (number, mut exposure) = (list_fix(workspace, fix)?, Exposure::default());
-    for (id, amendment) in amendments {
+    for (id, triple_fix) in triple_fixes {
         let mut insert =
             workspace.connection.prepare_cached("INSERT INTO amendment (fix, id, changes) VALUES (?, ?, ?)")?;
-        insert.execute((number, id, to_json(amendment)))?;
+        insert.execute((number, id, to_json(triple_fix)))?;
     }
     positions::note_fixed_records(&workspace.connection)?;
     audit_fixed(workspace, number)?;
@@ -41,7 +41,7 @@ pub fn add_fix(workspace: &mut Workspace, fix: NewFix<'_>, amendments: &[(String
 }
 
 /// Nothing is kept until [`Workspace::commit`].
-pub fn undo_fix(workspace: &mut Workspace, number: u32) -> Result<FixEntry> {
+pub fn undo_fix(workspace: &mut Workspace, number: u32) -> Result<ListedFix> {
     let refuse = |message: String| Error::input(message).with_help("`modsgraph fix list` shows the fixes");
     let entry = workspace
         .fixes()?
@@ -61,7 +61,7 @@ pub fn undo_fix(workspace: &mut Workspace, number: u32) -> Result<FixEntry> {
 }
 
 fn audit_fixed(workspace: &mut Workspace, number: u32) -> Result<()> {
-    workspace.rules.amendments = workspace.amendments()?;
+    workspace.rules.triple_fixes = workspace.triple_fixes()?;
     workspace.connection.execute(
         "DELETE FROM audit WHERE key IN (SELECT key FROM amendment JOIN record USING (id) WHERE fix = ?)",
         [number],
@@ -75,7 +75,7 @@ pub fn add_value_fix(
     workspace: &mut Workspace,
     fix: NewFix<'_>,
     rules: &[ValueRule],
-    visit: &mut dyn FnMut(String, &[Correction]),
+    visit: &mut dyn FnMut(String, &[ValueChange]),
 ) -> Result<Exposure> {
     let number = list_fix(workspace, fix)?;
     workspace.connection.execute("INSERT INTO value_fix VALUES (?, ?, 0)", (number, to_json(&rules)))?;
@@ -83,7 +83,7 @@ pub fn add_value_fix(
     let (rules, mut shapes, mut changed) = (&workspace.rules, FxHashSet::default(), 0_u32);
     let mut exposure = Exposure::default();
     let corrected = |record: FixedRecord<'_>| {
-        let own: Vec<_> = record.corrections.iter().filter(|own| own.fix == number).cloned().collect();
+        let own: Vec<_> = record.value_changes.iter().filter(|own| own.fix == number).cloned().collect();
         let audit = own.iter().any(|own| !own.is_idle).then(|| Encoded::new(&record, rules)).transpose()?;
         Ok((!own.is_empty()).then_some((record.context.id, own, audit, record.private.kept_from_fixes)))
     };
@@ -91,9 +91,9 @@ pub fn add_value_fix(
         &workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
         &corrected,
         &mut |key, corrected| {
-            let Some((id, corrections, audit, kept)) = corrected else { return Ok(()) };
+            let Some((id, value_changes, audit, kept)) = corrected else { return Ok(()) };
             exposure.add(number, &id, &kept);
-            visit(id, &corrections);
+            visit(id, &value_changes);
             changed += u32::from(audit.is_some());
             audit.map_or(Ok(()), |audit| workspace.replace_audit(key, &audit, &mut shapes))
         },
@@ -120,7 +120,7 @@ pub(super) fn forget_value_fix(workspace: &Workspace, number: u32) -> Result<()>
         return Ok(());
     }
     let is_changed =
-        |record: FixedRecord<'_>| Ok(record.corrections.iter().any(|own| own.fix == number && !own.is_idle));
+        |record: FixedRecord<'_>| Ok(record.value_changes.iter().any(|own| own.fix == number && !own.is_idle));
     let mut changed = 0;
     workspace.reread(
         &workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,

@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use keep::{NewFix, undo_fix};
 pub use refusal::makes_public;
-pub use triples::{Effect, Plan};
+pub use triples::{Effect, TripleChanges};
 pub use value_sheet::Lines;
 use value_sheet::ValueSheet;
 pub use values::ValueEffect;
@@ -24,7 +24,7 @@ use crate::workspace::Workspace;
 
 /// What a file asks for.
 pub enum FixFile {
-    Records(Plan),
+    Records(TripleChanges),
     Values(Lines),
 }
 
@@ -36,7 +36,7 @@ impl FixFile {
     /// One fault means no fix, and the error names every one.
     pub fn read(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Self> {
         if Self::is_update(path) {
-            return update::plan(workspace, path, makes_public).map(Self::Records);
+            return update::read_changes(workspace, path, makes_public).map(Self::Records);
         }
         let refuse = |message: &str, help: &str| Error::input(message).in_file(path.display()).with_help(help);
         let has_values = |rows: &Vec<Row>| rows.iter().any(ValueSheet::is_header);
@@ -46,7 +46,7 @@ impl FixFile {
             .map_err(|name| refuse(&format!("two columns are called `{name}`"), "rename the one that is not meant"))?;
         sheets.sort_by_key(ValueSheet::is_empty);
         match &sheets[..] {
-            [] => sheet::plan(workspace, path, others).map(Self::Records),
+            [] => sheet::read_changes(workspace, path, others).map(Self::Records),
             [_, second, ..] if !second.is_empty() => Err(refuse(
                 "several tabs have the columns `field` and `value`",
                 "save the one that is meant as a file of its own",

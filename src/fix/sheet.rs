@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::Plan;
+use super::TripleChanges;
 use super::refusal::refusal;
 use super::value_sheet::FORMAT_AS_TEXT;
 use crate::error::{Error, Result};
@@ -28,24 +28,24 @@ struct Sheet {
 }
 
 /// What one row says.
-enum Entry {
+enum RowMeaning {
     Blank,
     Types(Box<Audit>, Vec<Code>),
     Fault(String),
 }
 
-pub fn plan(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>) -> Result<Plan> {
+pub fn read_changes(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>) -> Result<TripleChanges> {
     let (sheet, scheme) = (Sheet::find(path, readings)?, &workspace.rules.scheme);
-    let (mut plan, mut faults, mut earlier) = (Plan::default(), Vec::new(), FxHashMap::default());
+    let (mut asked, mut faults, mut earlier) = (TripleChanges::default(), Vec::new(), FxHashMap::default());
     // Sheets that were pasted together repeat their header.
     for row in sheet.rows.iter().filter(|row| row.cells != sheet.header.cells) {
         let fault = match sheet.read(row, workspace, faults.len() < MOST_HINTS)? {
-            Entry::Blank => {
-                plan.blank += 1;
+            RowMeaning::Blank => {
+                asked.blank += 1;
                 continue;
             }
-            Entry::Fault(fault) => fault,
-            Entry::Types(audit, codes) => {
+            RowMeaning::Fault(fault) => fault,
+            RowMeaning::Types(audit, codes) => {
                 let set = BTreeSet::from_iter(codes.iter().copied());
                 match earlier.get(&audit.id) {
                     Some((_, same)) if *same == set => continue,
@@ -53,7 +53,7 @@ pub fn plan(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>) -> Resu
                         format!("{} has another type in row {number}; separate several types with |", audit.id)
                     }
                     None => {
-                        plan.set_types(&audit.id, &audit.typing, &codes, scheme);
+                        asked.set_types(&audit.id, &audit.typing, &codes, scheme);
                         earlier.insert(audit.id, (row.number, set));
                         continue;
                     }
@@ -62,7 +62,7 @@ pub fn plan(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>) -> Resu
         };
         faults.push(format!("{}:{}: {fault}", path.display(), row.number));
     }
-    refusal(path, &faults, "row").map(|()| plan)
+    refusal(path, &faults, "row").map(|()| asked)
 }
 
 impl Sheet {
@@ -108,10 +108,12 @@ impl Sheet {
         Some(Some(Self { id, types, header, rows: rows.collect() }))
     }
 
-    fn read(&self, row: &Row, workspace: &Workspace, hints: bool) -> Result<Entry> {
+    fn read(&self, row: &Row, workspace: &Workspace, hints: bool) -> Result<RowMeaning> {
         let (scheme, width) = (&workspace.rules.scheme, self.header.cells.len());
         if let Some(id) = self.swallowed(row, workspace)? {
-            return Ok(Entry::Fault(format!("a quotation mark is not closed, so a cell runs on into the row of {id}")));
+            return Ok(RowMeaning::Fault(format!(
+                "a quotation mark is not closed, so a cell runs on into the row of {id}"
+            )));
         }
         // Typed by hand, `software, multimedia` has no quotes around it.
         let (cell, next) = (row.cell(self.types), row.cell(self.types + 1));
@@ -119,11 +121,13 @@ impl Sheet {
         let is_split =
             row.cells.len() > width && !cell.is_empty() && !next.is_empty() && scheme.read_any(&joined).is_some();
         if row.cells.iter().skip(width + usize::from(is_split)).any(|cell| scheme.code_of_mods_value(cell).is_some()) {
-            return Ok(Entry::Fault("it has a type beyond the last column; separate several types with |".to_owned()));
+            return Ok(RowMeaning::Fault(
+                "it has a type beyond the last column; separate several types with |".to_owned(),
+            ));
         }
         let (given, values) = (row.cell(self.id), types_in_cell(if is_split { &joined } else { cell }));
         if values.is_empty() {
-            return Ok(Entry::Blank);
+            return Ok(RowMeaning::Blank);
         }
         let record = match workspace.find(given)? {
             Some(audit) if audit.format.is_some() => Ok(audit),
@@ -135,8 +139,10 @@ impl Sheet {
             None => Err(format!("the workspace has no record \"{given}\"{}", hint(workspace, given, hints)?)),
         };
         Ok(match (record, codes_of(&values, scheme)) {
-            (Ok(audit), Ok(codes)) => Entry::Types(Box::new(audit), codes),
-            (record, codes) => Entry::Fault(Vec::from_iter(record.err().into_iter().chain(codes.err())).join("; ")),
+            (Ok(audit), Ok(codes)) => RowMeaning::Types(Box::new(audit), codes),
+            (record, codes) => {
+                RowMeaning::Fault(Vec::from_iter(record.err().into_iter().chain(codes.err())).join("; "))
+            }
         })
     }
 

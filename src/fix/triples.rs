@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::keep::{NewFix, add_fix};
 use super::refusal::makes_public;
 use crate::error::Result;
-use crate::pipeline::{Amendment, Change, Derived};
+use crate::pipeline::{Derived, TripleChange, TripleFix};
 use crate::record::Audience;
 use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict};
 use crate::text::push_new;
@@ -16,14 +16,14 @@ use crate::workspace::Workspace;
 
 /// What a fix would change, by id.
 #[derive(Debug, Default)]
-pub struct Plan {
-    pub(super) changes: BTreeMap<String, Vec<Change>>,
+pub struct TripleChanges {
+    pub(super) changes: BTreeMap<String, Vec<TripleChange>>,
     /// The rows of a sheet with no type, and those whose record already has it.
     pub blank: u64,
     pub unchanged: u64,
 }
 
-impl Plan {
+impl TripleChanges {
     /// Gives a record these types in place of its own. It stays a collection or a manuscript if it was one.
     pub fn set_types(&mut self, id: &str, typing: &Typing, codes: &[Code], scheme: &Scheme) {
         let wanted: Vec<_> = codes.iter().flat_map(|code| scheme.implied(*code)).collect();
@@ -43,8 +43,8 @@ impl Plan {
         }
         // What an earlier fix gave is given again, since that one may be undone.
         let added = wanted.iter().filter(|code| is_new(code) || matches!(origin(code), Some(Origin::Fixed { .. })));
-        let mut changes: Vec<_> = removed.into_iter().map(|code| Change::of_type(code, false)).collect();
-        added.for_each(|code| push_new(&mut changes, Change::of_type(*code, true)));
+        let mut changes: Vec<_> = removed.into_iter().map(|code| TripleChange::of_type(code, false)).collect();
+        added.for_each(|code| push_new(&mut changes, TripleChange::of_type(*code, true)));
         self.changes.insert(id.to_owned(), changes);
     }
 
@@ -60,18 +60,18 @@ impl Plan {
             })
         };
         let (number, before) = (workspace.next_fix()?, derive(workspace)?);
-        let amend = |((id, changes), before): ((&String, &Vec<Change>), &Derived)| {
+        let amend = |((id, changes), before): ((&String, &Vec<TripleChange>), &Derived)| {
             (
                 id.clone(),
-                Amendment::new(number, changes.clone(), before, &workspace.rules.mapping, &workspace.rules.scheme),
+                TripleFix::new(number, changes.clone(), before, &workspace.rules.mapping, &workspace.rules.scheme),
             )
         };
-        let amendments: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
-        let exposure = add_fix(workspace, fix, &amendments)?;
+        let triple_fixes: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
+        let exposure = add_fix(workspace, fix, &triple_fixes)?;
         if exposure.count > 0 {
             return Err(makes_public(fix.name, &exposure));
         }
-        let mut effect = Effect { number, records: amendments.len() as u64, ..Effect::default() };
+        let mut effect = Effect { number, records: triple_fixes.len() as u64, ..Effect::default() };
         for (before, after) in before.iter().zip(&derive(workspace)?) {
             effect.removed.extend(only_in(before, after));
             effect.added.extend(only_in(after, before));

@@ -4,23 +4,23 @@ use std::path::Path;
 
 use oxrdf::{NamedOrBlankNode, Term, Triple};
 
-use super::Plan;
+use super::TripleChanges;
 use super::refusal::refusal;
 use crate::error::Result;
 use crate::graph::{self, Update};
-use crate::pipeline::Change;
+use crate::pipeline::TripleChange;
 use crate::rdf::iri::{DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
 use crate::record::Audience;
 use crate::text::TextFile;
 use crate::workspace::Workspace;
 
-pub fn plan(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Plan> {
+pub fn read_changes(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<TripleChanges> {
     // An update can reshape text so that no gate would know it again. So it sees what is private only with leave.
     let (rules, audience) =
         (&workspace.rules, if makes_public { Audience::Librarian } else { Audience::WithRestricted });
     let difference =
         graph::rehearse(workspace, &Update::parse(&TextFile::read(path)?, &rules.mapping.prefixes)?, audience)?;
-    let (mut plan, mut faults) = (Plan::default(), Vec::new());
+    let (mut asked, mut faults) = (TripleChanges::default(), Vec::new());
     let removed = difference.removed.into_iter().map(|triple| (triple, false));
     for (Triple { subject, predicate, object }, is_added) in
         removed.chain(difference.added.into_iter().map(|triple| (triple, true)))
@@ -32,7 +32,7 @@ pub fn plan(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Pl
             .transpose()?
             .flatten()
             .is_some_and(|audit| audit.format.is_some());
-        let change = Change { is_added, predicate: predicate.into_string(), object: object.to_string() };
+        let change = TripleChange { is_added, predicate: predicate.into_string(), object: object.to_string() };
         let is_of_scheme = change.predicate == DCTERMS_TYPE
             && matches!(&object, Term::NamedNode(iri) if iri.as_str().starts_with(RESOURCE_TYPES));
         match id.filter(|_| is_record) {
@@ -43,15 +43,15 @@ pub fn plan(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Pl
             Some(id) if is_added && is_of_scheme && change.code(&rules.scheme).is_none() => {
                 faults.push(format!("{id} would get {object}, which is not a resource type"))
             }
-            Some(id) => plan.changes.entry(id).or_default().push(change),
+            Some(id) => asked.changes.entry(id).or_default().push(change),
         }
     }
     let derived =
-        workspace.records_by_id(plan.changes.keys().map(String::as_str), audience, &|record| rules.derive(record))?;
-    for ((id, changes), derived) in plan.changes.iter_mut().zip(derived) {
+        workspace.records_by_id(asked.changes.keys().map(String::as_str), audience, &|record| rules.derive(record))?;
+    for ((id, changes), derived) in asked.changes.iter_mut().zip(derived) {
         changes.sort();
         // The store keeps `01` as `1`, and what it removed must be found in the record again.
-        let has = |change: &Change| {
+        let has = |change: &TripleChange| {
             derived
                 .triples
                 .iter()
@@ -68,5 +68,5 @@ pub fn plan(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Pl
     }
     faults.sort();
     faults.dedup();
-    refusal(path, &faults, "change").map(|()| plan)
+    refusal(path, &faults, "change").map(|()| asked)
 }

@@ -86,18 +86,18 @@ impl Lines {
             return Ok((effect, Vec::new()));
         }
         begin_trial(workspace)?;
-        effect.exposure = add_value_fix(workspace, fix, &rules, &mut |id, corrections| {
-            corrections
+        effect.exposure = add_value_fix(workspace, fix, &rules, &mut |id, value_changes| {
+            value_changes
                 .iter()
                 .flat_map(|own| own.outranked.iter().chain([&own.rule]))
                 .for_each(|rule| is_matched[rule - first] = true);
-            let changes = corrections.iter().filter(|own| !own.is_idle).count() as u64;
-            corrections
+            let changes = value_changes.iter().filter(|own| !own.is_idle).count() as u64;
+            value_changes
                 .iter()
                 .filter(|own| !own.is_idle)
                 .for_each(|own| *effect.by_rule.entry(own.rule).or_default() += 1);
             effect.values += changes;
-            effect.flattened += corrections.iter().filter(|own| own.is_flattened).count() as u64;
+            effect.flattened += value_changes.iter().filter(|own| own.is_flattened).count() as u64;
             effect.ids.extend((changes > 0).then_some(id));
         })?;
         let (done, unmatched): (Vec<_>, Vec<_>) =

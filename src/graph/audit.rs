@@ -49,7 +49,7 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     let judge = (!needs.ignores(&OF_FILES)).then(|| workspace.file_judge()).transpose()?;
     let system_objects =
         if needs.ignores(&[mg!("pid")]) { FxHashSet::default() } else { workspace.system_objects()? };
-    let mut values = Values::of(workspace, selection, needs)?;
+    let mut values = Values::load(workspace, selection, needs)?;
     workspace.audits(selection, |audit| {
         shapes.count(&audit);
         let mut node = of_object(&audit, workspace.rules.base.subject(&audit.id).into_string(), &unharvested);

@@ -9,7 +9,7 @@ use url::Url;
 
 use super::Query;
 use crate::error::Result;
-use crate::http::{self, Client, GET, Message, Network, Reply, Setback};
+use crate::http::{self, Client, FailedTry, GET, Message, Network, Reply};
 use crate::rdf::iri::PREFIXES;
 use crate::table::Row;
 use crate::table::{Cell, Table};
@@ -88,7 +88,7 @@ impl Endpoint {
             (message.method, message.body) =
                 (&Method::POST, Some(("application/x-www-form-urlencoded", form.as_bytes())));
         }
-        let refuse = |cause: String, help: &str| Setback::Final(self.client.failure(cause).with_help(help));
+        let refuse = |cause: String, help: &str| FailedTry::Final(self.client.failure(cause).with_help(help));
         self.client.persist(|| {
             let response = self.client.open(&url, message)?;
             let (status, is_cut) = (response.status(), http::header(&response, "x-sparql-maxrows").is_some());
@@ -103,7 +103,7 @@ impl Endpoint {
                 let said = Reply { status: status.as_u16(), body: read_at_most(reader, 1 << 20).unwrap_or_default() }
                     .describe();
                 return Err(match status.as_u16() {
-                    502 | 504 => Setback::Passing(said, None),
+                    502 | 504 => FailedTry::Passing(said, None),
                     400 | 500 => {
                         refuse(said, "the server could not run the query; without --endpoint it runs on the workspace")
                     }
@@ -123,7 +123,7 @@ impl Endpoint {
             let rows = solutions.map(|solution| solution.map(|solution| Row::from_solution(&solution)));
             let rows = rows
                 .collect::<Result<_, _>>()
-                .map_err(|error| Setback::Passing(format!("the reply broke off ({error})"), None))?;
+                .map_err(|error| FailedTry::Passing(format!("the reply broke off ({error})"), None))?;
             Ok((Table { columns, rows }, is_cut))
         })
     }

@@ -16,7 +16,7 @@ use crate::workspace::{Selection, Workspace};
 pub const BATCH: usize = 4096;
 
 /// Gives `take` the quads in batches, each quad once.
-pub fn of(
+pub fn make(
     workspace: &Workspace,
     selection: &Selection,
     needs: &Needs,
@@ -94,7 +94,7 @@ impl Part {
         selection: &Selection,
         visit: &mut dyn FnMut(Triple) -> Result<()>,
     ) -> Result<()> {
-        of(workspace, selection, &Needs::all_of(self), &mut |quads| {
+        make(workspace, selection, &Needs::all_of(self), &mut |quads| {
             quads.into_iter().try_for_each(|quad| visit(quad.into()))
         })
     }

@@ -40,7 +40,7 @@ pub fn failure(error: StorageError) -> Error {
 
 impl Store {
     pub fn in_memory(workspace: &Workspace, selection: &Selection, needs: &Needs) -> Result<Self> {
-        Self::in_memory_of(|take| quads::of(workspace, selection, needs, take))
+        Self::in_memory_of(|take| quads::make(workspace, selection, needs, take))
     }
 
     /// With the audit graph alone.
@@ -105,7 +105,7 @@ impl Store {
         let store = Oxigraph::open(drafts.path("store")).map_err(failure)?;
         fill(
             &store,
-            |take| quads::of(workspace, selection, needs, take),
+            |take| quads::make(workspace, selection, needs, take),
             |batches| {
                 // Left to itself the loader takes 2 GB.
                 let mut loader = store.bulk_loader().with_num_threads(2).with_max_memory_size_in_megabytes(400);
@@ -168,7 +168,7 @@ fn fill(
 }
 
 #[derive(Default)]
-pub struct Changes {
+pub struct QuadChanges {
     pub removed: Vec<Quad>,
     pub added: Vec<Quad>,
 }

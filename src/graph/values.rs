@@ -37,7 +37,7 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn of(workspace: &Workspace, selection: &Selection, needs: &Needs) -> Result<Self> {
+    pub fn load(workspace: &Workspace, selection: &Selection, needs: &Needs) -> Result<Self> {
         let mut values = Self::default();
         if !needs.ignores(&OF_FIELDS) {
             let counts = advice::field_counts(workspace, selection)?.into_iter();

@@ -23,8 +23,9 @@ pub(super) struct FixesBefore {
 }
 
 pub(super) fn note_fixes(workspace: &Workspace) -> Result<FixesBefore> {
-    let amendments = workspace.rules.amendments.values().flatten();
-    let linked: FxHashSet<_> = amendments.flat_map(|amendment| amendment.linked_ids(&workspace.rules.base)).collect();
+    let triple_fixes = workspace.rules.triple_fixes.values().flatten();
+    let linked: FxHashSet<_> =
+        triple_fixes.flat_map(|triple_fix| triple_fix.linked_ids(&workspace.rules.base)).collect();
     Ok(FixesBefore {
         linked: positions::note_records(&workspace.connection, linked)?,
         holding_private_text: fixes_holding_private_text(workspace)?,
@@ -44,10 +45,10 @@ pub(super) fn follow_records(workspace: &mut Workspace, before: &FixesBefore, mu
 }
 
 fn suspend_fixes_linking_to(workspace: &Workspace, lost: &FxHashSet<String>) -> Result<()> {
-    for (id, amendments) in &workspace.amendments()? {
-        for amendment in amendments {
-            if amendment.linked_ids(&workspace.rules.base).any(|linked| lost.contains(&linked)) {
-                suspend(workspace, amendment.fix, id, LOST_LINK)?;
+    for (id, triple_fixes) in &workspace.triple_fixes()? {
+        for triple_fix in triple_fixes {
+            if triple_fix.linked_ids(&workspace.rules.base).any(|linked| lost.contains(&linked)) {
+                suspend(workspace, triple_fix.fix, id, LOST_LINK)?;
             }
         }
     }
@@ -65,7 +66,7 @@ pub(super) fn suspend_unguarded_fixes(
         for (fix, id) in before.holding_private_text.difference(&fixes_holding_private_text(workspace)?) {
             suspend(workspace, *fix, id, LOST_PRIVATE_TEXT)?;
         }
-        workspace.rules.amendments = workspace.amendments()?;
+        workspace.rules.triple_fixes = workspace.triple_fixes()?;
         workspace.remap(observer)?;
     }
     Ok(())
@@ -73,7 +74,7 @@ pub(super) fn suspend_unguarded_fixes(
 
 fn fixes_holding_private_text(workspace: &Workspace) -> Result<FxHashSet<FixOfRecord>> {
     let mut fixes = FxHashSet::default();
-    if workspace.rules.amendments.is_empty() || !workspace.has_current_audits()? {
+    if workspace.rules.triple_fixes.is_empty() || !workspace.has_current_audits()? {
         return Ok(fixes);
     }
     let keys = workspace

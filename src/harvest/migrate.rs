@@ -12,11 +12,11 @@ use super::resume::{resume, save_position};
 use super::setting_files::note_setting_files;
 use super::sources::note_sources;
 use super::vanished;
-use super::vanished::{Span, forget_unused, mark_vanished};
+use super::vanished::{SourceOfRun, forget_unused, mark_vanished};
 use super::write::{Prepared, Writer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::observer::Observer;
-use crate::pipeline::{Accounts, Changes, Choices, Harvest, Ledger, Rules, Settings, Summary};
+use crate::pipeline::{Accounts, Choices, Harvest, HarvestCounts, Ledger, Rules, Settings, Summary};
 use crate::record::Outcome;
 use crate::source::{Checkpoint, OaiPosition, Skip};
 use crate::workspace::{Workspace, access, database, folder};
@@ -56,7 +56,7 @@ pub fn migrate(path: &Path, request: Migrate<'_>, observer: &dyn Observer) -> Re
 /// What the harvest part of a run came to.
 struct Harvested {
     accounts: Accounts,
-    changes: Changes,
+    changes: HarvestCounts,
     new: FxHashMap<i64, NewRecord>,
     moves: Vec<(String, String)>,
     /// A server that failed. What it had sent is kept.
@@ -78,7 +78,7 @@ fn run_harvest(
     workspace.rebase_fixes(settings.base_iri())?;
     if settings != workspace.settings || !workspace.has_current_audits()? {
         workspace.rules = Rules {
-            amendments: workspace.amendments()?,
+            triple_fixes: workspace.triple_fixes()?,
             value_fixes: workspace.value_fixes()?,
             ..Rules::new(&settings)?
         };
@@ -96,15 +96,16 @@ fn run_harvest(
     database::set(&workspace.connection, "run", &run)?;
     harvest.reader.lists_files = true;
     harvest.reader.private_marks = workspace.rules.mapping.private.clone();
-    let mut spans = resume(workspace, &mut harvest, run, full, prune, observer)?;
-    recall_id_rules(workspace, &mut harvest, &spans, observer)?;
+    let mut run_sources = resume(workspace, &mut harvest, run, full, prune, observer)?;
+    recall_id_rules(workspace, &mut harvest, &run_sources, observer)?;
     let Harvested { accounts, mut changes, new, mut moves, failure } =
-        read_sources(workspace, &harvest, &mut spans, run, &began, observer)?;
+        read_sources(workspace, &harvest, &mut run_sources, run, &began, observer)?;
 
     // Nothing new is a good answer from a server that was asked for changes, or for the rest.
-    let expects_records =
-        spans.iter().all(|span| span.first_run == run && (span.is_whole || span.origin == crate::source::STREAM));
-    let emptiness = accounts.emptiness().filter(|_| !spans.is_empty() && expects_records && changes.deleted == 0);
+    let expects_records = run_sources.iter().all(|run_source| {
+        run_source.first_run == run && (run_source.is_whole || run_source.origin == crate::source::STREAM)
+    });
+    let emptiness = accounts.emptiness().filter(|_| !run_sources.is_empty() && expects_records && changes.deleted == 0);
     // The policies may be harvested on their own, before the objects or after.
     let has_policies = accounts.skipped.contains_key(&Skip::RepositoryPolicy);
     let emptiness = emptiness.filter(|_| !has_policies);
@@ -113,16 +114,16 @@ fn run_harvest(
     {
         return Err(failure.unwrap_or_else(|| error.clone()));
     }
-    let (renamed, new_ids) = follow_new_ids(workspace, &new, &spans, run, &mut moves)?;
+    let (renamed, new_ids) = follow_new_ids(workspace, &new, &run_sources, run, &mut moves)?;
     changes.renamed = renamed;
-    follow_moved_sources(workspace, &moves, &spans, observer)?;
-    note_sources(workspace, &harvest, &spans, &began)?;
+    follow_moved_sources(workspace, &moves, &run_sources, observer)?;
+    note_sources(workspace, &harvest, &run_sources, &began)?;
     changes.new = changes.new.saturating_sub(changes.renamed);
-    forget_unused(workspace, &spans, run)?;
-    let prunable = if spans.is_empty() {
+    forget_unused(workspace, &run_sources, run)?;
+    let prunable = if run_sources.is_empty() {
         workspace.keys("SELECT key FROM record WHERE vanished")?
     } else {
-        mark_vanished(workspace, &spans)?
+        mark_vanished(workspace, &run_sources)?
     };
     if prune {
         changes.pruned = vanished::prune(workspace, &prunable)?;
@@ -146,7 +147,7 @@ fn run_harvest(
         changed_settings,
         ..Summary::new(accounts, workspace.tally()?, &workspace.rules)
     };
-    if prune && spans.iter().any(|span| span.is_short) {
+    if prune && run_sources.iter().any(|run_source| run_source.is_short) {
         summary.warnings.push("nothing was pruned from a list that fell short; read `report vanished`, then run `migrate --prune` with no source".to_owned());
     }
     Ok(summary)
@@ -155,7 +156,7 @@ fn run_harvest(
 fn read_sources(
     workspace: &Workspace,
     harvest: &Harvest,
-    spans: &mut [Span],
+    run_sources: &mut [SourceOfRun],
     run: i64,
     began: &str,
     observer: &dyn Observer,
@@ -166,7 +167,7 @@ fn read_sources(
         observer,
         run,
         ledger: Ledger::new(observer),
-        changes: Changes::default(),
+        changes: HarvestCounts::default(),
         shapes: FxHashSet::default(),
         new: FxHashMap::default(),
         moves: Vec::new(),
@@ -184,14 +185,14 @@ fn read_sources(
             writer.skipped(&place, None, skip)
         }
         // What could not be read whole lifts nothing.
-        Outcome::Seen(id, seen) => writer.see(&id, &seen, false),
+        Outcome::SeenObject(id, seen) => writer.see(&id, &seen, false),
         Outcome::RepositoryPolicy(place, policy) => access::keep_policy(&workspace.connection, &place, &policy, run),
         Outcome::Checkpoint(checkpoint) => {
             if let Checkpoint::Oai(origin, position) = checkpoint
-                && let Some(span) = spans.iter_mut().find(|span| span.origin == origin)
+                && let Some(run_source) = run_sources.iter_mut().find(|run_source| run_source.origin == origin)
             {
-                (span.is_finished, span.is_short) = (position.is_finished, position.shortfall().is_some());
-                save_position(workspace, span, &position)?;
+                (run_source.is_finished, run_source.is_short) = (position.is_finished, position.shortfall().is_some());
+                save_position(workspace, run_source, &position)?;
                 // An empty list is not kept until it is known whether the run has any record.
                 if position.is_finished {
                     return Ok(());
@@ -199,7 +200,7 @@ fn read_sources(
             }
             if !std::mem::replace(&mut has_noted_sources, true) {
                 // A harvest that is killed after this resumes with the same `--id`.
-                note_sources(workspace, harvest, spans, began)?;
+                note_sources(workspace, harvest, run_sources, began)?;
                 writer.lacks_audits = true;
             }
             if std::mem::take(&mut writer.lacks_audits) {
@@ -214,10 +215,10 @@ fn read_sources(
     };
     if failure.is_none() {
         let fedora = harvest.fedora.iter().flat_map(|(server, _)| server.origins()).collect::<Vec<_>>();
-        for span in spans {
-            span.is_finished = true;
-            if fedora.contains(&span.origin) {
-                save_position(workspace, span, &OaiPosition { is_finished: true, ..OaiPosition::default() })?;
+        for run_source in run_sources {
+            run_source.is_finished = true;
+            if fedora.contains(&run_source.origin) {
+                save_position(workspace, run_source, &OaiPosition { is_finished: true, ..OaiPosition::default() })?;
             }
         }
     }

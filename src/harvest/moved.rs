@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sources::{Source, WITHIN, noted_sources};
-use super::vanished::Span;
+use super::vanished::SourceOfRun;
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pipeline::Harvest;
@@ -15,18 +15,22 @@ use crate::text::counted;
 use crate::workspace::Workspace;
 
 /// The source of this run that has most of the files of one that is gone.
-fn new_place(workspace: &Workspace, source: &Source, spans: &[Span]) -> Result<Option<String>> {
+fn new_place(workspace: &Workspace, source: &Source, run_sources: &[SourceOfRun]) -> Result<Option<String>> {
     if !source.is_gone() {
         return Ok(None);
     }
     let sample = "SELECT substr(origin, length(?1) + 1) FROM record WHERE substr(origin, 1, length(?1) + 1) = ?1 || '/' LIMIT 20";
     let paths = workspace.texts(sample, [&source.origin])?;
-    let has_name = |span: &&Span| span.origin.rsplit('/').next() == source.origin.rsplit('/').next();
-    let has_files = |span: &&Span| {
-        let found = paths.iter().filter(|path| Path::new(&format!("{}{path}", span.origin)).exists()).count();
-        if Path::new(&span.origin).is_dir() { found > 0 && 2 * found >= paths.len() } else { has_name(span) }
+    let has_name = |run_source: &&SourceOfRun| run_source.origin.rsplit('/').next() == source.origin.rsplit('/').next();
+    let has_files = |run_source: &&SourceOfRun| {
+        let found = paths.iter().filter(|path| Path::new(&format!("{}{path}", run_source.origin)).exists()).count();
+        if Path::new(&run_source.origin).is_dir() {
+            found > 0 && 2 * found >= paths.len()
+        } else {
+            has_name(run_source)
+        }
     };
-    Ok(spans.iter().find(has_files).map(|span| span.origin.clone()))
+    Ok(run_sources.iter().find(has_files).map(|run_source| run_source.origin.clone()))
 }
 
 /// `moves` are the old and the new origin of each record that this run found elsewhere.
@@ -36,20 +40,22 @@ fn new_place(workspace: &Workspace, source: &Source, spans: &[Span]) -> Result<O
 pub(super) fn follow_moved_sources(
     workspace: &Workspace,
     moves: &[(String, String)],
-    spans: &[Span],
+    run_sources: &[SourceOfRun],
     observer: &dyn Observer,
 ) -> Result<()> {
     let noted: FxHashSet<_> = noted_sources(workspace)?.into_iter().map(|own| own.origin).collect();
-    let spans: FxHashSet<_> = spans.iter().map(|span| span.origin.as_str()).collect();
+    let run_sources: FxHashSet<_> = run_sources.iter().map(|run_source| run_source.origin.as_str()).collect();
     let mut votes = FxHashMap::<(&str, &str), usize>::default();
     for (old, new) in moves {
-        let Some(span) = enclosing(new).find(|own| spans.contains(own)) else { continue };
+        let Some(run_source) = enclosing(new).find(|own| run_sources.contains(own)) else { continue };
         let places = match enclosing(old).find(|own| noted.contains(*own)) {
             Some(source) => Some((
                 source,
-                new.strip_suffix(&old[source.len()..]).filter(|own| own.len() >= span.len()).unwrap_or(span),
+                new.strip_suffix(&old[source.len()..])
+                    .filter(|own| own.len() >= run_source.len())
+                    .unwrap_or(run_source),
             )),
-            None => old.strip_suffix(&new[span.len()..]).map(|source| (source, span)),
+            None => old.strip_suffix(&new[run_source.len()..]).map(|source| (source, run_source)),
         };
         places.into_iter().for_each(|places| *votes.entry(places).or_default() += 1);
     }
@@ -89,16 +95,16 @@ pub(super) fn follow_moved_sources(
 pub(super) fn recall_id_rules(
     workspace: &Workspace,
     harvest: &mut Harvest,
-    spans: &[Span],
+    run_sources: &[SourceOfRun],
     observer: &dyn Observer,
 ) -> Result<()> {
     let noted = if harvest.id.is_none() { noted_sources(workspace)? } else { Vec::new() };
-    let origins: FxHashSet<_> = spans.iter().map(|span| span.origin.as_str()).collect();
+    let origins: FxHashSet<_> = run_sources.iter().map(|run_source| run_source.origin.as_str()).collect();
     let around: FxHashSet<_> = origins.iter().flat_map(|origin| enclosing(origin)).collect();
     let mut recalled = FxHashSet::default();
     for source in noted.iter().filter(|_| noted.iter().any(|own| own.id_rule.is_some())) {
         let is_read = around.contains(&*source.origin) || enclosing(&source.origin).any(|own| origins.contains(own));
-        let origin = if is_read { Some(source.origin.clone()) } else { new_place(workspace, source, spans)? };
+        let origin = if is_read { Some(source.origin.clone()) } else { new_place(workspace, source, run_sources)? };
         if let Some(origin) = origin {
             let rule = source.id_rule.as_deref();
             harvest.reader.id_rules.insert(origin, rule.map(IdRule::parse).transpose()?.unwrap_or_default());

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::vanished::{Span, is_read_whole};
+use super::vanished::{SourceOfRun, is_read_whole};
 use crate::error::Result;
 use crate::record::{IdOrigin, object_id};
 use crate::source::pid_namespace;
@@ -71,7 +71,7 @@ fn members<'g, 'a, K: Eq + std::hash::Hash>(groups: &'g Groups<'a, K>, key: Opti
 
 /// The records that this run did not see, and those that it did, by all that may show two to be one input.
 struct Candidates<'a> {
-    spans: &'a [Span],
+    run_sources: &'a [SourceOfRun],
     new: &'a FxHashMap<i64, NewRecord>,
     old_by_pid: Groups<'a, &'a str>,
     old_by_file_and_id: Groups<'a, (&'a str, &'a str)>,
@@ -82,10 +82,15 @@ struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    fn new(unseen: &'a [Row], seen: &'a [Row], new: &'a FxHashMap<i64, NewRecord>, spans: &'a [Span]) -> Self {
+    fn new(
+        unseen: &'a [Row],
+        seen: &'a [Row],
+        new: &'a FxHashMap<i64, NewRecord>,
+        run_sources: &'a [SourceOfRun],
+    ) -> Self {
         let file_and_content = |row: &'a Row| Some((row.origin.as_str(), row.digest?));
         Self {
-            spans,
+            run_sources,
             new,
             old_by_pid: grouped(unseen, |row| pid_namespace(&row.native_id).map(|_| row.native_id.as_str())),
             old_by_file_and_id: grouped(unseen, |row| Some((row.origin.as_str(), row.native_id.as_str()))),
@@ -102,7 +107,7 @@ impl<'a> Candidates<'a> {
         let has_its_pid = |old: &&Row| old.origin == row.origin || old.id == row.native_id || row.id == row.native_id;
         let by_pid = members(&self.old_by_pid, Some(row.native_id.as_str())).iter().copied();
         let mut earlier = Vec::from_iter(by_pid.filter(has_its_pid));
-        if is_read_whole(&row.origin, self.spans) {
+        if is_read_whole(&row.origin, self.run_sources) {
             earlier.extend(self.by_stated_id(row, new).chain(self.by_content(row, new)));
         }
         earlier.extend(self.moved(row));
@@ -176,7 +181,7 @@ fn rows(workspace: &Workspace, condition: &str, run: i64) -> Result<Vec<Row>> {
 pub(super) fn follow_new_ids(
     workspace: &Workspace,
     new: &FxHashMap<i64, NewRecord>,
-    spans: &[Span],
+    run_sources: &[SourceOfRun],
     run: i64,
     moves: &mut Vec<(String, String)>,
 ) -> Result<(u64, NewIds)> {
@@ -185,7 +190,8 @@ pub(super) fn follow_new_ids(
         return Ok(Default::default());
     }
     let seen = rows(workspace, "run = ?", run)?;
-    let (candidates, mut new_ids, mut renamed) = (Candidates::new(&unseen, &seen, new, spans), NewIds::default(), 0);
+    let (candidates, mut new_ids, mut renamed) =
+        (Candidates::new(&unseen, &seen, new, run_sources), NewIds::default(), 0);
     for (row, new) in seen.iter().filter_map(|row| Some((row, new.get(&row.key)?))) {
         if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| !new_ids.contains_key(&old.id)) {
             new_ids.insert(old.id.clone(), row.id.clone());

@@ -3,7 +3,7 @@
 use rusqlite::OptionalExtension;
 use rustc_hash::FxHashSet;
 
-use super::vanished::Span;
+use super::vanished::SourceOfRun;
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pipeline::Harvest;
@@ -20,10 +20,10 @@ fn position(workspace: &Workspace, origin: &str) -> Result<Option<(i64, OaiPosit
 }
 
 /// Fedora has no position but whether it is finished.
-pub(super) fn save_position(workspace: &Workspace, span: &Span, position: &OaiPosition) -> Result<()> {
+pub(super) fn save_position(workspace: &Workspace, run_source: &SourceOfRun, position: &OaiPosition) -> Result<()> {
     workspace.connection.execute(
         "INSERT OR REPLACE INTO harvest VALUES (?, ?, ?)",
-        (&span.origin, span.first_run, to_json(position)),
+        (&run_source.origin, run_source.first_run, to_json(position)),
     )?;
     Ok(())
 }
@@ -43,11 +43,19 @@ pub(super) fn resume(
     full: bool,
     prune: bool,
     observer: &dyn Observer,
-) -> Result<Vec<Span>> {
-    let span =
-        |origin: String, first_run, is_whole| Span { origin, first_run, is_whole, is_finished: false, is_short: false };
-    let mut spans: Vec<_> =
-        harvest.files.origins().map(|origin| Span { is_whole: origin != STREAM, ..span(origin, run, true) }).collect();
+) -> Result<Vec<SourceOfRun>> {
+    let run_source = |origin: String, first_run, is_whole| SourceOfRun {
+        origin,
+        first_run,
+        is_whole,
+        is_finished: false,
+        is_short: false,
+    };
+    let mut run_sources: Vec<_> = harvest
+        .files
+        .origins()
+        .map(|origin| SourceOfRun { is_whole: origin != STREAM, ..run_source(origin, run, true) })
+        .collect();
     if let Some((server, lists)) = &mut harvest.oai {
         for list in lists {
             let origin = server.origin(list.set.as_deref());
@@ -64,7 +72,7 @@ pub(super) fn resume(
                 }
                 None => {}
             }
-            spans.push(span(origin, first_run, list.position.from.is_none()));
+            run_sources.push(run_source(origin, first_run, list.position.from.is_none()));
         }
     }
     harvest.prepare(observer)?;
@@ -76,10 +84,10 @@ pub(super) fn resume(
             let fetched: FxHashSet<String> =
                 select.query_map((since.unwrap_or(run), &origin), |row| row.get(0))?.collect::<Result<_, _>>()?;
             objects.retain(|listed| !fetched.contains(&listed.pid));
-            let span = span(origin, since.unwrap_or(run), true);
-            save_position(workspace, &span, &OaiPosition::default())?;
-            spans.push(span);
+            let run_source = run_source(origin, since.unwrap_or(run), true);
+            save_position(workspace, &run_source, &OaiPosition::default())?;
+            run_sources.push(run_source);
         }
     }
-    Ok(spans)
+    Ok(run_sources)
 }

@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use rustc_hash::FxHashMap;
 
-use super::vanished::{Span, prune};
+use super::vanished::{SourceOfRun, prune};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::pipeline::Harvest;
@@ -150,12 +150,18 @@ pub fn changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
 }
 
 /// Notes the sources of a run. One that lies within another is of no more account, unless its ids differ.
-pub(super) fn note_sources(workspace: &Workspace, harvest: &Harvest, spans: &[Span], began: &str) -> Result<()> {
+pub(super) fn note_sources(
+    workspace: &Workspace,
+    harvest: &Harvest,
+    run_sources: &[SourceOfRun],
+    began: &str,
+) -> Result<()> {
     let given =
         harvest.id.as_deref().map(|rule| Some(rule).filter(|rule| !matches!(IdRule::parse(rule), Ok(IdRule::Usual))));
     let noted: FxHashMap<_, _> = noted_sources(workspace)?.into_iter().map(|own| (own.origin, own.id_rule)).collect();
     let rule_of = |origin: &str| given.unwrap_or_else(|| enclosing(origin).find_map(|own| noted.get(own))?.as_deref());
-    let rules: FxHashMap<_, _> = spans.iter().map(|span| (span.origin.as_str(), rule_of(&span.origin))).collect();
+    let rules: FxHashMap<_, _> =
+        run_sources.iter().map(|run_source| (run_source.origin.as_str(), rule_of(&run_source.origin))).collect();
     for origin in noted.keys() {
         match enclosing(origin).find_map(|own| rules.get(own)) {
             Some(rule) if *rule == rule_of(origin) => {

@@ -7,7 +7,7 @@ use crate::source::enclosing;
 use crate::workspace::Workspace;
 
 /// One source of a run.
-pub(super) struct Span {
+pub(super) struct SourceOfRun {
     /// What the origins of its inputs start with.
     pub origin: String,
     /// The run that began to read it: an earlier one, if it was resumed.
@@ -19,29 +19,33 @@ pub(super) struct Span {
     pub is_short: bool,
 }
 
-pub(super) fn is_read_whole(origin: &str, spans: &[Span]) -> bool {
-    enclosing(origin).any(|origin| spans.iter().any(|span| span.is_finished && span.is_whole && span.origin == origin))
+pub(super) fn is_read_whole(origin: &str, run_sources: &[SourceOfRun]) -> bool {
+    enclosing(origin).any(|origin| {
+        run_sources
+            .iter()
+            .any(|run_source| run_source.is_finished && run_source.is_whole && run_source.origin == origin)
+    })
 }
 
 /// A row's key, origin, run and id.
-type Entry = (i64, String, i64, Option<String>);
+type StoredInput = (i64, String, i64, Option<String>);
 
-fn entries(workspace: &Workspace, query: &str, mut visit: impl FnMut(Entry)) -> Result<()> {
+fn entries(workspace: &Workspace, query: &str, mut visit: impl FnMut(StoredInput)) -> Result<()> {
     let mut select = workspace.connection.prepare(query)?;
     let mut rows = select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?)))?;
     Ok(rows.try_for_each(|row| row.map(&mut visit))?)
 }
 
 /// Forgets the rejections, skips and repository policies that this run has overtaken.
-pub(super) fn forget_unused(workspace: &Workspace, spans: &[Span], run: i64) -> Result<()> {
-    let read_again = by_origin(
-        spans.iter().filter(|span| span.is_finished && (span.is_whole || span.origin == crate::source::STREAM)),
-    );
+pub(super) fn forget_unused(workspace: &Workspace, run_sources: &[SourceOfRun], run: i64) -> Result<()> {
+    let read_again = by_origin(run_sources.iter().filter(|run_source| {
+        run_source.is_finished && (run_source.is_whole || run_source.origin == crate::source::STREAM)
+    }));
     let forget = |table: &str, kept_below: &FxHashSet<String>| {
         let mut overtaken = Vec::new();
         entries(workspace, &format!("SELECT rowid, origin, run, NULL FROM {table}"), |(row, origin, seen, _)| {
             let is_overtaken =
-                enclosing(&origin).filter_map(|own| read_again.get(own)).any(|span| seen < span.first_run);
+                enclosing(&origin).filter_map(|own| read_again.get(own)).any(|run_source| seen < run_source.first_run);
             overtaken.extend((is_overtaken && !enclosing(&origin).any(|own| kept_below.contains(own))).then_some(row));
         })?;
         let mut delete = workspace.connection.prepare(&format!("DELETE FROM {table} WHERE rowid = ?"))?;
@@ -62,8 +66,8 @@ pub(super) fn forget_unused(workspace: &Workspace, spans: &[Span], run: i64) -> 
 
 /// Marks the records that were not seen again, and returns those that may be pruned.
 /// A source that showed no record at all may be a disk that is not mounted, so nothing vanishes from it.
-pub(super) fn mark_vanished(workspace: &Workspace, spans: &[Span]) -> Result<Vec<i64>> {
-    let whole = by_origin(spans.iter().filter(|span| span.is_finished && span.is_whole));
+pub(super) fn mark_vanished(workspace: &Workspace, run_sources: &[SourceOfRun]) -> Result<Vec<i64>> {
+    let whole = by_origin(run_sources.iter().filter(|run_source| run_source.is_finished && run_source.is_whole));
     // A record that is broken today, or lies in a file that is, has not gone.
     let (mut rejected_ids, mut rejected_origins) = (FxHashSet::default(), FxHashSet::default());
     entries(workspace, "SELECT rowid, origin, run, id FROM unused WHERE rejected", |(_, origin, _, id)| {
@@ -71,21 +75,21 @@ pub(super) fn mark_vanished(workspace: &Workspace, spans: &[Span]) -> Result<Vec
     })?;
     let (mut alive, mut unseen) = (FxHashSet::default(), Vec::new());
     entries(workspace, "SELECT key, origin, run, id FROM record", |(key, origin, seen, id)| {
-        for span in enclosing(&origin).filter_map(|origin| whole.get(origin)) {
-            if seen >= span.first_run {
-                alive.insert(&span.origin);
+        for run_source in enclosing(&origin).filter_map(|origin| whole.get(origin)) {
+            if seen >= run_source.first_run {
+                alive.insert(&run_source.origin);
             } else if !id.as_ref().is_some_and(|id| rejected_ids.contains(id))
                 && !enclosing(&origin).any(|origin| rejected_origins.contains(origin))
             {
-                unseen.push((key, *span));
+                unseen.push((key, *run_source));
             }
         }
     })?;
-    unseen.retain(|(_, span)| alive.contains(&span.origin));
+    unseen.retain(|(_, run_source)| alive.contains(&run_source.origin));
     for (key, _) in &unseen {
         workspace.connection.prepare_cached("UPDATE record SET vanished = 1 WHERE key = ?")?.execute([key])?;
     }
-    Ok(unseen.into_iter().filter(|(_, span)| !span.is_short).map(|(key, _)| key).collect())
+    Ok(unseen.into_iter().filter(|(_, run_source)| !run_source.is_short).map(|(key, _)| key).collect())
 }
 
 pub(super) fn prune(workspace: &Workspace, keys: &[i64]) -> Result<u64> {
@@ -99,6 +103,6 @@ pub(super) fn prune(workspace: &Workspace, keys: &[i64]) -> Result<u64> {
     Ok(pruned)
 }
 
-fn by_origin<'a>(spans: impl Iterator<Item = &'a Span>) -> FxHashMap<&'a str, &'a Span> {
-    spans.map(|span| (span.origin.as_str(), span)).collect()
+fn by_origin<'a>(run_sources: impl Iterator<Item = &'a SourceOfRun>) -> FxHashMap<&'a str, &'a SourceOfRun> {
+    run_sources.map(|run_source| (run_source.origin.as_str(), run_source)).collect()
 }

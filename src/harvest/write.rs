@@ -10,8 +10,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::rename::NewRecord;
 use crate::error::Result;
 use crate::observer::Observer;
-use crate::pipeline::{Admission, Changes, Identity, Ledger, Rules};
-use crate::record::{Context, IdOrigin, Record, Seen, only_counts};
+use crate::pipeline::{Admission, HarvestCounts, Identity, Ledger, Rules};
+use crate::record::{Context, IdOrigin, Record, SeenObject, only_counts};
 use crate::source::{OaiServer, Place, Rejection, Skip, enclosing, own_output};
 use crate::workspace::audit::Encoded;
 use crate::workspace::database::{compress, decompress, to_json};
@@ -38,7 +38,7 @@ enum Content {
 impl Prepared {
     /// `known` are the fingerprints of the records that have an audit, in order.
     pub fn new(record: Record<'_>, rules: &Rules, known: &[i64]) -> Result<Self> {
-        let (json, xml, identity) = (to_json(&record.context), record.original, Identity::of(&record));
+        let (json, xml, identity) = (to_json(&record.context), record.original, Identity::from_record(&record));
         let fingerprint = xxh3_64_with_seed(xml.as_bytes(), xxh3_64(json.as_bytes())).cast_signed();
         if known.binary_search(&fingerprint).is_ok() {
             return Ok(Self {
@@ -95,7 +95,7 @@ pub(super) struct Writer<'a> {
     pub observer: &'a dyn Observer,
     pub run: i64,
     pub ledger: Ledger<'a>,
-    pub changes: Changes,
+    pub changes: HarvestCounts,
     pub shapes: FxHashSet<i64>,
     /// By key, the records whose id the workspace did not have.
     pub new: FxHashMap<i64, NewRecord>,
@@ -140,7 +140,7 @@ impl Writer<'_> {
         } else if stored.is_some() && matches!(admission, Admission::First) {
             access::forget_files_beside(&self.workspace.connection, context.object_id(), place, self.run)?;
         }
-        let knows_state = context.seen.as_ref().is_some_and(|seen| seen.sighting.knows.state);
+        let knows_state = context.seen.as_ref().is_some_and(|seen| seen.evidence.knows.state);
         let counts = match admission {
             Admission::Conflict(rejection) => return self.reject(rejection, Some(&prepared)),
             // It came in a set of its own first, and now shows which wider one it lies in.
@@ -173,7 +173,7 @@ impl Writer<'_> {
         self.store(place, &prepared, stored, context.has_local_id.then(|| folder_of(place, &context.id)))
     }
 
-    pub fn see(&self, id: &str, seen: &Seen, may_lift: bool) -> Result<()> {
+    pub fn see(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
         access::keep(&self.workspace.connection, id, seen, self.run, may_lift)
     }
 

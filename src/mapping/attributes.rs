@@ -42,7 +42,7 @@ impl ReadAttributes {
             {
                 let is_meant = |owner: &Owner| match owner {
                     Owner::Itself => element.index() == taken.index(),
-                    Owner::Above => element.index() < taken.index(),
+                    Owner::Ancestor => element.index() < taken.index(),
                     Owner::Within => element.index() >= taken.index(),
                     Owner::Named(name) => element.name() == name,
                 };

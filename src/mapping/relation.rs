@@ -116,7 +116,7 @@ impl Mapping {
     /// The statements of RELS-EXT that no rule takes.
     pub(super) fn unused_predicates(&self, context: &Context) -> Vec<Leftover<'static>> {
         let leftover = |name: &String| {
-            let (is_taken, dropped_because) = match Meaning::of(name) {
+            let (is_taken, dropped_because) = match Meaning::from_predicate(name) {
                 Meaning::Collection => (self.takes(Relation::Collections), None),
                 Meaning::Parent => (self.takes(Relation::Parents), None),
                 Meaning::CollectionOrParent => {

@@ -31,7 +31,7 @@ pub(super) struct Table {
 impl Table {
     pub fn new(text: &TableText, file: Option<TextFile>, iri_of: &dyn Fn(&str) -> Result<NamedNode>) -> Result<Self> {
         let mut pairs = file.map(|file| rows(&file)).transpose()?.unwrap_or_default();
-        let mut seen = Seen::default();
+        let mut seen = SeenKeys::default();
         text.values.iter().try_for_each(|(key, value)| seen.admit(key, value))?;
         pairs.extend(text.values.clone());
         let namespace = text
@@ -103,7 +103,7 @@ pub(super) fn rows(file: &TextFile) -> Result<Vec<(String, String)>> {
         Error::input(format!("{} has no heading", file.name)).with_help("its first row reads: key,value")
     })?;
     let entries = rows.iter().skip(at + 1).filter(|row| !row.cell(0).starts_with('#'));
-    let mut seen = Seen::default();
+    let mut seen = SeenKeys::default();
     let mut pair = |key, value| match (key, value) {
         ("", _) | (_, "") => Err(Error::input("this row needs both a key and a value")),
         _ => seen.admit(key, value).map(|()| (key.to_owned(), value.to_owned())),
@@ -113,9 +113,9 @@ pub(super) fn rows(file: &TextFile) -> Result<Vec<(String, String)>> {
 
 /// The entries so far, by what their keys match.
 #[derive(Default)]
-struct Seen<'a>(FxHashMap<String, (&'a str, &'a str)>);
+struct SeenKeys<'a>(FxHashMap<String, (&'a str, &'a str)>);
 
-impl<'a> Seen<'a> {
+impl<'a> SeenKeys<'a> {
     fn admit(&mut self, key: &'a str, value: &'a str) -> Result<()> {
         match self.0.insert(fold(key), (key, value)) {
             Some((earlier, other)) if other != value => Err(Error::input(format!(

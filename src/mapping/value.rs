@@ -123,7 +123,7 @@ impl<'d> ValueMaker<'_, 'd> {
     fn read(&self, function: Function, element: Element<'d>, uses: &ElementUses) -> Option<Heading<'d>> {
         match function {
             Function::Heading => mods::heading(element),
-            Function::Prose => Heading::of(mods::text::paragraphs(element), element),
+            Function::Prose => Heading::from_text(mods::text::paragraphs(element), element),
             Function::Links => None,
             Function::Details => {
                 let name_of_code = |term: Element<'_>| self.mapping.name_of_code(term).map(str::to_owned);

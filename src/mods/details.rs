@@ -103,7 +103,7 @@ impl<'d> Describer<'_, 'd> {
             | "publisher"
             | "url" => (own(), self.named(element).unwrap_or_default()),
             "abstract" | "note" | "accessCondition" | "tableOfContents" | "holdingExternal" => {
-                (own(), Heading::of(text::paragraphs(element), element).unwrap_or_default())
+                (own(), Heading::from_text(text::paragraphs(element), element).unwrap_or_default())
             }
             _ if element.has_children() && !element.has_own_text() => return self.list(element.children()),
             _ => (own(), self.named(element).unwrap_or_default()),
@@ -116,7 +116,7 @@ impl<'d> Describer<'_, 'd> {
     }
 
     fn named(&self, element: Element<'d>) -> Option<Heading<'d>> {
-        (self.name_of_code)(element).map_or_else(|| heading(element), |name| Heading::of(name, element))
+        (self.name_of_code)(element).map_or_else(|| heading(element), |name| Heading::from_text(name, element))
     }
 
     /// `Editor: Okafor, Ada`

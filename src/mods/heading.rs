@@ -20,11 +20,11 @@ pub fn heading(element: Element<'_>) -> Option<Heading<'_>> {
         "part" => part::citation(element),
         // Their punctuation is their own.
         "identifier" | "url" | "electronicLocator" | "classification" | "shelfLocator" | "coordinates" => {
-            Heading::of(text::line(element), element)
+            Heading::from_text(text::line(element), element)
         }
         // MARC fills a code that nobody gave with bars.
         "placeTerm" if is_country_code(element) && element.text().contains('|') => None,
-        "placeTerm" | "publisher" => Heading::of(punctuation::with_both_brackets(term(element)?.text), element),
+        "placeTerm" | "publisher" => Heading::from_text(punctuation::with_both_brackets(term(element)?.text), element),
         _ => term(element),
     }
 }

@@ -21,7 +21,7 @@ pub enum PartKind {
 
 impl PartKind {
     /// None for what forms put into a `namePart` though it is no part of the name.
-    pub fn of(part: Element<'_>) -> Option<Self> {
+    pub fn from_element(part: Element<'_>) -> Option<Self> {
         match part.attribute("type").map(|kind| fold(&kind)).as_deref() {
             Some("family" | "last" | "surname") => Some(Self::Family),
             Some("given" | "first" | "middle") => Some(Self::Given),
@@ -41,15 +41,15 @@ struct Part<'d> {
 
 /// `Okafor, Ada N., 1901-1980`. The name itself comes first, and what is added to it follows in the record's order.
 pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
-    let part = |element| Some(Part { kind: PartKind::of(element)?, text: text::line(element), element });
+    let part = |element| Some(Part { kind: PartKind::from_element(element)?, text: text::line(element), element });
     let parts = name.all("namePart").filter_map(part).filter(|part| !trimmed(&part.text).is_empty());
     let mut parts: Vec<_> = parts.take(MOST_SIBLINGS).collect();
     let mut heading = Heading::default();
     let mut repeated = take_name_itself(&mut parts, &mut heading);
     if heading.text.is_empty() {
         // A title or a date alone, as a form leaves it, names nobody.
-        let shown = name.all("displayForm").find_map(|form| Heading::of(text::line(form), form));
-        heading = shown.or_else(|| Heading::of(text::plain(name.own_text().into()), name))?;
+        let shown = name.all("displayForm").find_map(|form| Heading::from_text(text::line(form), form));
+        heading = shown.or_else(|| Heading::from_text(text::plain(name.own_text().into()), name))?;
     }
     let mut previous = PartKind::Untyped;
     for Part { kind, text, element } in parts {

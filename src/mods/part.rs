@@ -47,7 +47,7 @@ fn detail(detail: Element<'_>) -> Option<Heading<'_>> {
     let child = |name| detail.all(name).find_map(term);
     let (number, title) = (child("number").or_else(|| detail.has_own_text().then(|| term(detail))?), child("title"));
     // Some records have the number in the caption.
-    let caption = detail.all("caption").find_map(|caption| Heading::of(text::line(caption), caption));
+    let caption = detail.all("caption").find_map(|caption| Heading::from_text(text::line(caption), caption));
     let caption = caption.filter(|caption| number.is_some() || title.is_some() || trimmed(&caption.text).contains(' '));
     let kind = detail.attribute("type").filter(|_| number.as_ref().is_some_and(|number| is_bare(&number.text)));
     let mut words =

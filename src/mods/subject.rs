@@ -54,7 +54,7 @@ pub(super) fn hierarchy(places: Element<'_>) -> Option<Heading<'_>> {
 
 /// `n-us-me (marcgac)`, since a code means nothing without its list.
 pub(super) fn area_code(code: Element<'_>) -> Option<Heading<'_>> {
-    let mut heading = Heading::of(text::line(code), code)?;
+    let mut heading = Heading::from_text(text::line(code), code)?;
     if let Some(list) = code.attribute("authority") {
         heading.text.push_str(&format!(" ({list})"));
     }

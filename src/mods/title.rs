@@ -10,8 +10,8 @@ pub fn heading(info: Element<'_>) -> Option<Heading<'_>> {
     let is = |part: Element<'_>, name: &str| part.name().eq_ignore_ascii_case(name);
     let parts = || info.children().map(|part| (part, text::line(part))).filter(|(_, text)| !text.is_empty());
     let mut heading = match parts().find(|(part, _)| is(*part, "title")) {
-        Some((title, text)) => Heading::of(text, title),
-        None if info.has_own_text() => return Heading::of(text::line(info), info)?.finished(),
+        Some((title, text)) => Heading::from_text(text, title),
+        None if info.has_own_text() => return Heading::from_text(text::line(info), info)?.finished(),
         None => None,
     }
     .unwrap_or_default();

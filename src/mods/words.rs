@@ -13,7 +13,7 @@ pub struct Heading<'d> {
 
 impl<'d> Heading<'d> {
     /// None for no text.
-    pub fn of(text: impl Into<String>, element: Element<'d>) -> Option<Self> {
+    pub fn from_text(text: impl Into<String>, element: Element<'d>) -> Option<Self> {
         let text = text.into();
         (!text.is_empty()).then(|| Self { text, parts: vec![element] })
     }
@@ -39,5 +39,5 @@ impl<'d> Heading<'d> {
 }
 
 pub fn term(element: Element<'_>) -> Option<Heading<'_>> {
-    Heading::of(punctuation::trimmed(&text::line(element)), element)
+    Heading::from_text(punctuation::trimmed(&text::line(element)), element)
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::check::CheckedBy;
 use super::folder::FILES;
-use super::plan::{Chosen, Fault, Plan, is_withheld};
+use super::plan::{ChosenFile, Fault, Plan, is_withheld};
 use crate::error::Result;
 use crate::table::io_error;
 use crate::table::sheet::guard_formula;
@@ -29,7 +29,7 @@ impl<'a> Row<'a> {
         Self { path: None, size, sha256: None, checked_by: CheckedBy::None, status }
     }
 
-    fn of(chosen: &'a Chosen) -> Self {
+    fn from_file(chosen: &'a ChosenFile) -> Self {
         match (&chosen.copy, &chosen.fault) {
             (Some((copy, _)), _) => Self {
                 path: Some(format!("{FILES}/{}", copy.name)),
@@ -58,7 +58,7 @@ pub(super) fn write(plan: &Plan, workspace: &Workspace, selection: &Selection, o
                 let status = if is_private || is_withheld(file, selection) { "withheld" } else { "not-chosen" };
                 (&file.profile.id, Row::left_out(file.profile.size, status))
             });
-        let mut rows: Vec<_> = chosen.iter().map(|own| (&own.profile.id, Row::of(own))).chain(others).collect();
+        let mut rows: Vec<_> = chosen.iter().map(|own| (&own.profile.id, Row::from_file(own))).chain(others).collect();
         rows.sort_by_key(|(datastream, _)| *datastream);
         for (datastream, row) in rows {
             writer.serialize((guard_formula(id), guard_formula(datastream), row)).map_err(io_error)?;

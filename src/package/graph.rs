@@ -48,7 +48,7 @@ pub(super) fn write(
     ids.sort_unstable();
     for (is_restricted, id) in &ids {
         triples.extend(is_restricted.then(|| restricted(base.subject(id))));
-        triples.extend(attachments.of(id).iter().flat_map(|file| of_file(id, file, *is_restricted, base)));
+        triples.extend(attachments.of_record(id).iter().flat_map(|file| of_file(id, file, *is_restricted, base)));
         if triples.len() >= BATCH {
             // One Turtle document may follow another in a file.
             write_triples(&std::mem::take(&mut triples), RdfFormat::Turtle, out)?;

@@ -54,7 +54,7 @@ pub(super) fn modified(metadata: &Metadata) -> Option<u64> {
 }
 
 impl Version {
-    pub fn of(profile: &Profile) -> Self {
+    pub fn from_profile(profile: &Profile) -> Self {
         let (digest, created) = (usable_digest(profile).cloned(), profile.created);
         let file = || modified(&profile.location.on_disk()?.0.metadata().ok()?);
         let modified = if digest.is_none() && created.is_none() { file() } else { None };

@@ -61,7 +61,7 @@ impl MediaKinds {
         }
     }
 
-    pub fn of(&self, file: &Path, profile: &Profile, usage: Use) -> io::Result<Kind> {
+    pub fn of_file(&self, file: &Path, profile: &Profile, usage: Use) -> io::Result<Kind> {
         let mut head = Vec::new();
         File::open(file)?.take(HEAD).read_to_end(&mut head)?;
         let is_text = head.iter().all(|byte| *byte >= b' ' || b"\t\n\r\x0b\x0c\x1a\x1b".contains(byte));

@@ -28,7 +28,7 @@ pub use destination::Target;
 use folder::{DATA, FILES, Folder};
 use journal::{JOURNAL, Journal, Line};
 pub use outcome::{Amount, Forecast, Outcome};
-use plan::{Chosen, Fault, Plan};
+use plan::{ChosenFile, Fault, Plan};
 use sweep::{Sweep, Swept};
 pub use tasks::Login;
 
@@ -63,7 +63,7 @@ pub struct Package<'a> {
     sheets: BTreeMap<String, String>,
 }
 
-fn in_words(chosen: &Chosen, cause: &str) -> String {
+fn in_words(chosen: &ChosenFile, cause: &str) -> String {
     format!("{} {}: {cause}", chosen.id, chosen.profile.id)
 }
 

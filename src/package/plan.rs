@@ -16,7 +16,7 @@ use crate::text::did_you_mean;
 use crate::workspace::{Audit, Selection, Workspace};
 
 /// A datastream that goes into the package.
-pub(super) struct Chosen {
+pub(super) struct ChosenFile {
     pub id: String,
     pub pid: String,
     pub profile: Profile,
@@ -35,7 +35,7 @@ pub(super) enum Fault {
     Corrupt(CheckedBy, String),
 }
 
-impl Chosen {
+impl ChosenFile {
     pub fn is_lacking(&self) -> bool {
         !matches!(self.copy, Some((_, Standing::Current)))
     }
@@ -44,7 +44,7 @@ impl Chosen {
 #[derive(Default)]
 pub(super) struct Plan {
     /// In order of id and datastream.
-    pub chosen: Vec<Chosen>,
+    pub chosen: Vec<ChosenFile>,
     /// Each record's id and its object's, in order.
     pub records: Vec<(String, String)>,
     /// Copies that are no longer chosen, are now withheld, or were purged from their source.
@@ -114,7 +114,7 @@ impl Plan {
         plan.chosen.sort_unstable_by(|a, b| (&a.id, &a.profile.id).cmp(&(&b.id, &b.profile.id)));
         for chosen in &mut plan.chosen {
             chosen.copy = journal.copies.remove(&(chosen.id.clone(), chosen.profile.id.clone())).map(|copy| {
-                let standing = copy.version.standing(&Version::of(&chosen.profile));
+                let standing = copy.version.standing(&Version::from_profile(&chosen.profile));
                 (copy, standing)
             });
         }
@@ -139,7 +139,7 @@ impl Plan {
                 profile.id = format!("{}~{}", profile.id, earlier + 1);
             }
             let fits = choice.fits_of(&profile, &profiles).filter(|_| usable_digest(&profile).is_none());
-            self.chosen.push(Chosen {
+            self.chosen.push(ChosenFile {
                 id: audit.id.clone(),
                 pid: pid.to_owned(),
                 fits: fits.cloned().map(Box::new),
@@ -192,7 +192,7 @@ impl Plan {
         Ok(())
     }
 
-    pub fn of_record(&self, id: &str) -> &[Chosen] {
+    pub fn of_record(&self, id: &str) -> &[ChosenFile] {
         let rest = &self.chosen[self.chosen.partition_point(|own| own.id.as_str() < id)..];
         &rest[..rest.partition_point(|own| own.id == id)]
     }

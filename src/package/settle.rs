@@ -4,7 +4,7 @@ use super::Outcome;
 use super::check::check;
 use super::journal::{Copy, Line, Standing, Version, modified};
 use super::kind::stem;
-use super::plan::{Chosen, Fault};
+use super::plan::{ChosenFile, Fault};
 use super::sweep::Sweep;
 use super::transfer::{Arrival, Draft};
 use crate::disk::{cannot, remove};
@@ -13,7 +13,7 @@ use crate::platform::Use;
 
 /// Returns the copy that the package now has, or why it has none.
 pub(super) fn settle(
-    chosen: &Chosen,
+    chosen: &ChosenFile,
     arrival: Arrival,
     sweep: &mut Sweep<'_>,
     outcome: &mut Outcome,
@@ -40,7 +40,7 @@ pub(super) fn settle(
         is_text_in_another_encoding: kind.is_text_in_another_encoding,
         checked_by,
         modified: modified(&path.metadata().map_err(cannot("read", &path))?),
-        version: Version::of(&chosen.profile),
+        version: Version::from_profile(&chosen.profile),
     };
     let folder = sweep.folder;
     folder.note(&Line::File(&copy))?;
@@ -53,7 +53,7 @@ pub(super) fn settle(
 
 /// An earlier copy serves, unless it is of an older version, or has the very bytes that proved `corrupt`.
 fn fall_back(
-    chosen: &Chosen,
+    chosen: &ChosenFile,
     fault: Fault,
     corrupt: Option<&str>,
     sweep: &mut Sweep<'_>,

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::folder::{DATA, FILES, Folder, entries, measure};
 use super::journal::{Copy, modified};
-use super::plan::{Chosen, Plan};
+use super::plan::{ChosenFile, Plan};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
 use crate::finding::Findings;
@@ -104,7 +104,7 @@ impl Sweep<'_> {
     }
 
     /// A copy with the size and time that we left it with is trusted. Any other is read, as after a move to another disk.
-    pub fn damaged(&mut self, chosen: &mut [Chosen], downloads: &Downloads, observer: &dyn Observer) -> Result<()> {
+    pub fn damaged(&mut self, chosen: &mut [ChosenFile], downloads: &Downloads, observer: &dyn Observer) -> Result<()> {
         let mut has_begun = false;
         for own in chosen {
             let Some((copy, _)) = &mut own.copy else { continue };

@@ -12,12 +12,12 @@ use super::check::{Measured, Meter, md5_in_fits};
 use super::folder::{BUFFER_BYTES, Folder};
 use super::kind::Kind;
 use super::kind::MediaKinds;
-use super::plan::Chosen;
+use super::plan::ChosenFile;
 use crate::disk::{cannot, remove};
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
 use crate::observer::Observer;
-use crate::source::delivery::{Downloads, Order, REQUESTS_AT_ONCE, Recipient, consignments};
+use crate::source::delivery::{Downloads, Order, REQUESTS_AT_ONCE, Recipient, batches};
 use crate::text::read_at_most;
 
 /// More would only make a disk seek.
@@ -34,7 +34,7 @@ pub(super) struct Draft {
 pub(super) type Arrival = Result<(Draft, Option<String>), String>;
 
 pub(super) struct Transfer<'a> {
-    pub chosen: &'a [Chosen],
+    pub chosen: &'a [ChosenFile],
     pub folder: &'a Folder,
     pub kinds: &'a MediaKinds,
     pub downloads: &'a Downloads,
@@ -71,12 +71,12 @@ impl Transfer<'_> {
             fits.into_iter().chain([Order { pid: &own.pid, profile: &own.profile, ticket: Ticket::File(at) }])
         });
         let (queue, waiting) = unbounded();
-        consignments(orders)
+        batches(orders)
             .into_iter()
             .try_for_each(|own| queue.send(own))
             .map_err(|error| Error::internal(error.to_string()))?;
         drop(queue);
-        let awaited = |own: &Chosen| Awaited { draft: None, fits: own.fits.is_none().then_some(None) };
+        let awaited = |own: &ChosenFile| Awaited { draft: None, fits: own.fits.is_none().then_some(None) };
         let mut awaited: FxHashMap<_, _> = lacking().map(|(at, own)| (at, awaited(own))).collect();
         let is_remote = lacking().any(|(_, own)| own.profile.location.address().is_some());
         let threads = if is_remote { REQUESTS_AT_ONCE } else { parallel::threads().min(MOST_THREADS) };
@@ -91,8 +91,8 @@ impl Transfer<'_> {
                 };
                 let waiting = &waiting;
                 scope.spawn(move || {
-                    while let Some(consignment) = waiting.recv().ok().filter(|_| worker.wants_more()) {
-                        consignment.deliver(self.downloads, &mut worker);
+                    while let Some(batch) = waiting.recv().ok().filter(|_| worker.wants_more()) {
+                        batch.deliver(self.downloads, &mut worker);
                     }
                 });
             }
@@ -133,7 +133,7 @@ struct Worker<'a> {
 }
 
 /// A source that fails costs one file. A package that cannot be written stops all.
-enum Setback {
+enum CopyFailure {
     Source(io::Error),
     Package(Error),
 }
@@ -156,14 +156,15 @@ impl Worker<'_> {
             Err(setback) => setback,
         };
         match (setback, remove(&path)) {
-            (Setback::Source(error), Ok(())) => return Err(error),
-            (Setback::Package(error), _) | (_, Err(error)) => self.tell(Event::Failed(error)),
+            (CopyFailure::Source(error), Ok(())) => return Err(error),
+            (CopyFailure::Package(error), _) | (_, Err(error)) => self.tell(Event::Failed(error)),
         }
         Ok(())
     }
 
-    fn stream(&mut self, at: usize, content: &mut dyn Read, path: &Path, is_link: bool) -> Result<Draft, Setback> {
-        let (chosen, unwritable) = (&self.transfer.chosen[at], |error| Setback::Package(cannot("write", path)(error)));
+    fn stream(&mut self, at: usize, content: &mut dyn Read, path: &Path, is_link: bool) -> Result<Draft, CopyFailure> {
+        let (chosen, unwritable) =
+            (&self.transfer.chosen[at], |error| CopyFailure::Package(cannot("write", path)(error)));
         let mut out = (!is_link).then(|| File::create_new(path)).transpose().map_err(unwritable)?;
         let mut meter = Meter::for_file(&chosen.profile, chosen.fits.is_some());
         loop {
@@ -174,7 +175,7 @@ impl Worker<'_> {
                 Ok(0) => break,
                 Ok(length) => &self.buffer[..length],
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => return Err(Setback::Source(error)),
+                Err(error) => return Err(CopyFailure::Source(error)),
             };
             meter.add(bytes);
             out.iter_mut().try_for_each(|out| out.write_all(bytes)).map_err(unwritable)?;
@@ -182,7 +183,7 @@ impl Worker<'_> {
         }
         // Here the workers wait for the disk side by side.
         out.map(|out| out.sync_all()).transpose().map_err(unwritable)?;
-        let kind = self.transfer.kinds.of(path, &chosen.profile, chosen.usage).map_err(unwritable)?;
+        let kind = self.transfer.kinds.of_file(path, &chosen.profile, chosen.usage).map_err(unwritable)?;
         Ok(Draft { path: path.to_owned(), measured: meter.finish(), kind, is_link })
     }
 }

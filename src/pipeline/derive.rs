@@ -1,7 +1,7 @@
 //! From one record to its types and triples.
 
 use super::derived::Derived;
-use super::{Amendments, Settings};
+use super::{Settings, TripleFixes};
 use crate::error::Result;
 use crate::finding::Findings;
 use crate::mapping::{Mapping, tidy};
@@ -17,7 +17,7 @@ pub struct Rules {
     pub mapping: Mapping,
     pub defaults: Defaults,
     pub lineage: Lineage,
-    pub amendments: Amendments,
+    pub triple_fixes: TripleFixes,
     pub value_fixes: ValueFixes,
 }
 
@@ -29,7 +29,7 @@ impl Rules {
             mapping: settings.mapping.compile(&settings.catalog)?,
             defaults: settings.defaults.clone(),
             lineage: Lineage::default(),
-            amendments: Amendments::default(),
+            triple_fixes: TripleFixes::default(),
             value_fixes: ValueFixes::default(),
         })
     }
@@ -67,13 +67,13 @@ impl Rules {
             return derived;
         }
         self.take_default(record, &mut derived);
-        let amendments = self.amendments.get(&context.id).map_or(&[][..], Vec::as_slice);
-        amendments.iter().for_each(|amendment| amendment.amend_types(record, &mut derived, &self.scheme));
-        let has_only_types = derived.triples.is_empty() && amendments.is_empty();
+        let triple_fixes = self.triple_fixes.get(&context.id).map_or(&[][..], Vec::as_slice);
+        triple_fixes.iter().for_each(|triple_fix| triple_fix.apply_to_types(record, &mut derived, &self.scheme));
+        let has_only_types = derived.triples.is_empty() && triple_fixes.is_empty();
         derived.triples.splice(..0, mapping.type_triples(&derived.typing, &self.scheme, &mut derived.findings));
-        amendments
+        triple_fixes
             .iter()
-            .for_each(|amendment| amendment.amend_triples(record, &mut derived, &self.mapping, &self.scheme));
+            .for_each(|triple_fix| triple_fix.apply_to_triples(record, &mut derived, &self.mapping, &self.scheme));
         if !has_only_types {
             tidy(&mut derived.triples);
         }

@@ -139,7 +139,7 @@ impl Harvest {
                 }
             }
         };
-        let mut idle = IdleSources::of(&self.files);
+        let mut idle = IdleSources::among(&self.files);
         let mut consume = |outcome: Outcome<T>| {
             idle.note(&outcome);
             consume(outcome)

@@ -14,7 +14,7 @@ pub(super) struct IdleSources {
 }
 
 impl IdleSources {
-    pub fn of(files: &Files) -> Self {
+    pub fn among(files: &Files) -> Self {
         Self { names: files.holders_of_records().collect(), has_good_one: false }
     }
 

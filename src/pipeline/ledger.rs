@@ -20,7 +20,7 @@ pub struct Identity {
 }
 
 impl Identity {
-    pub fn of(record: &Record<'_>) -> Self {
+    pub fn from_record(record: &Record<'_>) -> Self {
         Self { digest: record.parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())) }
     }
 }

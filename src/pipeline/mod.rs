@@ -1,6 +1,5 @@
 //! The one way from sources to triples, which `convert` and `migrate` share.
 
-mod amendment;
 mod derive;
 mod derived;
 mod harvest;
@@ -8,11 +7,12 @@ mod idle;
 mod ledger;
 mod settings;
 mod summary;
+mod triple_fix;
 
-pub use amendment::{Amendment, Amendments, Change};
 pub use derive::Rules;
 pub use derived::Derived;
 pub use harvest::{Harvest, Sources};
 pub use ledger::{Admission, Identity, Ledger};
 pub use settings::{Choices, Settings};
-pub use summary::{Accounts, Changes, Summary, Tally, Withheld};
+pub use summary::{Accounts, HarvestCounts, Summary, Tally, Withheld};
+pub use triple_fix::{TripleChange, TripleFix, TripleFixes};

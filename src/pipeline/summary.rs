@@ -52,7 +52,7 @@ impl Accounts {
 
 /// What a harvest did to the workspace.
 #[derive(Debug, Clone, Default)]
-pub struct Changes {
+pub struct HarvestCounts {
     pub new: u64,
     /// They had another id before.
     pub renamed: u64,
@@ -157,7 +157,7 @@ pub struct Summary {
     pub(crate) tally: Tally,
     /// Names and counts, the commonest first.
     pub(crate) types: Vec<(String, u64)>,
-    pub(crate) changes: Option<Changes>,
+    pub(crate) changes: Option<HarvestCounts>,
     /// What each was, and is.
     pub(crate) changed_settings: Vec<String>,
     pub(crate) warnings: Vec<String>,

@@ -17,7 +17,7 @@ impl Access {
     pub const CLOSED: Self = Self { release: None, stays_closed: true };
 
     /// What it inherits is not in this, and comes with [`Self::and`].
-    pub fn of(restrictions: &[Restriction]) -> Self {
+    pub fn from_restrictions(restrictions: &[Restriction]) -> Self {
         let one = |restriction: &Restriction| match restriction {
             Restriction::Inherited(_) => Self::default(),
             Restriction::Embargo(until) => {

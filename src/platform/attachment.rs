@@ -59,7 +59,7 @@ impl<'a> Attachments<'a> {
         own.insert(own.partition_point(|earlier| earlier.usage <= attachment.usage), attachment);
     }
 
-    pub fn of(&self, id: &str) -> &[Attachment<'a>] {
+    pub fn of_record(&self, id: &str) -> &[Attachment<'a>] {
         self.0.get(id).map_or(&[], Vec::as_slice)
     }
 

@@ -6,7 +6,7 @@ use super::Platform;
 use super::access::Access;
 use super::attachment::Attachments;
 use super::layout::Layout;
-use super::model::Signs;
+use super::model::ModelClues;
 use super::remarks::Remarks;
 use crate::error::Result;
 use crate::pipeline::Rules;
@@ -40,7 +40,7 @@ struct Object {
     /// The longest way up.
     depth: u32,
     /// Its first parent, and its order there.
-    seat: Option<(usize, u64)>,
+    place_in_parent: Option<(usize, u64)>,
 }
 
 impl Object {
@@ -98,12 +98,12 @@ impl Hierarchy {
                 }
             }
             links.shrink_to_fit();
-            let (files, typing) = (attachments.of(&audit.id), &audit.typing);
-            let signs = |has_members| Signs { content_models: &audit.models, has_members, files, typing };
+            let (files, typing) = (attachments.of_record(&audit.id), &audit.typing);
+            let signs = |has_members| ModelClues { content_models: &audit.models, has_members, files, typing };
             objects.push(Object {
                 links,
                 pid: pid_namespace(audit.native_id()).filter(|_| layout.is_package).map(|_| audit.native_id().into()),
-                access: Access::of(&audit.restrictions),
+                access: Access::from_restrictions(&audit.restrictions),
                 inherits: audit.restrictions.iter().any(|own| matches!(own, Restriction::Inherited(_))),
                 has_row: true,
                 is_collection_if: [false, true].map(|has_members| layout.models.is_collection(&signs(has_members))),
@@ -147,7 +147,7 @@ impl Hierarchy {
                 is_met[child] = true;
                 let Some(Link { parent, .. }) = objects[child].links.get(settled).copied() else {
                     is_ranked[child] = true;
-                    objects[child].seat =
+                    objects[child].place_in_parent =
                         objects[child].links.first().map(|link| (link.parent, link.order.unwrap_or(u64::MAX)));
                     continue;
                 };
@@ -236,7 +236,7 @@ impl Hierarchy {
     /// The ids of the rows. The children of one parent stand together, in their own order.
     pub fn parents_first(&self) -> Vec<&str> {
         let mut rows: Vec<_> = self.0.iter().filter(|object| object.has_row).collect();
-        rows.sort_by_key(|object| (object.depth, object.seat));
+        rows.sort_by_key(|object| (object.depth, object.place_in_parent));
         rows.into_iter().map(|object| &*object.id).collect()
     }
 
@@ -263,7 +263,7 @@ pub fn is_link(predicate: &str) -> bool {
 fn links_of(audit: &Audit, rules: &Rules) -> Vec<(String, Option<u64>, bool)> {
     let parents = audit.parents.iter().map(|parent| (parent.id.clone(), parent.order, false));
     let mut links: Vec<_> = parents.chain(audit.memberships.iter().map(|id| (id.clone(), None, true))).collect();
-    let changes = rules.amendments.get(&audit.id).into_iter().flatten().flat_map(|amendment| &amendment.changes);
+    let changes = rules.triple_fixes.get(&audit.id).into_iter().flatten().flat_map(|triple_fix| &triple_fix.changes);
     for change in changes.filter(|change| is_link(&change.predicate)) {
         let object = change.object.trim_matches(['<', '>', '"']);
         let id = rules.base.id_of(object).unwrap_or_else(|| object.to_owned());

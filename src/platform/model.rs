@@ -17,7 +17,7 @@ pub struct Models {
 }
 
 /// What is known of an object that bears on its model.
-pub struct Signs<'a> {
+pub struct ModelClues<'a> {
     pub content_models: &'a [String],
     /// Others name it as their collection.
     pub has_members: bool,
@@ -27,7 +27,7 @@ pub struct Signs<'a> {
 
 impl Models {
     /// The model, and whether it had to be supplied.
-    pub fn of(&self, signs: &Signs<'_>) -> Option<(&str, bool)> {
+    pub fn model_for(&self, signs: &ModelClues<'_>) -> Option<(&str, bool)> {
         let own = signs.content_models.iter().map(String::as_str).chain(signs.has_members.then_some(COLLECTION_MODEL));
         let any = own.clone().next().map(|_| "*");
         match own.chain(any).find_map(|model| self.by_content_model.get(model)) {
@@ -36,12 +36,12 @@ impl Models {
         }
     }
 
-    pub fn is_collection(&self, signs: &Signs<'_>) -> bool {
+    pub fn is_collection(&self, signs: &ModelClues<'_>) -> bool {
         let collection = self.by_content_model.get(COLLECTION_MODEL);
-        self.of(signs).zip(collection).is_some_and(|((own, _), collection)| own == collection)
+        self.model_for(signs).zip(collection).is_some_and(|((own, _), collection)| own == collection)
     }
 
-    fn of_file(&self, signs: &Signs<'_>) -> Option<&String> {
+    fn of_file(&self, signs: &ModelClues<'_>) -> Option<&String> {
         let original = signs.files.iter().find(|file| file.usage == Use::Original)?;
         let fitting = self.by_file.iter().filter(|(pattern, _)| fits(pattern, original.media_type));
         fitting.max_by_key(|(pattern, _)| pattern.len()).map(|(_, model)| model)

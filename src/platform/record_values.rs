@@ -4,7 +4,7 @@ use oxrdf::Term;
 
 use super::attachment::Attachment;
 use super::hierarchy::{Place, is_link};
-use super::model::{Models, Signs};
+use super::model::{ModelClues, Models};
 use super::node::{labels, without_repeats};
 use super::remarks::Remarks;
 use super::value::Value;
@@ -38,13 +38,13 @@ impl<'a> Source<'a> {
         let mut values =
             Vec::from_iter(pid_namespace(context.native_id()).map(|_| Value::fact("pid", context.native_id())));
         values.push(Value::fact("id", &context.id));
-        let signs = Signs {
+        let signs = ModelClues {
             content_models: &context.models,
             has_members: place.has_members,
             files,
             typing: &self.derived.typing,
         };
-        if let Some((model, is_supplied)) = models.of(&signs) {
+        if let Some((model, is_supplied)) = models.model_for(&signs) {
             if is_supplied {
                 remarks.add("supplied: a model for an object with no content model that is listed", &context.id, model);
             }
@@ -130,5 +130,5 @@ pub fn name_in(element: Element<'_>) -> Option<Element<'_>> {
 }
 
 pub fn has_personal_parts(name: Element<'_>) -> bool {
-    name.all("namePart").any(|part| PartKind::of(part) == Some(PartKind::Given))
+    name.all("namePart").any(|part| PartKind::from_element(part) == Some(PartKind::Given))
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use super::attachment::Attachments;
-use super::enclosure::{ByHand, Enclosure};
 use super::hierarchy::Hierarchy;
 use super::layout::Layout;
+use super::package_columns::{ByHand, PackageColumns};
 use super::record_values::Source;
 use super::remarks::Remarks;
 use super::sheet::Sheet;
@@ -68,13 +68,14 @@ impl<'a> Rows<'a> {
             for _ in 0..uncounted.map_or(0, |hidden| hidden.count - hidden.count_of_types) {
                 remarks.add("withheld: private text, which --include-private includes", id, "…");
             }
-            let (place, files) = (hierarchy.place(id), attachments.of(id));
+            let (place, files) = (hierarchy.place(id), attachments.of_record(id));
             let source = Source { record, derived: &derived, mapping, scheme: &rules.scheme };
             let mut values = source.values(&place, files, &layout.models, &mut remarks);
-            let enclosure = Enclosure::of(id, &place, files, layout, &mut remarks);
-            values.extend(enclosure.values);
-            let rows = [&values].into_iter().chain(&enclosure.file_sets).map(|own| layout.fill(id, own, &mut remarks));
-            (id.clone(), rows.collect::<Vec<_>>(), enclosure.by_hand, remarks)
+            let package_columns = PackageColumns::new(id, &place, files, layout, &mut remarks);
+            values.extend(package_columns.values);
+            let rows =
+                [&values].into_iter().chain(&package_columns.file_sets).map(|own| layout.fill(id, own, &mut remarks));
+            (id.clone(), rows.collect::<Vec<_>>(), package_columns.by_hand, remarks)
         };
         let (ids, mut sheet) = (hierarchy.parents_first(), Sheet::new(layout, workspace.folder())?);
         observer.begin("Writing the rows", Some(ids.len() as u64));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::access::Sighting;
+use super::access::AccessEvidence;
 use super::locate::Parts;
 use crate::finding::Findings;
 use crate::source::pid_namespace;
@@ -62,7 +62,7 @@ pub struct Context {
     pub is_system_object: bool,
     /// What this harvest saw of its object. A loose record has none.
     #[serde(skip)]
-    pub seen: Option<Arc<Seen>>,
+    pub seen: Option<Arc<SeenObject>>,
     #[serde(skip_serializing_if = "Findings::is_empty")]
     pub findings: Findings,
     pub scope: Arc<Scope>,
@@ -162,7 +162,7 @@ pub struct Parent {
 
 /// What a harvest saw of an object, beside its record.
 #[derive(Debug, Clone, Default)]
-pub struct Seen {
-    pub sighting: Sighting,
+pub struct SeenObject {
+    pub evidence: AccessEvidence,
     pub files: Vec<Profile>,
 }

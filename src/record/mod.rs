@@ -2,7 +2,6 @@
 
 mod access;
 mod context;
-mod correction;
 mod describe;
 mod file_name;
 mod gate;
@@ -12,12 +11,13 @@ mod object;
 mod private;
 mod read;
 mod relations;
+mod value_change;
 
 pub use access::{
-    Above, Datastreams, File, Knows, RepositoryPolicy, Restriction, Sighting, Verdicts, judge_files, names_datastream,
+    AccessEvidence, Ancestor, Datastreams, File, RepositoryPolicy, Restriction, Verdicts, Visible, judge_files,
+    names_datastream,
 };
-pub use context::{COLLECTION_MODEL, Context, IdOrigin, Parent, Record, Seen, object_id};
-pub use correction::Correction;
+pub use context::{COLLECTION_MODEL, Context, IdOrigin, Parent, Record, SeenObject, object_id};
 pub use describe::{Clue, ClueKind};
 pub use gate::{Audience, CutRecord, FixedRecord, Gate, WithheldNames};
 pub use identity::{ID_ENDING, IdRule, id_by_place, looks_like_position, only_counts};
@@ -25,3 +25,4 @@ pub use locate::{Description, Format, Parts, is_own};
 pub use private::{FixTrace, PrivateMarks, PrivateText};
 pub use read::{Outcome, Reader, reread};
 pub use relations::Meaning;
+pub use value_change::ValueChange;

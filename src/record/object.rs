@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::access::{self, Knows, Restriction, Sighting};
-use super::context::Seen;
+use super::access::{self, AccessEvidence, Restriction, Visible};
+use super::context::SeenObject;
 use super::identity::{self, IdRule};
 use super::read::{Digest, Outcome, Reader, parse};
 use super::{Context, Record, relations};
@@ -22,21 +22,21 @@ impl Reader {
             return vec![Outcome::Deleted(Arc::clone(place), id)];
         }
         let mut context = Context { id, label: object.label.clone(), ..Context::default() };
-        let sighting = sight(object, &mut context);
+        let evidence = sight(object, &mut context);
         let files = object.datastreams.iter().filter(|_| self.lists_files).map(Datastream::located).collect();
-        let seen = Seen { sighting, files };
+        let seen = SeenObject { evidence, files };
         let described = |datastream: &Datastream| {
             let (mut context, mut seen, profile) = (context.clone(), seen.clone(), &datastream.profile);
             if profile.id != MODS {
                 context.findings.add("datastream", format!("it has no datastream MODS, so {} was read", profile.id));
             }
             if !profile.is_type_guessed && !profile.media_type.is_empty() {
-                seen.sighting.description = Some((profile.id.clone(), profile.media_type.clone()));
+                seen.evidence.description = Some((profile.id.clone(), profile.media_type.clone()));
             } else if profile.id != MODS {
-                seen.sighting.description = Some((profile.id.clone(), "text/xml".to_owned()));
+                seen.evidence.description = Some((profile.id.clone(), "text/xml".to_owned()));
             }
             if profile.state == State::Inactive && object.state == State::Active {
-                seen.sighting.restrictions.push(Restriction::Inactive);
+                seen.evidence.restrictions.push(Restriction::Inactive);
             }
             context.seen = Some(Arc::new(seen));
             self.description(object, datastream, context, digest)
@@ -49,7 +49,7 @@ impl Reader {
             return found.unwrap_or_default();
         }
 
-        let mut context = self.seated(context, place, object.line);
+        let mut context = self.with_place(context, place, object.line);
         let private_marks = &self.private_marks;
         let input = identity::Input {
             place,
@@ -66,7 +66,7 @@ impl Reader {
             && pid_namespace(&context.id).is_none()
             && crate::source::read_datastream(place.file_name()).is_none();
         // Fedora loads no policy that lies beside its folder of repository policies.
-        let is_idle = (seen.sighting.policies.is_empty() && seen.sighting.restrictions.is_empty())
+        let is_idle = (seen.evidence.policies.is_empty() && seen.evidence.restrictions.is_empty())
             || place.origin.contains("/fedora-xacml-policies/");
         let mut outcomes = match found {
             Some(outcomes) => outcomes,
@@ -79,7 +79,7 @@ impl Reader {
                 return vec![Outcome::Record(Arc::clone(place), digest(Record { context, original: "", parts: None }))];
             }
         };
-        outcomes.push(Outcome::Seen(context.id, Box::new(seen)));
+        outcomes.push(Outcome::SeenObject(context.id, Box::new(seen)));
         outcomes
     }
 
@@ -128,35 +128,35 @@ impl Reader {
 }
 
 /// Reads RELS-EXT into `context`, and all that bears on access.
-fn sight(object: &Object, context: &mut Context) -> Sighting {
+fn sight(object: &Object, context: &mut Context) -> AccessEvidence {
     let load = |id| object.datastream(id).map(Datastream::load);
     let is_known = |id| object.pid.is_some() || object.datastream(id).is_some();
-    let knows = Knows {
+    let knows = Visible {
         state: object.pid.is_some(),
         relations: is_known(RELS_EXT),
         file_relations: is_known(RELS_INT),
         policy: is_known(POLICY),
         hiding: false,
     };
-    let mut sighting = Sighting { knows, models: knows.relations.then(Vec::new), ..Sighting::default() };
-    sighting.restrictions.extend((object.state == State::Inactive).then_some(Restriction::Inactive));
+    let mut evidence = AccessEvidence { knows, models: knows.relations.then(Vec::new), ..AccessEvidence::default() };
+    evidence.restrictions.extend((object.state == State::Inactive).then_some(Restriction::Inactive));
     if let Some(loaded) = load(RELS_EXT)
-        && let Err(cause) = parse(loaded, &object.scope, |rdf| relations::read(rdf, context, &mut sighting)).flatten()
+        && let Err(cause) = parse(loaded, &object.scope, |rdf| relations::read(rdf, context, &mut evidence)).flatten()
     {
         context.findings.add("relations", format!("its RELS-EXT {cause}"));
-        sighting.restrictions.push(Restriction::UnreadableRelations);
+        evidence.restrictions.push(Restriction::UnreadableRelations);
     }
     if let Some(loaded) = load(RELS_INT)
         && let Err(cause) =
-            parse(loaded, &object.scope, |rdf| relations::read_of_files(rdf, context, &mut sighting)).flatten()
+            parse(loaded, &object.scope, |rdf| relations::read_of_files(rdf, context, &mut evidence)).flatten()
     {
         context.findings.add("relations", format!("its RELS-INT {cause}"));
-        sighting.of_files.push((String::new(), Restriction::UnreadableFileRelations));
+        evidence.of_files.push((String::new(), Restriction::UnreadableFileRelations));
     }
     match load(POLICY).map(|loaded| parse(loaded, &object.scope, access::compile)) {
-        Some(Ok(Some(policy))) => sighting.policies.extend(policy.can_deny().then_some(policy)),
-        Some(Ok(None) | Err(_)) => sighting.restrictions.push(Restriction::UnreadablePolicy),
+        Some(Ok(Some(policy))) => evidence.policies.extend(policy.can_deny().then_some(policy)),
+        Some(Ok(None) | Err(_)) => evidence.restrictions.push(Restriction::UnreadablePolicy),
         None => {}
     }
-    sighting
+    evidence
 }

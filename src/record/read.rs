@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::context::Seen;
+use super::context::SeenObject;
 use super::identity::{self, IdRule};
 use super::locate::{locate, oai_header};
-use super::{Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, Sighting, access};
+use super::{AccessEvidence, Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, access};
 use crate::error::{Error, Result};
 use crate::finding::Findings;
 use crate::source::{
@@ -23,7 +23,7 @@ pub enum Outcome<T> {
     Skipped(Arc<Place>, Skip),
     Rejected(Rejection),
     /// An object that gave no record. It may still restrict its parts, or an earlier harvest of it.
-    Seen(String, Box<Seen>),
+    SeenObject(String, Box<SeenObject>),
     RepositoryPolicy(Arc<Place>, RepositoryPolicy),
     Checkpoint(Checkpoint),
 }
@@ -61,8 +61,8 @@ impl Reader {
             }
             Item::Rejected(rejection) => pass(Outcome::Rejected(rejection)),
             Item::Unread(rejection) => {
-                let unread = Box::new(Seen { sighting: Sighting::unread(), files: Vec::new() });
-                let seen = rejection.id.clone().map(|id| Outcome::Seen(id, unread));
+                let unread = Box::new(SeenObject { evidence: AccessEvidence::unread(), files: Vec::new() });
+                let seen = rejection.id.clone().map(|id| Outcome::SeenObject(id, unread));
                 seen.into_iter().chain([Outcome::Rejected(rejection)]).all(&mut *pass)
             }
             Item::RepositoryPolicy(place, bytes) => {
@@ -79,7 +79,7 @@ impl Reader {
         })
     }
 
-    pub(super) fn seated(&self, context: Context, place: &Place, line: u64) -> Context {
+    pub(super) fn with_place(&self, context: Context, place: &Place, line: u64) -> Context {
         Context {
             file: place.name.clone(),
             line,
@@ -91,7 +91,7 @@ impl Reader {
 
     pub(super) fn unit<T>(&self, place: &Arc<Place>, unit: Unit, known: Context, digest: Digest<'_, T>) -> Outcome<T> {
         let known_id = Some(known.id.clone()).filter(|id| !id.is_empty());
-        let mut context = self.seated(known, place, unit.line);
+        let mut context = self.with_place(known, place, unit.line);
         context.findings.merge(&unit.findings);
         context.scope = Arc::clone(&unit.scope);
         let text = xml::decode(unit.bytes, unit.declared_encoding, &mut context.findings);
@@ -187,10 +187,10 @@ fn read_own_context(parts: Parts<'_>, context: &mut Context) {
         context.memberships = own;
     }
     if is_untl {
-        let sighting = &mut Arc::make_mut(context.seen.get_or_insert_default()).sighting;
-        sighting.knows.hiding = true;
+        let evidence = &mut Arc::make_mut(context.seen.get_or_insert_default()).evidence;
+        evidence.knows.hiding = true;
         let is_hidden = description.meta("hidden").is_some_and(|hidden| hidden.eq_ignore_ascii_case("true"));
-        sighting.restrictions.extend(is_hidden.then_some(Restriction::Hidden));
+        evidence.restrictions.extend(is_hidden.then_some(Restriction::Hidden));
     }
 }
 

@@ -4,7 +4,7 @@
 //! would refuse the faults that we read past in every other file.
 
 use super::Context;
-use super::access::{Above, Restriction, Sighting, stated_restrictions};
+use super::access::{AccessEvidence, Ancestor, Restriction, stated_restrictions};
 use super::context::Parent;
 use crate::machine::limits;
 use crate::text::push_new;
@@ -39,7 +39,7 @@ const PART_MODELS: [&str; 6] = [
 ];
 
 impl Meaning {
-    pub fn of(predicate: &str) -> Self {
+    pub fn from_predicate(predicate: &str) -> Self {
         match predicate {
             "isMemberOfCollection" => Self::Collection,
             "isMemberOf" => Self::CollectionOrParent,
@@ -73,7 +73,7 @@ fn expect_rdf(root: Element<'_>) -> Result<(), String> {
     if root.name() == "RDF" { Ok(()) } else { Err(format!("is <{}>, not RDF", root.name())) }
 }
 
-pub fn read_of_files(rdf: Element<'_>, context: &mut Context, sighting: &mut Sighting) -> Result<(), String> {
+pub fn read_of_files(rdf: Element<'_>, context: &mut Context, evidence: &mut AccessEvidence) -> Result<(), String> {
     expect_rdf(rdf)?;
     for subject in rdf.children() {
         let about = pid(&subject.attribute("about").unwrap_or_default());
@@ -83,13 +83,13 @@ pub fn read_of_files(rdf: Element<'_>, context: &mut Context, sighting: &mut Sig
         }
         for restriction in stated_restrictions(&|name| values(std::iter::once(subject), name)) {
             let restriction = if restriction == Restriction::Viewers { Restriction::FileViewers } else { restriction };
-            sighting.of_files.push((datastream.to_owned(), restriction));
+            evidence.of_files.push((datastream.to_owned(), restriction));
         }
     }
     Ok(())
 }
 
-pub fn read(rdf: Element<'_>, context: &mut Context, sighting: &mut Sighting) -> Result<(), String> {
+pub fn read(rdf: Element<'_>, context: &mut Context, evidence: &mut AccessEvidence) -> Result<(), String> {
     expect_rdf(rdf)?;
     if context.id.is_empty() {
         context.id =
@@ -97,7 +97,7 @@ pub fn read(rdf: Element<'_>, context: &mut Context, sighting: &mut Sighting) ->
     }
     let values = |name: &str| values(rdf.children(), name);
     let predicates = || rdf.children().flat_map(Element::children).map(Element::name);
-    let is_link = |name: &&str| PARENTS.contains(name) || Meaning::of(name) == Meaning::Collection;
+    let is_link = |name: &&str| PARENTS.contains(name) || Meaning::from_predicate(name) == Meaning::Collection;
     if predicates().filter(is_link).count() > limits::RELATIONS {
         return Err(format!("names more than the limit of {} collections and parents", limits::RELATIONS));
     }
@@ -111,12 +111,12 @@ pub fn read(rdf: Element<'_>, context: &mut Context, sighting: &mut Sighting) ->
     context.issued = values("dateIssued").into_iter().next();
     read_links(&values, context);
 
-    sighting.models = Some(context.models.clone());
-    sighting.restrictions.extend(stated_restrictions(&values));
+    evidence.models = Some(context.models.clone());
+    evidence.restrictions.extend(stated_restrictions(&values));
     // A model that we do not know may use `isMemberOf` for its parent too.
     let in_doubt = values("isMemberOf").into_iter().filter(|id| context.memberships.contains(id));
-    let parents = context.parents.iter().map(|parent| Above { id: parent.id.clone(), is_parent: true });
-    sighting.above = parents.chain(in_doubt.map(|id| Above { id, is_parent: false })).collect();
+    let parents = context.parents.iter().map(|parent| Ancestor { id: parent.id.clone(), is_parent: true });
+    evidence.above = parents.chain(in_doubt.map(|id| Ancestor { id, is_parent: false })).collect();
     Ok(())
 }
 

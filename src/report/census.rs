@@ -29,7 +29,7 @@ pub struct Count {
 }
 
 impl Question {
-    pub fn of(pattern: &'static str) -> Self {
+    pub fn from_pattern(pattern: &'static str) -> Self {
         Self { keys: "", example: None, pattern }
     }
 
@@ -85,7 +85,7 @@ impl Scope<'_> {
             let filter = if is_public { format!("FILTER NOT EXISTS {{ {RESTRICTED} }}") } else { String::new() };
             server.select(&question.sparql("?in", &format!("OPTIONAL {{ ?record mg:collection ?in }} {filter}")))
         };
-        let known = ask(Question::of("?record mg:id ?id"), false)?.rows;
+        let known = ask(Question::from_pattern("?record mg:id ?id"), false)?.rows;
         let is_known =
             |name: &&String| known.iter().any(|row| Selection::of_collection(*audience, Some(name)).takes(row.text(1)));
         if let Some(unknown) = collections.iter().find(|name| !is_known(name)) {
@@ -107,7 +107,7 @@ impl Scope<'_> {
                     store: self.store,
                     selection: Selection { audience: Audience::Librarian, ..self.selection.clone() },
                 };
-                Ok(all.census(&[Question::of(RESTRICTED)])?.iter().flatten().map(|count| count.records).sum())
+                Ok(all.census(&[Question::from_pattern(RESTRICTED)])?.iter().flatten().map(|count| count.records).sum())
             }
             Store::Endpoint(..) => Ok(0),
         }

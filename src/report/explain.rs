@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::mapping::{Cause, Triple};
 use crate::pipeline::{Derived, Rules};
 use crate::rdf::iri::abbreviate;
-use crate::record::{Audience, Correction, CutRecord, Restriction};
+use crate::record::{Audience, CutRecord, Restriction, ValueChange};
 use crate::resource_type::{Origin, Scheme, Statement, Typing, Verdict};
 use crate::workspace::{Audit, Selection, Workspace};
 
@@ -41,7 +41,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         let names_withheld =
             cut.is_some_and(|cut| cut.hidden_text().is_none() || cut.id_if_it_named_withheld().is_some());
         let withheld_for = if names_withheld { "private or names a restricted object" } else { "private" };
-        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.corrections().to_vec(), withheld_for)
+        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.value_changes().to_vec(), withheld_for)
     };
     workspace.records_in_two_views(
         &Selection::all(Audience::Librarian).narrowed_to(&keys),
@@ -52,7 +52,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
             Ok(())
         },
     )?;
-    let Some((audit, (derived, public, corrections, withheld_for))) = audit.zip(read) else {
+    let Some((audit, (derived, public, value_changes, withheld_for))) = audit.zip(read) else {
         let guess = workspace.similar_id(given)?.map(|id| format!("did you mean \"{id}\"? ")).unwrap_or_default();
         return Err(Error::input(format!("the workspace has no record \"{given}\""))
             .with_help(format!("{guess}Give an id from the first column of a report, or a subject's IRI")));
@@ -64,7 +64,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         if is_public { reason } else { format!("{reason}; {withheld_for}, so exports withhold it") }
     };
     let corrected =
-        |own: &Correction| (format!("fix {}", own.fix), rules.value_fixes.rule(own.rule).in_words(own.iri.as_deref()));
+        |own: &ValueChange| (format!("fix {}", own.fix), rules.value_fixes.rule(own.rule).in_words(own.iri.as_deref()));
     let mut triples = Vec::new();
     list(derived.subject.as_ref(), &derived.triples, 0, &why, &mut triples);
     Ok(Explanation {
@@ -76,7 +76,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
             .map(|statement| (written(statement), reading(statement, &rules.scheme)))
             .collect(),
         triples,
-        notes: corrections
+        notes: value_changes
             .iter()
             .filter(|own| !own.is_idle)
             .map(corrected)
@@ -225,11 +225,11 @@ fn notes(audit: &Audit, workspace: &Workspace, suggests: bool) -> Result<Vec<(St
         );
     }
     advice::term_list(workspace)?.doubt(&audit.clues, typing).into_iter().for_each(|doubt| note("doubt", doubt));
-    for amendment in rules.amendments.get(&audit.id).into_iter().flatten() {
-        for change in &amendment.changes {
+    for triple_fix in rules.triple_fixes.get(&audit.id).into_iter().flatten() {
+        for change in &triple_fix.changes {
             let object = change.object.parse().map_or(change.object.clone(), |term| shown(&term));
             let verb = if change.is_added { "added" } else { "removed" };
-            note(&format!("fix {}", amendment.fix), format!("{verb} {} {object}", abbreviate(&change.predicate)));
+            note(&format!("fix {}", triple_fix.fix), format!("{verb} {} {object}", abbreviate(&change.predicate)));
         }
     }
     audit.stale.iter().for_each(|(fix, reason)| note(&format!("fix {fix}"), format!("is stale: {reason}")));

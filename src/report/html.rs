@@ -19,7 +19,7 @@ const TEMPLATES: [(&str, &str); 4] = [
 
 /// Totals, coverage, types and findings.
 pub fn overview(scope: &Scope<'_>) -> Result<String> {
-    let overview = Overview::of(scope)?;
+    let overview = Overview::count(scope)?;
     Templates::new(&[])?.render(
         "overview.html",
         context! {

@@ -88,8 +88,8 @@ impl Share {
 }
 
 impl Overview {
-    pub fn of(scope: &Scope<'_>) -> Result<Self> {
-        let concerns = CONCERNS.map(|(.., pattern)| Question::of(pattern));
+    pub fn count(scope: &Scope<'_>) -> Result<Self> {
+        let concerns = CONCERNS.map(|(.., pattern)| Question::from_pattern(pattern));
         let answers = scope.census(&[&[BY_COLLECTION, BY_TYPE, BY_FINDING], &concerns[..]].concat())?;
         let (mut total, mut collections, mut types) = (Share::default(), Shares::default(), Shares::default());
         for count in &answers[0] {

@@ -15,7 +15,7 @@ use crate::table::sheet::{self, Row};
 use crate::text::{TextFile, fold, has_extension};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct DefaultLine {
     pub key: String,
     /// None at all for `false`.
     pub codes: Vec<Code>,
@@ -27,7 +27,7 @@ pub struct Entry {
 pub struct Defaults {
     pub file: String,
     /// By [`canonical_name`].
-    entries: std::collections::BTreeMap<String, Entry>,
+    entries: std::collections::BTreeMap<String, DefaultLine>,
 }
 
 /// What lies directly above each object that RELS-EXT describes.
@@ -177,7 +177,7 @@ impl Defaults {
         for value in values.iter().filter(|value| values.len() > 1 || !is_false(value)) {
             codes.extend(scheme.implied(scheme.resolve(value).map_err(|error| error.at(&self.file, line))?));
         }
-        let entry = Entry { key: key.trim().to_owned(), codes, line };
+        let entry = DefaultLine { key: key.trim().to_owned(), codes, line };
         match self.entries.get(&canonical_name(key)) {
             Some(earlier) if !earlier.agrees_with(&entry) => {
                 let message = format!("\"{key}\" has another default in line {}", earlier.line);
@@ -195,7 +195,7 @@ impl Defaults {
         self.entries.is_empty()
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+    pub fn entries(&self) -> impl Iterator<Item = &DefaultLine> {
         self.entries.values()
     }
 
@@ -214,12 +214,12 @@ impl Defaults {
             .collect()
     }
 
-    pub fn entry(&self, name: &str) -> Option<&Entry> {
+    pub fn entry(&self, name: &str) -> Option<&DefaultLine> {
         if self.is_empty() { None } else { self.entries.get(&canonical_name(name)) }
     }
 
     /// The first entry that names one of the record's collections, the nearest first.
-    pub fn decide(&self, context: &Context, lineage: &Lineage, findings: &mut Findings) -> Option<&Entry> {
+    pub fn decide(&self, context: &Context, lineage: &Lineage, findings: &mut Findings) -> Option<&DefaultLine> {
         if let Some(entry) = context.harvested_as.as_ref().and_then(|name| self.entry(name)) {
             return Some(entry);
         }
@@ -257,7 +257,7 @@ impl Defaults {
     }
 }
 
-impl Entry {
+impl DefaultLine {
     fn agrees_with(&self, other: &Self) -> bool {
         self.codes.iter().all(|code| other.codes.contains(code))
             && other.codes.iter().all(|code| self.codes.contains(code))

@@ -18,7 +18,7 @@ enum Position {
 }
 
 impl Position {
-    fn of(self, leader: &str, field_008: &str) -> Option<char> {
+    fn character_in(self, leader: &str, field_008: &str) -> Option<char> {
         let (text, at) = match self {
             Self::Leader06 => (leader, 6),
             Self::Leader07 => (leader, 7),
@@ -76,9 +76,9 @@ pub struct MarcReading<'a> {
 
 pub fn read<'a>(rules: &'a [MarcRule], leader: &str, field_008: &str) -> MarcReading<'a> {
     let fits = |rule: &&MarcRule| {
-        rule.when
-            .iter()
-            .all(|(position, allowed)| position.of(leader, field_008).is_some_and(|own| allowed.contains(own)))
+        rule.when.iter().all(|(position, allowed)| {
+            position.character_in(leader, field_008).is_some_and(|own| allowed.contains(own))
+        })
     };
     let mut reading = MarcReading::default();
     for rule in rules.iter().filter(fits) {

@@ -7,7 +7,7 @@ use super::path::{Axis, Operand, Path, Step, Test};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Owner {
     Itself,
-    Above,
+    Ancestor,
     /// Itself, or any element within it.
     Within,
     /// An element of this name around or within it.
@@ -32,7 +32,7 @@ impl Selector {
     pub fn mentions_from_end(&self) -> Vec<Mention> {
         let mut mentions = Vec::new();
         for (at, step) in self.paths.iter().flat_map(|path| path.steps.iter().rev().enumerate()) {
-            let owner = if at == 0 { Owner::Itself } else { Owner::Above };
+            let owner = if at == 0 { Owner::Itself } else { Owner::Ancestor };
             step.tests.iter().for_each(|test| test.mention(&owner, &mut mentions));
         }
         mentions
@@ -44,7 +44,7 @@ impl Step {
         match (self.axis, &self.name) {
             (Axis::Itself, _) => from,
             (_, Some(name)) => Owner::Named(name.clone()),
-            (Axis::Parent, None) => Owner::Above,
+            (Axis::Parent, None) => Owner::Ancestor,
             (_, None) => Owner::Within,
         }
     }

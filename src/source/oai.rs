@@ -12,7 +12,7 @@ use super::item::Emit;
 use super::split::{Envelope, Splitter};
 use super::{Item, Place};
 use crate::error::{Error, Result};
-use crate::http::{self, Client, GET, Network, Setback};
+use crate::http::{self, Client, FailedTry, GET, Network};
 use crate::machine::limits;
 use crate::text::utf16;
 use crate::xml::{self, Element, Scanner, Scope};
@@ -215,11 +215,11 @@ impl OaiServer {
         let has_token = arguments.iter().any(|(name, _)| *name == "resumptionToken");
         self.client.persist(|| {
             let mut reply = self.client.try_once(&url, GET)?;
-            let passing = |cause: &str| Err(Setback::Passing(cause.to_owned(), None));
+            let passing = |cause: &str| Err(FailedTry::Passing(cause.to_owned(), None));
             // An OAI-PMH error may come under any status, so the body is read first.
             let (page, envelope) = read_page(std::mem::take(&mut reply.body), place);
             match page.error.as_ref().map(|(code, _)| code.as_str()) {
-                _ if reply.status == 403 => Err(Setback::Final(
+                _ if reply.status == 403 => Err(FailedTry::Final(
                     self.client.failure(reply.describe()).with_help("ask the server's owner to let you in"),
                 )),
                 Some("noRecordsMatch") if has_token => {
@@ -227,7 +227,7 @@ impl OaiServer {
                 }
                 Some(_) => Ok(page),
                 None if reply.status >= 500 => passing(&reply.describe()),
-                None if !reply.is_success() => Err(Setback::Final(self.client.failure(reply.describe()))),
+                None if !reply.is_success() => Err(FailedTry::Final(self.client.failure(reply.describe()))),
                 None if !envelope.was_opened => passing("the reply is not OAI-PMH"),
                 None if !envelope.was_closed => passing("the page is cut short"),
                 None if !envelope.has_list && arguments.contains(&("verb", "ListRecords")) => {

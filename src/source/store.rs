@@ -52,7 +52,7 @@ pub struct Found {
 
 /// A store has millions of files, so a name that follows from its reference is not kept.
 #[derive(Clone)]
-enum Entry {
+enum StoredFile {
     Akubra(Arc<PathBuf>),
     Legacy(Arc<PathBuf>),
     Other(Arc<PathBuf>),
@@ -63,7 +63,7 @@ enum Entry {
 pub struct Store {
     folders: Vec<PathBuf>,
     indexed: Once,
-    files: Mutex<FxHashMap<[u64; 2], Entry>>,
+    files: Mutex<FxHashMap<[u64; 2], StoredFile>>,
 }
 
 impl Default for Store {
@@ -79,10 +79,10 @@ impl Store {
 
     /// Adds a member of an archive.
     pub fn add(&self, reference: &str, found: Found) {
-        self.insert(reference, Entry::Member(Arc::new(found)));
+        self.insert(reference, StoredFile::Member(Arc::new(found)));
     }
 
-    fn insert(&self, reference: &str, entry: Entry) {
+    fn insert(&self, reference: &str, entry: StoredFile) {
         self.files.lock().unwrap_or_else(PoisonError::into_inner).insert(key(reference), entry);
     }
 
@@ -91,10 +91,10 @@ impl Store {
         self.indexed.call_once(|| self.folders.iter().for_each(|folder| self.index(folder, &mut Vec::new())));
         let entry = self.files.lock().unwrap_or_else(PoisonError::into_inner).get(&key(reference)).cloned()?;
         let path = match entry {
-            Entry::Member(found) => return Some(Found::clone(&found)),
-            Entry::Akubra(folder) => folder.join(akubra_name(reference)),
-            Entry::Legacy(folder) => folder.join(legacy_name(reference)),
-            Entry::Other(path) => PathBuf::clone(&path),
+            StoredFile::Member(found) => return Some(Found::clone(&found)),
+            StoredFile::Akubra(folder) => folder.join(akubra_name(reference)),
+            StoredFile::Legacy(folder) => folder.join(legacy_name(reference)),
+            StoredFile::Other(path) => PathBuf::clone(&path),
         };
         let origin = origin_of(&path);
         let content = match fs::metadata(&path) {
@@ -121,9 +121,9 @@ impl Store {
                 }
             } else if let Some(reference) = name.to_str().and_then(reference_in).filter(|_| kind.is_file()) {
                 let entry = match name {
-                    _ if name == *legacy_name(&reference) => Entry::Legacy(Arc::clone(&shared)),
-                    _ if name == *akubra_name(&reference) => Entry::Akubra(Arc::clone(&shared)),
-                    _ => Entry::Other(Arc::new(entry.path())),
+                    _ if name == *legacy_name(&reference) => StoredFile::Legacy(Arc::clone(&shared)),
+                    _ if name == *akubra_name(&reference) => StoredFile::Akubra(Arc::clone(&shared)),
+                    _ => StoredFile::Other(Arc::new(entry.path())),
                 };
                 self.insert(&reference, entry);
             }

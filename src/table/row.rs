@@ -15,7 +15,7 @@ pub enum Cell {
 }
 
 impl Cell {
-    pub fn of(term: Option<&Term>) -> Self {
+    pub fn from_term(term: Option<&Term>) -> Self {
         match term {
             None => Self::Empty,
             Some(Term::NamedNode(iri)) => iri.as_str().into(),
@@ -79,7 +79,7 @@ pub struct Row(Box<str>);
 
 impl Row {
     pub fn from_solution(solution: &QuerySolution) -> Self {
-        solution.values().iter().map(|term| Cell::of(term.as_ref())).collect()
+        solution.values().iter().map(|term| Cell::from_term(term.as_ref())).collect()
     }
 
     fn kinds_and_texts(&self) -> impl Iterator<Item = (u8, &str)> {

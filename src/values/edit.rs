@@ -15,7 +15,7 @@ const HOLDERS_OF_ONE: [&str; 3] = ["role", "language", "place"];
 /// A missing field goes into the record's own element of these names, whose children may stand in any order.
 const REUSED: [&str; 6] = ["originInfo", "physicalDescription", "recordInfo", "titleInfo", "name", "relatedItem"];
 
-pub struct Edit<'a, 'd> {
+pub struct PendingChange<'a, 'd> {
     rule: &'a ValueRule,
     /// None where the record lacks the field.
     element: Option<Element<'d>>,
@@ -24,7 +24,7 @@ pub struct Edit<'a, 'd> {
     pub is_flattened: Cell<bool>,
 }
 
-impl<'a, 'd> Edit<'a, 'd> {
+impl<'a, 'd> PendingChange<'a, 'd> {
     pub fn new(rule: &'a ValueRule, element: Option<Element<'d>>, attribute: Option<&'d str>) -> Self {
         Self { rule, element, attribute, has_changed: Cell::new(false), is_flattened: Cell::new(false) }
     }
@@ -43,12 +43,12 @@ impl<'a, 'd> Edit<'a, 'd> {
 }
 
 pub struct Editor<'e, 'a, 'd> {
-    by_element: BTreeMap<usize, Vec<&'e Edit<'a, 'd>>>,
-    defaults: Vec<&'e Edit<'a, 'd>>,
+    by_element: BTreeMap<usize, Vec<&'e PendingChange<'a, 'd>>>,
+    defaults: Vec<&'e PendingChange<'a, 'd>>,
 }
 
 impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
-    pub fn new(edits: impl Iterator<Item = &'e Edit<'a, 'd>>) -> Self {
+    pub fn new(edits: impl Iterator<Item = &'e PendingChange<'a, 'd>>) -> Self {
         let mut editor = Self { by_element: BTreeMap::new(), defaults: Vec::new() };
         for edit in edits {
             match edit.element {
@@ -72,7 +72,7 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
     }
 
     fn edited(&self, top: Element<'d>, needs_draft: impl Fn(Element<'d>) -> bool) -> Draft {
-        let mut draft = Draft::of(top, |child| {
+        let mut draft = Draft::from_element(top, |child| {
             if needs_draft(child) {
                 self.element(child).into_iter().map(Piece::Element).collect()
             } else {
@@ -85,13 +85,14 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         draft
     }
 
-    fn of_value(&self, element: Element<'_>) -> Option<&Edit<'a, 'd>> {
+    fn of_value(&self, element: Element<'_>) -> Option<&PendingChange<'a, 'd>> {
         self.by_element.get(&element.index())?.iter().find(|edit| edit.attribute.is_none()).copied()
     }
 
     /// What stands in the element's place. Its parts are changed before it is.
     fn element(&self, element: Element<'d>) -> Vec<Draft> {
-        let mut draft = Draft::of(element, |child| self.element(child).into_iter().map(Piece::Element).collect());
+        let mut draft =
+            Draft::from_element(element, |child| self.element(child).into_iter().map(Piece::Element).collect());
         if is_emptied(element, &draft) {
             return Vec::new();
         }
@@ -142,7 +143,7 @@ fn keeps_iri_of(part: Element<'_>) -> bool {
             .is_some_and(|subject| has(subject, &signs[..2]) || (has(subject, &signs) && !has(part, &signs)))
 }
 
-fn rewritten(element: Element<'_>, draft: Draft, edit: &Edit<'_, '_>) -> Vec<Draft> {
+fn rewritten(element: Element<'_>, draft: Draft, edit: &PendingChange<'_, '_>) -> Vec<Draft> {
     let rule = edit.rule;
     let mut drafts = match &rule.new_value {
         NewValue::Remove => return Vec::new(),
@@ -164,7 +165,7 @@ fn rewritten(element: Element<'_>, draft: Draft, edit: &Edit<'_, '_>) -> Vec<Dra
 }
 
 /// `element` is what the draft was made from, if anything.
-fn with_text(element: Option<Element<'_>>, mut draft: Draft, text: &str, edit: &Edit<'_, '_>) -> Draft {
+fn with_text(element: Option<Element<'_>>, mut draft: Draft, text: &str, edit: &PendingChange<'_, '_>) -> Draft {
     if let Some(element) = element.filter(|element| is_heading(*element)) {
         edit.is_flattened.set(!heading::rewrite(element, &mut draft, text, edit.is_split()) | edit.is_flattened.get());
         return draft;
@@ -197,7 +198,7 @@ fn with_text(element: Option<Element<'_>>, mut draft: Draft, text: &str, edit: &
 }
 
 /// A subject follows its only part: it is split with it, and may hold its IRI.
-fn around_only_part(draft: Draft, part: Element<'_>, edit: &Edit<'_, '_>) -> Vec<Draft> {
+fn around_only_part(draft: Draft, part: Element<'_>, edit: &PendingChange<'_, '_>) -> Vec<Draft> {
     let is_part = |child: &Draft| child.index == Some(part.index());
     let copy = |at: usize| {
         let (mut own, mut seen) = (draft.clone(), 0);
@@ -277,7 +278,7 @@ fn set_iri(draft: &mut Draft, iri: Option<&str>, is_split: bool) {
 }
 
 /// Gives `parent` the field below it. False if it has no element to put an attribute or a role on.
-fn supply(parent: &mut Draft, steps: &[&str], edit: &Edit<'_, '_>) -> bool {
+fn supply(parent: &mut Draft, steps: &[&str], edit: &PendingChange<'_, '_>) -> bool {
     let [step, below @ ..] = steps else { return false };
     let rule = edit.rule;
     if let Some(attribute) = step.strip_prefix('@') {

@@ -110,7 +110,8 @@ fn at_the_same_marks<'t>(old: &str, spans: &Spans, text: &'t str) -> Option<Vec<
 
 /// A name that gains or loses its dates, and is otherwise the same.
 fn with_new_dates(element: Element<'_>, draft: &Draft, old: &Heading<'_>, text: &str) -> Option<Draft> {
-    let is_date = |part: &&Element<'_>| part.name() == "namePart" && PartKind::of(**part) == Some(PartKind::Date);
+    let is_date =
+        |part: &&Element<'_>| part.name() == "namePart" && PartKind::from_element(**part) == Some(PartKind::Date);
     let mut draft = draft.clone();
     match old.parts.iter().find(is_date) {
         Some(date) => draft.retain_children(|child| child.index != Some(date.index())),

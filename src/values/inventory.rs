@@ -36,7 +36,7 @@ pub struct RecordValues {
 }
 
 impl RecordValues {
-    pub fn of(record: &CutRecord<'_>, wanted: &dyn Fn(&str) -> bool) -> Self {
+    pub fn from_record(record: &CutRecord<'_>, wanted: &dyn Fn(&str) -> bool) -> Self {
         let mut values = Self::default();
         let Some(mods) = record.parts.map(|parts| parts.description).filter(|own| own.format == Format::Mods) else {
             return values;
@@ -57,7 +57,7 @@ impl RecordValues {
                 place: start..values.texts.len(),
                 field_length: occurrence.field.len(),
                 marks,
-                usage: Usage::of(&occurrence),
+                usage: Usage::from_occurrence(&occurrence),
             });
         });
         values

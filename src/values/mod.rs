@@ -2,17 +2,17 @@
 //!
 //! A field is a path below `mods` without prefixes, such as `subject/topic` or `note/@type`.
 
-mod correct;
 mod edit;
 mod field;
+mod fixes;
 mod heading;
 mod inventory;
 mod rule;
 mod schema;
 pub mod suggest;
 
-pub use correct::ValueFixes;
 pub use field::{Marks, Occurrence, each_value, normal_field};
+pub use fixes::ValueFixes;
 pub use inventory::{FieldCount, Inventory, RecordValues, Value, count_fields, identity};
 pub use rule::{NewIri, NewValue, REMOVE, ValueRule};
 

@@ -27,7 +27,7 @@ pub struct Choice {
 }
 
 impl Choice {
-    pub fn of(entry: &Entry, field: &str, value: &str) -> Self {
+    pub fn from_entry(entry: &Entry, field: &str, value: &str) -> Self {
         let label = if kinds_of(field).is_some() { &entry.label } else { value };
         Self {
             iri: entry.iri.clone(),
@@ -46,7 +46,7 @@ pub fn search(server: &Server, request: &Request) -> Outcome {
     let (authorities, search) = (Authorities::open(workspace.folder())?, request.get("search").unwrap_or(value));
     let found = authorities.search(search, MOST_FOUND + 1)?;
     let own = context! {
-        found => Serde(Vec::from_iter(found.iter().take(MOST_FOUND).map(|entry| Choice::of(entry, &field, value)))),
+        found => Serde(Vec::from_iter(found.iter().take(MOST_FOUND).map(|entry| Choice::from_entry(entry, &field, value)))),
         has_more => found.len() > MOST_FOUND,
         names => Serde(authorities.names()),
         row => context! { field, value, iri },

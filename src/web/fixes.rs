@@ -7,14 +7,14 @@ use minijinja::value::Serde;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::index::{Entry, Filter, Suggested};
+use super::index::{Filter, RecordRow, Suggested};
 use super::page::paged;
 use super::reply::{Failure, Outcome, Reply};
 use super::request::{Request, extended};
 use super::server::Server;
 use crate::error::{Error, ErrorKind, Result};
 use crate::fix;
-use crate::fix::{NewFix, Plan};
+use crate::fix::{NewFix, TripleChanges};
 use crate::workspace::Workspace;
 
 /// The records that have one suggestion for one reason.
@@ -23,11 +23,11 @@ pub struct Group<'a> {
     #[serde(flatten)]
     suggestion: &'a Suggested,
     records: usize,
-    example: &'a Entry,
+    example: &'a RecordRow,
 }
 
 /// The largest comes first.
-pub fn groups<'a>(entries: &[&'a Entry]) -> Vec<Group<'a>> {
+pub fn groups<'a>(entries: &[&'a RecordRow]) -> Vec<Group<'a>> {
     let mut groups = FxHashMap::default();
     for entry in entries {
         if let Some(suggestion) = entry.suggestion.as_deref() {
@@ -42,7 +42,7 @@ pub fn groups<'a>(entries: &[&'a Entry]) -> Vec<Group<'a>> {
 
 pub fn suggestions(server: &Server, request: &Request) -> Outcome {
     let (workspace, collection) = (server.site.open()?, request.get("collection"));
-    let index = server.index.of(&workspace)?;
+    let index = server.index.for_workspace(&workspace)?;
     let unsettled = index.matching(&Filter::unsettled(collection));
     let groups = groups(&unsettled);
     let (shown, page) = paged(&groups, request);
@@ -76,7 +76,7 @@ pub fn accept(server: &Server, request: &Request) -> Outcome {
             format!("browser: {types} from {}", request.require("evidence")?),
         ),
     };
-    let (scheme, mut plan) = (&workspace.rules.scheme, Plan::default());
+    let (scheme, mut plan) = (&workspace.rules.scheme, TripleChanges::default());
     let codes: Vec<_> = types.split('|').map(|name| scheme.resolve(name)).collect::<Result<_>>()?;
     for id in &ids {
         let audit = workspace.audit(id)?.ok_or_else(|| Failure::new(404, format!("there is no record \"{id}\"")))?;
@@ -96,8 +96,8 @@ pub fn accept(server: &Server, request: &Request) -> Outcome {
 fn with_evidence(server: &Server, request: &Request, workspace: &Workspace, types: &str) -> Outcome<Vec<String>> {
     let filter =
         Filter { evidence: Some(request.require("evidence")?), ..Filter::unsettled(request.get("collection")) };
-    let (index, shown) = (server.index.of(workspace)?, request.require("records")?);
-    let is_meant = |entry: &&Entry| entry.suggestion.as_ref().is_some_and(|own| *own.r#type == *types);
+    let (index, shown) = (server.index.for_workspace(workspace)?, request.require("records")?);
+    let is_meant = |entry: &&RecordRow| entry.suggestion.as_ref().is_some_and(|own| *own.r#type == *types);
     let ids: Vec<_> = index.matching(&filter).into_iter().filter(is_meant).map(|entry| entry.id.to_string()).collect();
     if ids.len().to_string() != shown {
         return Err(outdated(format!("the records with this suggestion are now {}, and not {shown}", ids.len())));
@@ -112,8 +112,9 @@ pub fn outdated(message: String) -> Failure {
 pub fn undo(server: &Server, request: &Request) -> Outcome {
     let number = request.require("fix")?.parse().map_err(|_| Error::input("`fix` must be the number of a fix"))?;
     let mut workspace = server.site.open_to_write()?;
-    fix::undo_fix(&mut workspace, number)
-        .map_err(|error| if error.kind() == ErrorKind::Input { Failure::of(409, &error) } else { error.into() })?;
+    fix::undo_fix(&mut workspace, number).map_err(|error| {
+        if error.kind() == ErrorKind::Input { Failure::from_error(409, &error) } else { error.into() }
+    })?;
     conclude(&workspace, request, number)
 }
 

@@ -30,7 +30,7 @@ pub fn state_of(workspace: &Workspace) -> Result<String> {
 pub struct Latest(Mutex<Option<(String, Arc<Index>)>>);
 
 impl Latest {
-    pub fn of(&self, workspace: &Workspace) -> Result<Arc<Index>> {
+    pub fn for_workspace(&self, workspace: &Workspace) -> Result<Arc<Index>> {
         let (state, mut kept) = (state_of(workspace)?, self.0.lock().unwrap_or_else(PoisonError::into_inner));
         let current = kept.take().filter(|(own, _)| *own == state).map(|(_, index)| index);
         let index = current.map_or_else(|| Index::new(workspace).map(Arc::new), Ok)?;
@@ -41,7 +41,7 @@ impl Latest {
 
 pub struct Index {
     /// In the natural order of their ids.
-    entries: Vec<Entry>,
+    entries: Vec<RecordRow>,
     /// Counted when it is first shown, and not after each of a run of fixes.
     overview: OnceLock<Result<Overview>>,
     pub collections: Value,
@@ -49,7 +49,7 @@ pub struct Index {
 }
 
 #[derive(Serialize)]
-pub struct Entry {
+pub struct RecordRow {
     pub id: Box<str>,
     title: Box<str>,
     collection: Arc<str>,
@@ -92,7 +92,7 @@ impl Index {
                 confidence: suggestion.confidence,
                 evidence: shared(&mut texts, &suggestion.evidence),
             });
-            entries.push(Entry {
+            entries.push(RecordRow {
                 id: audit.id.as_str().into(),
                 title: shorten(&audit.title, TITLE_CHARACTERS).into(),
                 collection: shared(&mut collections, audit.collection()),
@@ -118,16 +118,16 @@ impl Index {
     }
 
     pub fn overview(&self, workspace: &Workspace) -> Result<&Overview> {
-        self.overview.get_or_init(|| Overview::of(&Scope::whole(workspace))).as_ref().map_err(Clone::clone)
+        self.overview.get_or_init(|| Overview::count(&Scope::whole(workspace))).as_ref().map_err(Clone::clone)
     }
 
-    pub fn entry(&self, id: &str) -> Option<&Entry> {
+    pub fn entry(&self, id: &str) -> Option<&RecordRow> {
         self.entries.binary_search_by(|entry| natural_order(&entry.id, id)).ok().map(|at| &self.entries[at])
     }
 
-    pub fn matching(&self, filter: &Filter<'_>) -> Vec<&Entry> {
+    pub fn matching(&self, filter: &Filter<'_>) -> Vec<&RecordRow> {
         let words: Vec<_> = filter.search.unwrap_or_default().split_whitespace().map(str::to_lowercase).collect();
-        let has_words = |entry: &Entry| {
+        let has_words = |entry: &RecordRow| {
             let text = format!("{} {}", entry.id, entry.title).to_lowercase();
             words.iter().all(|word| text.contains(word))
         };
@@ -155,7 +155,7 @@ pub struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    pub fn of(request: &'a Request, evidence: Option<&'a str>) -> Self {
+    pub fn from_request(request: &'a Request, evidence: Option<&'a str>) -> Self {
         let [search, collection, r#type, status, finding] =
             ["search", "collection", "type", "status", "finding"].map(|name| request.get(name));
         Self { search, collection, r#type, status, finding, evidence }
@@ -166,7 +166,7 @@ impl<'a> Filter<'a> {
         Self { collection, status: Some("needs a type"), ..Self::default() }
     }
 
-    fn admits(&self, entry: &Entry) -> bool {
+    fn admits(&self, entry: &RecordRow) -> bool {
         let has_status = |status| match status {
             "needs a type" => entry.needs_type,
             "restricted" => entry.restriction.is_some(),

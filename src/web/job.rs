@@ -44,7 +44,12 @@ pub struct Rows {
 }
 
 impl Answer {
-    pub fn of(query: &Query, results: QueryResults<'_>, media_type: Option<&str>, site: &Site) -> Outcome<Self> {
+    pub fn from_results(
+        query: &Query,
+        results: QueryResults<'_>,
+        media_type: Option<&str>,
+        site: &Site,
+    ) -> Outcome<Self> {
         Ok(match media_type {
             Some(media_type) => {
                 Self::Document { media_type: media_type.to_owned(), body: document(query, results, media_type)? }
@@ -96,7 +101,7 @@ impl Job {
         workspace.vet(&selection)?;
         let graph = Graph::load(&workspace, &selection, [&query])?;
         loaded();
-        Answer::of(&query, graph.run(&query, stop)?, media_type, site)
+        Answer::from_results(&query, graph.run(&query, stop)?, media_type, site)
     }
 }
 
@@ -107,7 +112,7 @@ fn audience_of(query: &Query) -> Audience {
 
 fn of_triples(triples: Vec<Triple>) -> Table {
     let row = |Triple { subject, predicate, object }| {
-        [Term::from(subject), predicate.into(), object].map(|term| Cell::of(Some(&term)))
+        [Term::from(subject), predicate.into(), object].map(|term| Cell::from_term(Some(&term)))
     };
     Table::new(["subject", "predicate", "object"], triples.into_iter().map(row))
 }

@@ -55,7 +55,7 @@ async fn converse(stream: TcpStream, respond: Respond) -> Result<(), Box<dyn std
 
 async fn reply(incoming: hyper::Request<Incoming>, respond: Respond) -> Outcome {
     let (head, body) = incoming.into_parts();
-    let mut request = Request::of(head);
+    let mut request = Request::from_head(head);
     guard::admit(&request)?;
     if request.method == "POST" {
         // Half a query may be a valid one.

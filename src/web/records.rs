@@ -14,7 +14,7 @@ use crate::report::explain;
 
 pub fn overview(server: &Server, request: &Request) -> Outcome {
     let workspace = server.site.open()?;
-    let index = server.index.of(&workspace)?;
+    let index = server.index.for_workspace(&workspace)?;
     let overview = index.overview(&workspace)?;
     let (collections, page) = paged(&overview.collections, request);
     let suggested = index.matching(&Filter::unsettled(None)).iter().filter(|entry| entry.suggestion.is_some()).count();
@@ -24,12 +24,12 @@ pub fn overview(server: &Server, request: &Request) -> Outcome {
 
 pub fn list(server: &Server, request: &Request) -> Outcome {
     let workspace = server.site.open()?;
-    let index = server.index.of(&workspace)?;
+    let index = server.index.for_workspace(&workspace)?;
     let evidence = match request.get("like").map(|id| index.entry(id)?.suggestion.as_ref()) {
         Some(None) => return Ok(Reply::redirect("/suggestions")),
         like => like.flatten().map(|suggestion| &*suggestion.evidence),
     };
-    let filter = Filter::of(request, evidence);
+    let filter = Filter::from_request(request, evidence);
     let matching = index.matching(&filter);
     let (records, page) = paged(&matching, request);
     let own = context! {
@@ -46,9 +46,10 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
 
 pub fn one(server: &Server, request: &Request) -> Outcome {
     let workspace = server.site.open()?;
-    let explanation = explain(&workspace, request.require("id")?, false)
-        .map_err(|error| if error.kind() == ErrorKind::Input { Failure::of(404, &error) } else { error.into() })?;
-    let (index, scheme) = (server.index.of(&workspace)?, &workspace.rules.scheme);
+    let explanation = explain(&workspace, request.require("id")?, false).map_err(|error| {
+        if error.kind() == ErrorKind::Input { Failure::from_error(404, &error) } else { error.into() }
+    })?;
+    let (index, scheme) = (server.index.for_workspace(&workspace)?, &workspace.rules.scheme);
     let mut mods_values: Vec<_> = scheme.codes().filter_map(|code| scheme.mods_value(code)).collect();
     mods_values.sort_unstable();
     let own = context! {

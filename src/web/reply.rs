@@ -39,7 +39,7 @@ impl Failure {
         Self { help: Some(help.to_owned()), ..self }
     }
 
-    pub fn of(status: u16, error: &Error) -> Self {
+    pub fn from_error(status: u16, error: &Error) -> Self {
         Self { status, message: error.to_string(), help: error.help().map(str::to_owned) }
     }
 }
@@ -51,7 +51,7 @@ impl From<Error> for Failure {
             ErrorKind::Workspace => 503,
             _ => 500,
         };
-        Self::of(status, &error)
+        Self::from_error(status, &error)
     }
 }
 

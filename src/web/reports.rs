@@ -72,7 +72,7 @@ fn show(
         comment => Serde(comment),
         path => report.map_or("/query".to_owned(), |name| format!("{FOLDER}{}", escaped(name))),
         collection,
-        collections => server.index.of(workspace)?.collections.clone(),
+        collections => server.index.for_workspace(workspace)?.collections.clone(),
         ..result
     };
     Ok(server.page("query.html", request, workspace, own)?.with_status(status))

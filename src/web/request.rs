@@ -19,7 +19,7 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn of(head: Parts) -> Self {
+    pub fn from_head(head: Parts) -> Self {
         Self {
             method: head.method.to_string(),
             path: percent_decode_str(head.uri.path()).decode_utf8_lossy().into_owned(),

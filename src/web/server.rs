@@ -31,7 +31,7 @@ impl<T> Default for Kept<T> {
 }
 
 impl<T> Kept<T> {
-    pub(super) fn of(
+    pub(super) fn get_or_make(
         &self,
         workspace: &Workspace,
         asked: [Option<&str>; 2],

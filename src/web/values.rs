@@ -50,7 +50,7 @@ fn selection(workspace: &Workspace, request: &Request) -> Result<Selection> {
 
 impl Server {
     fn advised(&self, workspace: &Workspace, request: &Request, field: Option<&str>) -> Result<Arc<Advised>> {
-        self.surveys.values.of(workspace, [field, request.get("collection")], || {
+        self.surveys.values.get_or_make(workspace, [field, request.get("collection")], || {
             let survey = advice::survey(workspace, &selection(workspace, request)?, field, true, &mut |_, _| ())?;
             let mut suggestions = survey.suggestions(workspace)?;
             for (key, link) in survey.links(workspace)? {
@@ -65,12 +65,16 @@ impl Server {
     }
 }
 
-type Entry<'a> = (&'a str, &'a crate::values::Value);
+type FieldValue<'a> = (&'a str, &'a crate::values::Value);
 
 impl Advised {
-    fn rows<'a>(&'a self, workspace: &Workspace, entries: impl Iterator<Item = Entry<'a>>) -> Result<Vec<Row<'a>>> {
+    fn rows<'a>(
+        &'a self,
+        workspace: &Workspace,
+        entries: impl Iterator<Item = FieldValue<'a>>,
+    ) -> Result<Vec<Row<'a>>> {
         let loaded = Authorities::open(workspace.folder())?;
-        let row = |(field, value): Entry<'a>| {
+        let row = |(field, value): FieldValue<'a>| {
             let key = identity(field, &value.text, &value.iri);
             let (suggestion, doubt) = (self.suggestions.get(&key), self.doubts.get(&key));
             let candidates =
@@ -87,15 +91,16 @@ impl Advised {
                 suggestion,
                 doubt,
                 is_linkable: !loaded.is_empty() && kinds_of(field).is_some(),
-                candidates: candidates.map(|entry| Choice::of(entry, field, &value.text)).collect(),
+                candidates: candidates.map(|entry| Choice::from_entry(entry, field, &value.text)).collect(),
             })
         };
         entries.map(row).collect()
     }
 
     /// The surest first, and among those the commonest.
-    fn suggested(&self, least: Confidence) -> Vec<(Entry<'_>, &Proposal)> {
-        let with_proposal = |(field, value): Entry<'_>| self.suggestions.get(&identity(field, &value.text, &value.iri));
+    fn suggested(&self, least: Confidence) -> Vec<(FieldValue<'_>, &Proposal)> {
+        let with_proposal =
+            |(field, value): FieldValue<'_>| self.suggestions.get(&identity(field, &value.text, &value.iri));
         let mut suggested: Vec<_> =
             self.survey.values().filter_map(|entry| Some((entry, with_proposal(entry)?))).collect();
         suggested.retain(|(_, proposal)| proposal.confidence >= least);
@@ -106,13 +111,13 @@ impl Advised {
 
 pub fn fields(server: &Server, request: &Request) -> Outcome {
     let (workspace, collection) = (server.site.open()?, request.get("collection"));
-    let counts = server
-        .surveys
-        .fields
-        .of(&workspace, [None, collection], || advice::field_counts(&workspace, &selection(&workspace, request)?))?;
+    let counts = server.surveys.fields.get_or_make(&workspace, [None, collection], || {
+        advice::field_counts(&workspace, &selection(&workspace, request)?)
+    })?;
     let search = request.get("search").unwrap_or_default().to_lowercase();
     let matching: Vec<_> = counts.iter().filter(|count| count.field.to_lowercase().contains(search.trim())).collect();
-    let ((fields, page), collections) = (paged(&matching, request), server.index.of(&workspace)?.collections.clone());
+    let ((fields, page), collections) =
+        (paged(&matching, request), server.index.for_workspace(&workspace)?.collections.clone());
     let own = context! { fields => Serde(fields), page, search => request.get("search"), collection, collections };
     server.page("fields.html", request, &workspace, own)
 }
@@ -121,7 +126,7 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
     let (workspace, field) = (server.site.open()?, normal_field(request.require("field")?));
     let advised = server.advised(&workspace, request, Some(&field))?;
     let words: Vec<_> = request.get("search").unwrap_or_default().split_whitespace().map(fold).collect();
-    let has_words = |(_, value): &Entry<'_>| {
+    let has_words = |(_, value): &FieldValue<'_>| {
         let text = fold(&value.text) + &fold(&value.iri);
         words.iter().all(|word| text.contains(word))
     };
@@ -138,7 +143,7 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
         search => request.get("search"),
         order => request.get("order"),
         collection => request.get("collection"),
-        collections => server.index.of(&workspace)?.collections.clone(),
+        collections => server.index.for_workspace(&workspace)?.collections.clone(),
     };
     server.page("values.html", request, &workspace, own)
 }
@@ -146,7 +151,7 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
 pub fn one(server: &Server, request: &Request) -> Outcome {
     let (workspace, field) = (server.site.open()?, normal_field(request.require("field")?));
     let [value, iri] = ["value", "iri"].map(|name| request.get(name).unwrap_or_default());
-    let (key, index, mut records) = (identity(&field, value, iri), server.index.of(&workspace)?, Vec::new());
+    let (key, index, mut records) = (identity(&field, value, iri), server.index.for_workspace(&workspace)?, Vec::new());
     advice::record_values(&workspace, &selection(&workspace, request)?, &|own| own == field, &mut |id, values| {
         records.extend(values.identities().any(|own| own == key).then(|| index.entry(&id)).flatten());
     })?;
@@ -179,7 +184,7 @@ pub fn suggestions(server: &Server, request: &Request) -> Outcome {
         counts => Serde(Confidence::ALL.map(at_least)),
         rejected => Serde(rejected),
         collection => request.get("collection"),
-        collections => server.index.of(&workspace)?.collections.clone(),
+        collections => server.index.for_workspace(&workspace)?.collections.clone(),
     };
     server.page("value-suggestions.html", request, &workspace, own)
 }
@@ -221,7 +226,7 @@ pub fn accept_all(server: &Server, request: &Request) -> Outcome {
     if suggested.len().to_string() != shown {
         return Err(outdated(format!("these suggestions are now {}, and not {shown}", suggested.len())));
     }
-    let rule = |((field, value), new): &(Entry<'_>, &Proposal)| {
+    let rule = |((field, value), new): &(FieldValue<'_>, &Proposal)| {
         let new = [&new.new_value, &new.new_iri, &new.new_kind].map(String::as_str);
         ValueRule::of_cells(field, &value.text, Some(&value.iri), request.get("collection").unwrap_or_default(), new)
     };
@@ -236,7 +241,7 @@ pub fn accept_all(server: &Server, request: &Request) -> Outcome {
 
 fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> Outcome {
     match Lines::of_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
-        Ok(effect) if effect.exposure.count > 0 => Err(Failure::of(409, &makes_public(name, &effect.exposure))),
+        Ok(effect) if effect.exposure.count > 0 => Err(Failure::from_error(409, &makes_public(name, &effect.exposure))),
         Ok(effect) if effect.ids.is_empty() => Err(outdated("this would change nothing".to_owned())),
         Ok(effect) => conclude(workspace, request, effect.number),
         Err(error) if error.kind() == ErrorKind::Input => Err(outdated("no record has this value any more".to_owned())),

@@ -8,27 +8,29 @@ use rustc_hash::FxHashSet;
 use super::Workspace;
 use super::database::{self, from_json, to_json};
 use crate::error::Result;
-use crate::record::{Datastreams, File, Knows, RepositoryPolicy, Restriction, Seen, Sighting, Verdicts, judge_files};
+use crate::record::{
+    AccessEvidence, Datastreams, File, RepositoryPolicy, Restriction, SeenObject, Verdicts, Visible, judge_files,
+};
 use crate::source::Place;
 use crate::source::profile::{Location, Profile};
 
-type Stored = (i64, Sighting, Vec<Profile>);
+type Stored = (i64, AccessEvidence, Vec<Profile>);
 
 pub fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>> {
     let mut select = connection.prepare_cached("SELECT run, sighting, files FROM object WHERE id = ?")?;
     let row: Option<(i64, String, String)> =
         select.query_row([id], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).optional()?;
-    row.map(|(run, sighting, files)| Ok((run, from_json(&sighting)?, from_json(&files)?))).transpose()
+    row.map(|(run, evidence, files)| Ok((run, from_json(&evidence)?, from_json(&files)?))).transpose()
 }
 
 /// The first sighting of a run replaces what it could see, if it `may_lift`. Any other only adds.
-pub fn keep(connection: &Connection, id: &str, seen: &Seen, run: i64, may_lift: bool) -> Result<()> {
-    let (last_run, mut sighting, mut files) = stored(connection, id)?.unwrap_or_default();
+pub fn keep(connection: &Connection, id: &str, seen: &SeenObject, run: i64, may_lift: bool) -> Result<()> {
+    let (last_run, mut evidence, mut files) = stored(connection, id)?.unwrap_or_default();
     let (earlier_above, knows) =
-        (sighting.above.clone(), if may_lift { seen.sighting.knows } else { Knows::default() });
-    let known = if last_run == run { sighting.knows } else { Knows::default() };
-    sighting.merge(&seen.sighting, knows.combine(known, |now, already| now && !already));
-    sighting.knows = knows.combine(known, |now, already| now || already);
+        (evidence.above.clone(), if may_lift { seen.evidence.knows } else { Visible::default() });
+    let known = if last_run == run { evidence.knows } else { Visible::default() };
+    evidence.merge(&seen.evidence, knows.combine(known, |now, already| now && !already));
+    evidence.knows = knows.combine(known, |now, already| now || already);
     if may_lift && !seen.files.is_empty() {
         // An export of some datastreams says nothing of those that another source holds.
         let folders: Vec<_> = seen.files.iter().filter_map(folder).collect();
@@ -45,10 +47,10 @@ pub fn keep(connection: &Connection, id: &str, seen: &Seen, run: i64, may_lift: 
             "INSERT INTO object VALUES (?1, ?2, ?3, ?4, ?5)
                 ON CONFLICT DO UPDATE SET run = ?2, needs_judging = ?3, sighting = ?4, files = ?5",
         )?
-        .execute(params![id, run, sighting.needs_judging(id), to_json(&sighting), to_json(&files)])?;
-    if sighting.above != earlier_above {
+        .execute(params![id, run, evidence.needs_judging(id), to_json(&evidence), to_json(&files)])?;
+    if evidence.above != earlier_above {
         connection.prepare_cached("DELETE FROM part WHERE child = ?")?.execute([id])?;
-        for above in &sighting.above {
+        for above in &evidence.above {
             connection
                 .prepare_cached(
                     "INSERT INTO part VALUES (?, ?, ?3) ON CONFLICT DO UPDATE SET is_certain = is_certain OR ?3",
@@ -96,12 +98,12 @@ impl FileJudge<'_> {
     }
 
     fn judge(&self, object_id: &str, of_object: &[Restriction]) -> Result<Vec<File>> {
-        let Some((_, sighting, profiles)) = stored(&self.workspace.connection, object_id)? else {
+        let Some((_, evidence, profiles)) = stored(&self.workspace.connection, object_id)? else {
             return Ok(Vec::new());
         };
         let has_withheld_part = self.with_withheld_parts.contains(object_id);
-        let mut files = judge_files(object_id, profiles, &sighting, of_object, &self.repository);
-        self.datastreams.withhold_derived(&mut files, &sighting, has_withheld_part);
+        let mut files = judge_files(object_id, profiles, &evidence, of_object, &self.repository);
+        self.datastreams.withhold_derived(&mut files, &evidence, has_withheld_part);
         Ok(files)
     }
 }
@@ -128,14 +130,14 @@ pub fn forget_object(connection: &Connection, id: &str) -> Result<()> {
 impl Workspace {
     /// Gives an object under its new id all that was seen of it under the old one, and that this run could not see.
     pub fn move_object(&self, old: &str, new: &str, run: i64) -> Result<()> {
-        let Some((_, mut sighting, files)) = stored(&self.connection, old)?.filter(|_| old != new) else {
+        let Some((_, mut evidence, files)) = stored(&self.connection, old)?.filter(|_| old != new) else {
             return Ok(());
         };
         let (_, now, own_files) = stored(&self.connection, new)?.unwrap_or_default();
-        sighting.merge(&now, now.knows);
-        sighting.knows = now.knows;
+        evidence.merge(&now, now.knows);
+        evidence.knows = now.knows;
         let files = if own_files.is_empty() { files } else { own_files };
-        keep(&self.connection, new, &Seen { sighting, files }, run, true)?;
+        keep(&self.connection, new, &SeenObject { evidence, files }, run, true)?;
         forget_object(&self.connection, old)
     }
 

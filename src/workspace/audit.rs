@@ -182,7 +182,7 @@ impl Encoded {
 /// Each fix that would make some of the record's private text public, and how many values that is.
 pub fn kept_from_fixes(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Vec<(u32, u64)>> {
     let mut kept = fixed.private.kept_from_fixes.clone();
-    if !fixed.private.is_empty() && rules.amendments.contains_key(&fixed.context.id) {
+    if !fixed.private.is_empty() && rules.triple_fixes.contains_key(&fixed.context.id) {
         let no_verdicts = Verdicts::default();
         let gate = Gate::new(Audience::WithRestricted, &no_verdicts, &rules.base);
         kept.extend(gate.pass(fixed, |record| rules.derive(record).kept_from_fixes)?.unwrap_or_default());
@@ -197,7 +197,12 @@ fn digest(fixed: &FixedRecord<'_>, derived: &Derived, rules: &Rules) -> i64 {
     // These decide what the public gets of those triples.
     fixed.for_librarian().parts.map(|parts| parts.description.element.xml()).hash(&mut hasher);
     fixed.private.count.hash(&mut hasher);
-    rules.amendments.get(&fixed.context.id).into_iter().flatten().for_each(|amendment| amendment.fix.hash(&mut hasher));
+    rules
+        .triple_fixes
+        .get(&fixed.context.id)
+        .into_iter()
+        .flatten()
+        .for_each(|triple_fix| triple_fix.fix.hash(&mut hasher));
     hasher.finish().cast_signed()
 }
 

@@ -6,7 +6,7 @@ use super::Workspace;
 use super::database::{from_json, to_json};
 use super::positions::NewIds;
 use crate::error::Result;
-use crate::pipeline::Amendment;
+use crate::pipeline::TripleFix;
 use crate::values::{NewIri, ValueRule};
 
 impl Workspace {
@@ -37,7 +37,7 @@ impl Workspace {
             self.rules.value_fixes = self.value_fixes()?;
             self.forget_audits()?;
         }
-        self.rules.amendments = self.amendments()?;
+        self.rules.triple_fixes = self.triple_fixes()?;
         Ok(())
     }
 
@@ -46,10 +46,10 @@ impl Workspace {
         let has_changed = std::cell::Cell::new(false);
         let moved = |iri: &str| moved(iri).inspect(|_| has_changed.set(true));
         for (row, json) in self.rows_of("SELECT rowid, changes FROM amendment")? {
-            let amendment = from_json::<Amendment>(&json)?.with_moved_links(&moved);
+            let triple_fix = from_json::<TripleFix>(&json)?.with_moved_links(&moved);
             self.connection
                 .prepare_cached("UPDATE amendment SET changes = ?1 WHERE rowid = ?2 AND changes != ?1")?
-                .execute((to_json(&amendment), row))?;
+                .execute((to_json(&triple_fix), row))?;
         }
         // A rule that looks for an IRI follows only if an earlier fix, and not the source, gave that IRI.
         let mut given = FxHashSet::default();

@@ -6,14 +6,14 @@ use serde::Serialize;
 use super::Workspace;
 use super::database::{from_json, to_json};
 use crate::error::Result;
-use crate::pipeline::{Amendment, Amendments};
+use crate::pipeline::{TripleFix, TripleFixes};
 use crate::values::{ValueFixes, ValueRule};
 
 const UNPLACED: &str = "the id came from a position in a file, and the record that had it has changed, or cannot be told \
     from its equals; the fix is not applied";
 
 #[derive(Debug, Clone, Serialize)]
-pub struct FixEntry {
+pub struct ListedFix {
     pub number: u32,
     pub file: String,
     pub applied: String,
@@ -22,21 +22,21 @@ pub struct FixEntry {
 }
 
 impl Workspace {
-    pub fn amendments(&self) -> Result<Amendments> {
+    pub fn triple_fixes(&self) -> Result<TripleFixes> {
         // A harvest that was cut short has not yet followed the records whose ids come from positions.
         let mut select = self.connection.prepare(
             "SELECT fix, id, changes, makes_public FROM amendment JOIN fix ON fix = number
                 WHERE undone IS NULL AND NOT is_unplaced AND suspended_for IS NULL
                 AND NOT EXISTS (SELECT 1 FROM record WHERE id = amendment.id AND digest != amendment.digest) ORDER BY fix",
         )?;
-        let mut amendments = Amendments::default();
+        let mut triple_fixes = TripleFixes::default();
         for row in select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get::<_, String>(2)?, row.get(3)?)))? {
             let (fix, id, changes, makes_public) = row?;
-            let mut amendment: Amendment = from_json(&changes)?;
-            (amendment.fix, amendment.makes_public) = (fix, makes_public);
-            amendments.entry(id).or_default().push(amendment);
+            let mut triple_fix: TripleFix = from_json(&changes)?;
+            (triple_fix.fix, triple_fix.makes_public) = (fix, makes_public);
+            triple_fixes.entry(id).or_default().push(triple_fix);
         }
-        Ok(amendments)
+        Ok(triple_fixes)
     }
 
     pub fn value_fixes(&self) -> Result<ValueFixes> {
@@ -58,10 +58,10 @@ impl Workspace {
         Ok(self.fixes_without_record()?.into_iter().map(|(id, ..)| id).collect())
     }
 
-    pub fn fixes(&self) -> Result<Vec<FixEntry>> {
+    pub fn fixes(&self) -> Result<Vec<ListedFix>> {
         let mut select = self.connection.prepare("SELECT number, file, applied, undone, coalesce((SELECT records FROM value_fix WHERE fix = number), (SELECT count(*) FROM amendment WHERE fix = number)) FROM fix ORDER BY number")?;
         let entries = select.query_map([], |row| {
-            Ok(FixEntry {
+            Ok(ListedFix {
                 number: row.get(0)?,
                 file: row.get(1)?,
                 applied: row.get(2)?,

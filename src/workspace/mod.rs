@@ -29,7 +29,7 @@ use rusqlite::Connection;
 
 pub use audit::Audit;
 pub use file_system::network_warning;
-pub use fixes::FixEntry;
+pub use fixes::ListedFix;
 pub use folder::exists;
 pub use keys::revision_at;
 pub use selection::{Selection, Unused};
@@ -42,7 +42,7 @@ use crate::pipeline::{Rules, Settings};
 use crate::record::Verdicts;
 
 /// Some collections, whether their descendants count, and the connection's count of changes; and the keys that this gave.
-type Chosen = ((Vec<String>, bool, u64), Arc<rustc_hash::FxHashSet<i64>>);
+type CachedSelection = ((Vec<String>, bool, u64), Arc<rustc_hash::FxHashSet<i64>>);
 
 /// An open workspace. Unless it is being written, it shows one state however long it stays open.
 pub struct Workspace {
@@ -56,7 +56,7 @@ pub struct Workspace {
     lock: Option<Lock>,
     /// With the connection's count of changes when they were worked out.
     verdicts: RefCell<Option<(u64, Arc<Verdicts>)>>,
-    chosen: RefCell<Option<Chosen>>,
+    chosen: RefCell<Option<CachedSelection>>,
     naming_withheld: RefCell<BTreeSet<String>>,
 }
 

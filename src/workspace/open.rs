@@ -57,7 +57,7 @@ impl Workspace {
             naming_withheld: RefCell::default(),
         };
         workspace.rules.lineage = workspace.lineage()?;
-        workspace.rules.amendments = workspace.amendments()?;
+        workspace.rules.triple_fixes = workspace.triple_fixes()?;
         workspace.rules.value_fixes = workspace.value_fixes()?;
         Ok(workspace)
     }

@@ -8,7 +8,7 @@ use super::selection::Unused;
 use super::{Audit, Selection, Workspace};
 use crate::error::Result;
 use crate::mapping::Leftover;
-use crate::pipeline::{Accounts, Changes, Summary, Tally};
+use crate::pipeline::{Accounts, HarvestCounts, Summary, Tally};
 use crate::record::{Audience, Context, CutRecord, Gate, Verdicts};
 use crate::resource_type::Status;
 
@@ -144,7 +144,7 @@ impl Workspace {
     pub fn summary(&self) -> Result<Summary> {
         let vanished = self.keys("SELECT key FROM record WHERE vanished")?.len() as u64;
         let accounts = Accounts { rejected: self.count_rejected()?, ..Accounts::default() };
-        let changes = Changes { vanished, ..Changes::default() };
+        let changes = HarvestCounts { vanished, ..HarvestCounts::default() };
         Ok(Summary { changes: Some(changes), ..Summary::new(accounts, self.tally()?, &self.rules) })
     }
 

@@ -7,7 +7,9 @@ use super::database::{decompress, from_json};
 use super::{Selection, Workspace, access, positions};
 use crate::error::Result;
 use crate::observer::Observer;
-use crate::record::{Above, Audience, Context, Knows, Restriction, Seen, Sighting, looks_like_position};
+use crate::record::{
+    AccessEvidence, Ancestor, Audience, Context, Restriction, SeenObject, Visible, looks_like_position,
+};
 
 /// Format 1 kept a record's restrictions in its context.
 #[derive(Deserialize)]
@@ -25,11 +27,12 @@ pub fn to_format_2(connection: &Connection) -> Result<()> {
     for json in select.query_map([], |row| row.get::<_, String>(0))? {
         let json = json?;
         let (context, Format1 { restrictions }): (Context, _) = (from_json(&json)?, from_json(&json)?);
-        let above = context.parents.iter().map(|parent| Above { id: parent.id.clone(), is_parent: true }).collect();
+        let above = context.parents.iter().map(|parent| Ancestor { id: parent.id.clone(), is_parent: true }).collect();
         let models = Some(context.models.clone()).filter(|models| !models.is_empty());
-        let sighting = Sighting { restrictions, above, models, knows: Knows::default(), ..Sighting::default() };
-        if sighting != Sighting::default() {
-            access::keep(connection, context.object_id(), &Seen { sighting, files: Vec::new() }, 0, false)?;
+        let evidence =
+            AccessEvidence { restrictions, above, models, knows: Visible::default(), ..AccessEvidence::default() };
+        if evidence != AccessEvidence::default() {
+            access::keep(connection, context.object_id(), &SeenObject { evidence, files: Vec::new() }, 0, false)?;
         }
     }
     Ok(connection.execute_batch("DROP INDEX record_restricted; ALTER TABLE record DROP COLUMN restricted;")?)

@@ -10,7 +10,7 @@ use super::database::{self, texts};
 use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::Withheld;
-use crate::record::{RepositoryPolicy, Restriction, Sighting, Verdicts};
+use crate::record::{AccessEvidence, RepositoryPolicy, Restriction, Verdicts};
 
 /// The ids of the records of an object. There are several only by `--id`.
 fn records_of(connection: &Connection, object: &str) -> Result<Vec<String>> {
@@ -23,13 +23,13 @@ pub(super) fn work_out(connection: &Connection) -> Result<Verdicts> {
     if repository.iter().any(RepositoryPolicy::can_hide_records) {
         let all =
             "SELECT coalesce(native_id, id) FROM record UNION SELECT parent FROM link UNION SELECT parent FROM part";
-        let unseen = Sighting::default();
+        let unseen = AccessEvidence::default();
         let is_hidden = |id: &String| !unseen.of_record(id, &repository).is_empty();
         objects.extend(texts(connection, all, [])?.into_iter().filter(is_hidden));
     }
     for id in &objects {
-        let (_, sighting, _) = access::stored(connection, id)?.unwrap_or_default();
-        verdicts.judge(id, &sighting, !records_of(connection, id)?.is_empty(), &repository);
+        let (_, evidence, _) = access::stored(connection, id)?.unwrap_or_default();
+        verdicts.judge(id, &evidence, !records_of(connection, id)?.is_empty(), &repository);
     }
     let mut below = connection.prepare_cached("SELECT child, is_certain FROM part WHERE parent = ?")?;
     verdicts.pass_down(|parent| {

@@ -8,7 +8,7 @@ use super::records::reread_stored;
 use super::{access, folder, verdicts};
 use crate::error::Result;
 use crate::pipeline::{Rules, Withheld};
-use crate::record::{Context, FixedRecord, RepositoryPolicy, Seen, Verdicts};
+use crate::record::{Context, FixedRecord, RepositoryPolicy, SeenObject, Verdicts};
 use crate::source::Place;
 
 /// A conversion is the one run that these tables ever see.
@@ -51,7 +51,7 @@ impl WaitingRecords {
         access::forget_object(&self.0, id).map(|()| deleted)
     }
 
-    pub fn see(&self, id: &str, seen: &Seen, may_lift: bool) -> Result<()> {
+    pub fn see(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
         access::keep(&self.0, id, seen, RUN, may_lift)
     }
 

@@ -43,7 +43,7 @@ pub fn is_xml_character(character: char) -> bool {
 
 impl Draft {
     /// `child` gives what stands in place of each child: nothing, itself, or several.
-    pub fn of<'d>(element: Element<'d>, mut child: impl FnMut(Element<'d>) -> Vec<Piece>) -> Self {
+    pub fn from_element<'d>(element: Element<'d>, mut child: impl FnMut(Element<'d>) -> Vec<Piece>) -> Self {
         let (text, node) = (element.document().text, &element.document().nodes[element.index()]);
         let [start, inner_start, inner_end, end] =
             [node.outer.start, node.inner.start, node.inner.end, node.outer.end].map(|offset| offset as usize);
@@ -252,7 +252,8 @@ pub fn replaced(element: Element<'_>, draft: &Draft) -> String {
 /// Declares on `draft` the namespaces that `element` only inherits and `draft` uses, so that it can stand alone.
 pub fn declare_inherited(element: Element<'_>, inherited: &[(String, String)], draft: &mut Draft) {
     let xml = draft.to_string();
-    let around = std::iter::successors(element.parent(), |own| own.parent()).map(|own| Draft::of(own, |_| Vec::new()));
+    let around =
+        std::iter::successors(element.parent(), |own| own.parent()).map(|own| Draft::from_element(own, |_| Vec::new()));
     let declared = around.flat_map(|own| {
         let names = own.attributes.iter().filter(|attribute| attribute.name.starts_with("xmlns"));
         Vec::from_iter(names.filter_map(|name| Some((name.name.clone(), own.attribute(&name.name)?.into_owned()))))

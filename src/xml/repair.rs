@@ -94,9 +94,9 @@ impl Mender<'_> {
         }
         // Word processors write these two where a line or a page breaks.
         let parts_words = matches!(character, '\u{b}' | '\u{c}');
-        let fate = if parts_words { "read as a space" } else { "left out" };
+        let treatment = if parts_words { "read as a space" } else { "left out" };
         self.findings
-            .add("control-character", format!("the control character U+{:04X} was {fate}", u32::from(character)));
+            .add("control-character", format!("the control character U+{:04X} was {treatment}", u32::from(character)));
         self.mended.extend(parts_words.then_some(' '));
     }
 

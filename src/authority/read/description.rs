@@ -68,7 +68,7 @@ pub enum Property {
 }
 
 impl Property {
-    pub fn of(predicate: &str) -> Option<Self> {
+    pub fn from_predicate(predicate: &str) -> Option<Self> {
         Some(match split(predicate)? {
             ("skos" | "skosxl", "prefLabel") | ("madsrdf", "authoritativeLabel") => Self::Label(Role::Preferred),
             ("gvp", "prefLabelGVP") => Self::Label(Role::Chosen),
@@ -146,13 +146,13 @@ pub struct Description {
 }
 
 impl Description {
-    pub fn of(iri: &str) -> Self {
+    pub fn from_iri(iri: &str) -> Self {
         Self { iri: vocabulary::spelling(iri).into_owned(), ..Self::default() }
     }
 
     /// The subject of a record or a row.
     pub fn own(iri: &str) -> Self {
-        Self { marks: Marks::OWN, ..Self::of(iri) }
+        Self { marks: Marks::OWN, ..Self::from_iri(iri) }
     }
 
     pub fn is_empty(&self) -> bool {

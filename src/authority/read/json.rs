@@ -182,13 +182,14 @@ fn record(path: &str, nodes: &[Json<'_>]) -> Result<Description> {
             let classes = values.each().iter().filter_map(Json::text);
             classes.for_each(|class| description.learn(Property::Class, Object::Node(class)));
         }
-        let Some(property) = Property::of(key) else { continue };
+        let Some(property) = Property::from_predicate(key) else { continue };
         for value in values.each() {
             match (property, value.as_object()) {
                 (Property::Label(_), object @ (Some(Object::Node(_)) | None)) => {
                     let named = with_id().filter(|(id, _)| matches!(object, Some(Object::Node(node)) if node == *id));
                     let said = named.map(|(_, node)| node).chain([value]).flat_map(Json::members);
-                    let forms = said.filter(|(key, _)| matches!(Property::of(key), Some(Property::Label(Role::Form))));
+                    let forms = said
+                        .filter(|(key, _)| matches!(Property::from_predicate(key), Some(Property::Label(Role::Form))));
                     let texts = forms.flat_map(|(_, texts)| texts.each()).filter_map(Json::as_object);
                     texts.for_each(|text| description.learn(property, text));
                 }

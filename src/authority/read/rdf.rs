@@ -54,7 +54,7 @@ impl<'a> Gatherer<'a> {
         if is_blank {
             return Ok(());
         } else if subject != self.subject {
-            self.batch.describe(&std::mem::replace(&mut self.description, Description::of(subject)))?;
+            self.batch.describe(&std::mem::replace(&mut self.description, Description::from_iri(subject)))?;
             subject.clone_into(&mut self.subject);
         }
         if let (Property::Label(role), Object::Node(node)) = (property, object) {
@@ -98,7 +98,7 @@ fn subject(quad: &Quad) -> &str {
 }
 
 fn statement(quad: &Quad) -> Option<(Property, Object<'_>)> {
-    let property = Property::of(quad.predicate.as_str())?;
+    let property = Property::from_predicate(quad.predicate.as_str())?;
     let object = match &quad.object {
         Term::NamedNode(node) => Object::Node(node.as_str()),
         Term::BlankNode(_) if matches!(property, Property::ReplacedBy) => return None,

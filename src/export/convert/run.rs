@@ -103,7 +103,7 @@ impl<'a> Conversion<'a> {
         let no_verdicts = Verdicts::default();
         let gate = Gate::new(audience, &no_verdicts, &rules.base);
         let read = |record: Record<'_>| {
-            let (identity, original) = (Identity::of(&record), record.original);
+            let (identity, original) = (Identity::from_record(&record), record.original);
             // The MODS of an object that has none may yet come by another route.
             let waits = must_wait.load(Ordering::Relaxed) || record.parts.is_none() || record.context.seen.is_some();
             let (mapped, context) = match waits {
@@ -180,7 +180,7 @@ impl Run<'_, '_> {
     fn take(&mut self, outcome: Outcome<Result<Read>>, rules: &Rules) -> Result<()> {
         match outcome {
             Outcome::Record(place, read) => self.record(&place, read?, rules)?,
-            Outcome::Seen(id, seen) => self.make_all_wait()?.see(&id, &seen, false)?,
+            Outcome::SeenObject(id, seen) => self.make_all_wait()?.see(&id, &seen, false)?,
             Outcome::RepositoryPolicy(place, policy) => self.make_all_wait()?.enforce(&place, &policy)?,
             Outcome::Deleted(place, id) => self.delete(&place, &id)?,
             Outcome::Skipped(_, skip) => self.ledger.skip(skip),

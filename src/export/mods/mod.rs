@@ -84,8 +84,8 @@ fn each_file(
             written.not_mods += 1;
             return Ok(());
         };
-        let amendments = rules.amendments.get(&id).into_iter().flatten();
-        written.sparql_fixes.extend(amendments.filter(|own| own.changes_triples(&rules.scheme)).map(|own| own.fix));
+        let triple_fixes = rules.triple_fixes.get(&id).into_iter().flatten();
+        written.sparql_fixes.extend(triple_fixes.filter(|own| own.changes_triples(&rules.scheme)).map(|own| own.fix));
         let (name, is_as_promised) = names.choose(&id, usual);
         written.misnamed.extend((!is_as_promised).then(|| name.clone()));
         written.files += 1;

@@ -14,9 +14,9 @@ pub fn corrected(record: &CutRecord<'_>, parts: Parts<'_>, rules: &Rules) -> Str
     let top = parts.description.element;
     let typing = rules.derive(record).typing;
     let stated = Typing::new(statements(Parts { mets: None, ..parts }, &rules.scheme, &mut Findings::default()));
-    let mut types = Retyping::of(&typing, &stated, parts, &rules.scheme);
-    let kin = Draft::of(top, |_| Vec::new());
-    let mut draft = Draft::of(top, |child| match &mut types {
+    let mut types = Retyping::new(&typing, &stated, parts, &rules.scheme);
+    let kin = Draft::from_element(top, |_| Vec::new());
+    let mut draft = Draft::from_element(top, |child| match &mut types {
         Some(types) if child.name().eq_ignore_ascii_case("typeOfResource") && is_own(child, top) => {
             types.in_place_of(child, &kin)
         }
@@ -35,7 +35,7 @@ fn without_placeholders(element: Element<'_>, record: &CutRecord<'_>) -> Vec<Pie
         return Piece::unchanged(element);
     }
     let mut is_empty = !element.has_own_text() && crate::mods::link::own(element).next().is_none();
-    let draft = Draft::of(element, |child| {
+    let draft = Draft::from_element(element, |child| {
         let pieces = without_placeholders(child, record);
         is_empty &= pieces.is_empty();
         pieces
@@ -53,7 +53,7 @@ struct Retyping<'a> {
 
 impl<'a> Retyping<'a> {
     /// None if the MODS says it all.
-    fn of(typing: &Typing, stated: &Typing, parts: Parts<'_>, scheme: &'a Scheme) -> Option<Self> {
+    fn new(typing: &Typing, stated: &Typing, parts: Parts<'_>, scheme: &'a Scheme) -> Option<Self> {
         // What a mapping reads in other elements it will read there again.
         let is_from_outside = |origin: &Origin| parts.mets.is_some() || !matches!(origin, Origin::Crosswalked { .. });
         let is_new = |code: &Code| !stated.has(*code);

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::graph::needs::Needs;
 use crate::graph::node::{Node, Value};
 use crate::graph::quads::BATCH;
-use crate::graph::store::{Changes, Store, Take, failure};
+use crate::graph::store::{QuadChanges, Store, Take, failure};
 use crate::graph::{Part, audit};
 use crate::record::Audience;
 use crate::workspace::{Selection, Workspace};
@@ -31,7 +31,7 @@ impl Audits {
         take(batch)
     }
 
-    pub fn update(&mut self, workspace: &Workspace, store: &Store, changes: &mut Changes) -> Result<()> {
+    pub fn update(&mut self, workspace: &Workspace, store: &Store, changes: &mut QuadChanges) -> Result<()> {
         let graph = Part::Audit.graph_name();
         let mut forget = |iri: &str| {
             let quads = store.quads_for_pattern(

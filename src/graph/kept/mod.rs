@@ -15,7 +15,7 @@ use audits::Audits;
 use records::{Records, View};
 
 use super::needs::Needs;
-use super::store::{Changes, Store, failure};
+use super::store::{QuadChanges, Store, failure};
 use super::{Part, Query, audit, quads};
 use crate::error::Result;
 use crate::observer::Silent;
@@ -43,7 +43,7 @@ struct State {
 }
 
 impl State {
-    fn of(workspace: &Workspace) -> Result<Self> {
+    fn from_workspace(workspace: &Workspace) -> Result<Self> {
         Ok(Self { revision: workspace.revision()?, expiry: workspace.verdicts()?.expiry() })
     }
 
@@ -65,14 +65,14 @@ impl KeptGraph {
     pub fn load(folder: &Path) -> Result<Self> {
         const LEAST_ROOM: usize = 100_000;
         let workspace = Workspace::open(folder, &Silent)?;
-        let state = State::of(&workspace)?;
+        let state = State::from_workspace(&workspace)?;
         let (mut records, mut audits, mut size) = (Records::default(), Audits::default(), 0);
         let store = Store::in_memory_of(|take| {
             let take = &mut |quads: Vec<Quad>| {
                 size += quads.len();
                 take(quads)
             };
-            quads::of(&workspace, &Selection::all(Audience::Librarian), &Needs::all_of(Part::Vocabulary), take)?;
+            quads::make(&workspace, &Selection::all(Audience::Librarian), &Needs::all_of(Part::Vocabulary), take)?;
             records.load(&workspace, take)?;
             audits.load(&workspace, take)
         })?;
@@ -100,8 +100,8 @@ impl KeptGraph {
         if has_audits && self.records.0.is_current(&revision) {
             return Ok(true);
         }
-        let (workspace, mut changes) = (Workspace::open(&self.folder, &Silent)?, Changes::default());
-        let state = State::of(&workspace)?;
+        let (workspace, mut changes) = (Workspace::open(&self.folder, &Silent)?, QuadChanges::default());
+        let state = State::from_workspace(&workspace)?;
         if workspace.settings != self.settings || !self.records.1.update(&workspace, &mut changes)? {
             return Ok(false);
         }

@@ -11,7 +11,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use crate::error::{Error, Result};
 use crate::graph::quads::BATCH;
-use crate::graph::store::{Changes, Take};
+use crate::graph::store::{QuadChanges, Take};
 use crate::rdf::line;
 use crate::record::{Audience, CutRecord, Verdicts};
 use crate::workspace::{Selection, Workspace};
@@ -108,7 +108,7 @@ impl Records {
     }
 
     /// False, with nothing done, if more than a quarter of a large workspace has changed.
-    pub fn update(&mut self, workspace: &Workspace, changes: &mut Changes) -> Result<bool> {
+    pub fn update(&mut self, workspace: &Workspace, changes: &mut QuadChanges) -> Result<bool> {
         const ALWAYS_WORTH_IT: usize = 1000;
         let (digests, verdicts) = (workspace.digests()?, workspace.verdicts()?);
         let gone = Vec::from_iter(self.lines.keys().copied().filter(|key| !digests.contains_key(key)));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{File, Restriction, Sighting};
+use super::{AccessEvidence, File, Restriction};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::source::profile::{Profile, State, may_hold_mods};
@@ -81,15 +81,15 @@ impl Datastreams {
     }
 
     /// A cataloguer wrote it, so it shows nothing of the original.
-    fn is_description(&self, id: &str, sighting: &Sighting) -> bool {
+    fn is_description(&self, id: &str, evidence: &AccessEvidence) -> bool {
         self.uses.get("description").into_iter().chain([&self.no_content]).any(|patterns| is_listed(patterns, id))
             || may_hold_mods(id)
-            || sighting.description.iter().any(|(described, _)| described == id)
+            || evidence.description.iter().any(|(described, _)| described == id)
     }
 
     /// The closed datastream from which all of the object's other files may have been made.
-    fn closed_original<'a>(&self, files: &[File], closed: &[&'a str], sighting: &Sighting) -> Option<&'a str> {
-        let models = sighting.models.as_deref().unwrap_or_default();
+    fn closed_original<'a>(&self, files: &[File], closed: &[&'a str], evidence: &AccessEvidence) -> Option<&'a str> {
+        let models = evidence.models.as_deref().unwrap_or_default();
         let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
         let originals =
             Vec::from_iter(self.originals(models, &profiles).into_iter().map(|at| profiles[at].id.as_str()));
@@ -105,9 +105,9 @@ impl Datastreams {
     }
 
     /// Withholds each file that may have been made from a withheld one, or from a withheld page or part.
-    pub fn withhold_derived(&self, files: &mut [File], sighting: &Sighting, has_withheld_part: bool) {
+    pub fn withhold_derived(&self, files: &mut [File], evidence: &AccessEvidence, has_withheld_part: bool) {
         let is_absent = |id: &str| files.iter().all(|file| file.profile.id != id);
-        let absent = sighting.of_files.iter().filter(|(id, restriction)| restriction.holds() && is_absent(id));
+        let absent = evidence.of_files.iter().filter(|(id, restriction)| restriction.holds() && is_absent(id));
         let present = files.iter().filter(|file| file.is_closed()).map(|file| file.profile.id.as_str());
         let closed = Vec::from_iter(present.chain(absent.map(|(id, _)| id.as_str())));
         if closed.is_empty() && !has_withheld_part {
@@ -115,9 +115,9 @@ impl Datastreams {
         }
         let of_parts = self.made_from.get(PARTS).map_or(&[][..], Vec::as_slice);
         let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
-        let originals = self.originals(sighting.models.as_deref().unwrap_or_default(), &profiles);
+        let originals = self.originals(evidence.models.as_deref().unwrap_or_default(), &profiles);
         let is_all_of_parts = originals.iter().all(|at| is_listed(of_parts, &profiles[*at].id));
-        let original = self.closed_original(files, &closed, sighting);
+        let original = self.closed_original(files, &closed, evidence);
         let source_of = |id: &str| {
             let gave_it = |source: &&&str| {
                 self.made_from.iter().any(|(pattern, made)| names_datastream(pattern, source) && is_listed(made, id))
@@ -125,7 +125,7 @@ impl Datastreams {
             let part = (has_withheld_part && (is_all_of_parts || is_listed(of_parts, id))).then_some("a page or part");
             original.or_else(|| closed.iter().find(gave_it).copied()).or(part)
         };
-        let is_open = |file: &File| !file.is_withheld() && !self.is_description(&file.profile.id, sighting);
+        let is_open = |file: &File| !file.is_withheld() && !self.is_description(&file.profile.id, evidence);
         let sources = files.iter().map(|file| is_open(file).then(|| source_of(&file.profile.id))?.map(str::to_owned));
         for (source, file) in Vec::from_iter(sources).into_iter().zip(files) {
             file.restrictions.extend(source.map(Restriction::Derived));

@@ -1,6 +1,6 @@
 //! Which of an object's datastreams a visitor could read.
 
-use super::{RepositoryPolicy, Restriction, Sighting};
+use super::{AccessEvidence, RepositoryPolicy, Restriction};
 use crate::source::profile::{POLICY, Profile, RELS_EXT, RELS_INT, State};
 
 const WITH_LOGINS: [&str; 5] = [RELS_EXT, RELS_INT, POLICY, "AUDIT", "WORKFLOW"];
@@ -25,7 +25,7 @@ impl File {
 pub fn judge_files(
     id: &str,
     profiles: Vec<Profile>,
-    sighting: &Sighting,
+    evidence: &AccessEvidence,
     of_object: &[Restriction],
     repository: &[RepositoryPolicy],
 ) -> Vec<File> {
@@ -38,7 +38,7 @@ pub fn judge_files(
             State::Active => Vec::new(),
         };
         if restrictions.is_empty() {
-            restrictions = sighting.of_file(id, &profile, repository);
+            restrictions = evidence.of_file(id, &profile, repository);
         }
         File { profile, restrictions }
     };

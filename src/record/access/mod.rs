@@ -1,18 +1,18 @@
 //! Could an anonymous visitor read this? Where we cannot tell, the answer is no. No login or role is ever kept.
 
 mod datastreams;
+mod evidence;
 mod files;
 mod policy;
 mod restriction;
-mod sighting;
 mod verdicts;
 mod xacml;
 
 pub use datastreams::{Datastreams, names_datastream};
+pub use evidence::{AccessEvidence, Ancestor};
 pub use files::{File, judge_files};
 pub use policy::RepositoryPolicy;
-pub use restriction::{Knows, Restriction};
-pub use sighting::{Above, Sighting};
+pub use restriction::{Restriction, Visible};
 pub use verdicts::Verdicts;
 pub use xacml::compile;
 

@@ -76,11 +76,11 @@ pub enum Test {
 type Truth<'a> = Result<bool, &'a str>;
 
 impl Test {
-    fn of(&self, request: &Request<'_>) -> Truth<'_> {
+    fn truth_for(&self, request: &Request<'_>) -> Truth<'_> {
         match self {
             Self::Is(truth) => Ok(*truth),
             Self::Unknown(obstacle) => Err(obstacle),
-            Self::Not(test) => test.of(request).map(|truth| !truth),
+            Self::Not(test) => test.truth_for(request).map(|truth| !truth),
             Self::All(tests) => settled_by(false, tests, request),
             Self::Any(tests) => settled_by(true, tests, request),
             Self::Equals(attribute, wanted) => request.has(*attribute, |value| value == wanted),
@@ -96,7 +96,7 @@ impl Test {
 fn settled_by<'a>(decisive: bool, tests: &'a [Test], request: &Request<'_>) -> Truth<'a> {
     let mut truth = Ok(!decisive);
     for test in tests {
-        match test.of(request) {
+        match test.truth_for(request) {
             Ok(own) if own == decisive => return Ok(decisive),
             own => truth = truth.and(own),
         }
@@ -182,12 +182,12 @@ impl Policy {
     fn decisions(&self, request: &Request<'_>) -> Decisions<'_> {
         let none = Decisions::default();
         match self {
-            Self::Permit(test) => Decisions { permit: true, ..none }.only_if(test.of(request)),
-            Self::Deny(test) => Decisions { deny: true, ..none }.only_if(test.of(request)),
+            Self::Permit(test) => Decisions { permit: true, ..none }.only_if(test.truth_for(request)),
+            Self::Deny(test) => Decisions { deny: true, ..none }.only_if(test.truth_for(request)),
             Self::Group(target, algorithm, members) => {
                 let members = members.iter().map(|member| member.decisions(request));
                 let combined = members.fold(Decisions { silent: true, ..none }, |all, next| all.then(next, *algorithm));
-                combined.only_if(target.of(request))
+                combined.only_if(target.truth_for(request))
             }
         }
     }

@@ -33,7 +33,7 @@ pub enum Restriction {
 /// What a harvest could see of an object. OAI-PMH shows none of it, and loose files never the state.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Knows {
+pub struct Visible {
     pub state: bool,
     pub relations: bool,
     pub file_relations: bool,
@@ -42,7 +42,7 @@ pub struct Knows {
     pub hiding: bool,
 }
 
-impl Knows {
+impl Visible {
     pub fn combine(self, other: Self, by: fn(bool, bool) -> bool) -> Self {
         Self {
             state: by(self.state, other.state),
@@ -56,7 +56,7 @@ impl Knows {
 
 impl Restriction {
     /// A harvest that could not have seen a restriction does not lift it.
-    pub(super) fn is_visible_to(&self, knows: Knows) -> bool {
+    pub(super) fn is_visible_to(&self, knows: Visible) -> bool {
         match self {
             Self::Embargo(_) | Self::Viewers | Self::UnreadableRelations => knows.relations,
             Self::Policy | Self::UndecidedPolicy(_) | Self::UnreadablePolicy => knows.policy,

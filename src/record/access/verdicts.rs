@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{RepositoryPolicy, Restriction, Sighting};
+use super::{AccessEvidence, RepositoryPolicy, Restriction};
 use crate::error::Result;
 use crate::source::canonical_name;
 
@@ -20,11 +20,11 @@ pub struct Verdicts {
 
 impl Verdicts {
     /// Judges an object by itself. One that was rejected and has a record all the same keeps that record's verdict.
-    pub fn judge(&mut self, id: &str, sighting: &Sighting, has_record: bool, repository: &[RepositoryPolicy]) {
-        let mut restrictions = sighting.of_record(id, repository);
+    pub fn judge(&mut self, id: &str, evidence: &AccessEvidence, has_record: bool, repository: &[RepositoryPolicy]) {
+        let mut restrictions = evidence.of_record(id, repository);
         restrictions.retain(|restriction| !(has_record && *restriction == Restriction::Unread));
         if restrictions.iter().any(Restriction::holds) {
-            self.collections.extend(sighting.is_collection().then(|| id.to_owned()));
+            self.collections.extend(evidence.is_collection().then(|| id.to_owned()));
             self.withhold(id, restrictions);
         }
     }

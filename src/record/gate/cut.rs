@@ -46,7 +46,7 @@ impl<'d> Cuts<'d> {
     }
 
     fn draft(&self, element: Element<'_>, headings: &FxHashSet<usize>) -> Draft {
-        let mut draft = Draft::of(element, |child| {
+        let mut draft = Draft::from_element(element, |child| {
             match self.0.get(self.0.partition_point(|cut| cut.index() < child.index())).map(|cut| cut.index()) {
                 Some(cut) if cut == child.index() => {
                     Vec::from_iter(leaves_placeholder(child).then(|| Piece::Raw(format!("<{}/>", child.name()))))

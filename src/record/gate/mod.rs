@@ -13,7 +13,7 @@ use cut::Cuts;
 pub use naming::WithheldNames;
 
 use super::private::{PrivateMarks, PrivateText};
-use super::{Context, Correction, Description, Parts, Verdicts, identity};
+use super::{Context, Description, Parts, ValueChange, Verdicts, identity};
 use crate::error::{Error, Result};
 use crate::mods::private::may_have_mark;
 use crate::rdf::iri::BaseIri;
@@ -29,12 +29,17 @@ pub struct FixedRecord<'d> {
     parts: Option<Parts<'d>>,
     pub private: PrivateText,
     /// What the value fixes did to its XML, in their order.
-    pub corrections: Vec<Correction>,
+    pub value_changes: Vec<ValueChange>,
 }
 
 impl<'d> FixedRecord<'d> {
-    pub fn new(context: Context, parts: Option<Parts<'d>>, private: PrivateText, corrections: Vec<Correction>) -> Self {
-        Self { context, parts, private, corrections }
+    pub fn new(
+        context: Context,
+        parts: Option<Parts<'d>>,
+        private: PrivateText,
+        value_changes: Vec<ValueChange>,
+    ) -> Self {
+        Self { context, parts, private, value_changes }
     }
 
     pub fn has_description(&self) -> bool {
@@ -181,8 +186,8 @@ impl<'r> CutRecord<'r> {
     }
 
     /// What the value fixes did to it, which only the librarian is told.
-    pub fn corrections(&self) -> &'r [Correction] {
-        if self.audience == Audience::Librarian { &self.source.corrections } else { &[] }
+    pub fn value_changes(&self) -> &'r [ValueChange] {
+        if self.audience == Audience::Librarian { &self.source.value_changes } else { &[] }
     }
 
     pub fn is_restricted(&self) -> bool {

@@ -16,7 +16,7 @@ use super::STREAM;
 use super::profile::{Location, Profile};
 
 /// What one thread reads at one go.
-pub enum Consignment<'a, T> {
+pub enum ReadBatch<'a, T> {
     Alone(Order<'a, T>),
     /// A file, and the orders by their path within it.
     Within(PathBuf, BTreeMap<&'a str, Vec<Order<'a, T>>>),
@@ -67,20 +67,20 @@ impl Location {
     }
 }
 
-pub fn consignments<'a, T>(orders: impl Iterator<Item = Order<'a, T>>) -> Vec<Consignment<'a, T>> {
+pub fn batches<'a, T>(orders: impl Iterator<Item = Order<'a, T>>) -> Vec<ReadBatch<'a, T>> {
     let (mut alone, mut containers) = (Vec::new(), BTreeMap::<_, BTreeMap<_, Vec<_>>>::new());
     for order in orders {
         let location = &order.profile.location;
         match location.on_disk().filter(|(_, rest)| !rest.is_empty() || !matches!(location, Location::File(_))) {
             Some((file, rest)) => containers.entry(file).or_default().entry(rest).or_default().push(order),
-            None => alone.push(Consignment::Alone(order)),
+            None => alone.push(ReadBatch::Alone(order)),
         }
     }
     // The long ones first, so that no thread is left alone with one at the end.
-    containers.into_iter().map(|(file, orders)| Consignment::Within(file.to_owned(), orders)).chain(alone).collect()
+    containers.into_iter().map(|(file, orders)| ReadBatch::Within(file.to_owned(), orders)).chain(alone).collect()
 }
 
-impl<T> Consignment<'_, T> {
+impl<T> ReadBatch<'_, T> {
     /// Each order is taken or missed.
     pub fn deliver(self, downloads: &Downloads, recipient: &mut dyn Recipient<T>) {
         let Order { profile: Profile { location, .. }, ticket, .. } = match self {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::Fedora;
 use crate::error::{Error, Result};
-use crate::http::{GET, Reply, Setback};
+use crate::http::{FailedTry, GET, Reply};
 use crate::source::pid_namespace;
 use crate::source::profile::State;
 use crate::xml::{self, Scope};
@@ -95,8 +95,8 @@ impl Fedora {
             let reply = match token.as_ref().map(|_| self.client.try_once(&url, GET)) {
                 None => self.client.fetch(&url, GET)?,
                 Some(Ok(reply)) => reply,
-                Some(Err(Setback::Passing(cause, _))) => return Ok(Search::BrokenOff(cause)),
-                Some(Err(Setback::Final(error))) => return Err(error),
+                Some(Err(FailedTry::Passing(cause, _))) => return Ok(Search::BrokenOff(cause)),
+                Some(Err(FailedTry::Final(error))) => return Err(error),
             };
             match damaged_object(&reply) {
                 Some(pid) => return Ok(Search::Damaged(pid, reply.describe())),

@@ -37,7 +37,7 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    pub fn of(size: usize) -> Self {
+    pub fn for_size(size: usize) -> Self {
         Self { packed: Cell::new(size as u64), unpacked: Cell::new(0) }
     }
 

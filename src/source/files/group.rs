@@ -24,7 +24,7 @@ struct Owners<'a> {
 }
 
 impl<'a> Owners<'a> {
-    fn of(inputs: &'a [Input]) -> Self {
+    fn from_inputs(inputs: &'a [Input]) -> Self {
         let names = || inputs.iter().map(|input| input.place.file_name());
         let with_mods: HashSet<_> = names().filter_map(described_object).collect();
         let by_sidecar = names().filter(|name| may_be_sidecar(name)).filter_map(|name| {
@@ -57,7 +57,7 @@ impl<'a> Owners<'a> {
 /// `inputs` are the files of one folder. Those that were stepped over have been accounted for, and give no item.
 pub fn group(inputs: Vec<Input>, manifests: &Manifests) -> Vec<Item> {
     let owners: Vec<_> = {
-        let (owners, names) = (Owners::of(&inputs), || inputs.iter().map(|input| input.place.file_name()));
+        let (owners, names) = (Owners::from_inputs(&inputs), || inputs.iter().map(|input| input.place.file_name()));
         // A bare POLICY.xml alone is no reason to take every name in capitals for a datastream.
         let is_one_object = names().any(|name| matches!(read_datastream(name), Some(("", id)) if id != POLICY));
         let owned = |(object, id): (&str, &str)| (object.to_owned(), id.to_owned());

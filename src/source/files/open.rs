@@ -47,7 +47,7 @@ impl Input {
 
 pub fn open(input: Input, emit: Emit<'_>) -> bool {
     let Input { place, content, store } = input;
-    let expansion = Expansion::of(content.size());
+    let expansion = Expansion::for_size(content.size());
     let opening = Opening { place: &place, store: &store, expansion: &expansion, depth: 0 };
     let outcome = match content {
         Content::Disk(path, size) if size >= SMALL as u64 => File::open(path).and_then(|mut file| {
@@ -64,7 +64,7 @@ pub fn open(input: Input, emit: Emit<'_>) -> bool {
 }
 
 pub fn open_stream(place: &Arc<Place>, reader: &mut dyn Read, store: &Arc<Store>, emit: Emit<'_>) -> bool {
-    let expansion = Expansion::of(0);
+    let expansion = Expansion::for_size(0);
     let outcome = Opening { place, store, expansion: &expansion, depth: 0 }.stream(&mut expansion.packed(reader), emit);
     outcome.unwrap_or_else(|error| emit(Rejection::unreadable(place, 0, &error)))
 }

@@ -140,7 +140,7 @@ impl<'a> Walk<'a> {
         for (name, entry) in entries.iter().filter(|(name, _)| outer.is_some() && Manifests::algorithm(name).is_some())
         {
             // One that cannot be read is rejected below, as any file is.
-            if let Entry::Other(Item::File(input)) = self.entry(&place, name, entry)
+            if let Child::Other(Item::File(input)) = self.entry(&place, name, entry)
                 && let Ok(bytes) = input.content.read()
             {
                 self.manifests.read(&input.place, &bytes);
@@ -149,20 +149,20 @@ impl<'a> Walk<'a> {
         let mut held = Vec::new();
         self.ancestors.push(path);
         let wanted = entries.iter().all(|(name, entry)| match self.entry(&place, name, entry) {
-            Entry::Link(path, place) if !self.linked.insert(path.clone()) => {
+            Child::Link(path, place) if !self.linked.insert(path.clone()) => {
                 (self.emit)(Item::Skipped(place, Skip::Link))
             }
-            Entry::Folder(path, place) | Entry::Link(path, place) => self.folder(path, place),
-            Entry::Passed(input, skip) => {
+            Child::Folder(path, place) | Child::Link(path, place) => self.folder(path, place),
+            Child::Passed(input, skip) => {
                 let item = Item::Skipped(Arc::clone(&input.place), skip);
                 held.extend(has_objects.then_some(input));
                 (self.emit)(item)
             }
-            Entry::Other(Item::File(input)) if has_objects => {
+            Child::Other(Item::File(input)) if has_objects => {
                 held.push(input);
                 true
             }
-            Entry::Other(item) => self.pass(item),
+            Child::Other(item) => self.pass(item),
         });
         self.ancestors.pop();
         let wanted = wanted && group(held, &self.manifests).into_iter().all(|item| self.pass(item));
@@ -172,7 +172,7 @@ impl<'a> Walk<'a> {
         wanted
     }
 
-    fn entry(&self, folder: &Place, name: &str, entry: &fs::DirEntry) -> Entry {
+    fn entry(&self, folder: &Place, name: &str, entry: &fs::DirEntry) -> Child {
         let joined = |head: &str| {
             if head.is_empty() || head.ends_with('/') { [head, name].concat() } else { [head, name].join("/") }
         };
@@ -188,21 +188,21 @@ impl<'a> Walk<'a> {
         let file = || place(Arc::clone(&folder.folders));
         let input = |content| Input { place: file(), content, store: Arc::clone(&self.store) };
         if names::is_system_file(name) {
-            return Entry::Other(Item::Skipped(file(), Skip::SystemFile));
+            return Child::Other(Item::Skipped(file(), Skip::SystemFile));
         }
         let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
         let path = entry.path();
-        Entry::Other(match if is_link { fs::metadata(&path) } else { entry.metadata() } {
+        Child::Other(match if is_link { fs::metadata(&path) } else { entry.metadata() } {
             Ok(metadata) if metadata.is_dir() => {
                 let folders = std::iter::once(name.to_owned()).chain(folder.folders.iter().cloned()).collect();
                 return if is_link {
-                    Entry::Link(absolute(&path), place(folders))
+                    Child::Link(absolute(&path), place(folders))
                 } else {
-                    Entry::Folder(path, place(folders))
+                    Child::Folder(path, place(folders))
                 };
             }
             Ok(metadata) if metadata.is_file() => match names::skip_by_name(name) {
-                Some(skip) => return Entry::Passed(input(Content::Passed(metadata.len())), skip),
+                Some(skip) => return Child::Passed(input(Content::Passed(metadata.len())), skip),
                 None => Item::File(input(Content::Disk(path, metadata.len()))),
             },
             Ok(_) => Item::Skipped(file(), Skip::NotARecord),
@@ -223,7 +223,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-enum Entry {
+enum Child {
     Folder(PathBuf, Arc<Place>),
     Link(PathBuf, Arc<Place>),
     /// A file that is not opened.

@@ -104,14 +104,14 @@ impl Splitter<'_, '_> {
     pub(super) fn pass_ids_on(&mut self, at: usize) {
         let ids = std::mem::take(&mut self.open[at].ids);
         let (around, [wrapper, ..]) = self.open.split_at_mut(at) else { return };
-        let heir = match self.records - wrapper.records_before {
+        let ids_for_records = match self.records - wrapper.records_before {
             _ if ids.is_empty() => None,
             0 if wrapper.name.eq_ignore_ascii_case(b"header") => around.last_mut().map(|parent| &mut parent.ids),
             1 if wrapper.may_name_a_record() => self.last.as_mut().map(|unit| &mut unit.wrapper_ids),
             _ => None,
         };
-        if let Some(heir) = heir.filter(|known| known.len() < MOST_IDS) {
-            heir.extend(ids);
+        if let Some(ids_for_records) = ids_for_records.filter(|known| known.len() < MOST_IDS) {
+            ids_for_records.extend(ids);
         }
     }
 }

@@ -16,7 +16,7 @@ pub enum Family {
 }
 
 impl Family {
-    pub fn of(field: &str) -> Option<Self> {
+    pub fn from_field(field: &str) -> Option<Self> {
         Some(match schema::last_step(field) {
             _ if field.starts_with("extension") => return None,
             "name" | "agent" => Self::Name,
@@ -33,12 +33,12 @@ impl Family {
 
 /// Whether suggestions for `field` draw on the values of `other`.
 pub fn draws_on(field: &str, other: &str) -> bool {
-    field == other || Family::of(field).is_some_and(|family| Family::of(other) == Some(family))
+    field == other || Family::from_field(field).is_some_and(|family| Family::from_field(other) == Some(family))
 }
 
 /// What the values of a field may name. None for a field that holds no headings.
 pub fn kinds_of(field: &str) -> Option<Kinds> {
-    Some(match Family::of(field)? {
+    Some(match Family::from_field(field)? {
         Family::Topic if field.ends_with("subject") => Kinds::all(),
         Family::Topic => Kinds::TOPIC,
         Family::Name => Kinds::AGENT,

@@ -45,12 +45,12 @@ pub struct Link<'k> {
 impl Link<'_> {
     /// A name without dates may be somebody else's, and a subdivision is not the heading of the same words.
     pub fn is_safe(&self, field: &str, value: &Value) -> bool {
-        let is_bare_name = Family::of(field) == Some(Family::Name)
+        let is_bare_name = Family::from_field(field) == Some(Family::Name)
             && !value.text.contains(char::is_numeric)
             && !value.marks.has(Marks::CORPORATE)
             && !self.marks.has(Marks::CORPORATE);
         let is_bare_place =
-            Family::of(field) == Some(Family::Place) && !value.text.contains(['(', ',']) && self.records < 10;
+            Family::from_field(field) == Some(Family::Place) && !value.text.contains(['(', ',']) && self.records < 10;
         !is_bare_name
             && !is_bare_place
             && !self.is_shared
@@ -68,10 +68,10 @@ pub struct Known<'a> {
 }
 
 impl<'a> Known<'a> {
-    pub fn of(inventory: &'a Inventory) -> Self {
+    pub fn from_inventory(inventory: &'a Inventory) -> Self {
         let (mut known, mut places) = (Self::default(), FxHashMap::default());
         for (family, values) in
-            inventory.fields().into_iter().filter_map(|(field, values)| Some((Family::of(field)?, values)))
+            inventory.fields().into_iter().filter_map(|(field, values)| Some((Family::from_field(field)?, values)))
         {
             // A code and its term rightly share an IRI.
             let is_code = |text: &str| matches!(family, Family::Role | Family::Place) && text.len() <= 3;
@@ -99,7 +99,7 @@ impl<'a> Known<'a> {
     }
 
     fn with_heading(&self, field: &str, text: &'a str) -> impl Iterator<Item = &Pair<'a>> {
-        let pairs = Family::of(field).and_then(|family| self.by_heading.get(&(family, trimmed(text))));
+        let pairs = Family::from_field(field).and_then(|family| self.by_heading.get(&(family, trimmed(text))));
         pairs.into_iter().flatten().map(|at| &self.pairs[*at])
     }
 
@@ -170,7 +170,7 @@ impl<'a> Known<'a> {
 
 /// The values whose IRI also stands with another heading, or whose heading also has another IRI.
 pub fn doubts<'a>(inventory: &'a Inventory, wanted: &dyn Fn(&str) -> bool) -> Vec<Proposed<'a>> {
-    let known = Known::of(inventory);
+    let known = Known::from_inventory(inventory);
     let fields = inventory.fields().into_iter().filter(|(field, _)| wanted(field));
     let linked = fields.flat_map(|(field, values)| {
         values.iter().filter(|value| !value.iri.is_empty()).map(move |value| (field, value))

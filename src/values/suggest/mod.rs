@@ -27,7 +27,7 @@ pub fn suggestions<'a>(
     wanted: &dyn Fn(&str) -> bool,
     languages: &Languages,
 ) -> Vec<Proposed<'a>> {
-    let (known, mut proposed) = (links::Known::of(inventory), Vec::new());
+    let (known, mut proposed) = (links::Known::from_inventory(inventory), Vec::new());
     for (field, values) in inventory.fields() {
         let mut steps = field.rsplit('/');
         let (name, parent) = (steps.next().unwrap_or_default(), steps.next().unwrap_or_default());
@@ -37,7 +37,8 @@ pub fn suggestions<'a>(
         if !wanted(field) || (is_part && wanted(&field[..field.len() - name.len() - 1])) {
             continue;
         }
-        let (spellings, terms) = (spellings::Clusters::of(field, values), terms::Terms::of(field, values));
+        let (spellings, terms) =
+            (spellings::Clusters::from_values(field, values), terms::Terms::from_values(field, values));
         for (at, value) in values.iter().enumerate().filter(|(_, value)| value.text.len() < LONGEST) {
             let of_text = || {
                 garbled::mended(&value.text)

@@ -27,9 +27,9 @@ pub struct Clusters<'a> {
 
 impl<'a> Clusters<'a> {
     /// `values` stand with the commonest first.
-    pub fn of(field: &'a str, values: &'a [Value]) -> Self {
+    pub fn from_values(field: &'a str, values: &'a [Value]) -> Self {
         let name = schema::last_step(field);
-        let has_terms = Family::of(field).is_some()
+        let has_terms = Family::from_field(field).is_some()
             || field.ends_with("relatedItem/titleInfo")
             || TERM_FIELDS.split_ascii_whitespace().any(|own| own == name);
         let mut order: Vec<_> = (0..values.len()).filter(|_| has_terms).collect();
@@ -70,7 +70,7 @@ impl<'a> Clusters<'a> {
         if differs || (!value.iri.is_empty() && spelling(&value.iri) != spelling(&best.iri)) {
             return None;
         }
-        let is_name = Family::of(self.field) == Some(Family::Name);
+        let is_name = Family::from_field(self.field) == Some(Family::Name);
         let (difference, mut confidence) = match kind {
             0 => slight_difference(&value.text, &best.text),
             1 if is_name || [value, best].iter().any(|own| own.text.contains([',', '('])) => {
@@ -105,7 +105,7 @@ impl<'a> Clusters<'a> {
             |text: &str| Vec::from_iter(text.chars().filter(|own| own.is_alphabetic()).map(char::is_uppercase));
         let (in_own, in_best) = (capitals(own), capitals(best));
         let mut later = in_own.iter().zip(&in_best).skip(1);
-        let is_style = match Family::of(self.field) {
+        let is_style = match Family::from_field(self.field) {
             Some(Family::Period) => return in_own != in_best,
             Some(Family::Topic | Family::Genre) => later.any(|(own, best)| *best && !own),
             _ => later.any(|(own, best)| own != best),

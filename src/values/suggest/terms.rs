@@ -35,9 +35,10 @@ pub struct Terms<'a> {
 }
 
 impl<'a> Terms<'a> {
-    pub fn of(field: &'a str, values: &'a [Value]) -> Self {
+    pub fn from_values(field: &'a str, values: &'a [Value]) -> Self {
         let name = schema::last_step(field);
-        let has_terms = Family::of(field).is_some_and(|family| family != Family::Work) || name == "languageTerm";
+        let has_terms =
+            Family::from_field(field).is_some_and(|family| family != Family::Work) || name == "languageTerm";
         Self { name, texts: has_terms.then(|| values.iter().map(|value| trimmed(&value.text)).collect()) }
     }
 

@@ -21,7 +21,7 @@ pub struct Usage {
 }
 
 impl Usage {
-    pub fn of(occurrence: &Occurrence<'_, '_>) -> Self {
+    pub fn from_occurrence(occurrence: &Occurrence<'_, '_>) -> Self {
         let element = occurrence.element;
         if occurrence.iri.is_some() || kinds_of(occurrence.field).is_none() || element.has_attribute("type", "code") {
             return Self::default();

@@ -60,6 +60,6 @@ impl Keeper {
         }
         let prepared = slot.insert(graph).prepare(&query, stop);
         drop(slot);
-        Answer::of(&query, prepared.run(&query)?, media_type, &self.site).map(Some)
+        Answer::from_results(&query, prepared.run(&query)?, media_type, &self.site).map(Some)
     }
 }

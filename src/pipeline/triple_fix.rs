@@ -14,18 +14,18 @@ use crate::resource_type::{Code, Origin, Scheme, Statement};
 use crate::text::fold;
 
 /// By id, oldest first.
-pub type Amendments = FxHashMap<String, Vec<Amendment>>;
+pub type TripleFixes = FxHashMap<String, Vec<TripleFix>>;
 
 /// A triple that was added or removed. A change of type is kept in the scheme's terms, whatever the mapping.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Change {
+pub struct TripleChange {
     pub is_added: bool,
     pub predicate: String,
     /// As in N-Triples.
     pub object: String,
 }
 
-impl Change {
+impl TripleChange {
     pub fn of_type(code: Code, is_added: bool) -> Self {
         Self { is_added, predicate: DCTERMS_TYPE.to_owned(), object: code.iri().to_string() }
     }
@@ -39,13 +39,13 @@ impl Change {
 /// Workspaces keep this as JSON, so no field may be renamed.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Amendment {
+pub struct TripleFix {
     #[serde(skip)]
     pub fix: u32,
     /// Its fix was given `--make-public`.
     #[serde(skip)]
     pub makes_public: bool,
-    pub changes: Vec<Change>,
+    pub changes: Vec<TripleChange>,
     /// What the source said of the type, and the types that the record had, when the fix was made.
     said: Vec<String>,
     types: Vec<Code>,
@@ -54,9 +54,9 @@ pub struct Amendment {
     objects: BTreeMap<String, Vec<String>>,
 }
 
-impl Amendment {
+impl TripleFix {
     /// `before` is the record as it stands without these changes.
-    pub fn new(fix: u32, changes: Vec<Change>, before: &Derived, mapping: &Mapping, scheme: &Scheme) -> Self {
+    pub fn new(fix: u32, changes: Vec<TripleChange>, before: &Derived, mapping: &Mapping, scheme: &Scheme) -> Self {
         let others = changes.iter().filter(|change| change.code(scheme).is_none());
         let objects =
             others.map(|change| (change.predicate.clone(), objects_of(before, &change.predicate, |_| true))).collect();
@@ -82,7 +82,7 @@ impl Amendment {
     pub fn with_moved_links(mut self, new_iri: &dyn Fn(&str) -> Option<String>) -> Self {
         let moved = |object: &str| Some(format!("<{}>", new_iri(object.strip_prefix('<')?.strip_suffix('>')?)?));
         for change in std::mem::take(&mut self.changes) {
-            let new = moved(&change.object).map(|object| Change { object, ..change.clone() });
+            let new = moved(&change.object).map(|object| TripleChange { object, ..change.clone() });
             self.changes.extend((new.is_none() || !change.is_added).then_some(change).into_iter().chain(new));
         }
         for objects in self.objects.values_mut() {
@@ -92,7 +92,7 @@ impl Amendment {
         self
     }
 
-    pub(super) fn amend_types(&self, record: &CutRecord<'_>, derived: &mut Derived, scheme: &Scheme) {
+    pub(super) fn apply_to_types(&self, record: &CutRecord<'_>, derived: &mut Derived, scheme: &Scheme) {
         let changes: Vec<_> =
             self.changes.iter().filter_map(|change| Some((change.code(scheme)?, change.is_added))).collect();
         if changes.is_empty() {
@@ -151,7 +151,7 @@ impl Amendment {
         record.hidden_text().filter(|_| !self.makes_public)
     }
 
-    pub(super) fn amend_triples(
+    pub(super) fn apply_to_triples(
         &self,
         record: &CutRecord<'_>,
         derived: &mut Derived,
@@ -171,7 +171,7 @@ impl Amendment {
                     if change.is_added { &mut added } else { &mut removed }.push(triple);
                 }
                 _ if record.is_whole() => {
-                    let Change { predicate, object, .. } = change;
+                    let TripleChange { predicate, object, .. } = change;
                     let reason = format!("its change to <{predicate}> {object} is no triple, and was not made");
                     derived.stale.push((self.fix, reason));
                 }

@@ -16,7 +16,7 @@ pub struct ByHand {
 }
 
 #[derive(Default)]
-pub struct Enclosure<'a> {
+pub struct PackageColumns<'a> {
     /// For the object's own row.
     pub values: Vec<Value<'a>>,
     /// The values of each file that has a row to itself.
@@ -24,21 +24,23 @@ pub struct Enclosure<'a> {
     pub by_hand: Vec<ByHand>,
 }
 
-impl<'a> Enclosure<'a> {
-    pub fn of(
+impl<'a> PackageColumns<'a> {
+    pub fn new(
         id: &'a str,
         place: &Place<'a>,
         files: &'a [Attachment<'a>],
         layout: &Layout,
         remarks: &mut Remarks,
     ) -> Self {
-        let mut enclosure = Self::default();
+        let mut package_columns = Self::default();
         match layout.platform {
-            Platform::Bulkrax if layout.is_package => enclosure.for_bulkrax(id, place, files, remarks),
-            Platform::Workbench if layout.is_package => enclosure.for_workbench(id, place, files, layout, remarks),
-            _ => enclosure.values.extend((!place.access.is_open()).then(|| Value::fact("restricted", "yes"))),
+            Platform::Bulkrax if layout.is_package => package_columns.for_bulkrax(id, place, files, remarks),
+            Platform::Workbench if layout.is_package => {
+                package_columns.for_workbench(id, place, files, layout, remarks)
+            }
+            _ => package_columns.values.extend((!place.access.is_open()).then(|| Value::fact("restricted", "yes"))),
         }
-        enclosure
+        package_columns
     }
 
     fn for_workbench(
@@ -83,8 +85,10 @@ impl<'a> Enclosure<'a> {
         self.values = visibility(&place.access, id, remarks);
         self.values.extend(place.children.iter().map(|child| Value::fact("child", *child)));
         for file in files {
-            let (name, access) =
-                (Value::fact(file.usage.fact(), file.name), place.access.and(&Access::of(file.restrictions)));
+            let (name, access) = (
+                Value::fact(file.usage.fact(), file.name),
+                place.access.and(&Access::from_restrictions(file.restrictions)),
+            );
             if place.is_collection {
                 self.leave_out(id, file, "Bulkrax gives a collection no files", remarks);
             } else if access == place.access {

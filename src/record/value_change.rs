@@ -2,7 +2,7 @@
 
 /// What one rule did to one value.
 #[derive(Debug, Clone)]
-pub struct Correction {
+pub struct ValueChange {
     pub fix: u32,
     /// Its place among all the rules.
     pub rule: usize,

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::policy::{Denial, Policy, Request};
-use super::{Knows, RepositoryPolicy, Restriction};
+use super::{RepositoryPolicy, Restriction, Visible};
 use crate::source::pid_namespace;
 use crate::source::profile::{MODS, Profile};
 use crate::text::push_new;
@@ -13,7 +13,7 @@ const XML_TYPES: [&str; 2] = ["text/xml", "application/xml"];
 
 /// An object that this one is, or may be, a part of.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Above {
+pub struct Ancestor {
     pub id: String,
     /// False for `isMemberOf`, which may name a collection.
     pub is_parent: bool,
@@ -21,30 +21,30 @@ pub struct Above {
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Sighting {
+pub struct AccessEvidence {
     /// What the latest run could see.
-    pub knows: Knows,
+    pub knows: Visible,
     /// Those that need no policy to be evaluated.
     pub restrictions: Vec<Restriction>,
     /// Those that can deny. There are several only where one run brought several.
     pub policies: Vec<Policy>,
     /// None without RELS-EXT.
     pub models: Option<Vec<String>>,
-    pub above: Vec<Above>,
+    pub above: Vec<Ancestor>,
     /// From RELS-INT, by datastream id. An empty id stands for all.
     pub of_files: Vec<(String, Restriction)>,
     /// The id and media type of the datastream that holds the record, where Fedora gave them.
     pub description: Option<(String, String)>,
 }
 
-impl Sighting {
+impl AccessEvidence {
     /// Of an object that was rejected before anything could be told.
     pub fn unread() -> Self {
         Self { restrictions: vec![Restriction::Unread], ..Self::default() }
     }
 
     /// Adds another sighting. What `replaces` names is taken from it alone, and of the rest the stricter holds.
-    pub fn merge(&mut self, other: &Self, replaces: Knows) {
+    pub fn merge(&mut self, other: &Self, replaces: Visible) {
         self.restrictions.retain(|restriction| !restriction.is_visible_to(replaces));
         if replaces.policy {
             self.policies.clear();

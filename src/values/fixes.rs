@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edit::{Edit, Editor};
+use super::edit::{Editor, PendingChange};
 use super::{Occurrence, ValueRule, each_value};
 use crate::error::Result;
-use crate::record::{Context, Correction, FixTrace, FixedRecord, Format, PrivateMarks, PrivateText, Record, reread};
+use crate::record::{Context, FixTrace, FixedRecord, Format, PrivateMarks, PrivateText, Record, ValueChange, reread};
 use crate::source::canonical_name;
 use crate::xml::{self, Element};
 
@@ -30,7 +30,7 @@ pub struct ValueFixes {
 struct Step {
     xml: String,
     trace: FixTrace,
-    corrections: Vec<Correction>,
+    value_changes: Vec<ValueChange>,
 }
 
 impl ValueFixes {
@@ -73,27 +73,27 @@ impl ValueFixes {
     pub fn apply<T>(&self, record: Record<'_>, marks: &PrivateMarks, with: &dyn Fn(FixedRecord<'_>) -> T) -> Result<T> {
         let Record { mut context, parts, .. } = record;
         let description = parts.map(|parts| parts.description);
-        let (mut private, mut corrections) = (PrivateText::find(description, marks), Vec::new());
+        let (mut private, mut value_changes) = (PrivateText::find(description, marks), Vec::new());
         let fixable = description.filter(|description| description.format == Format::Mods && !self.rules.is_empty());
         let Some(mut step) = fixable.and_then(|fixable| self.next(fixable.element, 0, &context, &private)) else {
-            return Ok(with(FixedRecord::new(context, parts, private, corrections)));
+            return Ok(with(FixedRecord::new(context, parts, private, value_changes)));
         };
         let last = self.rules.last().map_or(0, |(fix, _)| *fix);
         loop {
-            corrections.append(&mut step.corrections);
+            value_changes.append(&mut step.value_changes);
             let outcome = reread(context, &step.xml, |Record { context, parts, .. }| {
                 let Some(description) = parts.map(|parts| parts.description) else {
-                    return ControlFlow::Break(with(FixedRecord::new(context, parts, private, corrections)));
+                    return ControlFlow::Break(with(FixedRecord::new(context, parts, private, value_changes)));
                 };
                 let (private, done) = (private.after_fix(description, marks, &step.trace), step.trace.fix);
                 match (done < last).then(|| self.next(description.element, done, &context, &private)).flatten() {
-                    Some(next) => ControlFlow::Continue((next, context, private, corrections)),
-                    None => ControlFlow::Break(with(FixedRecord::new(context, parts, private, corrections))),
+                    Some(next) => ControlFlow::Continue((next, context, private, value_changes)),
+                    None => ControlFlow::Break(with(FixedRecord::new(context, parts, private, value_changes))),
                 }
             })?;
             match outcome {
                 ControlFlow::Break(done) => return Ok(done),
-                ControlFlow::Continue(next) => (step, context, private, corrections) = next,
+                ControlFlow::Continue(next) => (step, context, private, value_changes) = next,
             }
         }
     }
@@ -127,19 +127,21 @@ impl ValueFixes {
             present.insert(field);
             let rule = of_field.by_value.get(&*text).and_then(|rules| first(rules, iri.as_deref().unwrap_or_default()));
             edits.extend(rule.map(|(at, others)| {
-                (at, Edit::new(self.rule(at), Some(element), attribute), iri.map(String::from), others)
+                (at, PendingChange::new(self.rule(at), Some(element), attribute), iri.map(String::from), others)
             }));
         });
         let lacking = self.by_field.iter().filter(|(field, _)| !present.contains(field));
         let mut defaults: Vec<_> = lacking.filter_map(|(_, of_field)| first(&of_field.for_missing, "")).collect();
         defaults.sort_unstable();
-        edits.extend(defaults.into_iter().map(|(at, others)| (at, Edit::new(self.rule(at), None, None), None, others)));
+        edits.extend(
+            defaults.into_iter().map(|(at, others)| (at, PendingChange::new(self.rule(at), None, None), None, others)),
+        );
 
         let fix = edits.iter().map(|(at, ..)| self.rules[*at].0).min()?;
         edits.retain(|(at, ..)| self.rules[*at].0 == fix);
         let editor = Editor::new(edits.iter().map(|(_, edit, ..)| edit));
         let draft = if private.is_empty() { editor.record(top) } else { editor.record_of_drafts(top) };
-        let corrections = edits.into_iter().map(|(rule, edit, iri, outranked)| Correction {
+        let value_changes = edits.into_iter().map(|(rule, edit, iri, outranked)| ValueChange {
             outranked,
             fix,
             rule,
@@ -148,6 +150,6 @@ impl ValueFixes {
             is_idle: !edit.has_changed.get(),
         });
         let trace = FixTrace { fix, makes_public: self.making_public.contains(&fix), made_from: draft.made_from() };
-        Some(Step { xml: xml::replaced(top, &draft), trace, corrections: corrections.collect() })
+        Some(Step { xml: xml::replaced(top, &draft), trace, value_changes: value_changes.collect() })
     }
 }
