@@ -9,7 +9,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parent.parent
 QUICK_ROWS = ["folder", "file", "migrate"]
 USUAL_ROWS = [*QUICK_ROWS, "reports", "values", "queries"]
-ROWS = [*USUAL_ROWS, "million", "headings", "rocksdb", "authorities"]
+ROWS = [*USUAL_ROWS, "million", "headings", "rocksdb", "authorities", "instructions"]
 ENVIRONMENT = """environment:
   MODSGRAPH_TEST_DATA        the real records (default: ../shared/data), with utk/ in it
   MODSGRAPH_BENCH_CACHE      where peers and inputs are kept (default: ~/.cache/modsgraph-bench)
@@ -17,6 +17,7 @@ ENVIRONMENT = """environment:
   MODSGRAPH_TOKENISE_BINARY  benches/tokenise.rs, likewise
   MODSGRAPH_PARSE_BINARY     benches/parse.rs, likewise
   MODSGRAPH_ROCKSDB_BINARY   a build with the rocksdb feature, for --rocksdb
+  MODSGRAPH_RELEASED_BINARY  a release build of 0.2 (commit 1223ae0), for --instructions
 """
 
 
@@ -50,6 +51,7 @@ def parser() -> argparse.ArgumentParser:
     add("--million", action="store_true", help="also convert a million records")
     add("--rocksdb", action="store_true", help="also migrate a million to disk")
     add("--authorities", action="store_true", help="also index a name file and link to it")
+    add("--instructions", action="store_true", help="also count instructions, beside release 0.2")
     add("--rows", nargs="+", choices=ROWS, help="only these rows")
     for flag, default, meaning in [
         ("--repeats", None, "rounds of folder, file and migrate (5)"),
@@ -74,9 +76,11 @@ def read() -> Options:
         flags.error(f"{folder} is missing; MODSGRAPH_TEST_DATA names its parent")
     if "rocksdb" in rows and not os.environ.get("MODSGRAPH_ROCKSDB_BINARY"):
         flags.error("the rocksdb row needs MODSGRAPH_ROCKSDB_BINARY")
+    if "instructions" in rows and not os.environ.get("MODSGRAPH_RELEASED_BINARY"):
+        flags.error("the instructions row needs MODSGRAPH_RELEASED_BINARY")
     if min(given.records, given.huge_records) < 1000:
         flags.error("the large inputs need at least 1000 records")
-    for tool in ["xsltproc", "time"]:
+    for tool in ["xsltproc", "time", *(["valgrind"] if "instructions" in rows else [])]:
         if not shutil.which(tool):
             flags.error(f"{tool} is missing; Debian has it in a package of that name")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import agreement
 import cleaning
+import counting
 import jobs
 import linking
 import serving
@@ -139,7 +140,11 @@ def authorities(bench: Bench) -> Iterator[Result]:
     return linking.results(bench.options, bench.inputs, bench.stopwatch)
 
 
+def instructions(bench: Bench) -> Iterator[Result]:
+    return counting.results(bench.inputs, bench.stopwatch)
+
+
 BY_NAME: dict[str, Callable[[Bench], Iterator[Result]]] = {
     row.__name__: row
-    for row in [folder, file, migrate, reports, values, queries, million, headings, rocksdb, authorities]
+    for row in [folder, file, migrate, reports, values, queries, million, headings, rocksdb, authorities, instructions]
 }
