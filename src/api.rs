@@ -82,8 +82,8 @@ impl Migration {
         Ok(harvest::migrate(folder.as_ref(), request, &Silent)?.1)
     }
 
-    fn harvest(&self, own: &[&Path]) -> Result<Harvest> {
-        Harvest::new(&Sources { paths: self.paths.clone(), ..Sources::default() }, own)
+    fn harvest(&self, own_paths: &[&Path]) -> Result<Harvest> {
+        Harvest::new(&Sources { paths: self.paths.clone(), ..Sources::default() }, own_paths)
     }
 }
 

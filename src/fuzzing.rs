@@ -94,8 +94,11 @@ pub fn date(bytes: &[u8]) -> bool {
     let encoded =
         ["w3cdtf", "iso8601", "marc", "edtf", "temper"].map(|encoding| date_text::from_encoded(&text, encoding));
     let (read, suggested) = (date_text::from_prose(&text), date_text::suggestion(&text));
-    for edtf in
-        read.iter().map(|own| &own.edtf).chain(suggested.iter().map(|own| &own.edtf)).chain(encoded.iter().flatten())
+    for edtf in read
+        .iter()
+        .map(|date| &date.edtf)
+        .chain(suggested.iter().map(|date| &date.edtf))
+        .chain(encoded.iter().flatten())
     {
         assert!(date_text::is_valid(edtf), "{text:?} gave {edtf}");
     }

@@ -38,6 +38,8 @@ const QUERIES: &[&str] = &[
     "SELECT * { ?r dcterms:title ?t ; bf:contribution [ bf:agent [ rdfs:label ?name ] ; schema:position 1 ] }",
     "SELECT * { <https://example.org/objects/roth:100> ?p ?o . <https://example.org/objects/hbs:1> ?p ?other }",
     "SELECT * { GRAPH mg:audit { <https://example.org/objects/volvoices:4> ?p ?o } }",
+    "SELECT ?id ?kind { GRAPH mg:audit { ?r mg:id ?id OPTIONAL { ?r mg:finding [ mg:kind ?kind ] } } }",
+    "SELECT ?id ?other { GRAPH mg:audit { ?r mg:id ?id ; mg:collection ?c . ?other mg:collection ?c } }",
     "SELECT * { <https://example.org/objects/roth:100> dcterms:subject ?s . ?s rdfs:label ?label }",
 ];
 
@@ -106,18 +108,21 @@ fn reports_rules_and_awkward_queries_give_the_same_rows() {
         catalog.names(folder, ".rq").into_iter().map(move |name| catalog.file(&format!("{folder}/{name}.rq")).unwrap())
     });
     let own = QUERIES.iter().map(|text| query(text).file);
-    let mut with_rows = 0;
+    let (mut with_rows, mut batched) = (0, 0);
     for file in built_in.chain(own) {
         let query = Query::parse(file, &[]).unwrap();
         let pruned = Graph::load(&workspace, &selection, [&query]).unwrap();
         assert_eq!(pruned.table(&query).unwrap().rows, whole.table(&query).unwrap().rows, "{}", query.file.name);
+        let in_batches = super::table(&workspace, &selection, &query).unwrap();
+        assert_eq!(in_batches.rows, whole.table(&query).unwrap().rows, "{}", query.file.name);
+        batched += usize::from(super::narrow::has_rows_of_one_node(&query));
         if KeptGraph::answers(&query) {
             let results = kept.prepare(&query, Default::default()).run(&query).unwrap();
             assert_eq!(query.table(results).unwrap().rows, whole.table(&query).unwrap().rows, "{}", query.file.name);
         }
         with_rows += usize::from(!whole.table(&query).unwrap().rows.is_empty());
     }
-    assert!(with_rows > 40, "{with_rows}");
+    assert!(with_rows > 40 && batched > 8, "{with_rows} {batched}");
 
     let one_record = query(QUERIES[14]);
     let pruned = Graph::load(&workspace, &selection, [&one_record]).unwrap();

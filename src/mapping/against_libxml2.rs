@@ -94,5 +94,5 @@ fn shipped_selectors_pick_the_same_nodes_as_libxml2() {
         "{} selectors agree on {compared} records",
         selectors.iter().map(|(_, inner)| 1 + inner.len()).sum::<usize>()
     );
-    assert!(compared > 8700, "only {compared} records were compared");
+    assert!(compared > 9000, "only {compared} records were compared");
 }

@@ -64,7 +64,7 @@ impl Mapping {
             fields.extend(element.children().map(|field| (field, memory.place(field, surroundings))));
             Elements { format, start: element, record: element.index(), top: element.index() }
         });
-        let applied = Applied { takings: Vec::with_capacity(USUAL_TRIPLES), ..Applied::default() };
+        let applied = Applied { taken: Vec::with_capacity(USUAL_TRIPLES), ..Applied::default() };
         let (mapping, triple_count, has_read_context) = (self, 0, false);
         let mut run = Run {
             mapping,
@@ -87,7 +87,7 @@ impl Mapping {
 
     /// The user's own rules that made something of a record, in order.
     pub fn own_rules_used(&self, applied: &Applied) -> Vec<u32> {
-        let rules = applied.takings.iter().map(|(rule, _)| *rule).filter(|rule| self.rules[*rule].is_users);
+        let rules = applied.taken.iter().map(|(rule, _)| *rule).filter(|rule| self.rules[*rule].is_users);
         Vec::from_iter(rules.map(|rule| rule as u32).collect::<BTreeSet<_>>())
     }
 }
@@ -110,11 +110,10 @@ impl<'a> Run<'a> {
                 continue;
             }
             let found = &mut |turn, element: Element<'_>| selected.push(Selected::new(turn, element.index()));
-            if let (((), true), Some(field)) =
-                (child.watch(|| rules.selectors.select_through(child, record, found)), field)
-            {
-                field.selected =
-                    Some(selected[count..].iter().map(|pick| (pick.turn(), pick.index() as usize - first)).collect());
+            let ((), is_of_field_alone) = child.watch(|| rules.selectors.select_through(child, record, found));
+            if is_of_field_alone && let Some(field) = field {
+                let from_field = |pick: &Selected| (pick.turn(), pick.index() as usize - first);
+                field.selected = Some(selected[count..].iter().map(from_field).collect());
             }
         }
         selected.sort_unstable();
@@ -150,10 +149,10 @@ impl<'a> Run<'a> {
             match &rule.action {
                 _ if elements.is_empty() => {}
                 Action::Ignore(_) => {
-                    elements
-                        .iter()
-                        .for_each(|element| subject.uses.settle(*element, ElementUse::Ignored(index as u32)));
-                    self.applied.takings.extend(elements.iter().map(|element| (index, Some(element.index()))));
+                    for element in &elements {
+                        subject.uses.settle(*element, ElementUse::Ignored(index as u32));
+                        self.applied.taken.push((index, Some(element.index())));
+                    }
                 }
                 Action::Type(table) => {
                     elements.iter().for_each(|element| self.state_type(index, table.as_deref(), *element, subject))

@@ -32,7 +32,7 @@ impl ReadAttributes {
             }
         };
         for (rule, taken) in
-            applied.takings.iter().filter_map(|(rule, index)| Some((&mapping.rules[*rule], top.at((*index)? as u32))))
+            applied.taken.iter().filter_map(|(rule, index)| Some((&mapping.rules[*rule], top.at((*index)? as u32))))
         {
             if rule.node().is_some_and(|node| mapping.nodes[node].further_class(taken).is_some()) {
                 note(taken, &|attribute| attribute.local == "type");
@@ -61,7 +61,7 @@ impl ReadAttributes {
         let is_linked = move || {
             let subject = element.parent_named("subject");
             let parts = element.children().filter(|_| element.name() == "subject");
-            subject.into_iter().chain(parts).chain([element]).any(|own| link::own(own).next().is_some())
+            subject.into_iter().chain(parts).chain([element]).any(|holder| link::own(holder).next().is_some())
         };
         let is_unread = move |Attribute { name, local, .. }: &&Attribute<'_>| match *local {
             _ if name.starts_with("xmlns") || name.starts_with("xsi:") || TECHNICAL.contains(name) => false,

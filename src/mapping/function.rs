@@ -41,7 +41,7 @@ pub(super) enum Condition {
 }
 
 /// Each is `attribute` for the element and all within it, or `element/attribute`.
-fn mentions(attributes: &str) -> impl Iterator<Item = Mention> {
+pub(super) fn mentions(attributes: &str) -> impl Iterator<Item = Mention> {
     attributes.split_whitespace().map(|path| match path.split_once('/') {
         Some((".", attribute)) => Mention { owner: Owner::Itself, attribute: attribute.to_owned() },
         Some((name, attribute)) => Mention { owner: Owner::Named(name.to_owned()), attribute: attribute.to_owned() },
@@ -49,21 +49,10 @@ fn mentions(attributes: &str) -> impl Iterator<Item = Mention> {
     })
 }
 
-pub(super) fn mentions_of_dates() -> impl Iterator<Item = Mention> {
-    mentions("encoding point qualifier calendar")
-}
-
-pub(super) fn mentions_of_label() -> impl Iterator<Item = Mention> {
-    mentions("./type ./displayLabel classification/authority")
-}
-
-pub(super) fn mentions_of_kind() -> impl Iterator<Item = Mention> {
-    mentions("./type ./otherType url/access classification/authority originInfo/eventType")
-}
-
-pub(super) fn mentions_of_roles() -> impl Iterator<Item = Mention> {
-    mentions("roleTerm/valueURI ./altRepGroup")
-}
+pub(super) const OF_DATES: &str = "encoding point qualifier calendar";
+pub(super) const OF_LABEL: &str = "./type ./displayLabel classification/authority";
+pub(super) const OF_KIND: &str = "./type ./otherType url/access classification/authority originInfo/eventType";
+pub(super) const OF_ROLES: &str = "roleTerm/valueURI ./altRepGroup";
 
 impl Function {
     /// The attributes whose meaning it takes up.
@@ -89,7 +78,7 @@ impl Condition {
         match self {
             Self::MainTitle => mods::title::is_main(element),
             Self::MainLanguage => {
-                mods::around(element).find(|own| own.name() == "language").and_then(mods::language::part).is_none()
+                mods::around(element).find(|above| above.name() == "language").and_then(mods::language::part).is_none()
             }
             Self::OneHeading => mods::subject::is_one_heading(element),
             Self::Named => {

@@ -10,14 +10,14 @@ use crate::text::did_you_mean;
 pub(super) struct Inheritance<'a> {
     inherited: &'a mut Vec<Rule>,
     retired: Vec<Retired>,
-    own: Vec<Rule>,
+    added: Vec<Rule>,
     names: Vec<String>,
 }
 
 impl<'a> Inheritance<'a> {
     pub fn new(inherited: &'a mut Vec<Rule>, catalog: &Catalog) -> Result<Self> {
         let retired = if inherited.is_empty() { Vec::new() } else { Retired::among(inherited, catalog)? };
-        Ok(Self { inherited, retired, own: Vec::new(), names: Vec::new() })
+        Ok(Self { inherited, retired, added: Vec::new(), names: Vec::new() })
     }
 
     /// A `*` at the end of the pattern stands for any text.
@@ -36,9 +36,13 @@ impl<'a> Inheritance<'a> {
         Ok(())
     }
 
-    /// With the keys of the inherited rule that it amends, if it does.
+    /// With the keys of the inherited rule that it changes, if it does.
     pub fn completed(&self, written: RuleText) -> RuleText {
-        match self.inherited.iter().find(|rule| written.is_amendment() && Some(&rule.name) == written.name.as_ref()) {
+        match self
+            .inherited
+            .iter()
+            .find(|rule| written.changes_inherited() && Some(&rule.name) == written.name.as_ref())
+        {
             Some(inherited) => written.over(&inherited.text),
             None => written,
         }
@@ -47,9 +51,8 @@ impl<'a> Inheritance<'a> {
     /// A rule with an inherited one's name takes its place. The others go before all inherited rules, and so get first pick.
     pub fn add(&mut self, mut rule: Rule) -> Result<()> {
         if self.names.contains(&rule.name) {
-            return Err(
-                Error::input(format!("two rules are called \"{}\"", rule.name)).with_help("give each its own name")
-            );
+            let message = format!("two rules are called \"{}\"", rule.name);
+            return Err(Error::input(message).with_help("give each its own name"));
         }
         self.names.push(rule.name.clone());
         let retired = self.retired.iter().find(|retired| retired.name == rule.name);
@@ -61,12 +64,12 @@ impl<'a> Inheritance<'a> {
         } else if let Some(successor) = retired.and_then(|retired| retired.withdraw(self.inherited)) {
             self.inherited.insert(successor, rule);
         } else {
-            self.own.push(rule);
+            self.added.push(rule);
         }
         Ok(())
     }
 
     pub fn finish(self) {
-        self.inherited.splice(..0, self.own);
+        self.inherited.splice(..0, self.added);
     }
 }

@@ -30,7 +30,7 @@ impl KnownTerms {
     /// What to tell the author, if the IRI is in a vocabulary that lacks it.
     pub fn complaint(&self, iri: &str) -> Option<String> {
         let (term, terms) = self.0.iter().find_map(|(namespace, terms)| Some((iri.strip_prefix(namespace)?, terms)))?;
-        if term.is_empty() || terms.iter().any(|own| own == term) {
+        if term.is_empty() || terms.iter().any(|known| known == term) {
             return None;
         }
         let guess = did_you_mean(term, terms.iter().map(String::as_str));

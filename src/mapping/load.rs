@@ -104,7 +104,7 @@ struct Loader<'a> {
 }
 
 /// A file, and whether it came from the catalog, where its neighbours then are too.
-type Found = (TextFile, bool);
+type MappingFile = (TextFile, bool);
 
 impl<'a> Loader<'a> {
     fn new(catalog: &'a Catalog, files: BTreeMap<String, TextFile>, reads_disk: bool) -> Self {
@@ -112,7 +112,7 @@ impl<'a> Loader<'a> {
     }
 
     /// A file that `referrer` names: one beside it, or else one of ours.
-    fn file(&mut self, name: &str, referrer: Option<&Found>) -> Result<Found> {
+    fn file(&mut self, name: &str, referrer: Option<&MappingFile>) -> Result<MappingFile> {
         let folder = referrer.and_then(|(file, _)| Path::new(&file.name).parent()).unwrap_or(Path::new(""));
         let (path, ours) = (folder.join(name), self.catalog.find(&format!("mappings/{name}")));
         let key = path.to_string_lossy().replace('\\', "/");
@@ -128,7 +128,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    fn named(&mut self, name: &str, referrer: Option<&Found>) -> Result<Found> {
+    fn named(&mut self, name: &str, referrer: Option<&MappingFile>) -> Result<MappingFile> {
         let mut names = self.catalog.names("mappings", ".toml");
         names.retain(|name| !NOT_MAPPINGS.contains(&name.as_str()));
         if let Some(ours) = names.iter().find(|ours| ours.eq_ignore_ascii_case(name.trim())) {
@@ -143,7 +143,7 @@ impl<'a> Loader<'a> {
     }
 
     /// The files from the one that extends no other to the one named.
-    fn chain(&mut self, name: &str) -> Result<Vec<(Found, MappingText)>> {
+    fn chain(&mut self, name: &str) -> Result<Vec<(MappingFile, MappingText)>> {
         let mut chain = Vec::new();
         let mut found = self.named(name, None)?;
         loop {
@@ -212,7 +212,7 @@ impl<'a> Loader<'a> {
 
     fn is_users(&self, file: &TextFile) -> bool {
         self.files.contains_key(&file.name.replace('\\', "/"))
-            || self.catalog.custom_files().any(|own| own == file.name)
+            || self.catalog.custom_files().any(|custom| custom == file.name)
     }
 
     /// Keeps them to be checked against their vocabularies, if the user wrote the file.
@@ -224,7 +224,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    fn declare(&mut self, found: &Found, text: &MappingText) -> Result<()> {
+    fn declare(&mut self, found: &MappingFile, text: &MappingText) -> Result<()> {
         let file = &found.0;
         self.names.declare_prefixes(file, &text.prefixes)?;
         for (name, written) in &text.table {
@@ -241,7 +241,7 @@ impl<'a> Loader<'a> {
             let kind =
                 NodeKind::new(name, written.get_ref(), &self.names).map_err(|error| file.locate(start, error))?;
             self.note_iris(file, start, kind.iris());
-            match self.names.nodes.iter().position(|own| own == name) {
+            match self.names.nodes.iter().position(|known| known == name) {
                 Some(at) => self.nodes[at] = kind,
                 None => {
                     self.names.nodes.push(name.clone());

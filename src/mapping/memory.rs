@@ -41,13 +41,13 @@ pub(super) struct Field {
 
 /// One rule's work on a field. Its elements are counted from the field.
 pub(super) struct Step {
-    pub given: Given,
+    pub given: StepInput,
     /// How the field's elements stood before it, and after.
     pub uses: [Box<[ElementUse]>; 2],
     pub triples: Vec<Triple>,
     /// Of the IRI of the record that it was made for.
     pub subject_length: usize,
-    pub takings: Vec<(usize, Option<usize>)>,
+    pub taken: Vec<(usize, Option<usize>)>,
     pub findings: Findings,
     pub triple_count: usize,
     pub made: Made,
@@ -55,7 +55,7 @@ pub(super) struct Step {
 
 /// What a step depends on, beside its field.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Given {
+pub(super) struct StepInput {
     pub rule: usize,
     /// A bit for each element that the rule is given.
     pub elements: u128,

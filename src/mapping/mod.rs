@@ -90,8 +90,9 @@ impl Mapping {
     /// Whether it gives the object's collection, parent, order, class or content model, or a node's position.
     pub fn is_from_relations(&self, triple: &Triple) -> bool {
         use rule_text::Relation::{Issued, Label};
-        self.rule_of(triple)
-            .is_some_and(|rule| matches!(rule.source, rule::Source::Relation(own) if own != Issued && own != Label))
+        self.rule_of(triple).is_some_and(
+            |rule| matches!(rule.source, rule::Source::Relation(relation) if relation != Issued && relation != Label),
+        )
     }
 
     /// The name for the code that a language, role or place has as its text, from the table for those.
@@ -112,10 +113,8 @@ impl Mapping {
             _ => None,
         };
         two_letters(language).or_else(|| {
-            let Term::NamedNode(iri) = self.tables.get("languages").filter(|_| language.len() > 3)?.get(language)?
-            else {
-                return None;
-            };
+            let names = if language.len() > 3 { self.tables.get("languages")? } else { return None };
+            let Term::NamedNode(iri) = names.get(language)? else { return None };
             let code = iri.as_str().rsplit('/').next()?;
             two_letters(code).or_else(|| Some(code.to_owned()))
         })
@@ -149,18 +148,12 @@ impl Mapping {
     pub fn type_triples(&self, typing: &Typing, scheme: &Scheme, findings: &mut Findings) -> Vec<Triple> {
         let mut triples: Vec<Triple> = Vec::new();
         for code in typing.codes() {
-            let own = self.triples_of_type(code, scheme, Cause::Type(code));
-            if own.is_empty() && scheme.main(code) == code {
-                findings.add(
-                    "no-equivalent",
-                    format!(
-                        "{} has no equivalent in {}, and gives no triple",
-                        scheme.name(code),
-                        self.type_vocabulary.name()
-                    ),
-                );
+            let of_code = self.triples_of_type(code, scheme, Cause::Type(code));
+            if of_code.is_empty() && scheme.main(code) == code {
+                let (name, vocabulary) = (scheme.name(code), self.type_vocabulary.name());
+                findings.add("no-equivalent", format!("{name} has no equivalent in {vocabulary}, and gives no triple"));
             }
-            for triple in own {
+            for triple in of_code {
                 if triples.iter().all(|earlier| earlier.object.term != triple.object.term) {
                     triples.push(triple);
                 }

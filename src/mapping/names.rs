@@ -66,7 +66,7 @@ impl Names {
     }
 
     pub(super) fn node(&self, name: &str) -> Result<usize> {
-        self.nodes.iter().position(|own| own == name).ok_or_else(|| {
+        self.nodes.iter().position(|known| known == name).ok_or_else(|| {
             let guess = did_you_mean(name, self.nodes.iter().map(String::as_str));
             Error::input(format!("there is no node \"{name}\""))
                 .with_help(format!("{guess}A kind of node is declared as [node.NAME]"))

@@ -18,10 +18,8 @@ impl Mapping {
         }
         while let Some(kind) = kinds.get(done).map(|kind| &self.nodes[*kind]) {
             for rule in kind.rules.rules.iter().map(|index| &self.rules[*index]) {
-                predicates.extend(
-                    rule.predicates()
-                        .chain(matches!(rule.action, Action::Type(_)).then_some(self.type_predicate.as_str())),
-                );
+                predicates.extend(rule.predicates());
+                predicates.extend(matches!(rule.action, Action::Type(_)).then_some(self.type_predicate.as_str()));
                 rule.node().into_iter().for_each(|node| push_new(&mut kinds, node));
             }
             done += 1;

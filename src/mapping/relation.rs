@@ -56,7 +56,7 @@ impl<'a> Run<'a> {
                 }
                 _ => drop(self.add(Value::new(object, None), &[], writing, origin, subject)),
             }
-            self.applied.takings.push((index, None));
+            self.applied.taken.push((index, None));
         }
     }
 }
@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
 fn is_collection(record: &CutRecord<'_>) -> bool {
     let mut types = record.parts.iter().flat_map(|parts| parts.description.element.all("typeOfResource"));
     record.context.is_collection_object()
-        || (record.context.models.is_empty() && types.any(|own| own.has_attribute("collection", "yes")))
+        || (record.context.models.is_empty() && types.any(|stated| stated.has_attribute("collection", "yes")))
 }
 
 fn looked_up(name: &str, writing: &Writing, as_it_stands: impl FnOnce() -> Term) -> Option<Term> {
@@ -80,10 +80,8 @@ fn first_order(parents: &[Parent], mapping: &Mapping, findings: &mut Findings) -
     let mut orders = parents.iter().filter_map(|parent| Some((&parent.id, parent.order?)));
     let (parent, order) = orders.next()?;
     if orders.any(|(_, other)| other != order) && !mapping.keeps_every_order() {
-        findings.add(
-            "order",
-            format!("it has a different place in each of its parents; only that in {parent} was written"),
-        );
+        let message = format!("it has a different place in each of its parents; only that in {parent} was written");
+        findings.add("order", message);
     }
     Some(Literal::from(order).into())
 }
@@ -101,7 +99,7 @@ fn issue_date(written: &str, writing: &Writing, findings: &mut Findings) -> Term
 
 impl Mapping {
     fn takes(&self, wanted: Relation) -> bool {
-        self.rules.iter().any(|rule| matches!(rule.source, Source::Relation(own) if own == wanted))
+        self.rules.iter().any(|rule| matches!(rule.source, Source::Relation(relation) if relation == wanted))
     }
 
     fn keeps_every_order(&self) -> bool {

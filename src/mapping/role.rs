@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::finding::Findings;
 use crate::mods;
 use crate::rdf::iri::term_in;
-use crate::selector::{Hit, Mention, Owner, Selector};
+use crate::selector::{Hit, Mention, Selector};
 use crate::text::{push_new, shorten};
 use crate::xml::Element;
 
@@ -46,15 +46,12 @@ pub(super) struct Roles {
 
 impl Roles {
     pub fn mentions(&self) -> Vec<Mention> {
-        let usage = self.primary.is_some().then(|| Mention { owner: Owner::Itself, attribute: "usage".to_owned() });
-        let own: Vec<_> = match &self.source {
-            RoleSource::Selector(selector) => {
-                selector.mentions_from_start().into_iter().chain(function::mentions_of_roles()).collect()
-            }
-            RoleSource::OfName => function::mentions_of_roles().collect(),
-            RoleSource::Kind => function::mentions_of_kind().collect(),
-        };
-        own.into_iter().chain(usage).collect()
+        let mut all =
+            if let RoleSource::Selector(roles) = &self.source { roles.mentions_from_start() } else { Vec::new() };
+        let is_kind = matches!(self.source, RoleSource::Kind);
+        all.extend(function::mentions(if is_kind { function::OF_KIND } else { function::OF_ROLES }));
+        all.extend(self.primary.iter().flat_map(|_| function::mentions("./usage")));
+        all
     }
 
     /// The predicates that the table gives, and `general` for a role that it lacks. None if there is no role at all.

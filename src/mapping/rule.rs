@@ -3,20 +3,25 @@
 use std::sync::Arc;
 
 use oxrdf::{NamedNode, NamedNodeRef};
+use toml::Spanned;
 
 use super::Names;
 use super::function::{self, Condition, Function};
 use super::role::{RoleSource, Roles};
-use super::rule_text::RuleText;
-use super::rule_text::{Relation, Unlisted, Written};
+use super::rule_text::{OneOrMore, OptionalText, Relation, RuleText, Unlisted};
 use super::table::Table;
 use super::template::Template;
 use crate::error::{Error, Result};
 use crate::mods::date::Reading;
 use crate::rdf::iri::interned;
 use crate::record::Format;
-use crate::selector::{Mention, Owner, Selector};
+use crate::selector::{Mention, Selector};
 use crate::text::TextFile;
+
+const SOURCE_HELP: &str =
+    "for example: select = \"titleInfo/title\". Only a rule with the name of an inherited one can do without";
+const ACTION_HELP: &str = "for example: predicate = \"dcterms:title\"";
+const ROLES_HELP: &str = "role = \"role/roleTerm\" and roles = \"relators\"";
 
 pub(super) struct Rule {
     pub name: String,
@@ -85,12 +90,7 @@ impl Rule {
         let source = match (read(file, &text.select, selector_of_elements)?, text.from) {
             (Some(selector), None) => Source::Elements(selector),
             (None, Some(relation)) => Source::Relation(relation),
-            _ => {
-                return Err(wrong(
-                    "a rule needs either `select` or `from`",
-                    "for example: select = \"titleInfo/title\". Only a rule with the name of an inherited one can do without",
-                ));
-            }
+            _ => return Err(wrong("a rule needs either `select` or `from`", SOURCE_HELP)),
         };
         let table = read(file, &text.lookup, |name| names.table(name))?;
         let is_relation = matches!(source, Source::Relation(_));
@@ -107,21 +107,15 @@ impl Rule {
             _ => {
                 return Err(wrong(
                     "a rule needs exactly one of `predicate`, `ignore` and `resource_type`",
-                    "for example: predicate = \"dcterms:title\"",
+                    ACTION_HELP,
                 ));
             }
         };
-        let mut about = Vec::new();
-        if let Some(written) = &text.about {
-            for name in written.get_ref().all() {
-                about.push(names.node(name).map_err(|error| file.locate(written.span().start, error))?);
-            }
-        }
         let place = format!("{}:{}", file.name, file.line_at(start));
         let mut rule = Self {
             name: text.name.clone().unwrap_or_else(|| place.clone()),
             place,
-            about,
+            about: read_each(file, &text.about, |name| names.node(name))?,
             source,
             when: text.when,
             exceptions: Vec::new(),
@@ -144,10 +138,9 @@ impl Rule {
             all.extend(writing.templates().flat_map(Template::selectors).flat_map(Selector::mentions_from_start));
             all.extend(writing.function.into_iter().flat_map(Function::mentions));
             all.extend(writing.roles.iter().flat_map(Roles::mentions));
-            all.extend(writing.date.into_iter().flat_map(|_| function::mentions_of_dates()));
-            all.extend(function::mentions_of_label().filter(|_| writing.is_labelled));
-            let own = |attribute: &str| Mention { owner: Owner::Itself, attribute: attribute.to_owned() };
-            all.extend(writing.lookup.is_some().then(|| own("valueURI")));
+            all.extend(writing.date.iter().flat_map(|_| function::mentions(function::OF_DATES)));
+            all.extend(function::mentions(if writing.is_labelled { function::OF_LABEL } else { "" }));
+            all.extend(writing.lookup.iter().flat_map(|_| function::mentions("./valueURI")));
         }
         let mut mentions = Vec::new();
         all.into_iter().for_each(|mention| crate::text::push_new(&mut mentions, mention));
@@ -195,33 +188,17 @@ impl Writing {
     ) -> Result<Self> {
         let other_predicate = |written| read(file, written, |name| names.predicate(name));
         let unlisted = text.unlisted.unwrap_or_default();
-        let roles =
-            match (read(file, &text.role, RoleSource::parse)?, read(file, &text.roles, |name| names.table(name))?) {
-                (Some(source), Some(table)) => {
-                    let unlisted = if text.lookup.is_some() { Unlisted::Keep } else { unlisted };
-                    Some(Roles {
-                        source,
-                        predicates: table.iris().map(|iri| interned(iri).as_str()).collect(),
-                        table,
-                        primary: other_predicate(&text.primary)?,
-                        unlisted,
-                    })
-                }
-                (None, None) => None,
-                _ => {
-                    return Err(file.locate(
-                        start,
-                        Error::input("`role` and `roles` go together")
-                            .with_help("role = \"role/roleTerm\" and roles = \"relators\""),
-                    ));
-                }
-            };
-        let mut iris = Vec::new();
-        if let Some(written) = &text.iri {
-            for source in written.get_ref().all() {
-                iris.push(iri_template(source, names).map_err(|error| file.locate(written.span().start, error))?);
+        let source = read(file, &text.role, RoleSource::parse)?;
+        let roles = match (source, read(file, &text.roles, |name| names.table(name))?) {
+            (Some(source), Some(table)) => {
+                let unlisted = if text.lookup.is_some() { Unlisted::Keep } else { unlisted };
+                let predicates = table.iris().map(|iri| interned(iri).as_str()).collect();
+                Some(Roles { source, predicates, table, primary: other_predicate(&text.primary)?, unlisted })
             }
-        }
+            (None, None) => None,
+            _ => return Err(file.locate(start, Error::input("`role` and `roles` go together").with_help(ROLES_HELP))),
+        };
+        let iris = read_each(file, &text.iri, |source| iri_template(source, names))?;
         let words = |source: &str| {
             if source.is_empty() { Ok(Words::None) } else { Template::parse(source).map(Words::Template) }
         };
@@ -270,22 +247,27 @@ fn iri_template(source: &str, names: &Names) -> Result<Template> {
 }
 
 fn language_tag(tag: &str) -> Result<String> {
-    match oxrdf::Literal::new_language_tagged_literal("", tag) {
-        Ok(_) => Ok(tag.to_lowercase()),
-        Err(_) => {
-            Err(Error::input(format!("\"{tag}\" is not a language tag")).with_help("for example: language = \"en\""))
-        }
-    }
+    let refusal = Error::input(format!("\"{tag}\" is not a language tag")).with_help("for example: language = \"en\"");
+    oxrdf::Literal::new_language_tagged_literal("", tag).map_err(|cause| refusal.caused_by(cause))?;
+    Ok(tag.to_lowercase())
 }
 
 /// Compiles a value, if it was given, and places any error at its line.
 pub(super) fn read<T>(
     file: &TextFile,
-    written: &Written,
+    key: &OptionalText,
     compile: impl FnOnce(&str) -> Result<T>,
 ) -> Result<Option<T>> {
-    written
-        .as_ref()
-        .map(|written| compile(written.get_ref()).map_err(|error| file.locate(written.span().start, error)))
-        .transpose()
+    let Some(key) = key else { return Ok(None) };
+    compile(key.get_ref()).map(Some).map_err(|error| file.locate(key.span().start, error))
+}
+
+fn read_each<T>(
+    file: &TextFile,
+    key: &Option<Spanned<OneOrMore>>,
+    compile: impl Fn(&str) -> Result<T>,
+) -> Result<Vec<T>> {
+    let Some(key) = key else { return Ok(Vec::new()) };
+    let compiled = key.get_ref().all().iter().map(|text| compile(text)).collect::<Result<_>>();
+    compiled.map_err(|error| file.locate(key.span().start, error))
 }

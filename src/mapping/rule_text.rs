@@ -7,7 +7,7 @@ use super::function::{Condition, Function};
 use crate::mods::date::Reading;
 use crate::record::Format;
 
-pub(super) type Written = Option<Spanned<String>>;
+pub(super) type OptionalText = Option<Spanned<String>>;
 
 /// Declares the keys once, for reading them, for naming those that are given, and for inheriting the others.
 macro_rules! keys {
@@ -104,7 +104,7 @@ impl RuleText {
     }
 
     /// With no source of its own, it changes only the keys that it gives in the inherited rule of its name.
-    pub fn is_amendment(&self) -> bool {
+    pub fn changes_inherited(&self) -> bool {
         self.select.is_none() && self.from.is_none()
     }
 }

@@ -4,7 +4,7 @@ use oxrdf::NamedNode;
 
 use super::Mapping;
 use super::element_use::ElementUses;
-use super::memory::{Given, Made, Memory, Step, rename_nodes, shifted};
+use super::memory::{Made, Memory, Step, StepInput, rename_nodes, shifted};
 use super::triple::Triple;
 use super::value::ValueMaker;
 use crate::finding::Findings;
@@ -21,7 +21,7 @@ pub struct Applied {
     pub statements: Vec<Statement>,
     pub(super) uses: ElementUses,
     /// Each rule that made something, with the index of the element that it took.
-    pub(super) takings: Vec<(usize, Option<usize>)>,
+    pub(super) taken: Vec<(usize, Option<usize>)>,
 }
 
 pub(super) struct Run<'a> {
@@ -101,14 +101,8 @@ impl<'s, 'a> Subject<'s, 'a> {
 impl<'a> Run<'a> {
     pub fn maker(&mut self, within: Elements<'a>) -> ValueMaker<'_, 'a> {
         let Self { mapping, tagged_root, .. } = *self;
-        ValueMaker {
-            mapping,
-            record: within.record,
-            top: within.top,
-            tagged_root,
-            findings: self.findings,
-            used: Vec::new(),
-        }
+        let Elements { record, top, .. } = within;
+        ValueMaker { mapping, record, top, tagged_root, findings: self.findings, used: Vec::new() }
     }
 
     pub fn take(&mut self, index: usize, element: Element<'_>, used: &[Element<'_>], subject: &mut Subject<'_, '_>) {
@@ -117,7 +111,7 @@ impl<'a> Run<'a> {
         if !rule.also && rule.text.value.is_some() {
             subject.uses.take_wrappers(element, used);
         }
-        self.applied.takings.push((index, Some(element.index())));
+        self.applied.taken.push((index, Some(element.index())));
     }
 
     /// The field that holds all these elements, and its place in the memory, if it has one.
@@ -131,7 +125,7 @@ impl<'a> Run<'a> {
     /// Does what `make` does with these elements, from memory where it can. `given` lacks only them.
     pub fn step<'s>(
         &mut self,
-        given: Given,
+        given: StepInput,
         elements: &[Element<'a>],
         subject: &mut Subject<'s, 'a>,
         make: impl FnOnce(&mut Self, &mut Subject<'s, 'a>) -> Made,
@@ -141,9 +135,11 @@ impl<'a> Run<'a> {
         let known = if subject.depth == 0 && is_small(self) { self.known_field(elements) } else { None };
         let Some((field, place)) = known else { return make(self, subject) };
         let first = field.index();
-        let given =
-            Given { elements: elements.iter().fold(0, |bits, element| bits | 1 << (element.index() - first)), ..given };
-        let (uses, triples, takings) = (subject.uses.within(field), subject.triples.len(), self.applied.takings.len());
+        let given = StepInput {
+            elements: elements.iter().fold(0, |bits, element| bits | 1 << (element.index() - first)),
+            ..given
+        };
+        let (uses, triples, taken) = (subject.uses.within(field), subject.triples.len(), self.applied.taken.len());
         if let Some(step) =
             self.memory.fields[place].steps.iter().find(|step| step.given == given && *step.uses[0] == *uses)
         {
@@ -153,8 +149,8 @@ impl<'a> Run<'a> {
                 rename_nodes(&mut subject.triples[triples..], step.subject_length, subject.iri.as_str());
             }
             self.applied
-                .takings
-                .extend(step.takings.iter().map(|(rule, offset)| (*rule, offset.map(|offset| first + offset))));
+                .taken
+                .extend(step.taken.iter().map(|(rule, offset)| (*rule, offset.map(|offset| first + offset))));
             self.findings.merge(&step.findings);
             self.triple_count += step.triple_count;
             return step.made;
@@ -165,7 +161,7 @@ impl<'a> Run<'a> {
         let findings = std::mem::replace(self.findings, earlier_findings);
         self.findings.merge(&findings);
         if is_of_field_alone && !self.has_read_context && is_small(self) {
-            let takings = self.applied.takings[takings..].iter();
+            let taken = self.applied.taken[taken..].iter();
             let step = Step {
                 given,
                 uses: [before, Box::from(&*subject.uses.within(field))],
@@ -174,7 +170,7 @@ impl<'a> Run<'a> {
                     .map(|triple| shifted(triple, |index| index - first))
                     .collect(),
                 subject_length: subject.iri.as_str().len(),
-                takings: takings.map(|(rule, index)| (*rule, index.map(|index| index - first))).collect(),
+                taken: taken.map(|(rule, index)| (*rule, index.map(|index| index - first))).collect(),
                 findings,
                 triple_count: self.triple_count - count,
                 made,

@@ -29,12 +29,8 @@ pub struct SharedTriples {
 
 impl Default for SharedTriples {
     fn default() -> Self {
-        Self {
-            passed: FxHashMap::default(),
-            seen: FxHashSet::default(),
-            most_in_memory: MOST_IN_MEMORY,
-            spools: Vec::new(),
-        }
+        let (passed, seen, spools) = Default::default();
+        Self { passed, seen, most_in_memory: MOST_IN_MEMORY, spools }
     }
 }
 

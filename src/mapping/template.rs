@@ -61,10 +61,8 @@ impl Template {
                     rest = after;
                 }
                 '[' | ']' if group.is_optional == (character == ']') => {
-                    groups.push(std::mem::replace(
-                        &mut group,
-                        Group { is_optional: character == '[', pieces: Vec::new() },
-                    ));
+                    groups.push(std::mem::take(&mut group));
+                    group.is_optional = character == '[';
                 }
                 '[' | ']' | '}' => return Err(wrong(&format!("this {character} has no partner"))),
                 '\\' if rest.starts_with(['[', ']', '{', '}', '\\']) => {

@@ -33,14 +33,8 @@ impl Mapping {
             // MARC's and UNTL's attributes only name their fields.
             let attributes =
                 (format == Format::Mods && self.has_rules()).then(|| ReadAttributes::new(self, element, applied));
-            let mut search = Search {
-                mapping: self,
-                record,
-                applied,
-                attributes,
-                path: String::with_capacity(128),
-                leftovers: &mut leftovers,
-            };
+            let path = String::with_capacity(128);
+            let mut search = Search { mapping: self, record, applied, attributes, path, leftovers: &mut leftovers };
             for child in element.children().filter(|child| !child.name().eq_ignore_ascii_case(type_element)) {
                 search.gather(child);
             }

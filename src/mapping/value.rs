@@ -194,14 +194,11 @@ impl<'d> ValueMaker<'_, 'd> {
             Some(_) => {
                 self.findings.add_respelling("an IRI lost its angle brackets, or the \".html\" of an authority's page")
             }
-            None => self.findings.add(
-                "iri",
-                format!(
-                    "\"{}\" in {} is not the IRI of anything, and was left out",
-                    shorten(written, 200),
-                    element.name()
-                ),
-            ),
+            None => {
+                let (written, name) = (shorten(written, 200), element.name());
+                self.findings
+                    .add("iri", format!("\"{written}\" in {name} is not the IRI of anything, and was left out"))
+            }
         }
         sound
     }

@@ -6,7 +6,7 @@ use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{Literal, NamedNodeRef, Term};
 use rustc_hash::FxHashSet;
 
-use super::memory::{Given, Made};
+use super::memory::{Made, StepInput};
 use super::node::Naming;
 use super::role::RoleSource;
 use super::rule::Writing;
@@ -29,8 +29,10 @@ impl<'a> Run<'a> {
         within: Elements<'a>,
         subject: &mut Subject<'_, 'a>,
     ) {
-        let (given, kind) =
-            (Given { rule, elements: 0, number: 0, position: 0 }, writing.node.map(|node| &self.mapping.nodes[node]));
+        let (given, kind) = (
+            StepInput { rule, elements: 0, number: 0, position: 0 },
+            writing.node.map(|node| &self.mapping.nodes[node]),
+        );
         let is_by_position = kind.is_some_and(|kind| kind.naming == Naming::Position);
         if let Some(reading) = writing.date {
             self.step(given, elements, subject, |run, subject| {
@@ -43,13 +45,12 @@ impl<'a> Run<'a> {
         for (&element, &number) in elements.iter().zip(numbers) {
             if self.triple_count >= limits::RECORD_TRIPLES {
                 let most = limits::RECORD_TRIPLES;
-                return self
-                    .findings
-                    .add("limit", format!("it gives more than the limit of {most} triples; the rest are unmapped"));
+                let message = format!("it gives more than the limit of {most} triples; the rest are unmapped");
+                return self.findings.add("limit", message);
             }
             let (origin, next) =
                 (Origin { rule, element: Some(element), parents: &[], number, position }, subject.triples.len());
-            let given = Given {
+            let given = StepInput {
                 number: if is_by_position { number } else { 0 },
                 position: if kind.is_some_and(|kind| !kind.rules.relations.is_empty()) { position } else { 0 },
                 ..given
@@ -91,10 +92,8 @@ impl<'a> Run<'a> {
         let (mut used, roles, mut is_made) = (maker.used, writing.roles.as_ref(), false);
         let predicates =
             roles.map(|roles| roles.predicates(writing.predicate, element, within.record, &mut used, self.findings));
-        let (predicates, unmet) = (
-            predicates.as_deref().unwrap_or_default(),
-            roles.filter(|_| predicates.as_ref().is_none_or(Vec::is_empty)),
-        );
+        let predicates = predicates.as_deref().unwrap_or_default();
+        let unmet = if predicates.is_empty() { roles } else { None };
         if unmet.is_some_and(|roles| roles.unlisted == Unlisted::Skip) {
             return Made::Nothing;
         }
@@ -112,11 +111,8 @@ impl<'a> Run<'a> {
             return Made::Nothing;
         }
         self.take(origin.rule, element, &used, subject);
-        if unmet.is_some_and(|roles| matches!(roles.source, RoleSource::OfName)) {
-            Made::NameWithoutRole
-        } else {
-            Made::Triples
-        }
+        let lacks_role = unmet.is_some_and(|roles| matches!(roles.source, RoleSource::OfName));
+        if lacks_role { Made::NameWithoutRole } else { Made::Triples }
     }
 
     fn write_dates(
@@ -146,11 +142,8 @@ impl<'a> Run<'a> {
                 Some(datatype) if date.is_edtf => Literal::new_typed_literal(date.text, datatype.clone()),
                 _ => Literal::new_simple_literal(date.text),
             };
-            let predicates = if writing.wording.is_some() && !date.is_edtf {
-                writing.wording.as_slice()
-            } else {
-                &predicates[place(date.element)]
-            };
+            let is_wording = writing.wording.is_some() && !date.is_edtf;
+            let predicates = if is_wording { writing.wording.as_slice() } else { &predicates[place(date.element)] };
             let number = subject.reserve(writing.node, 1) + 1;
             let origin = Origin { rule, element: Some(date.element), parents: &[], number, position: at + 1 };
             self.add(Value::new(literal, None), predicates, writing, origin, subject);
@@ -206,27 +199,22 @@ impl<'a> Run<'a> {
         // A name in two scripts is one node with two labels.
         let first_form = origin.element.and_then(|element| mods::parallel_forms(element).first().copied());
         let class = first_form.or(origin.element).and_then(|element| kind.further_class(element));
-        let (iri, words) =
-            match (std::mem::replace(&mut object.term, Literal::new_simple_literal("").into()), kind.naming) {
-                (Term::NamedNode(iri), Naming::Heading) => (iri, None),
-                (Term::Literal(words), Naming::Heading) => {
-                    let is_itself =
-                        |form: &Element<'_>| origin.element.is_some_and(|element| element.index() == form.index());
-                    let first = first_form.filter(|form| !is_itself(form)).and_then(mods::heading);
-                    object.kind = ObjectKind::ByHeading;
-                    (
-                        kind.by_heading(self.base, first.as_ref().map_or(words.value(), |first| &first.text), class),
-                        Some(words),
-                    )
-                }
-                (term, _) => {
-                    object.kind = ObjectKind::ByPosition;
-                    (
-                        kind.by_position(owner.iri, origin.number),
-                        if let Term::Literal(words) = term { Some(words) } else { None },
-                    )
-                }
-            };
+        let term = std::mem::replace(&mut object.term, Literal::new_simple_literal("").into());
+        let (iri, words) = match (term, kind.naming) {
+            (Term::NamedNode(iri), Naming::Heading) => (iri, None),
+            (Term::Literal(words), Naming::Heading) => {
+                let other_form = first_form.filter(|form| Some(form.index()) != origin.element.map(Element::index));
+                let first = other_form.and_then(mods::heading);
+                let heading = first.as_ref().map_or(words.value(), |first| &first.text);
+                object.kind = ObjectKind::ByHeading;
+                (kind.by_heading(self.base, heading, class), Some(words))
+            }
+            (term, _) => {
+                object.kind = ObjectKind::ByPosition;
+                let words = if let Term::Literal(words) = term { Some(words) } else { None };
+                (kind.by_position(owner.iri, origin.number), words)
+            }
+        };
         if let Some(words) = words.filter(|words| !words.value().is_empty()) {
             words.value().clone_into(&mut object.label);
             let is_typed = words.language().is_none() && words.datatype() != xsd::STRING;

@@ -71,7 +71,10 @@ pub fn usual_tag(small: &str) -> Cow<'_, str> {
         };
         tag.push('-');
         tag.extend(
-            subtag.chars().enumerate().map(|(at, own)| if at < capitals { own.to_ascii_uppercase() } else { own }),
+            subtag
+                .chars()
+                .enumerate()
+                .map(|(at, letter)| if at < capitals { letter.to_ascii_uppercase() } else { letter }),
         );
     }
     tag.into()

@@ -62,8 +62,8 @@ impl<'a> Parser<'a> {
 
     /// Takes `word` if it comes next, with `then` after it.
     fn eat_word(&mut self, word: &str, then: &str) -> bool {
-        let (own, after) = self.peek_word();
-        after.trim_start().strip_prefix(then).filter(|_| own == word).map(|rest| self.rest = rest).is_some()
+        let (found, after) = self.peek_word();
+        after.trim_start().strip_prefix(then).filter(|_| found == word).map(|rest| self.rest = rest).is_some()
     }
 
     /// A prefix is dropped, but for `xml:`, since MODS has both `lang` and `xml:lang`.

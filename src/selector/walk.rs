@@ -114,12 +114,10 @@ impl Walk {
             Axis::Itself => is_named(&element) && try_one(element),
             Axis::Parent => parent().filter(is_named).is_some_and(try_one),
             Axis::FollowingSibling => siblings().filter(|sibling| sibling.index() > element.index()).any(try_one),
-            Axis::PrecedingSibling => siblings()
-                .take_while(|sibling| sibling.index() < element.index())
-                .collect::<Vec<_>>()
-                .into_iter()
-                .rev()
-                .any(try_one),
+            Axis::PrecedingSibling => {
+                let earlier = Vec::from_iter(siblings().take_while(|sibling| sibling.index() < element.index()));
+                earlier.into_iter().rev().any(try_one)
+            }
         }
     }
 
@@ -152,12 +150,7 @@ impl Walk {
     }
 
     /// A comparison holds if it does for any one node.
-    pub(super) fn any_value(
-        self,
-        operand: &Operand,
-        element: Element<'_>,
-        holds: &mut dyn FnMut(&str) -> bool,
-    ) -> bool {
+    fn any_value(self, operand: &Operand, element: Element<'_>, holds: &mut dyn FnMut(&str) -> bool) -> bool {
         match operand {
             Operand::Nodes(paths) => self.any(paths, element, &mut |hit| holds(&hit.string_value())),
             text => holds(&self.string(text, element)),

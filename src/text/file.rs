@@ -32,8 +32,9 @@ impl TextFile {
         }
         // No Western word has four accented letters in a row.
         let is_garbled =
-            |run: &str| run.chars().count() >= 4 && run.chars().filter(|own| own.is_alphabetic()).count() > 1;
-        let has_garble = |line: &str| !line.starts_with('#') && line.split(|own: char| own.is_ascii()).any(is_garbled);
+            |run: &str| run.chars().count() >= 4 && run.chars().filter(|letter| letter.is_alphabetic()).count() > 1;
+        let has_garble =
+            |line: &str| !line.starts_with('#') && line.split(|letter: char| letter.is_ascii()).any(is_garbled);
         match file.text.lines().position(has_garble) {
             Some(at) => Err(Error::input("this line is neither UTF-8 nor Windows-1252")
                 .at(name, at + 1)
@@ -83,7 +84,7 @@ impl TextFile {
 
 /// In any case.
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+    path.extension().is_some_and(|actual| extensions.iter().any(|extension| actual.eq_ignore_ascii_case(extension)))
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {

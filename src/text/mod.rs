@@ -39,7 +39,10 @@ pub fn is_tidy(text: &str, is_special: impl Fn(u8) -> bool + Copy) -> bool {
 
 /// Trims, and makes each run of spaces, tabs and line ends one space.
 pub fn collapse(text: &str) -> Cow<'_, str> {
-    let text = if is_tidy(text, |_| false) { return text.into() } else { text.trim() };
+    if is_tidy(text, |_| false) {
+        return text.into();
+    }
+    let text = text.trim();
     let is_untidy = any_byte(text, |byte| byte < b' ') || text.contains("  ");
     if is_untidy { text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into() } else { text.into() }
 }

@@ -222,7 +222,7 @@ impl<'d> Element<'d> {
 
     #[inline]
     pub fn has_attribute(self, name: &str, value: &str) -> bool {
-        self.attribute(name).is_some_and(|own| own.eq_ignore_ascii_case(value))
+        self.attribute(name).is_some_and(|actual| actual.eq_ignore_ascii_case(value))
     }
 
     pub fn has_attributes(self) -> bool {
@@ -248,7 +248,7 @@ impl<'d> Element<'d> {
     /// All the text within, with a blank line around each paragraph of pasted HTML.
     pub fn text_in_blocks(self) -> Cow<'d, str> {
         let is_block =
-            |element: &Self| ["p", "br", "li", "div"].iter().any(|own| own.eq_ignore_ascii_case(element.name()));
+            |element: &Self| ["p", "br", "li", "div"].iter().any(|block| block.eq_ignore_ascii_case(element.name()));
         if !self.has_children() || !self.descendants().any(|element| is_block(&element)) {
             return self.string_value();
         }

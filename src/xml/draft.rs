@@ -49,12 +49,12 @@ impl Draft {
             [node.outer.start, node.inner.start, node.inner.end, node.outer.end].map(|offset| offset as usize);
         let mut draft = Self { index: Some(element.index()), ..Self::of_start_tag(&text[start..inner_start]) };
         let mut copied = inner_start;
-        for own in element.children() {
-            let outer = &element.document().nodes[own.index()].outer;
+        for inner in element.children() {
+            let outer = &element.document().nodes[inner.index()].outer;
             let gap = &text[copied..outer.start as usize];
             copied = outer.end as usize;
             let (before, indent) = gap.split_at(gap.trim_end().len());
-            let pieces = child(own);
+            let pieces = child(inner);
             // An element that goes takes its line along, and a copy gets one of its own.
             draft.content.push(Piece::Raw(before.to_owned()));
             draft.content.extend(pieces.into_iter().flat_map(|piece| [Piece::Raw(indent.to_owned()), piece]));
@@ -68,7 +68,7 @@ impl Draft {
     fn of_start_tag(tag: &str) -> Self {
         let tag = tag.trim_start_matches('<').strip_suffix('>').unwrap_or(tag);
         let tag = tag.strip_suffix('/').unwrap_or(tag);
-        let (name, mut rest) = tag.split_at(tag.find(|own: char| own.is_ascii_whitespace()).unwrap_or(tag.len()));
+        let (name, mut rest) = tag.split_at(tag.find(|letter: char| letter.is_ascii_whitespace()).unwrap_or(tag.len()));
         let mut attributes = Vec::new();
         while let Some(opening) = rest.find(['"', '\''])
             && let Some(length) = rest[opening + 1..].find(&rest[opening..=opening])
@@ -93,9 +93,13 @@ impl Draft {
     }
 
     fn position(&self, name: &str) -> Option<usize> {
-        let is_it =
-            |own: &Attribute| !own.name.starts_with("xmlns") && local_name(&own.name).eq_ignore_ascii_case(name);
-        self.attributes.iter().position(|own| own.name == name).or_else(|| self.attributes.iter().position(is_it))
+        let is_it = |attribute: &Attribute| {
+            !attribute.name.starts_with("xmlns") && local_name(&attribute.name).eq_ignore_ascii_case(name)
+        };
+        self.attributes
+            .iter()
+            .position(|attribute| attribute.name == name)
+            .or_else(|| self.attributes.iter().position(is_it))
     }
 
     pub fn attribute(&self, name: &str) -> Option<Cow<'_, str>> {
@@ -106,9 +110,9 @@ impl Draft {
     /// An attribute that is there keeps its place and its prefix.
     pub fn set_attribute(&mut self, name: &str, value: &str) {
         match self.position(name).map(|at| &mut self.attributes[at]) {
-            Some(own) => {
-                own.written.truncate(own.written.find(['"', '\'']).unwrap_or(own.written.len()));
-                own.written.extend(["\"", &escape(value), "\""]);
+            Some(attribute) => {
+                attribute.written.truncate(attribute.written.find(['"', '\'']).unwrap_or(attribute.written.len()));
+                attribute.written.extend(["\"", &escape(value), "\""]);
             }
             None => self
                 .attributes
@@ -195,7 +199,7 @@ impl Draft {
 fn spaced_like(old: &str, new: &str) -> String {
     let (old_words, words): (Vec<_>, Vec<_>) = (old.split_ascii_whitespace().collect(), new.split(' ').collect());
     let gaps: Vec<_> =
-        old.trim_ascii().split(|own: char| !own.is_ascii_whitespace()).filter(|gap| !gap.is_empty()).collect();
+        old.trim_ascii().split(|letter: char| !letter.is_ascii_whitespace()).filter(|gap| !gap.is_empty()).collect();
     let same = |pairs: &mut dyn Iterator<Item = (&&str, &&str)>| pairs.take_while(|(a, b)| a == b).count();
     let head = if old_words.len() == words.len() { words.len() } else { same(&mut old_words.iter().zip(&words)) };
     let tail = same(&mut old_words.iter().rev().zip(words.iter().rev()));
@@ -252,11 +256,11 @@ pub fn replaced(element: Element<'_>, draft: &Draft) -> String {
 /// Declares on `draft` the namespaces that `element` only inherits and `draft` uses, so that it can stand alone.
 pub fn declare_inherited(element: Element<'_>, inherited: &[(String, String)], draft: &mut Draft) {
     let xml = draft.to_string();
-    let around =
-        std::iter::successors(element.parent(), |own| own.parent()).map(|own| Draft::from_element(own, |_| Vec::new()));
-    let declared = around.flat_map(|own| {
-        let names = own.attributes.iter().filter(|attribute| attribute.name.starts_with("xmlns"));
-        Vec::from_iter(names.filter_map(|name| Some((name.name.clone(), own.attribute(&name.name)?.into_owned()))))
+    let around = std::iter::successors(element.parent(), |above| above.parent())
+        .map(|above| Draft::from_element(above, |_| Vec::new()));
+    let declared = around.flat_map(|above| {
+        let names = above.attributes.iter().filter(|attribute| attribute.name.starts_with("xmlns"));
+        Vec::from_iter(names.filter_map(|name| Some((name.name.clone(), above.attribute(&name.name)?.into_owned()))))
     });
     let outside = inherited.iter().rev().map(|(prefix, namespace)| {
         (if prefix.is_empty() { "xmlns".to_owned() } else { format!("xmlns:{prefix}") }, namespace.clone())
@@ -266,7 +270,7 @@ pub fn declare_inherited(element: Element<'_>, inherited: &[(String, String)], d
             Some(prefix) => xml.contains(&format!("{prefix}:")),
             None => !draft.name.contains(':') && !namespace.contains("openarchives.org/OAI"),
         };
-        if is_used && draft.attributes.iter().all(|own| own.name != name) {
+        if is_used && draft.attributes.iter().all(|attribute| attribute.name != name) {
             draft.set_attribute(&name, &namespace);
         }
     }

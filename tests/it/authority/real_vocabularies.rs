@@ -25,7 +25,7 @@ fn number(iri: &str) -> Option<&str> {
 /// Not the matcher's own key, which would agree with it on everything.
 fn letters(label: &str) -> String {
     let label = unicode_normalization::UnicodeNormalization::nfd(label);
-    label.filter(|own| own.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    label.filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 #[test]

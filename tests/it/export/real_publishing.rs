@@ -89,8 +89,9 @@ fn virtuoso_serves_every_report_a_few_rows_at_a_time_and_has_its_graphs_replaced
 #[ignore = "needs oxigraph, Virtuoso and the real records"]
 fn both_serve_every_report_on_the_real_records() {
     let desk = Desk::new();
-    // They have more values than Virtuoso gives rows.
-    desk.ok(&["migrate", &real("utk/volvoices"), "--mapping", "full"]);
+    desk.ok(&["migrate", &real("utk"), "--mapping", "full"]);
+    // More records than Virtuoso gives rows.
+    desk.ok(&["migrate", &real("utk/volvoices"), "--id", "path"]);
     for start in [RealStore::oxigraph, || RealStore::virtuoso(10_000)] {
         assert!(assert_same_there(&desk, &start()).iter().any(|(_, count)| *count > 10_000));
     }

@@ -16,7 +16,7 @@ fn triples(run: &Run) -> Vec<String> {
 fn assert_has(run: &Run, expected: &[&str]) {
     let all = triples(run);
     for triple in expected {
-        assert_eq!(all.iter().filter(|own| own == triple).count(), 1, "{triple} in {all:#?}");
+        assert_eq!(all.iter().filter(|written| written == triple).count(), 1, "{triple} in {all:#?}");
     }
 }
 

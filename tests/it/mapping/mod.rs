@@ -8,5 +8,6 @@ mod language;
 mod linked;
 mod private;
 mod real_records;
+mod repeated_fields;
 mod telling;
 mod values;

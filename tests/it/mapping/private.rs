@@ -99,3 +99,25 @@ fn no_template_reaches_it_and_a_mapping_can_name_more() {
         &[r#"skos:note "a""#],
     );
 }
+
+#[test]
+fn a_mark_counts_after_another_attribute_of_the_same_name() {
+    let desk = desk_with(r#"<note xlink:type="simple" type="private">secret</note><note>Gift</note>"#);
+    let triples = desk.ok(&["convert", "maps_1.xml", "--mapping", "full"]).says("1 private text").stdout;
+    assert!(triples.contains("Gift") && !triples.contains("secret"));
+}
+
+#[test]
+fn a_query_declares_that_its_rows_are_passed_on_in_the_new_way_or_the_old() {
+    let desk = migrated("full");
+    let run = |comment: &str| {
+        desk.write("all.rq", format!("{comment}\nSELECT ?o {{ ?s ?p ?o }}"));
+        desk.run(&["report", "all.rq", "--format", "csv"])
+    };
+    for comment in ["#+ audience: public", " # + Audience = Public ", "# Made to be passed on to the web team"] {
+        let rows = run(comment).exits(0).stdout;
+        assert!(rows.contains("Quay") && !rows.contains("secret"), "{comment}");
+    }
+    assert!(run("#+ audience: librarian\n#+ summary: All").exits(0).stdout.contains("secret"));
+    run("#+ audience: pubic").exits(2).says("all.rq:1").says("is not an audience");
+}

@@ -109,11 +109,9 @@ fn a_broken_graph_does_not_have_the_shapes_of_linked() {
     }
 }
 
-/// Without Tennessee's largest collection, whose records are all alike.
 fn migrated(mapping: &str) -> Desk {
     let desk = Desk::new();
-    let folders = ["utk/collections", "utk/mpabaker", "utk/vanvactor", "utk/volvoices", "mods"].map(real);
-    desk.ok(&[&["migrate", "--mapping", mapping][..], &folders.each_ref().map(String::as_str)].concat());
+    desk.ok(&["migrate", &real("utk"), &real("mods"), "--mapping", mapping]);
     desk
 }
 
@@ -142,7 +140,7 @@ fn every_record_has_a_row_and_every_predicate_a_column() {
             let run = desk.ok(&["export", "--format", format]);
             assert!(!run.stderr.contains("no column"), "{mapping}: {}", run.stderr);
             let rows = run.rows();
-            assert_eq!(rows.iter().map(|row| &row[id]).collect::<BTreeSet<_>>().len(), 3057 + 21);
+            assert_eq!(rows.iter().map(|row| &row[id]).collect::<BTreeSet<_>>().len(), 8764 + 21);
             assert!(rows.iter().all(|row| !row["title"].is_empty()));
         }
     }

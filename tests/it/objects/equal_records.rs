@@ -68,11 +68,14 @@ const ROUTES: [Route; 11] = [
     Route::Files(|objects| vec![("store.tgz".to_owned(), layout::tar_gz(&layout::akubra(objects)))]),
     Route::Files(|objects| one_file(objects.iter().map(oai::record).collect())),
     Route::Files(|objects| {
-        one_file(objects.iter().map(|own| layout::foxml(own, |_, xml| layout::inline(xml))).collect())
+        one_file(objects.iter().map(|object| layout::foxml(object, |_, xml| layout::inline(xml))).collect())
     }),
     Route::Files(|objects| {
         one_file(
-            objects.iter().map(|own| format!("<item id='{}'>{}</item>", own.pid, own.mods.as_ref().unwrap())).collect(),
+            objects
+                .iter()
+                .map(|object| format!("<item id='{}'>{}</item>", object.pid, object.mods.as_ref().unwrap()))
+                .collect(),
         )
     }),
 ];

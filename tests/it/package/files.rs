@@ -56,7 +56,7 @@ pub fn fedora(objects: &[Object]) -> impl FnMut(&Request) -> Reply + Send + use<
 }
 
 pub fn is_for_original(request: &Request, pid: &str) -> bool {
-    datastream_of(request).is_some_and(|(own, id)| own == pid && id == "OBJ")
+    datastream_of(request).is_some_and(|(asked, id)| asked == pid && id == "OBJ")
 }
 
 #[test]

@@ -75,8 +75,8 @@ fn assert_valid_bag(desk: &Desk) {
         text.lines().map(|line| line.split_once("  ").unwrap()).map(|(sum, path)| (path.into(), sum.into())).collect()
     };
     let payload = files_below(&desk.path("out/data"));
-    let path = |own: &std::path::Path| format!("data/{}", own.display()).replace('\\', "/");
-    assert_eq!(listed("manifest"), payload.iter().map(|(own, bytes)| (path(own), sha256(bytes))).collect());
+    let path = |file: &std::path::Path| format!("data/{}", file.display()).replace('\\', "/");
+    assert_eq!(listed("manifest"), payload.iter().map(|(file, bytes)| (path(file), sha256(bytes))).collect());
     for (name, sum) in listed("tagmanifest") {
         assert_eq!(sha256(desk.read(&format!("out/{name}"))), sum, "{name}");
     }

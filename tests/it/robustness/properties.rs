@@ -48,11 +48,14 @@ impl Statement {
 
 impl Record {
     fn xml(&self, number: usize) -> String {
-        let [own, related] =
+        let [of_record, related] =
             [&self.statements, &self.related].map(|all| all.iter().map(Statement::xml).collect::<String>());
         numbered(
             number,
-            &format!("<titleInfo><title>{}</title></titleInfo>{own}<relatedItem>{related}</relatedItem>", self.title),
+            &format!(
+                "<titleInfo><title>{}</title></titleInfo>{of_record}<relatedItem>{related}</relatedItem>",
+                self.title
+            ),
         )
     }
 

@@ -11,11 +11,11 @@ fn mets(sections: &str, top: &str) -> String {
 }
 
 fn sobekcm(record: &str, term: &str) -> String {
-    let own = format!(
+    let wrapped = format!(
         r#"<s:procParam xmlns:s="{SOBEKCM}"><s:Aggregation>MAPS</s:Aggregation><s:Aggregation>ALL</s:Aggregation>
         </s:procParam><s:bibDesc xmlns:s="{SOBEKCM}"><s:Type>{term}</s:Type></s:bibDesc>"#
     );
-    mets(&(section("A", record) + &section("B", &own)), "A B")
+    mets(&(section("A", record) + &section("B", &wrapped)), "A B")
 }
 
 const SOBEKCM: &str = "http://sobekrepository.org/schemas/sobekcm/";

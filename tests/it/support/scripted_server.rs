@@ -32,11 +32,11 @@ impl Request {
     }
 
     pub fn argument(&self, name: &str) -> Option<String> {
-        self.arguments().into_iter().find(|(own, _)| own == name).map(|(_, value)| value)
+        self.arguments().into_iter().find(|(given, _)| given == name).map(|(_, value)| value)
     }
 
     pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+        self.headers.iter().find(|(given, _)| given.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
     }
 
     /// `user:password` of a Basic login.

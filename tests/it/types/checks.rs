@@ -52,6 +52,7 @@ fn untl(term: &str) -> String {
 }
 
 /// For each rule, the records that break it and those that keep it.
+#[expect(clippy::too_many_lines, reason = "one table, with a row for each rule")]
 fn cases() -> BTreeMap<&'static str, [Vec<String>; 2]> {
     let (primary, none) = (r#"usage="primary""#, "");
     let (group, primary_of_group) = (r#"altRepGroup="1""#, r#"usage="primary" altRepGroup="1""#);
@@ -71,7 +72,7 @@ fn cases() -> BTreeMap<&'static str, [Vec<String>; 2]> {
     rule(
         "illegal-attribute",
         [r#"collection="no""#, r#"collection="Yes""#, r#"manuscript="""#, r#"usage="main""#]
-            .map(|own| with(own, "text"))
+            .map(|attributes| with(attributes, "text"))
             .into(),
         vec![with(r#"collection="yes" manuscript="yes" usage="primary""#, "text")],
     );

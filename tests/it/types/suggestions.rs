@@ -240,7 +240,7 @@ fn hold_out(folders: &[&str]) -> [usize; 3] {
     let migrated = |start: Option<usize>| {
         let (desk, mut number) = (Desk::new(), 0);
         for (folder, (path, content)) in
-            files.iter().flat_map(|(folder, own)| own.iter().map(move |file| (folder, file)))
+            files.iter().flat_map(|(folder, contents)| contents.iter().map(move |file| (folder, file)))
         {
             let hide = |record: &str| {
                 number += usize::from(record.contains("typeOfResource"));

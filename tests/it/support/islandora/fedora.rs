@@ -85,7 +85,7 @@ impl Fedora {
     }
 
     fn profile(&self, pid: &str, id: &str, content: &str) -> String {
-        let state = self.states.iter().find(|own| own[..2] == [pid, id]).map_or("A", |own| own[2]);
+        let state = self.states.iter().find(|state| state[..2] == [pid, id]).map_or("A", |state| state[2]);
         let (media_type, size) = (if id == "OBJ" { "image/tiff" } else { "text/xml" }, content.len());
         format!(
             r#"<datastreamProfile pid="{pid}" dsID="{id}"><dsState>{state}</dsState><dsMIME>{media_type}</dsMIME>

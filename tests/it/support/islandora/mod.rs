@@ -79,7 +79,7 @@ impl Object {
     }
 
     pub fn has_file(&self, id: &str) -> bool {
-        self.files.iter().any(|(own, _)| *own == id)
+        self.files.iter().any(|(known, _)| *known == id)
     }
 
     pub fn within(mut self, collection: &str) -> Self {

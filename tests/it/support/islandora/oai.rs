@@ -86,11 +86,11 @@ impl Provider {
         let is_changed = |record: &&str| record.split_once("<datestamp>").unwrap().1 >= from.as_str();
         let records: Vec<_> = self.records.iter().map(String::as_str).filter(is_in_set).filter(is_changed).collect();
         let (page, size) = (page_of(request).unwrap(), records.len());
-        let own = records.chunks(PAGE_SIZE).nth(page).ok_or("noRecordsMatch")?.join("\n");
+        let listed = records.chunks(PAGE_SIZE).nth(page).ok_or("noRecordsMatch")?.join("\n");
         let is_last = (page + 1) * PAGE_SIZE >= size;
         let token = if is_last { String::new() } else { format!("{}|{set}|{from}|a+b%2F c&amp;d=", page + 1) };
         Ok(format!(
-            r#"<ListRecords>{own}<resumptionToken completeListSize="{size}">{token}</resumptionToken></ListRecords>"#
+            r#"<ListRecords>{listed}<resumptionToken completeListSize="{size}">{token}</resumptionToken></ListRecords>"#
         ))
     }
 }
