@@ -1,14 +1,13 @@
 //! What a record's date elements mean: ranges joined, qualifiers kept, and the wording where it says more.
 
-use super::{date_text, label, punctuation, text};
+use super::date_text::{self, LATEST_YEAR};
+use super::{label, punctuation, text};
 use crate::finding::Findings;
 use crate::text::{fold, shorten};
 use crate::xml::Element;
 
-/// How far off a date's other end, or its other form, is looked for.
+/// How many dates away we look for a date's other end, or its other form.
 const NEARBY: usize = 32;
-/// A later year is of another calendar, or a slip.
-const LATEST_YEAR: u32 = 2100;
 
 /// Which dates are read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
@@ -29,24 +28,12 @@ pub struct Date<'d> {
     pub is_edtf: bool,
 }
 
-/// Whether it is a date of the library's work, such as the end of an embargo, and none of the item.
+/// True if it dates the library's work, such as the end of an embargo, and not the item.
 pub fn is_administrative(date: Element<'_>) -> bool {
-    const STEMS: [&str; 12] = [
-        "embargo",
-        "accession",
-        "ingest",
-        "upload",
-        "digiti",
-        "scanned",
-        "deposit",
-        "expir",
-        "catalog",
-        "processed",
-        "acqui",
-        "restrict",
-    ];
+    const STEMS: &str = "embargo accession ingest upload digiti scanned deposit expir catalog processed acqui restrict";
     let kinds = ["type", "displayLabel"].into_iter().filter_map(|name| date.attribute(name));
-    date.name() == "dateOther" && kinds.map(|kind| fold(&kind)).any(|kind| STEMS.iter().any(|stem| kind.contains(stem)))
+    let has_stem = |kind: String| STEMS.split(' ').any(|stem| kind.contains(stem));
+    date.name() == "dateOther" && kinds.map(|kind| fold(&kind)).any(has_stem)
 }
 
 /// The EDTF of these elements, and then their wording. They stand in the record's order.
@@ -67,7 +54,10 @@ pub fn dates<'d>(
         let siblings: Vec<_> = nearby.copied().filter(|other| are_siblings(date, *other)).collect();
         let mut read = |date: Element<'d>| {
             let Meaning { edtf, says_more } = meaning(date, &siblings, reading, findings);
-            let label = label(date).filter(|_| reading != Reading::Encoded && is_labelled(date));
+            let label = match label(date) {
+                Some(label) if reading != Reading::Encoded && is_labelled(date) => Some(label),
+                _ => None,
+            };
             if says_more || label.is_some() {
                 wordings.push(Date { element: date, text: wording(date, label, reading), is_edtf: false });
             }
@@ -78,9 +68,8 @@ pub fn dates<'d>(
             continue;
         };
         let other = other_end(date, &open[at + 1..]).and_then(|offset| open[at + 1 + offset].take());
-        let (own, other) = (read(date), other.and_then(&mut read));
-        let (start, end) = if is_start { (own, other) } else { (other, own) };
-        dates.extend(range(start, end, date, findings));
+        let (first, second) = (read(date), other.and_then(&mut read));
+        dates.extend(range(if is_start { [first, second] } else { [second, first] }, date, findings));
     }
     let written: rustc_hash::FxHashSet<_> = dates.iter().map(|date| date.text.clone()).collect();
     dates.extend(wordings.into_iter().filter(|wording| !written.contains(&wording.text)));
@@ -89,13 +78,14 @@ pub fn dates<'d>(
 
 struct Meaning {
     edtf: Option<String>,
-    /// The wording holds what no EDTF does.
+    /// The wording says something that the EDTF does not.
     says_more: bool,
 }
 
 fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findings: &mut Findings) -> Meaning {
     let text = date.text();
     let unread = Meaning { edtf: None, says_more: true };
+    let exact = |edtf| Meaning { edtf: Some(qualified(edtf, date, siblings)), says_more: false };
     let mut note = |fault: &str| findings.add("date", format!("\"{}\" {fault}", shorten(&text, 80)));
     if calendar(date).is_some() {
         return unread;
@@ -109,18 +99,15 @@ fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findin
         return Meaning { edtf: None, says_more: false };
     }
     if let Some(edtf) = encoded(date) {
-        return Meaning { edtf: Some(qualified(edtf, date, siblings)), says_more: false };
+        return exact(edtf);
     }
     if reading == Reading::Encoded {
         if is_encoded(date) {
             note("is not a valid encoded date, and stays text");
+        } else if point(date).is_some() && date_text::is_valid(&text) {
+            return exact(text.to_string());
         }
-        let is_point = point(date).is_some() && !is_encoded(date) && date_text::is_valid(&text);
-        return if is_point {
-            Meaning { edtf: Some(qualified(text.to_string(), date, siblings)), says_more: false }
-        } else {
-            unread
-        };
+        return unread;
     }
     let encodings = encodings_beside(date, siblings);
     // `1920-21` is a season in EDTF and two years in prose, and its encoding allows neither.
@@ -152,8 +139,12 @@ fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findin
 /// The encoded dates and whole ranges that this date may be the display form of.
 fn encodings_beside(date: Element<'_>, siblings: &[Element<'_>]) -> Vec<String> {
     let at = |wanted| siblings.iter().filter(move |other| point(**other) == wanted).filter_map(|other| encoded(*other));
-    let ends = at(Some(true)).zip(at(Some(false))).filter(|_| point(date).is_none());
-    at(point(date)).chain(ends.filter_map(|(start, end)| date_text::interval(Some(&start), Some(&end)))).collect()
+    let mut encodings: Vec<_> = at(point(date)).collect();
+    if point(date).is_none() {
+        let ranges = at(Some(true)).zip(at(Some(false)));
+        encodings.extend(ranges.filter_map(|(start, end)| date_text::interval(Some(&start), Some(&end))));
+    }
+    encodings
 }
 
 /// Its EDTF, if it is valid in the encoding that it states.
@@ -165,21 +156,18 @@ fn encoded(date: Element<'_>) -> Option<String> {
 }
 
 fn years(edtf: &str) -> impl Iterator<Item = &str> {
-    edtf.split(|own: char| !own.is_ascii_digit() && own != 'X').filter(|digits| digits.len() == 4)
+    edtf.split(|letter| !matches!(letter, '0'..='9' | 'X')).filter(|digits| digits.len() == 4)
 }
 
 /// Whether the years of two dates overlap. `192X` holds 1925.
 fn share_a_year(one: &str, other: &str) -> bool {
-    let span = |edtf| {
-        Some((
-            years(edtf).map(|year| year.replace('X', "0")).min()?,
-            years(edtf).map(|year| year.replace('X', "9")).max()?,
-        ))
-    };
-    span(one).zip(span(other)).is_some_and(|(one, other)| one.0 <= other.1 && other.0 <= one.1)
+    let earliest = |edtf| years(edtf).map(|year| year.replace('X', "0")).min();
+    let latest = |edtf| years(edtf).map(|year| year.replace('X', "9")).max();
+    let starts_by_end_of = |one, other| earliest(one).zip(latest(other)).is_some_and(|(start, end)| start <= end);
+    starts_by_end_of(one, other) && starts_by_end_of(other, one)
 }
 
-/// The qualifier may stand on the display form of the same date alone.
+/// Adds the qualifier, which a record may give only on the display form of the same date.
 fn qualified(edtf: String, date: Element<'_>, siblings: &[Element<'_>]) -> String {
     let is_twin =
         |other: &&Element<'_>| !is_encoded(**other) && point(**other) == point(date) && other.text() == date.text();
@@ -204,12 +192,8 @@ fn wording(date: Element<'_>, label: Option<String>, reading: Reading) -> String
 }
 
 /// An end that is absent or cannot be read is unknown, which EDTF writes as nothing.
-fn range<'d>(
-    start: Option<String>,
-    end: Option<String>,
-    element: Element<'d>,
-    findings: &mut Findings,
-) -> Option<Date<'d>> {
+fn range<'d>(ends: [Option<String>; 2], element: Element<'d>, findings: &mut Findings) -> Option<Date<'d>> {
+    let [start, end] = ends;
     start.as_ref().or(end.as_ref())?;
     if let Some(text) = date_text::interval(start.as_deref(), end.as_deref()) {
         return Some(Date { element, text, is_edtf: true });
@@ -225,7 +209,7 @@ fn point(date: Element<'_>) -> Option<bool> {
     (is_start || date.has_attribute("point", "end")).then_some(is_start)
 }
 
-/// Where the other end of its range stands among the later dates: one written as it is, or else any.
+/// Finds the other end of its range among the later dates. It prefers one that is likewise encoded, or likewise not.
 fn other_end(date: Element<'_>, later: &[Option<Element<'_>>]) -> Option<usize> {
     let points = later.iter().take(NEARBY).enumerate().filter_map(|(at, other)| Some((at, (*other)?)));
     let points = points.filter(|(_, other)| are_siblings(date, *other) && point(*other).is_some());
@@ -240,8 +224,9 @@ fn other_end(date: Element<'_>, later: &[Option<Element<'_>>]) -> Option<usize> 
 
 /// A record from MARC has the encoded date in one `originInfo` and its wording in another.
 fn are_siblings(date: Element<'_>, other: Element<'_>) -> bool {
-    let holder = |date: Element<'_>| {
-        date.parent_named("originInfo").filter(|_| point(date).is_none()).unwrap_or(date).parent_index()
+    let holder = |date: Element<'_>| match date.parent_named("originInfo") {
+        Some(origin) if point(date).is_none() => origin.parent_index(),
+        _ => date.parent_index(),
     };
     date.name() == other.name()
         && date.attribute("type") == other.attribute("type")

@@ -30,7 +30,7 @@ const CAPTIONS: [(&str, &str); 16] = [
 pub struct Describer<'a, 'd> {
     /// The name for the code that an element holds, such as a language's or a role's.
     pub name_of_code: &'a dyn Fn(Element<'d>) -> Option<String>,
-    /// Whether the element has been said in another way.
+    /// True if the element has already been written in another way.
     pub is_done: &'a dyn Fn(Element<'d>) -> bool,
 }
 
@@ -70,29 +70,26 @@ impl<'d> Describer<'_, 'd> {
     }
 
     fn detail(&self, element: Element<'d>) -> Option<Heading<'d>> {
-        let own = || caption(element);
-        let (caption, mut words) = match element.name() {
+        let mut words = match element.name() {
             "relatedItem" if element.has_children() => {
                 let within = self.describe(element).unwrap_or_else(|| related_item(element, title::main(element)));
                 return (!within.parts.is_empty()).then(|| Heading { text: format!("[{}]", within.text), ..within });
             }
-            // They tell of the record, or mean nothing outside it.
+            // These describe the record itself, or mean nothing outside it.
             "recordInfo" | "extension" => return None,
-            "name" | "agent" if element.parent_named("degree").is_none() => {
-                return self.name(element);
-            }
+            "name" | "agent" if element.parent_named("degree").is_none() => return self.name(element),
             "subject" if subject::is_one_heading(element) || !element.has_children() => {
                 let mut words = heading(element).unwrap_or_default();
                 let beside = element.children().filter(|child| subject::is_beside_heading(*child));
                 self.list(beside).into_iter().for_each(|beside| words.append("; ", beside));
-                (own(), words)
+                words
             }
-            "language" if element.has_children() => (own(), self.languages(element)?),
+            "language" if element.has_children() => self.languages(element)?,
             "part" => {
                 let totals = element.all("extent").flat_map(|extent| extent.all("total")).filter_map(heading);
                 let mut place = part::position(element).unwrap_or_default();
                 totals.for_each(|total| place.append(", ", total));
-                (own(), place)
+                place
             }
             "titleInfo"
             | "hierarchicalGeographic"
@@ -101,18 +98,18 @@ impl<'d> Describer<'_, 'd> {
             | "identifier"
             | "placeTerm"
             | "publisher"
-            | "url" => (own(), self.named(element).unwrap_or_default()),
+            | "url" => self.named(element).unwrap_or_default(),
             "abstract" | "note" | "accessCondition" | "tableOfContents" | "holdingExternal" => {
-                (own(), Heading::from_text(text::paragraphs(element), element).unwrap_or_default())
+                Heading::from_text(text::paragraphs(element), element).unwrap_or_default()
             }
             _ if element.has_children() && !element.has_own_text() => return self.list(element.children()),
-            _ => (own(), self.named(element).unwrap_or_default()),
+            _ => self.named(element).unwrap_or_default(),
         };
         if !words.parts.is_empty() && words.parts.iter().all(|part| (self.is_done)(*part)) {
             return None;
         }
-        with_link(&mut words, element);
-        (!words.text.is_empty()).then(|| Heading { text: format!("{caption}: {}", words.text), parts: words.parts })
+        add_link(&mut words, element);
+        (!words.text.is_empty()).then(|| Heading { text: format!("{}: {}", caption(element), words.text), ..words })
     }
 
     fn named(&self, element: Element<'d>) -> Option<Heading<'d>> {
@@ -125,21 +122,19 @@ impl<'d> Describer<'_, 'd> {
         if !words.parts.is_empty() && words.parts.iter().all(|part| (self.is_done)(*part)) {
             return None;
         }
-        with_link(&mut words, element);
+        add_link(&mut words, element);
         let (terms, mut roles) = (name::role_terms(element), Vec::new());
-        terms
-            .iter()
-            .filter_map(|term| self.named(*term))
-            .for_each(|role| push_new(&mut roles, role.text.to_lowercase()));
+        for role in terms.iter().filter_map(|term| self.named(*term)) {
+            push_new(&mut roles, role.text.to_lowercase());
+        }
         let is_subject = element.parent_named("subject").is_some();
-        let caption = match roles.is_empty() {
-            true if is_subject => "Subject".to_owned(),
-            true => "Name".to_owned(),
-            false => capitalised(&roles.join(", ")),
-        };
+        let default = if is_subject { "Subject" } else { "Name" };
+        let caption = if roles.is_empty() { default.to_owned() } else { capitalised(&roles.join(", ")) };
         let said = words.parts.iter().map(|part| part.index()).collect::<rustc_hash::FxHashSet<_>>();
         let rest = element.children().filter(|child| child.name() != "role" && !said.contains(&child.index()));
-        if let Some(rest) = self.list(rest).filter(|_| !words.text.is_empty()) {
+        if let Some(rest) = self.list(rest)
+            && !words.text.is_empty()
+        {
             words.append(" ", Heading { text: format!("({})", rest.text), parts: rest.parts });
         }
         words.parts.extend(terms);
@@ -157,7 +152,7 @@ impl<'d> Describer<'_, 'd> {
     }
 }
 
-fn with_link<'d>(words: &mut Heading<'d>, element: Element<'d>) {
+fn add_link<'d>(words: &mut Heading<'d>, element: Element<'d>) {
     match link::own(element).chain(iri_candidates(element)).find(|link| link.written != words.text && !link.is_text) {
         Some(link) if words.text.is_empty() => words.push("", &link.written, element),
         Some(link) => {
@@ -191,10 +186,8 @@ fn caption(element: Element<'_>) -> String {
         _ if element.parent_named("degree").is_some() => caption.insert_str(0, "degree "),
         _ => {}
     }
-    let kind = match element.name() {
-        "placeTerm" | "scriptTerm" | "form" | "genre" => None,
-        _ => label(element),
-    };
+    let kind =
+        if matches!(element.name(), "placeTerm" | "scriptTerm" | "form" | "genre") { None } else { label(element) };
     let calendar = element.attribute("calendar").map(|calendar| format!("{calendar} calendar"));
     let dating = ["point", "qualifier"].into_iter().filter_map(|name| element.attribute(name)).map(String::from);
     let remarks: Vec<_> = kind.into_iter().chain(calendar).chain(dating).collect();

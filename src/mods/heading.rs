@@ -13,12 +13,12 @@ pub fn heading(element: Element<'_>) -> Option<Heading<'_>> {
         "titleInfo" => title::heading(element),
         "relatedItem" if element.has_children() => title::main(element).and_then(title::heading),
         "datafield" => title::of_marc_field(element),
-        "subject" => of_subject(element),
+        "subject" => subject_heading(element),
         "hierarchicalGeographic" => subject::hierarchy(element),
         "geographicCode" => subject::area_code(element),
         "extent" | "total" => part::extent(element),
         "part" => part::citation(element),
-        // Their punctuation is their own.
+        // Their punctuation is part of the value, so it is not trimmed.
         "identifier" | "url" | "electronicLocator" | "classification" | "shelfLocator" | "coordinates" => {
             Heading::from_text(text::line(element), element)
         }
@@ -30,7 +30,7 @@ pub fn heading(element: Element<'_>) -> Option<Heading<'_>> {
 }
 
 /// `Vale, Ona. Poems--Translations`, with the parts in the record's order.
-fn of_subject(subject: Element<'_>) -> Option<Heading<'_>> {
+fn subject_heading(subject: Element<'_>) -> Option<Heading<'_>> {
     let (mut heading, mut previous) = (Heading::default(), None::<Element<'_>>);
     for (part, words) in subject::parts(subject).filter_map(|part| Some((part, self::heading(part)?))) {
         let separator = match previous {

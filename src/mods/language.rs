@@ -48,9 +48,10 @@ pub fn tag<'d>(
     around: &[Element<'d>],
     shortest: impl Fn(&str) -> Option<String>,
 ) -> Result<Option<String>, Cow<'d, str>> {
-    let written = around.iter().find_map(|own| own.exact_attribute("xml:lang").or_else(|| own.exact_attribute("lang")));
+    let written =
+        around.iter().find_map(|outer| outer.exact_attribute("xml:lang").or_else(|| outer.exact_attribute("lang")));
     let written = written.filter(|written| !written.trim().is_empty());
-    let script = around.iter().find_map(|own| own.exact_attribute("script")).and_then(|script| script_code(&script));
+    let script = around.iter().find_map(|outer| outer.exact_attribute("script")).as_deref().and_then(script_code);
     let Some(given) = written.as_deref().or(script.as_ref().map(|_| "und")) else { return Ok(None) };
 
     let given = given.trim().replace('_', "-").to_lowercase();
@@ -59,7 +60,7 @@ pub fn tag<'d>(
     let is_code = (2..=3).contains(&tag.len());
     let has_script = rest.split('-').next().is_some_and(|first| first.len() == 4);
     let is_usual = |script: &String| {
-        USUAL_SCRIPTS.iter().any(|(usual, languages)| usual == script && languages.split(' ').any(|own| own == tag))
+        USUAL_SCRIPTS.iter().any(|(usual, languages)| usual == script && languages.split(' ').any(|code| code == tag))
     };
     let script = script.filter(|script| !has_script && !is_usual(script));
     for subtag in script.as_deref().into_iter().chain([rest]).filter(|subtag| !subtag.is_empty()) {
@@ -80,17 +81,7 @@ fn script_code(written: &str) -> Option<String> {
 
 /// The part of the resource that a `language` is of, such as its summary. None if it is of the whole.
 pub fn part(language: Element<'_>) -> Option<Cow<'_, str>> {
-    const WHOLE: [&str; 10] = [
-        "text",
-        "maintext",
-        "fulltext",
-        "content",
-        "body",
-        "sungorspokentext",
-        "spokentext",
-        "spoken",
-        "sung",
-        "audio",
-    ];
-    language.attribute("objectPart").filter(|part| !WHOLE.contains(&fold(part).as_str()))
+    const WHOLE: &str = "text maintext fulltext content body sungorspokentext spokentext spoken sung audio";
+    let is_whole = |part: String| WHOLE.split(' ').any(|word| word == part);
+    language.attribute("objectPart").filter(|part| !is_whole(fold(part)))
 }

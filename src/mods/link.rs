@@ -32,9 +32,11 @@ pub fn in_text(element: Element<'_>) -> Option<Link<'_>> {
 pub fn addresses(element: Element<'_>) -> Vec<Link<'_>> {
     let attribute = |written| Link { written, element, is_text: false };
     let given = own(element).chain(element.attribute("altFormat").map(attribute));
-    let mut links: Vec<_> = given.flat_map(one_by_one).collect();
+    let mut links: Vec<_> = given.flat_map(split_addresses).collect();
     if !matches!(element.name(), "relatedItem" | "titleInfo") {
-        links.extend(in_text(element).filter(|_| !matches!(element.name(), "note" | "abstract" | "tableOfContents")));
+        if !matches!(element.name(), "note" | "abstract" | "tableOfContents") {
+            links.extend(in_text(element));
+        }
         let anchors = super::text::anchors(element).into_iter().filter(|address| has_scheme(address));
         links.extend(anchors.map(|address| attribute(address.into())));
     }
@@ -42,7 +44,7 @@ pub fn addresses(element: Element<'_>) -> Vec<Link<'_>> {
 }
 
 /// Some records list several addresses in one attribute.
-fn one_by_one(link: Link<'_>) -> Vec<Link<'_>> {
+fn split_addresses(link: Link<'_>) -> Vec<Link<'_>> {
     if !link.written.contains(' ') {
         return vec![link];
     }
@@ -57,13 +59,12 @@ fn one_by_one(link: Link<'_>) -> Vec<Link<'_>> {
 /// The `nameIdentifier`s that are IRIs, or whose type makes them so.
 pub fn identifiers(name: Element<'_>) -> impl Iterator<Item = Link<'_>> {
     name.all("nameIdentifier").filter_map(|element| {
-        let kind =
-            element.attribute("type").or_else(|| element.attribute("typeURI")).unwrap_or_default().to_lowercase();
         let number = element.text();
         if has_scheme(&number) {
             return in_text(element);
         }
-        let written = vocabulary::from_identifier(&kind, &number)?;
+        let kind = element.attribute("type").or_else(|| element.attribute("typeURI")).unwrap_or_default();
+        let written = vocabulary::from_identifier(&kind.to_lowercase(), &number)?;
         Some(Link { written: written.into(), element, is_text: true })
     })
 }
@@ -79,14 +80,9 @@ pub fn sound(iri: &str, element: Element<'_>) -> Option<NamedNode> {
 fn parsed(iri: &str) -> Option<NamedNode> {
     let is_plain =
         |text: &str| !any_byte(text, |byte| !(byte.is_ascii_alphanumeric() | matches!(byte, b'-'..=b'/' | b'_')));
-    let is_escape = |piece: &str| {
-        piece.as_bytes().first_chunk::<2>().is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit))
-    };
-    let mut pieces = iri
-        .strip_prefix("http://")
-        .or_else(|| iri.strip_prefix("https://"))
-        .into_iter()
-        .flat_map(|rest| rest.split('%'));
+    let is_escape = |piece: &str| piece.get(..2).is_some_and(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let rest = iri.strip_prefix("http://").or_else(|| iri.strip_prefix("https://"));
+    let mut pieces = rest.into_iter().flat_map(|rest| rest.split('%'));
     let is_sound = pieces.next().is_some_and(is_plain) && pieces.all(|piece| is_escape(piece) && is_plain(piece));
     if is_sound { Some(NamedNode::new_unchecked(iri)) } else { NamedNode::new(iri).ok() }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::candidate::iri_candidates;
 use super::punctuation::{ends_in_full_stop, trimmed};
-use super::relatives::{MOST_SIBLINGS, fellows};
+use super::relatives::{MOST_SIBLINGS, same_named_siblings};
 use super::{Heading, link, parallel_forms, text};
 use crate::text::fold;
 use crate::xml::Element;
@@ -20,7 +20,7 @@ pub enum PartKind {
 }
 
 impl PartKind {
-    /// None for what forms put into a `namePart` though it is no part of the name.
+    /// None for text that is no part of the name, though forms put it into a `namePart`.
     pub fn from_element(part: Element<'_>) -> Option<Self> {
         match part.attribute("type").map(|kind| fold(&kind)).as_deref() {
             Some("family" | "last" | "surname") => Some(Self::Family),
@@ -33,7 +33,7 @@ impl PartKind {
     }
 }
 
-struct Part<'d> {
+struct NamePart<'d> {
     kind: PartKind,
     text: Cow<'d, str>,
     element: Element<'d>,
@@ -41,7 +41,7 @@ struct Part<'d> {
 
 /// `Okafor, Ada N., 1901-1980`. The name itself comes first, and what is added to it follows in the record's order.
 pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
-    let part = |element| Some(Part { kind: PartKind::from_element(element)?, text: text::line(element), element });
+    let part = |element| Some(NamePart { kind: PartKind::from_element(element)?, text: text::line(element), element });
     let parts = name.all("namePart").filter_map(part).filter(|part| !trimmed(&part.text).is_empty());
     let mut parts: Vec<_> = parts.take(MOST_SIBLINGS).collect();
     let mut heading = Heading::default();
@@ -52,7 +52,7 @@ pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
         heading = shown.or_else(|| Heading::from_text(text::plain(name.own_text().into()), name))?;
     }
     let mut previous = PartKind::Untyped;
-    for Part { kind, text, element } in parts {
+    for NamePart { kind, text, element } in parts {
         if kind != PartKind::Untyped && has_words(&heading.text, &text) {
             repeated.push(element);
             continue;
@@ -75,7 +75,7 @@ pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
 }
 
 /// Moves the family and given names, or else the first untyped part, into the heading. Returns the parts that repeat them.
-fn take_name_itself<'d>(parts: &mut Vec<Part<'d>>, heading: &mut Heading<'d>) -> Vec<Element<'d>> {
+fn take_name_itself<'d>(parts: &mut Vec<NamePart<'d>>, heading: &mut Heading<'d>) -> Vec<Element<'d>> {
     let mut take = |kind| Vec::from_iter(parts.extract_if(.., |part| part.kind == kind));
     let (mut family, mut given) = (take(PartKind::Family), take(PartKind::Given));
     let whole = parts.iter().position(|part| {
@@ -83,11 +83,13 @@ fn take_name_itself<'d>(parts: &mut Vec<Part<'d>>, heading: &mut Heading<'d>) ->
     });
     let mut repeated = Vec::new();
     if let Some(whole) = whole.map(|at| parts.remove(at)) {
-        let holds = |part: &Part<'_>| has_words(&whole.text, &part.text);
+        let holds = |part: &NamePart<'_>| has_words(&whole.text, &part.text);
         if family.is_empty() || given.is_empty() || (whole.text.contains(',') && given.iter().all(holds)) {
             repeated.extend(family.drain(..).chain(given.extract_if(.., |part| holds(part))).map(|part| part.element));
             // It has its forenames already, so these are another form of them.
-            given.retain(|_| !whole.text.contains(','));
+            if whole.text.contains(',') {
+                given.clear();
+            }
             family.push(whole);
         } else if given.iter().all(holds) {
             repeated.push(whole.element);
@@ -111,7 +113,7 @@ fn has_words(text: &str, words: &str) -> bool {
     })
 }
 
-/// As the number of a monarch or a pope does.
+/// True if it starts with a Roman numeral, such as that of a monarch or a pope.
 fn starts_with_numeral(text: &str) -> bool {
     let word = text.split([' ', ',']).next().unwrap_or_default().trim_end_matches('.');
     !word.is_empty() && word.chars().all(|letter| "IVXL".contains(letter))
@@ -124,13 +126,13 @@ pub fn is_named(name: Element<'_>) -> bool {
 
 /// The elements that each give one of its roles. A name in a second script has those of the first.
 pub fn role_terms(name: Element<'_>) -> Vec<Element<'_>> {
-    fn own(name: Element<'_>) -> Vec<Element<'_>> {
+    fn terms_in(name: Element<'_>) -> Vec<Element<'_>> {
         let terms = name.all("role").flat_map(|role| role.children().chain((!role.has_children()).then_some(role)));
         let terms = terms.chain(name.all("roleTerm"));
         terms.filter(|term| term.has_own_text() || term.attribute("valueURI").is_some()).collect()
     }
-    let terms = own(name);
-    if terms.is_empty() { parallel_forms(name).into_iter().flat_map(own).collect() } else { terms }
+    let terms = terms_in(name);
+    if terms.is_empty() { parallel_forms(name).into_iter().flat_map(terms_in).collect() } else { terms }
 }
 
 /// Whether it, or its form in another script, is marked as the main entry.
@@ -140,11 +142,11 @@ pub fn is_primary(name: Element<'_>) -> bool {
 
 /// A record from MARC often has its first author twice, word for word: as the main entry, and as an added one.
 pub fn repeats_main_entry(name: Element<'_>) -> bool {
-    let first = fellows(name).next().filter(|first| first.index() != name.index());
-    first.is_some_and(|first| {
-        first.has_attribute("usage", "primary")
+    same_named_siblings(name).next().is_some_and(|first| {
+        first.index() != name.index()
+            && first.has_attribute("usage", "primary")
             && first.text() == name.text()
-            && link::own(name).all(|own| link::own(first).any(|other| other.written == own.written))
+            && link::own(name).all(|link| link::own(first).any(|other| other.written == link.written))
             && role_terms(name).iter().all(|term| term.has_own_text())
     })
 }

@@ -42,28 +42,29 @@ pub(super) fn position(part: Element<'_>) -> Option<Heading<'_>> {
     position.finished().or_else(|| (!part.has_children()).then(|| term(part))?)
 }
 
-/// A caption without a number or title is what a form has left.
+/// A caption without a number or title is left over from a form, and is dropped.
 fn detail(detail: Element<'_>) -> Option<Heading<'_>> {
     let child = |name| detail.all(name).find_map(term);
     let (number, title) = (child("number").or_else(|| detail.has_own_text().then(|| term(detail))?), child("title"));
     // Some records have the number in the caption.
     let caption = detail.all("caption").find_map(|caption| Heading::from_text(text::line(caption), caption));
     let caption = caption.filter(|caption| number.is_some() || title.is_some() || trimmed(&caption.text).contains(' '));
-    let kind = detail.attribute("type").filter(|_| number.as_ref().is_some_and(|number| is_bare(&number.text)));
-    let mut words =
-        caption.or_else(|| Some(Heading { text: kind?.into_owned(), parts: Vec::new() })).unwrap_or_default();
+    let mut words = caption.unwrap_or_default();
+    if words.text.is_empty() && number.as_ref().is_some_and(|number| is_bare(&number.text)) {
+        words.text = detail.attribute("type").unwrap_or_default().into_owned();
+    }
     let separator = if number.is_some() { ", " } else { " " };
     number.into_iter().for_each(|number| words.append(" ", number));
     title.into_iter().for_each(|title| words.append(separator, title));
     words.finished()
 }
 
-/// Whether a number has no caption of its own, as `v. 2` has.
+/// True for `2`, and false for `v. 2`, which includes its caption.
 fn is_bare(number: &str) -> bool {
     !(number.starts_with(char::is_alphabetic) && number.contains(['.', ' ']))
 }
 
-/// `pages 17-21`. Its total is an extent, and no place.
+/// `pages 17-21`. Its `total` is left out, since that is a size and not a position.
 fn range(extent: Element<'_>) -> Option<Heading<'_>> {
     let child = |name| extent.all(name).find_map(term);
     let mut range = child("start").unwrap_or_default();
@@ -74,7 +75,9 @@ fn range(extent: Element<'_>) -> Option<Heading<'_>> {
     }
     child("list").into_iter().for_each(|list| range.append(", ", list));
     let mut range = range.finished().or_else(|| (!extent.has_children()).then(|| term(extent))?)?;
-    if let Some(unit) = extent.attribute("unit").filter(|_| is_bare(&range.text)) {
+    if let Some(unit) = extent.attribute("unit")
+        && is_bare(&range.text)
+    {
         let is_one = child("end").is_some_and(|end| end.text == range.text);
         range.text.insert_str(0, &format!("{} ", if is_one { singular(&unit) } else { &unit }));
     }

@@ -2,32 +2,12 @@
 
 use crate::xml::Element;
 
-/// A label of such words, and of no others but [`FILLERS`], marks any element.
+/// A label marks any element as private if it has one of these words, and otherwise only [`FILLERS`].
 const MARKS: [&str; 6] = ["private", "internal", "nonpublic", "confidential", "hidden", "suppressed"];
 /// These mark only a note or a related item, since a name or a subject may well be labelled "Staff".
 const NOTE_MARKS: [&str; 4] = ["staff", "admin", "administrative", "administration"];
-const FILLERS: [&str; 20] = [
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "remark",
-    "remarks",
-    "info",
-    "information",
-    "metadata",
-    "only",
-    "use",
-    "for",
-    "library",
-    "local",
-    "general",
-    "processing",
-    "cataloging",
-    "cataloguing",
-    "cataloger",
-    "and",
-];
+const FILLERS: &str = "note notes comment comments remark remarks info information metadata only use for library \
+                       local general processing cataloging cataloguing cataloger and";
 /// These mark an element whatever else its label says.
 const PHRASES: [&str; 13] = [
     "staff only",
@@ -63,7 +43,7 @@ pub fn may_have_mark(xml: &str) -> bool {
     xml.to_ascii_lowercase().contains("shareable") || values.any(has_stem_of_mark)
 }
 
-/// Nearly every element has a type, and few types have any of these in them.
+/// A quick first test: nearly every element has a type, and few types contain any of these stems.
 fn has_stem_of_mark(label: &str) -> bool {
     const STEMS: [&[u8; 4]; 9] = [b"priv", b"nter", b"publ", b"conf", b"hidd", b"supp", b"staf", b"admi", b"disp"];
     let is_stem = |run: u32| STEMS.iter().fold(false, |any, stem| any | (run == u32::from_ne_bytes(**stem)));
@@ -84,10 +64,11 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
     // "Confidential: donor" and "Private donor note" are marks, and "private collection" is none.
     let is_set_apart =
         label.to_lowercase().replace(" - ", ":").split([':', '\u{2013}']).any(|part| MARKS.contains(&part.trim()));
+    let is_filler = |word: &str| FILLERS.split(' ').any(|filler| filler == word);
     let is_marked_note = matches!(words[..], [first, .., "note" | "notes"] if MARKS.contains(&first));
     is_set_apart
         || is_marked_note
-        || (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || FILLERS.contains(word)))
-        || PHRASES.iter().any(|own| phrase.contains(own))
+        || (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || is_filler(word)))
+        || PHRASES.iter().any(|mark| phrase.contains(mark))
         || MARKS.iter().any(|mark| spaced.contains(&format!("({mark})")))
 }

@@ -33,7 +33,7 @@ pub fn ends_in_full_stop(text: &str) -> bool {
     text.strip_suffix('.').is_some_and(is_full_stop)
 }
 
-/// Whether a dot after this text only closes it.
+/// True if a dot after this text ends a sentence, and not an abbreviation.
 fn is_full_stop(before: &str) -> bool {
     let is_edge = |letter: char| letter.is_whitespace() || "-/([,;:\"“".contains(letter);
     let word = before.rsplit(is_edge).next().unwrap_or(before);
@@ -52,9 +52,8 @@ fn is_full_stop(before: &str) -> bool {
         _ if letters.contains('.') => true,
         length => {
             let has_no_vowel = letters.is_ascii() && !letters.contains(|letter| "aeiouyAEIOUY".contains(letter));
-            (has_no_vowel && letters.ends_with(char::is_lowercase))
-                || (length <= 8 && ABBREVIATIONS.contains(letters))
-                || (length <= 8 && ABBREVIATIONS.contains(letters.to_lowercase().as_str()))
+            let is_listed = || ABBREVIATIONS.contains(letters) || ABBREVIATIONS.contains(&*letters.to_lowercase());
+            (has_no_vowel && letters.ends_with(char::is_lowercase)) || (length <= 8 && is_listed())
         }
     };
     !is_abbreviation

@@ -15,7 +15,7 @@ pub fn label(element: Element<'_>) -> Option<String> {
 /// The words by which a table may know what kind of thing an element holds, the most telling first.
 pub fn kinds(element: Element<'_>) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
     // The type of a date or a name says nothing of the event, and a `dateIssued` is one whatever its label.
-    let own: &[&str] = match element.name() {
+    let attributes: &[&str] = match element.name() {
         "dateOther" | "note" => &["type", "displayLabel"],
         "classification" => &["authority"],
         "url" => &["access"],
@@ -28,10 +28,11 @@ pub fn kinds(element: Element<'_>) -> impl Iterator<Item = std::borrow::Cow<'_, 
     };
     let event = matches!(element.name(), "place" | "placeTerm" | "placeIdentifier" | "publisher" | "agent")
         .then(|| around(element).find(|above| above.name() == "originInfo")?.attribute("eventType"));
-    own.iter().filter_map(move |name| element.attribute(name)).chain(event.flatten()).chain([element.name().into()])
+    let given = attributes.iter().filter_map(move |name| element.attribute(name));
+    given.chain(event.flatten()).chain([element.name().into()])
 }
 
-/// Whether an `originInfo` tells of the scan, or of its deposit, and not of the making of the item.
+/// True if an `originInfo` describes the scan or its deposit, and not the making of the item.
 pub fn is_of_scan(origin: Element<'_>) -> bool {
     const EVENTS: [&str; 7] = ["digiti", "scan", "reformat", "deposit", "ingest", "upload", "migrat"];
     let said = ["eventType", "displayLabel"].into_iter().filter_map(|name| origin.attribute(name));
@@ -41,7 +42,7 @@ pub fn is_of_scan(origin: Element<'_>) -> bool {
     })
 }
 
-/// Whether it holds a code of MARC's list of countries. A name is none, whatever its attributes say.
+/// True if it holds a code from MARC's list of countries, and not a name that is marked as one.
 pub fn is_country_code(term: Element<'_>) -> bool {
     term.name() == "placeTerm" && term.has_attribute("authority", "marccountry") && term.text().len() <= 3
 }

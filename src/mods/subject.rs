@@ -34,7 +34,7 @@ pub fn is_one_heading(subject: Element<'_>) -> bool {
         0 | 1 => false,
         _ if link::own(subject).next().is_some() => true,
         2 if is_work => true,
-        _ if subject.attribute("authority").or_else(|| subject.attribute("authorityURI")).is_none() => false,
+        _ if !has_authority(subject) => false,
         // Two names are never one heading, nor are the two ends of a span of time.
         _ if count("name") > 1 || parts.iter().all(|part| part.attribute("point").is_some()) => false,
         // The last term may end in an abbreviation, which leaves no room for a full stop.
@@ -65,6 +65,9 @@ pub(super) fn area_code(code: Element<'_>) -> Option<Heading<'_>> {
 pub fn source_of_authority<'d>(element: Element<'d>) -> Option<Element<'d>> {
     let above =
         |inner: &Element<'d>| inner.parent_named("subject").or_else(|| inner.parent_named("hierarchicalGeographic"));
-    std::iter::successors(Some(element), above)
-        .find(|own| own.attribute("authority").or_else(|| own.attribute("authorityURI")).is_some())
+    std::iter::successors(Some(element), above).find(|outer| has_authority(*outer))
+}
+
+fn has_authority(element: Element<'_>) -> bool {
+    element.attribute("authority").or_else(|| element.attribute("authorityURI")).is_some()
 }

@@ -102,11 +102,8 @@ impl<'t> Tag<'t> {
         let end = text.bytes().take(Self::LONGEST).skip(1).position(|byte| byte == b'>' || byte == b'<')? + 1;
         let within = text[1..=end].strip_suffix('>')?.trim_start_matches('/').trim_end_matches(['/', ' ']);
         let (name, attributes) = within.split_once(char::is_whitespace).unwrap_or((within, ""));
-        (is_html(name) && (attributes.is_empty() || attributes.contains('='))).then_some(Self {
-            name,
-            attributes,
-            length: end + 1,
-        })
+        let is_tag = is_html(name) && (attributes.is_empty() || attributes.contains('='));
+        is_tag.then_some(Self { name, attributes, length: end + 1 })
     }
 
     fn address(&self) -> Option<String> {

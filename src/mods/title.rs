@@ -1,20 +1,19 @@
 //! The heading of a title, and which of a record's titles is its main one.
 
 use super::punctuation::trimmed;
-use super::relatives::{MOST_SIBLINGS, fellows};
+use super::relatives::{MOST_SIBLINGS, same_named_siblings};
 use super::{Heading, parallel_forms, text};
 use crate::xml::Element;
 
 /// `The harbour: a survey. Part 2. Piers`. The title comes first, and its other parts follow in the record's order.
 pub fn heading(info: Element<'_>) -> Option<Heading<'_>> {
     let is = |part: Element<'_>, name: &str| part.name().eq_ignore_ascii_case(name);
-    let parts = || info.children().map(|part| (part, text::line(part))).filter(|(_, text)| !text.is_empty());
-    let mut heading = match parts().find(|(part, _)| is(*part, "title")) {
-        Some((title, text)) => Heading::from_text(text, title),
+    let mut parts = info.children().map(|part| (part, text::line(part))).filter(|(_, text)| !text.is_empty());
+    let mut heading = match parts.find(|(part, _)| is(*part, "title")) {
+        Some((title, text)) => Heading::from_text(text, title)?,
         None if info.has_own_text() => return Heading::from_text(text::line(info), info)?.finished(),
-        None => None,
-    }
-    .unwrap_or_default();
+        None => Heading::default(),
+    };
     let (title, mut non_sort) = (heading.parts.first().map(|title| title.index()), None);
     for part in info.children().filter(|part| Some(part.index()) != title) {
         let separator = match part {
@@ -59,7 +58,7 @@ pub fn article(non_sort: &str) -> String {
     if is_joined { non_sort.to_owned() } else { format!("{non_sort} ") }
 }
 
-/// The title proper, or the part and all that a MARC field such as 245 holds.
+/// The title in a MARC field such as 245: its subfields a, b, k, n and p.
 pub fn of_marc_field(field: Element<'_>) -> Option<Heading<'_>> {
     let is_of_title = |part: &Element<'_>| part.attribute("code").is_some_and(|code| "abknp".contains(&*code));
     let mut heading = Heading::default();
@@ -82,9 +81,8 @@ fn rank(info: Element<'_>) -> u8 {
 }
 
 fn best<'d>(titles: impl Iterator<Item = Element<'d>>) -> Option<Element<'d>> {
-    titles
-        .filter(|info| info.has_own_text() || info.leaves().any(|part| part.name() != "nonSort"))
-        .min_by_key(|info| rank(*info))
+    let has_words = |info: &Element<'d>| info.has_own_text() || info.leaves().any(|part| part.name() != "nonSort");
+    titles.filter(has_words).min_by_key(|info| rank(*info))
 }
 
 /// The one title by which a record or related item goes.
@@ -95,7 +93,7 @@ pub fn main(record: Element<'_>) -> Option<Element<'_>> {
 /// Whether it is a title proper, in any script. Where a record has none, the best of its other titles is.
 pub fn is_main(info: Element<'_>) -> bool {
     rank(info) <= 1
-        || best(fellows(info)).is_some_and(|main| {
+        || best(same_named_siblings(info)).is_some_and(|main| {
             let is_parallel = || parallel_forms(main).iter().any(|form| form.index() == info.index());
             main.index() == info.index() || (rank(main) == rank(info) && is_parallel())
         })

@@ -17,7 +17,7 @@ pub struct Answer {
 }
 
 /// What a term says: each reading is a set of types that hold together.
-struct Term<'a> {
+struct SourceTerm<'a> {
     name: String,
     readings: Vec<Vec<Code>>,
     marc: Option<marc::MarcReading<'a>>,
@@ -33,19 +33,14 @@ pub fn crosswalk(
 ) -> Result<Vec<Answer>> {
     let all = terms_of(scheme, from);
     let Some(term) = term else {
-        return Ok(all
-            .iter()
-            .filter_map(|name| read(scheme, name, from, field_008))
-            .flat_map(|term| answers(scheme, &term, from, to))
-            .collect());
+        let terms = all.iter().filter_map(|name| read(scheme, name, from, field_008));
+        return Ok(terms.flat_map(|term| answers(scheme, &term, from, to)).collect());
     };
     let known = read(scheme, term, from, field_008).ok_or_else(|| {
         let guess = did_you_mean(term, all.iter().map(String::as_str));
-        Error::input(format!("\"{term}\" is not a term of {}", from.name())).with_help(format!(
-            "{guess}`modsgraph crosswalk --from {} --to {}` lists them all",
-            from.name(),
-            to.name()
-        ))
+        let (from, to) = (from.name(), to.name());
+        let help = format!("{guess}`modsgraph crosswalk --from {from} --to {to}` lists them all");
+        Error::input(format!("\"{term}\" is not a term of {from}")).with_help(help)
     })?;
     Ok(answers(scheme, &known, from, to))
 }
@@ -62,11 +57,10 @@ fn terms_of(scheme: &Scheme, vocabulary: Vocabulary) -> Vec<String> {
     terms
 }
 
-fn read<'a>(scheme: &'a Scheme, term: &str, from: Vocabulary, field_008: &str) -> Option<Term<'a>> {
-    let each = |name: &str, codes: &[Code]| Term {
-        name: name.to_owned(),
-        readings: codes.iter().map(|code| vec![*code]).collect(),
-        marc: None,
+fn read<'a>(scheme: &'a Scheme, term: &str, from: Vocabulary, field_008: &str) -> Option<SourceTerm<'a>> {
+    let each = |name: &str, codes: &[Code]| {
+        let readings = codes.iter().map(|code| vec![*code]).collect();
+        SourceTerm { name: name.to_owned(), readings, marc: None }
     };
     let meaning = |vocabulary| scheme.read(term, vocabulary).map(|meaning| each(&meaning.term, &meaning.codes));
     let by_name = || scheme.codes().find(|code| scheme.name(*code).eq_ignore_ascii_case(term.trim()));
@@ -80,12 +74,13 @@ fn read<'a>(scheme: &'a Scheme, term: &str, from: Vocabulary, field_008: &str) -
             }
             let reading = marc::read(&scheme.marc, &leader, field_008);
             let has_type = reading.codes.iter().any(|code| !scheme.is_qualifier(*code));
-            has_type.then(|| Term { name: term.to_owned(), readings: vec![reading.codes.clone()], marc: Some(reading) })
+            let readings = vec![reading.codes.clone()];
+            has_type.then(|| SourceTerm { name: term.to_owned(), readings, marc: Some(reading) })
         }
-        Vocabulary::Loc => scheme
-            .code(term.trim())
-            .or_else(|| scheme.read(term, from)?.codes.first().copied())
-            .map(|code| each(code.as_str(), &[code])),
+        Vocabulary::Loc => {
+            let code = scheme.code(term.trim()).or_else(|| scheme.likeliest(term, from))?;
+            Some(each(code.as_str(), &[code]))
+        }
         Vocabulary::Mods => meaning(from)
             .or_else(|| by_name().filter(|code| scheme.is_qualifier(*code)).map(|code| each(term, &[code]))),
         // `Text` is DCMI's, and `text` is the MODS value.
@@ -98,14 +93,14 @@ fn read<'a>(scheme: &'a Scheme, term: &str, from: Vocabulary, field_008: &str) -
     }
 }
 
-fn answers(scheme: &Scheme, term: &Term<'_>, from: Vocabulary, to: Vocabulary) -> Vec<Answer> {
-    let of_rule = |rule: &MarcRule| Answer {
+fn answers(scheme: &Scheme, term: &SourceTerm<'_>, from: Vocabulary, to: Vocabulary) -> Vec<Answer> {
+    let rule_answer = |rule: &MarcRule| Answer {
         to: rule.describe(),
         marc_format: rule.format.clone().unwrap_or_default(),
         ..Answer::default()
     };
     let direct: Vec<_> =
-        scheme.marc.iter().filter(|rule| rule.sobekcm.as_ref() == Some(&term.name)).map(of_rule).collect();
+        scheme.marc.iter().filter(|rule| rule.sobekcm.as_ref() == Some(&term.name)).map(rule_answer).collect();
     let (mut answers, is_choice) = match (from, to, &term.marc) {
         _ if from == to => (vec![Answer { to: term.name.clone(), ..Answer::default() }], false),
         // MARC and SobekCM have a table of their own, finer than the way through MODS.
@@ -114,11 +109,8 @@ fn answers(scheme: &Scheme, term: &Term<'_>, from: Vocabulary, to: Vocabulary) -
             let mut answer = Answer { to: reading.sobekcm.unwrap_or_default().to_owned(), ..Answer::default() };
             let kept = scheme.read(&answer.to, to).map_or(&[][..], |meaning| &meaning.codes);
             for code in reading.codes.iter().filter(|code| !kept.contains(code)) {
-                answer.remark(&if *code == Code::COLLECTION {
-                    "also set as a collection".to_owned()
-                } else {
-                    format!("lossy: does not say {}", scheme.name(*code))
-                });
+                let lossy = format!("lossy: does not say {}", scheme.name(*code));
+                answer.remark(if *code == Code::COLLECTION { "also set as a collection" } else { &lossy });
             }
             (vec![answer], false)
         }
@@ -128,10 +120,8 @@ fn answers(scheme: &Scheme, term: &Term<'_>, from: Vocabulary, to: Vocabulary) -
                 matches!(to, Vocabulary::Sobekcm | Vocabulary::Marc) && write(scheme, *code, to, term).len() > 1
             };
             for answer in term.readings.iter().flatten().flat_map(|code| write(scheme, *code, to, term)) {
-                if answers
-                    .iter()
-                    .all(|earlier| earlier.to != answer.to || (answer.to.is_empty() && earlier.note != answer.note))
-                {
+                let repeats = |old: &Answer| old.to == answer.to && (!answer.to.is_empty() || old.note == answer.note);
+                if !answers.iter().any(repeats) {
                     answers.push(answer);
                 }
             }
@@ -139,18 +129,15 @@ fn answers(scheme: &Scheme, term: &Term<'_>, from: Vocabulary, to: Vocabulary) -
         }
     };
     let count = answers.iter().filter(|answer| !answer.to.is_empty()).count();
-    let is_reading_of_several = term.readings.len() > 1 && to == Vocabulary::Dc;
+    let is_choice = is_choice || (term.readings.len() > 1 && to == Vocabulary::Dc);
+    let one_of_several = format!("one of several answers ({count})");
     for answer in &mut answers {
         answer.from.clone_from(&term.name);
-        if count > 1 && !answer.to.is_empty() {
-            answer.remark(&if is_choice || is_reading_of_several {
-                format!("one of several answers ({count})")
-            } else {
-                "all of these are written".to_owned()
-            });
-        }
-        if let Some(namespace) = to.namespace().filter(|_| !answer.to.is_empty()) {
-            answer.iri = format!("{namespace}{}", answer.to);
+        if !answer.to.is_empty() {
+            if count > 1 {
+                answer.remark(if is_choice { &one_of_several } else { "all of these are written" });
+            }
+            answer.iri = to.namespace().map(|namespace| format!("{namespace}{}", answer.to)).unwrap_or_default();
         }
         if let Some(reading) = &term.marc {
             answer.marc_format = reading.format.unwrap_or_default().to_owned();
@@ -161,38 +148,27 @@ fn answers(scheme: &Scheme, term: &Term<'_>, from: Vocabulary, to: Vocabulary) -
 }
 
 /// One type in the target vocabulary, with what is lost on the way.
-fn write(scheme: &Scheme, code: Code, to: Vocabulary, source: &Term<'_>) -> Vec<Answer> {
-    let own = scheme.write(code, to);
-    let terms = if own.is_empty() { scheme.write(scheme.main(code), to) } else { own };
+fn write(scheme: &Scheme, code: Code, to: Vocabulary, source: &SourceTerm<'_>) -> Vec<Answer> {
+    let exact = scheme.write(code, to);
+    let terms = if exact.is_empty() { scheme.write(scheme.main(code), to) } else { exact };
     if terms.is_empty() {
-        let manuscripts = || {
-            scheme
-                .marc
-                .iter()
-                .filter_map(MarcRule::leader06)
-                .filter(|name| marc::read(&scheme.marc, &format!("      {name}"), "").codes.contains(&code))
-        };
-        let answers: Vec<_> = manuscripts()
-            .filter(|_| to == Vocabulary::Marc)
-            .map(|name| Answer { to: name.to_owned(), note: "it depends on the type".to_owned(), ..Answer::default() })
-            .collect();
-        let none = Answer {
-            note: format!("lossy: no equivalent of {} in {}", scheme.name(code), to.name()),
-            ..Answer::default()
-        };
-        return if answers.is_empty() { vec![none] } else { answers };
+        let gives_code = |name: &&str| marc::read(&scheme.marc, &format!("      {name}"), "").codes.contains(&code);
+        let names: Vec<_> = scheme.marc.iter().filter_map(MarcRule::leader06).filter(gives_code).collect();
+        let noted = |to: &str, note: &str| Answer { to: to.to_owned(), note: note.to_owned(), ..Answer::default() };
+        if to == Vocabulary::Marc && !names.is_empty() {
+            return names.into_iter().map(|name| noted(name, "it depends on the type")).collect();
+        }
+        return vec![noted("", &format!("lossy: no equivalent of {} in {}", scheme.name(code), to.name()))];
     }
     let answer = |term: String| {
         let mut answer = Answer::default();
         let back = read(scheme, &term, to, "");
         let meanings: Vec<Code> = back.iter().flat_map(|back| back.readings.concat()).collect();
-        let is_meant = |other: &Code| source.readings.iter().flatten().any(|own| own == other);
-        if to != Vocabulary::Dc && !meanings.is_empty() && !meanings.iter().all(is_meant) {
+        let is_meant = |code: &Code| source.readings.iter().any(|reading| reading.contains(code));
+        if to != Vocabulary::Dc && !meanings.iter().all(is_meant) {
             let names: Vec<_> = meanings.iter().map(|code| scheme.name(*code)).collect();
-            answer.remark(&format!(
-                "lossy: reads back as {}",
-                names.join(if to == Vocabulary::Marc { " and " } else { " or " })
-            ));
+            let names = names.join(if to == Vocabulary::Marc { " and " } else { " or " });
+            answer.remark(&format!("lossy: reads back as {names}"));
         }
         if to == Vocabulary::Marc {
             answer.marc_format = back.and_then(|back| back.marc?.format).unwrap_or_default().to_owned();

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use toml::de::{DeTable, DeValue};
 
+use super::scheme::Meaning;
 use super::{Code, Scheme, Vocabulary};
 use crate::error::{Error, Result};
 use crate::finding::Findings;
@@ -17,7 +18,7 @@ use crate::text::{TextFile, fold, has_extension};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct DefaultLine {
     pub key: String,
-    /// None at all for `false`.
+    /// Empty for `false`.
     pub codes: Vec<Code>,
     pub line: u64,
 }
@@ -66,10 +67,9 @@ impl Defaults {
     }
 
     fn add_toml(&mut self, file: &TextFile, scheme: &Scheme) -> Result<()> {
+        let example = r#"a line reads: roth = "still image", or with a PID: "collections:roth" = "still image""#;
         let syntax = |error: Error| match error.help() {
-            Some(help) if help.starts_with("mend") => error.with_more_help(
-                "a line reads: roth = \"still image\", or with a PID: \"collections:roth\" = \"still image\"",
-            ),
+            Some(help) if help.starts_with("mend") => error.with_more_help(example),
             _ => error,
         };
         file.parse_toml::<toml::Table>().map_err(syntax)?;
@@ -106,50 +106,33 @@ impl Defaults {
     fn add_sheet(&mut self, readings: Vec<Vec<Row>>, scheme: &Scheme) -> Result<()> {
         let is_value =
             |cell: &str| is_false(cell) || types_in_cell(cell).iter().all(|value| scheme.resolve(value).is_ok());
-        let is_heading = |cell: &str| {
-            ["type", "types", "resourcetype", "typeofresource", "default", "defaulttype", "defaultvalue", "value"]
-                .contains(&fold(cell).as_str())
-        };
+        let headings =
+            ["type", "types", "resourcetype", "typeofresource", "default", "defaulttype", "defaultvalue", "value"];
+        let is_heading = |cell: &String| headings.contains(&fold(cell).as_str());
+        let has_value = |row: &&Row| row.cells.iter().skip(1).any(|cell| !cell.is_empty() && is_value(cell));
         let score = |rows: &Vec<Row>| {
-            rows.iter().filter(|row| row.cells.iter().skip(1).any(|cell| !cell.is_empty() && is_value(cell))).count()
-                * 2
-                + rows.iter().filter(|row| row.cells.len() > 1).count()
+            rows.iter().filter(has_value).count() * 2 + rows.iter().filter(|row| row.cells.len() > 1).count()
         };
         let mut rows = readings.into_iter().rev().max_by_key(score).unwrap_or_default();
         rows.retain(|row| !row.cell(0).starts_with('#'));
         let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         // A collection may be called `default` or `types`, and then its row has a type in it.
-        let states_type = |row: &Row| {
-            row.cells.iter().any(|cell| {
-                is_false(cell)
-                    || scheme
-                        .read(cell, Vocabulary::Mods)
-                        .is_some_and(|own| !own.codes.iter().any(|code| scheme.is_qualifier(*code)))
-            })
-        };
-        let header = rows
-            .iter()
-            .position(|row| filled(row) > 1 && row.cells.iter().any(|cell| is_heading(cell)) && !states_type(row));
-        let (key_column, value_column, first) = match header {
-            Some(at) => {
-                let cells = &rows[at].cells;
-                let value = cells.iter().position(|cell| is_heading(cell)).unwrap_or(1);
-                let named = cells.iter().position(|cell| {
-                    ["collection", "key", "name", "namespace", "folder"].contains(&fold(cell).as_str())
-                });
-                (
-                    named
-                        .or_else(|| (0..cells.len()).find(|&column| column != value && !cells[column].is_empty()))
-                        .unwrap_or(0),
-                    value,
-                    at + 1,
-                )
-            }
-            None => {
-                let key =
-                    rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min().unwrap_or(0);
-                (key, key + 1, rows.iter().position(|row| filled(row) > 1).unwrap_or(0))
-            }
+        let is_main_type = |meaning: &Meaning| !meaning.codes.iter().any(|code| scheme.is_qualifier(*code));
+        let is_type = |cell: &String| is_false(cell) || scheme.read(cell, Vocabulary::Mods).is_some_and(is_main_type);
+        let is_header =
+            |row: &Row| filled(row) > 1 && row.cells.iter().any(is_heading) && !row.cells.iter().any(is_type);
+        let header = rows.iter().position(is_header);
+        let (key_column, value_column, first) = if let Some(at) = header {
+            let cells = &rows[at].cells;
+            let value = cells.iter().position(is_heading).unwrap_or(1);
+            let key_headings = ["collection", "key", "name", "namespace", "folder"];
+            let named = cells.iter().position(|cell| key_headings.contains(&fold(cell).as_str()));
+            let first_other = (0..cells.len()).find(|&column| column != value && !cells[column].is_empty());
+            (named.or(first_other).unwrap_or(0), value, at + 1)
+        } else {
+            let starts = rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty()));
+            let key = starts.min().unwrap_or(0);
+            (key, key + 1, rows.iter().position(|row| filled(row) > 1).unwrap_or(0))
         };
         for row in &rows[first..] {
             // Typed by hand, `software, multimedia` has no quotes around it.
@@ -161,12 +144,11 @@ impl Defaults {
                     .with_help("write false for a collection with no default")
                     .at(&self.file, row.number));
             }
-            let further = row
-                .cells
-                .iter()
-                .skip(value_column + 1)
-                .filter(|cell| header.is_none() && !is_split && scheme.code_of_mods_value(cell).is_some());
-            let all: Vec<_> = types_in_cell(cell).into_iter().chain(further.map(String::as_str)).collect();
+            let mut all = types_in_cell(cell);
+            if header.is_none() && !is_split {
+                let further = row.cells.iter().skip(value_column + 1).map(String::as_str);
+                all.extend(further.filter(|cell| scheme.code_of_mods_value(cell).is_some()));
+            }
             self.add(row.cell(key_column), &all, row.number, scheme)?;
         }
         Ok(())
@@ -178,17 +160,12 @@ impl Defaults {
             codes.extend(scheme.implied(scheme.resolve(value).map_err(|error| error.at(&self.file, line))?));
         }
         let entry = DefaultLine { key: key.trim().to_owned(), codes, line };
-        match self.entries.get(&canonical_name(key)) {
-            Some(earlier) if !earlier.agrees_with(&entry) => {
-                let message = format!("\"{key}\" has another default in line {}", earlier.line);
-                Err(Error::input(message).with_help("keep one; keys match in any case").at(&self.file, line))
-            }
-            Some(_) => Ok(()),
-            None => {
-                self.entries.insert(canonical_name(key), entry);
-                Ok(())
-            }
+        let earlier = self.entries.entry(canonical_name(key)).or_insert_with(|| entry.clone());
+        if !earlier.agrees_with(&entry) {
+            let message = format!("\"{key}\" has another default in line {}", earlier.line);
+            return Err(Error::input(message).with_help("keep one; keys match in any case").at(&self.file, line));
         }
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -208,10 +185,8 @@ impl Defaults {
         };
         let keys: std::collections::BTreeMap<_, _> = self.entries.iter().chain(&new.entries).collect();
         let changes = keys.into_iter().map(|(key, entry)| (&entry.key, said(self, key), said(new, key)));
-        changes
-            .filter(|(_, old, new)| old != new)
-            .map(|(key, old, new)| format!("{key}: from {old} to {new}"))
-            .collect()
+        let changes = changes.filter(|(_, old, new)| old != new);
+        changes.map(|(key, old, new)| format!("{key}: from {old} to {new}")).collect()
     }
 
     pub fn entry(&self, name: &str) -> Option<&DefaultLine> {
@@ -229,31 +204,17 @@ impl Defaults {
             let mut entries = level.iter().filter_map(|name| self.entry(name));
             if let Some(first) = entries.next() {
                 let Some(other) = entries.find(|other| !other.agrees_with(first)) else { return Some(first) };
-                findings.add(
-                    "default-conflict",
-                    format!(
-                        "it belongs to {} and {}, whose defaults disagree, so it got neither",
-                        first.key, other.key
-                    ),
-                );
+                let both = format!("{} and {}", first.key, other.key);
+                let message = format!("it belongs to {both}, whose defaults disagree, so it got neither");
+                findings.add("default-conflict", message);
                 return None;
             }
-            level = level
-                .iter()
-                .filter_map(|name| lineage.0.get(*name))
-                .flatten()
-                .map(String::as_str)
-                .filter(|name| visited.insert(name))
-                .collect();
+            let parents = level.iter().filter_map(|name| lineage.0.get(*name)).flatten();
+            level = parents.map(String::as_str).filter(|name| visited.insert(name)).collect();
         }
         let namespace = pid_namespace(context.native_id());
-        context
-            .within
-            .as_deref()
-            .into_iter()
-            .chain(namespace)
-            .chain(context.folders.iter().map(String::as_str))
-            .find_map(|name| self.entry(name))
+        let folders = context.folders.iter().map(String::as_str);
+        context.within.as_deref().into_iter().chain(namespace).chain(folders).find_map(|name| self.entry(name))
     }
 }
 

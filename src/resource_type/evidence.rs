@@ -52,31 +52,24 @@ pub struct Evidence {
 /// Lower case, no punctuation, each word singular.
 pub(super) fn normal_form(term: &str) -> String {
     let lower = term.to_lowercase().replace(['\'', '’'], "");
-    // `diaries` and `movies`, `sketches` and `fiches` end alike, so both numbers are cut to one stem.
+
+    fn without_s(word: &str) -> &str {
+        word.strip_suffix('s').filter(|stem| stem.len() > 2 && !stem.ends_with('s')).unwrap_or(word)
+    }
+    // `diaries` and `movies`, `sketches` and `fiches` end alike, so singular and plural are cut to one stem.
     let stem = |word: &str| {
-        let word = word.strip_suffix('s').filter(|stem| stem.len() > 2 && !stem.ends_with('s')).unwrap_or(word);
-        let word = word
-            .strip_suffix('e')
-            .filter(|stem| stem.len() > 2 && stem.ends_with(['i', 'h', 'x', 's']))
-            .unwrap_or(word);
-        let word = word.strip_suffix('s').filter(|stem| stem.len() > 2 && !stem.ends_with('s')).unwrap_or(word);
+        let word = without_s(word);
+        let without_e = word.strip_suffix('e').filter(|stem| stem.len() > 2 && stem.ends_with(['i', 'h', 'x', 's']));
+        let word = without_s(without_e.unwrap_or(word));
         word.strip_suffix('y').map_or_else(|| word.to_owned(), |stem| format!("{stem}i"))
     };
-    lower
-        .split(|character: char| !character.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(stem)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let words = lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(stem).collect::<Vec<_>>().join(" ")
 }
 
 fn bare_uri(uri: &str) -> String {
-    uri.split_once("://")
-        .map_or(uri, |(_, rest)| rest)
-        .trim_end_matches('/')
-        .trim_end_matches(".html")
-        .replace("/page/", "/")
-        .to_lowercase()
+    let path = uri.split_once("://").map_or(uri, |(_, rest)| rest);
+    path.trim_end_matches('/').trim_end_matches(".html").replace("/page/", "/").to_lowercase()
 }
 
 impl Evidence {
@@ -102,22 +95,20 @@ impl Evidence {
             let family = || self.weak.get(&format!("{}/*", name.split_once('/')?.0));
             return self.weak.get(&name).or_else(family).map(|code| (*code, Strength::Weak));
         }
-        let own = scheme.read(&clue.term, super::Vocabulary::Mods).and_then(|meaning| meaning.codes.first().copied());
-        if let Some(code) = own.filter(|code| clue.element == "genre" && !scheme.is_qualifier(*code)) {
+        let stated = scheme.likeliest(&clue.term, super::Vocabulary::Mods);
+        if let Some(code) = stated.filter(|code| clue.element == "genre" && !scheme.is_qualifier(*code)) {
             return Some((code, Strength::Decisive));
         }
-        let named = scheme
-            .code_of_iri(&clue.uri)
-            .map(|code| scheme.main(code))
-            .filter(|code| scheme.mods_value(*code).is_some());
+        let named = scheme.code_of_iri(&clue.uri).map(|code| scheme.main(code));
+        let named = named.filter(|code| scheme.mods_value(*code).is_some());
         let listed = || self.uris.get(&bare_uri(&clue.uri)).map(|code| (*code, Strength::Term));
-        let worded = self.of_term(&clue.term);
+        let worded = self.term_meaning(&clue.term);
         let name = worded.filter(|(_, strength)| *strength == Strength::Name);
         named.map(|code| (code, Strength::Name)).or(name).or_else(listed).or(worded)
     }
 
     /// The whole term, then without its qualifier, then its last words.
-    fn of_term(&self, term: &str) -> Option<(Code, Strength)> {
+    fn term_meaning(&self, term: &str) -> Option<(Code, Strength)> {
         if let Some(whole) = self.terms.get(&normal_form(term)) {
             return *whole;
         }

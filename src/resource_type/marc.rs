@@ -54,7 +54,7 @@ impl MarcRule {
 
     /// The code, if the rule goes by Leader/06 alone.
     pub fn leader06(&self) -> Option<&str> {
-        self.when.get(&Position::Leader06).filter(|_| self.when.len() == 1).map(String::as_str)
+        if self.when.len() == 1 { self.when.get(&Position::Leader06).map(String::as_str) } else { None }
     }
 
     /// `k`, or `Leader/07 s, 008/21 n`.
@@ -75,13 +75,11 @@ pub struct MarcReading<'a> {
 }
 
 pub fn read<'a>(rules: &'a [MarcRule], leader: &str, field_008: &str) -> MarcReading<'a> {
-    let fits = |rule: &&MarcRule| {
-        rule.when.iter().all(|(position, allowed)| {
-            position.character_in(leader, field_008).is_some_and(|own| allowed.contains(own))
-        })
+    let allows = |(position, allowed): (&Position, &String)| {
+        position.character_in(leader, field_008).is_some_and(|character| allowed.contains(character))
     };
     let mut reading = MarcReading::default();
-    for rule in rules.iter().filter(fits) {
+    for rule in rules.iter().filter(|rule| rule.when.iter().all(allows)) {
         if !rule.types.is_empty() {
             reading.codes.clone_from(&rule.types);
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::code::Code;
-use super::marc::MarcRule;
+use super::marc::{self, MarcRule};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::rdf::iri::{RESOURCE_TYPES, term_in};
@@ -45,9 +45,9 @@ impl Vocabulary {
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Term {
-    pub label: String,
-    pub broader: Option<Code>,
+struct Term {
+    label: String,
+    broader: Option<Code>,
     #[serde(default)]
     stands_alone: bool,
     #[serde(default)]
@@ -61,8 +61,8 @@ struct SchemeFile {
 }
 
 #[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Row {
+#[serde(default, deny_unknown_fields, expecting = "struct Row")]
+struct CrosswalkRow {
     mods: Option<String>,
     attribute: Option<String>,
     dcmi: Option<String>,
@@ -75,7 +75,7 @@ struct Row {
 #[serde(deny_unknown_fields)]
 struct CrosswalkFile {
     #[serde(rename = "type")]
-    rows: BTreeMap<Code, toml::Spanned<Row>>,
+    rows: BTreeMap<Code, toml::Spanned<CrosswalkRow>>,
     #[serde(default)]
     also: BTreeMap<Vocabulary, BTreeMap<Code, Vec<String>>>,
     marc: Vec<MarcRule>,
@@ -91,7 +91,7 @@ pub struct Meaning {
 #[derive(Debug)]
 pub struct Scheme {
     terms: BTreeMap<Code, Term>,
-    rows: Vec<(Code, Row)>,
+    rows: Vec<(Code, CrosswalkRow)>,
     /// For each vocabulary but MARC, in the order of the crosswalk.
     meanings: [Vec<Meaning>; 7],
     by_folded_term: FxHashMap<(Vocabulary, String), usize>,
@@ -103,11 +103,10 @@ impl Scheme {
         let terms = catalog.file("mappings/resource-types.toml")?.parse_toml::<SchemeFile>()?.terms;
         let file = catalog.file("mappings/crosswalk.toml")?;
         let CrosswalkFile { rows, also, marc } = file.parse_toml()?;
-        let used =
-            rows.keys().chain(also.values().flat_map(BTreeMap::keys)).chain(marc.iter().flat_map(MarcRule::codes));
-        if let Some(code) =
-            used.chain(terms.values().filter_map(|term| term.broader.as_ref())).find(|code| !terms.contains_key(code))
-        {
+        let in_marc = marc.iter().flat_map(MarcRule::codes);
+        let broader = terms.values().filter_map(|term| term.broader.as_ref());
+        let used = rows.keys().chain(also.values().flat_map(BTreeMap::keys)).chain(in_marc).chain(broader);
+        if let Some(code) = used.copied().find(|code| !terms.contains_key(code)) {
             return Err(Error::input(format!("\"{code}\" is not a term of resource-types.toml")).in_file(&file.name));
         }
         let mut rows: Vec<_> = rows.into_iter().collect();
@@ -117,13 +116,12 @@ impl Scheme {
 
         let mut readable = Vec::new();
         for vocabulary in [Vocabulary::Mods, Vocabulary::Dcmi, Vocabulary::Sobekcm, Vocabulary::Untl] {
-            let rows = scheme.rows.iter().filter(|(_, row)| !row.one_way.contains(&vocabulary));
-            readable.extend(rows.flat_map(|(code, _)| {
-                scheme.write(*code, vocabulary).into_iter().map(move |term| (vocabulary, term, *code))
-            }));
-            let more = also.get(&vocabulary).into_iter().flatten();
-            readable
-                .extend(more.flat_map(|(code, terms)| terms.iter().map(move |term| (vocabulary, term.clone(), *code))));
+            for (code, _) in scheme.rows.iter().filter(|(_, row)| !row.one_way.contains(&vocabulary)) {
+                readable.extend(scheme.write(*code, vocabulary).into_iter().map(|term| (vocabulary, term, *code)));
+            }
+            for (code, terms) in also.get(&vocabulary).into_iter().flatten() {
+                readable.extend(terms.iter().map(|term| (vocabulary, term.clone(), *code)));
+            }
         }
         readable.extend(scheme.codes().map(|code| (Vocabulary::Loc, scheme.label(code).to_owned(), code)));
         for (vocabulary, term, code) in readable {
@@ -137,14 +135,12 @@ impl Scheme {
 
     /// Every term, those of the crosswalk first.
     pub fn codes(&self) -> impl Iterator<Item = Code> {
-        self.rows
-            .iter()
-            .map(|(code, _)| *code)
-            .chain(self.terms.keys().copied().filter(|code| self.row(*code).is_none()))
+        let others = self.terms.keys().copied().filter(|code| self.row(*code).is_none());
+        self.rows.iter().map(|(code, _)| *code).chain(others)
     }
 
-    fn row(&self, code: Code) -> Option<&Row> {
-        self.rows.iter().find(|(own, _)| *own == code).map(|(_, row)| row)
+    fn row(&self, code: Code) -> Option<&CrosswalkRow> {
+        self.rows.iter().find(|(listed, _)| *listed == code).map(|(_, row)| row)
     }
 
     pub fn code(&self, text: &str) -> Option<Code> {
@@ -161,6 +157,11 @@ impl Scheme {
 
     pub fn broader(&self, code: Code) -> Option<Code> {
         self.terms.get(&code)?.broader
+    }
+
+    /// Its broader term, or itself if it has none.
+    pub(super) fn family(&self, code: Code) -> Code {
+        self.broader(code).unwrap_or(code)
     }
 
     pub fn is_qualifier(&self, code: Code) -> bool {
@@ -186,9 +187,8 @@ impl Scheme {
 
     /// What a librarian calls the term.
     pub fn name(&self, code: Code) -> &str {
-        self.row(code)
-            .and_then(|row| row.mods.as_deref().or(row.attribute.as_deref()))
-            .unwrap_or_else(|| self.label(code))
+        let name = self.row(code).and_then(|row| row.mods.as_deref().or(row.attribute.as_deref()));
+        name.unwrap_or_else(|| self.label(code))
     }
 
     /// Several types as one cell of a report or a fix sheet holds them.
@@ -214,14 +214,19 @@ impl Scheme {
         self.meanings(vocabulary).get(*self.by_folded_term.get(&(vocabulary, fold(term)))?)
     }
 
+    /// The type that a term most likely means.
+    pub(super) fn likeliest(&self, term: &str, vocabulary: Vocabulary) -> Option<Code> {
+        self.read(term, vocabulary)?.codes.first().copied()
+    }
+
     /// Looks a term up in MODS, then the scheme's labels, then the other vocabularies.
     pub fn read_any(&self, term: &str) -> Option<Code> {
-        Vocabulary::ALL.into_iter().find_map(|vocabulary| self.read(term, vocabulary)?.codes.first().copied())
+        Vocabulary::ALL.into_iter().find_map(|vocabulary| self.likeliest(term, vocabulary))
     }
 
     /// The terms for a type in a vocabulary, which may have none.
     pub fn write(&self, code: Code, vocabulary: Vocabulary) -> Vec<String> {
-        let blank = Row::default();
+        let blank = CrosswalkRow::default();
         let row = self.row(code).unwrap_or(&blank);
         match vocabulary {
             Vocabulary::Mods => {
@@ -231,33 +236,27 @@ impl Scheme {
             Vocabulary::Dc if self.main(code) != code => Vec::new(),
             // The DCMI term joins the MODS value only where it is another word.
             Vocabulary::Dc => {
-                let own = self.name(code);
-                std::iter::once(own)
-                    .chain(row.dcmi.as_deref().filter(|term| fold(term) != fold(own)))
-                    .map(str::to_owned)
-                    .collect()
+                let name = self.name(code);
+                let dcmi = row.dcmi.as_deref().filter(|term| fold(term) != fold(name));
+                std::iter::once(name).chain(dcmi).map(str::to_owned).collect()
             }
             Vocabulary::Dcmi => row.dcmi.iter().cloned().collect(),
             Vocabulary::Sobekcm => row.sobekcm.clone(),
             Vocabulary::Untl => row.untl.iter().cloned().collect(),
-            Vocabulary::Marc => super::marc::written_for(&self.marc, &[code]).map(MarcRule::describe).collect(),
+            Vocabulary::Marc => marc::written_for(&self.marc, &[code]).map(MarcRule::describe).collect(),
         }
     }
 
     /// The terms for all the types of one record. MARC says manuscript and type in one code.
     pub fn write_all(&self, codes: &[Code], vocabulary: Vocabulary) -> Vec<String> {
-        let of_manuscript =
-            |code: Code| super::marc::written_for(&self.marc, &[code, Code::MANUSCRIPT]).map(MarcRule::describe).next();
+        let as_manuscript =
+            |code| marc::written_for(&self.marc, &[code, Code::MANUSCRIPT]).map(MarcRule::describe).next();
         let is_manuscript = vocabulary == Vocabulary::Marc && codes.contains(&Code::MANUSCRIPT);
-        codes
-            .iter()
-            .flat_map(|code| {
-                is_manuscript
-                    .then(|| of_manuscript(*code))
-                    .flatten()
-                    .map_or_else(|| self.write(*code, vocabulary), |term| vec![term])
-            })
-            .collect()
+        let terms = |code| {
+            let term = if is_manuscript { as_manuscript(code) } else { None };
+            term.map_or_else(|| self.write(code, vocabulary), |term| vec![term])
+        };
+        codes.iter().copied().flat_map(terms).collect()
     }
 
     /// The MODS value or label that is spelled most like an unknown value.

@@ -71,10 +71,8 @@ impl Statement {
 
     /// The value or attributes that give nothing, though they say something.
     pub fn unknown_values(&self) -> impl Iterator<Item = String> {
-        let attributes = self
-            .attributes()
-            .filter(|(_, value, _)| Self::affirms(value).is_none())
-            .map(|(name, value, _)| format!("{name}=\"{value}\""));
+        let unclear = self.attributes().filter(|(_, value, _)| Self::affirms(value).is_none());
+        let attributes = unclear.map(|(name, value, _)| format!("{name}=\"{value}\""));
         (self.verdict == Verdict::Unknown).then(|| self.shown().to_owned()).into_iter().chain(attributes)
     }
 
@@ -90,46 +88,41 @@ impl Statement {
 
     /// The text, or the IRI where there is none.
     pub fn shown(&self) -> &str {
-        self.value_uri.as_ref().filter(|_| self.value.is_empty()).unwrap_or(&self.value)
+        if self.value.is_empty() { self.value_uri.as_deref().unwrap_or_default() } else { &self.value }
     }
 }
 
 pub fn statements(parts: Parts<'_>, scheme: &Scheme, findings: &mut Findings) -> Vec<Statement> {
     let Description { format, element } = parts.description;
     let mut statements = match format {
-        Format::Mods => of_mods(element, scheme, findings),
-        Format::Untl => element.texts("resourceType").map(|term| of_term(&term, Vocabulary::Untl, scheme)).collect(),
-        Format::Marc => of_marc(parts.description, scheme, findings).into_iter().collect(),
+        Format::Mods => read_mods(element, scheme, findings),
+        Format::Untl => element.texts("resourceType").map(|term| read_term(&term, Vocabulary::Untl, scheme)).collect(),
+        Format::Marc => read_marc(parts.description, scheme, findings).into_iter().collect(),
     };
     let refinements = element.all("genre").filter(|genre| genre.has_attribute("authority", "sobekcm"));
     let refinements = refinements.filter(|genre| scheme.read(&genre.text(), Vocabulary::Sobekcm).is_some());
     for term in parts.sobekcm("bibDesc", "Type").chain(refinements).map(Element::text).filter(|term| !term.is_empty()) {
-        let statement = of_sobekcm(&term, &statements, scheme, findings);
-        statements.push(statement);
+        statements.push(read_sobekcm(&term, &statements, scheme, findings));
     }
     statements
 }
 
-fn of_mods(mods: Element<'_>, scheme: &Scheme, findings: &mut Findings) -> Vec<Statement> {
+fn read_mods(mods: Element<'_>, scheme: &Scheme, findings: &mut Findings) -> Vec<Statement> {
     let mut statements = Vec::new();
     for element in mods.children().filter(|child| child.name().eq_ignore_ascii_case("typeOfResource")) {
         if !is_own(element, mods) {
-            findings.add(
-                "namespace",
-                format!("a typeOfResource in the namespace {} is not MODS, and was not read", element.namespace()),
-            );
+            let message =
+                format!("a typeOfResource in the namespace {} is not MODS, and was not read", element.namespace());
+            findings.add("namespace", message);
             continue;
         }
         if element.name() != "typeOfResource" {
             findings.add("markup", format!("<{}> was read as <typeOfResource>", element.name()));
         }
-        statements.push(of_element(element, scheme, findings));
+        statements.push(read_element(element, scheme, findings));
     }
-    let known_groups: Vec<_> = statements
-        .iter()
-        .filter(|known| !known.codes.is_empty())
-        .filter_map(|known| known.alternative_group.clone())
-        .collect();
+    let known = statements.iter().filter(|statement| !statement.codes.is_empty());
+    let known_groups: Vec<_> = known.filter_map(|statement| statement.alternative_group.clone()).collect();
     for unknown in statements.iter_mut().filter(|statement| statement.verdict == Verdict::Unknown) {
         if unknown.alternative_group.as_ref().is_some_and(|group| known_groups.contains(group)) {
             unknown.verdict = Verdict::Translation;
@@ -138,7 +131,7 @@ fn of_mods(mods: Element<'_>, scheme: &Scheme, findings: &mut Findings) -> Vec<S
     statements
 }
 
-fn of_element(element: Element<'_>, scheme: &Scheme, findings: &mut Findings) -> Statement {
+fn read_element(element: Element<'_>, scheme: &Scheme, findings: &mut Findings) -> Statement {
     let attribute = |name| element.attribute(name).map(String::from);
     // An empty attribute is a fault that profiles must see.
     let even_if_empty = |name| attribute(name).or_else(|| element.exact_attribute(name).map(|_| String::new()));
@@ -173,18 +166,14 @@ fn of_element(element: Element<'_>, scheme: &Scheme, findings: &mut Findings) ->
             None => (Verdict::Unknown, None),
         },
     };
-    let family = |code| scheme.broader(code).unwrap_or(code);
-    match (by_uri, by_text) {
-        (Some(by_uri), Some(by_text)) if family(by_uri) != family(by_text) => {
-            findings.add(
-                "type-conflict",
-                format!("the valueURI says {} and the text \"{value}\"; the valueURI was taken", scheme.name(by_uri)),
-            );
-        }
-        (None, Some(_)) if term_in(uri, RESOURCE_TYPES).is_some() => {
-            findings.add("type-conflict", format!("{uri} is not a term of the scheme; the text \"{value}\" was taken"));
-        }
-        _ => {}
+    if let (Some(by_uri), Some(by_text)) = (by_uri, by_text)
+        && scheme.family(by_uri) != scheme.family(by_text)
+    {
+        let message =
+            format!("the valueURI says {} and the text \"{value}\"; the valueURI was taken", scheme.name(by_uri));
+        findings.add("type-conflict", message);
+    } else if by_uri.is_none() && by_text.is_some() && term_in(uri, RESOURCE_TYPES).is_some() {
+        findings.add("type-conflict", format!("{uri} is not a term of the scheme; the text \"{value}\" was taken"));
     }
     (statement.verdict, statement.codes) = (verdict, code.map(|code| scheme.implied(code)).unwrap_or_default());
     statement
@@ -193,52 +182,39 @@ fn of_element(element: Element<'_>, scheme: &Scheme, findings: &mut Findings) ->
 /// A statement made by something other than `typeOfResource`.
 pub fn crosswalked(from: &str, value: &str, codes: Vec<Code>) -> Statement {
     let verdict = if codes.is_empty() { Verdict::Unknown } else { Verdict::Standard };
-    Statement {
-        crosswalked_from: Some(from.to_owned()),
-        value: value.to_owned(),
-        verdict,
-        codes,
-        ..Statement::default()
-    }
+    let crosswalked_from = Some(from.to_owned());
+    Statement { crosswalked_from, value: value.to_owned(), verdict, codes, ..Statement::default() }
 }
 
-fn of_term(term: &str, vocabulary: Vocabulary, scheme: &Scheme) -> Statement {
-    let own = scheme.read(term, vocabulary).and_then(|meaning| meaning.codes.first().copied());
-    match (own, scheme.read_any(term)) {
-        (None, Some(foreign)) => {
-            Statement { verdict: Verdict::Nonstandard, ..crosswalked(vocabulary.name(), term, scheme.implied(foreign)) }
+fn read_term(term: &str, vocabulary: Vocabulary, scheme: &Scheme) -> Statement {
+    let statement = |codes| crosswalked(vocabulary.name(), term, codes);
+    match scheme.likeliest(term, vocabulary) {
+        None if let Some(foreign) = scheme.read_any(term) => {
+            Statement { verdict: Verdict::Nonstandard, ..statement(scheme.implied(foreign)) }
         }
-        _ => crosswalked(vocabulary.name(), term, own.into_iter().collect()),
+        code => statement(code.into_iter().collect()),
     }
 }
 
 /// SobekCM often says again what MODS has said, and `Audio` must not add to `sound recording-musical`.
-fn of_sobekcm(term: &str, earlier: &[Statement], scheme: &Scheme, findings: &mut Findings) -> Statement {
-    let mut statement = of_term(term, Vocabulary::Sobekcm, scheme);
-    let stated: Vec<_> = earlier
-        .iter()
-        .filter(|earlier| earlier.crosswalked_from.is_none())
-        .flat_map(|earlier| earlier.codes.clone())
-        .collect();
-    let possible =
-        scheme.read(term, Vocabulary::Sobekcm).map_or(statement.codes.clone(), |meaning| meaning.codes.clone());
+fn read_sobekcm(term: &str, earlier: &[Statement], scheme: &Scheme, findings: &mut Findings) -> Statement {
+    let mut statement = read_term(term, Vocabulary::Sobekcm, scheme);
+    let from_mods = earlier.iter().filter(|earlier| earlier.crosswalked_from.is_none());
+    let stated: Vec<_> = from_mods.flat_map(|earlier| &earlier.codes).copied().collect();
+    let possible = scheme.read(term, Vocabulary::Sobekcm).map_or(&statement.codes, |meaning| &meaning.codes);
     // A dataset has no MODS value to agree with.
     let can_agree = possible.iter().any(|code| scheme.mods_value(*code).is_some());
-    match possible.iter().find(|code| stated.contains(code)) {
-        Some(agreed) => statement.codes = vec![*agreed],
-        None if can_agree && !stated.is_empty() => {
-            findings.add(
-                "sobekcm-conflict",
-                format!("SobekCM's type is {term} and MODS says {}; both were taken", scheme.name(stated[0])),
-            );
-        }
-        None => {}
+    if let Some(&agreed) = possible.iter().find(|code| stated.contains(code)) {
+        statement.codes = vec![agreed];
+    } else if can_agree && !stated.is_empty() {
+        let message = format!("SobekCM's type is {term} and MODS says {}; both were taken", scheme.name(stated[0]));
+        findings.add("sobekcm-conflict", message);
     }
     statement
 }
 
-fn of_marc(record: Description<'_>, scheme: &Scheme, findings: &mut Findings) -> Option<Statement> {
-    // Blanks hold places here, so only a pretty-printer's line breaks are cut.
+fn read_marc(record: Description<'_>, scheme: &Scheme, findings: &mut Findings) -> Option<Statement> {
+    // Positions count in these fields, blanks included, so only a pretty-printer's line breaks are cut.
     let fixed = |field: Element<'_>| {
         let text = field.string_value();
         if text.starts_with('\n') { text.trim() } else { &text }.to_owned()

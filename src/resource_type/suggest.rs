@@ -7,14 +7,14 @@ use super::{Code, Origin, Scheme, Statement, Status, Typing, Verdict};
 use crate::record::{Clue, ClueKind};
 use crate::text::{nearest, push_new, thousands};
 
-/// Fewer like records than this are no precedent.
+/// It takes at least this many similar records to make a precedent.
 const ENOUGH: u64 = 3;
 const PLENTY: u64 = 10;
 /// The share of like records that must agree.
 const AGREEMENT: f64 = 0.95;
 /// With no genre or form to go by, it takes plenty of records and this share.
 const AGREEMENT_WITHOUT_TERMS: f64 = 0.98;
-/// How like a MODS value a word must be to pass for a slip of the pen.
+/// How similar to a MODS value a word must be to count as a misspelling of it.
 const MISSPELLING: f64 = 0.88;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ struct Votes(Vec<(Vec<Code>, u64)>);
 
 impl Votes {
     fn add(&mut self, codes: &[Code]) {
-        match self.0.iter_mut().find(|(own, _)| own == codes) {
+        match self.0.iter_mut().find(|(given, _)| given == codes) {
             Some((_, count)) => *count += 1,
             None => self.0.push((codes.to_vec(), 1)),
         }
@@ -49,15 +49,15 @@ impl Votes {
 }
 
 /// How a record's genres and forms voted.
-enum Outcome {
+enum VoteResult {
     Agreed(Suggestion),
     Split,
     Silent,
 }
 
-/// A clue as it is compared, and what the term list makes of it.
+/// The number of a clue's normal form, and the type that the term list gives it.
 #[derive(Clone, Copy)]
-struct Known {
+struct ClueMeaning {
     term: u32,
     meaning: Option<(Code, Strength)>,
 }
@@ -69,7 +69,7 @@ pub struct Precedents<'a> {
     pub scheme: &'a Scheme,
     evidence: Evidence,
     numbers: FxHashMap<String, u32>,
-    known: FxHashMap<Clue, Known>,
+    known: FxHashMap<Clue, ClueMeaning>,
     by_all_terms: FxHashMap<Likeness, Votes>,
     /// Within a collection or (with none) in the whole workspace.
     by_term: FxHashMap<(Option<u32>, u32), Votes>,
@@ -90,17 +90,18 @@ impl<'a> Precedents<'a> {
         self.numbers.get(text).copied().unwrap_or_else(|| *self.numbers.entry(text.to_owned()).or_insert(next))
     }
 
-    fn know(&mut self, clue: &Clue) -> Known {
+    fn look_up(&mut self, clue: &Clue) -> ClueMeaning {
         if let Some(known) = self.known.get(clue) {
             return *known;
         }
         let words = normal_form(if clue.term.is_empty() { &clue.uri } else { &clue.term });
         let term = self.number(&format!("{:?} {words}", clue.kind()));
-        *self.known.entry(clue.clone()).or_insert(Known { term, meaning: self.evidence.meaning(clue, self.scheme) })
+        let meaning = self.evidence.meaning(clue, self.scheme);
+        *self.known.entry(clue.clone()).or_insert(ClueMeaning { term, meaning })
     }
 
     fn terms(&mut self, clues: &[Clue], kind: ClueKind) -> Vec<u32> {
-        let mut terms: Vec<_> = of_kind(clues, kind).map(|clue| self.know(clue).term).collect();
+        let mut terms: Vec<_> = of_kind(clues, kind).map(|clue| self.look_up(clue).term).collect();
         terms.sort_unstable();
         terms.dedup();
         terms
@@ -140,9 +141,8 @@ impl<'a> Precedents<'a> {
 
     fn listed(&mut self, clues: &[Clue], kind: ClueKind) -> Vec<Code> {
         let mut codes = Vec::new();
-        of_kind(clues, kind)
-            .filter_map(|clue| self.know(clue).meaning)
-            .for_each(|(code, _)| push_new(&mut codes, code));
+        let meanings = of_kind(clues, kind).filter_map(|clue| self.look_up(clue).meaning);
+        meanings.for_each(|(code, _)| push_new(&mut codes, code));
         codes
     }
 
@@ -150,7 +150,7 @@ impl<'a> Precedents<'a> {
     fn named(&mut self, clues: &[Clue], wanted: impl Fn(Code, Strength) -> bool) -> (Vec<Code>, String) {
         let (mut codes, mut reasons) = (Vec::new(), Vec::new());
         for clue in clues.iter().filter(|clue| clue.kind() != ClueKind::Hint) {
-            if let Some((code, _)) = self.know(clue).meaning.filter(|(code, strength)| wanted(*code, *strength)) {
+            if let Some((code, _)) = self.look_up(clue).meaning.filter(|(code, strength)| wanted(*code, *strength)) {
                 push_new(&mut codes, code);
                 push_new(&mut reasons, clue.describe());
             }
@@ -173,9 +173,8 @@ impl<'a> Precedents<'a> {
     fn by_unknown_value(&self, typing: &Typing) -> Option<Suggestion> {
         let scheme = self.scheme;
         let (mut codes, mut reasons) = (Vec::new(), Vec::new());
-        for value in
-            typing.statements.iter().filter(|statement| statement.verdict == Verdict::Unknown).map(Statement::shown)
-        {
+        let unknown = typing.statements.iter().filter(|statement| statement.verdict == Verdict::Unknown);
+        for value in unknown.map(Statement::shown) {
             let as_genre = Clue { element: "genre".to_owned(), term: value.to_owned(), uri: String::new() };
             let spelled = nearest(value, scheme.codes().filter_map(|code| scheme.mods_value(code)))
                 .filter(|(_, likeness)| *likeness > MISSPELLING);
@@ -196,18 +195,18 @@ impl<'a> Precedents<'a> {
             return Some(Suggestion { codes: codes.to_vec(), confidence, evidence });
         }
         let suggestion = match self.term_by_term(collection, clues, ClueKind::Term) {
-            Outcome::Agreed(suggestion) => suggestion,
-            Outcome::Split => return None,
-            Outcome::Silent if let Some(suggestion) = self.by_collection(collection, clues) => return Some(suggestion),
-            Outcome::Silent => match self.term_by_term(collection, clues, ClueKind::Hint) {
-                Outcome::Agreed(suggestion) => Suggestion { confidence: "low", ..suggestion },
-                Outcome::Split | Outcome::Silent => return None,
+            VoteResult::Agreed(suggestion) => suggestion,
+            VoteResult::Split => return None,
+            VoteResult::Silent if let Some(usual) = self.by_collection(collection, clues) => return Some(usual),
+            VoteResult::Silent => match self.term_by_term(collection, clues, ClueKind::Hint) {
+                VoteResult::Agreed(suggestion) => Suggestion { confidence: "low", ..suggestion },
+                VoteResult::Split | VoteResult::Silent => return None,
             },
         };
         // A scan says little, but a sound or video file is no scan.
         let (played, _) =
             self.named(clues, |code, strength| strength == Strength::Weak && ["aud", "mov"].contains(&code.as_str()));
-        let fits = |code: &Code| suggestion.codes.iter().any(|own| self.family(*own) == *code);
+        let fits = |code: &Code| suggestion.codes.iter().any(|suggested| self.scheme.family(*suggested) == *code);
         (played.is_empty() || played.iter().any(fits)).then_some(suggestion)
     }
 
@@ -215,72 +214,54 @@ impl<'a> Precedents<'a> {
     fn by_collection(&mut self, collection: u32, clues: &[Clue]) -> Option<Suggestion> {
         let (likeness, terms) = ((collection, self.terms(clues, ClueKind::Scan)), self.terms(clues, ClueKind::Term));
         let plenty = |votes: &&Votes| votes.total() >= PLENTY;
-        // Those that have no genre either are the most like it.
-        let closest = self.by_all_terms.get(&likeness).filter(|_| terms.is_empty()).filter(plenty);
+        // If it has no genre, the most similar records are those that have none either.
+        let closest = if terms.is_empty() { self.by_all_terms.get(&likeness).filter(plenty) } else { None };
         let votes = closest.or_else(|| self.by_scan.get(&likeness).filter(plenty))?;
         let (codes, count) = votes.consensus(AGREEMENT_WITHOUT_TERMS)?;
         let precedents = terms.iter().filter_map(|term| self.by_term.get(&(Some(collection), *term)));
-        if precedents.flat_map(|votes| &votes.0).any(|(own, _)| own != codes) {
+        if precedents.flat_map(|votes| &votes.0).any(|(given, _)| given != codes) {
             return None;
         }
-        let said = if likeness.1.is_empty() {
-            "no telling genre or form".to_owned()
-        } else {
-            described(clues, ClueKind::Scan)
-        };
-        Some(Suggestion {
-            codes: codes.to_vec(),
-            confidence: "low",
-            evidence: format!("{said} ({count} in its collection)"),
-        })
-    }
-
-    fn family(&self, code: Code) -> Code {
-        self.scheme.broader(code).unwrap_or(code)
+        let said = if likeness.1.is_empty() { "no telling genre or form" } else { &described(clues, ClueKind::Scan) };
+        let evidence = format!("{said} ({count} in its collection)");
+        Some(Suggestion { codes: codes.to_vec(), confidence: "low", evidence })
     }
 
     /// Each term votes by its precedents or, having none, by the term list. All that vote must agree.
-    fn term_by_term(&mut self, collection: u32, clues: &[Clue], kind: ClueKind) -> Outcome {
+    fn term_by_term(&mut self, collection: u32, clues: &[Clue], kind: ClueKind) -> VoteResult {
         let enough = if kind == ClueKind::Hint { PLENTY } else { ENOUGH };
-        let known: Vec<_> = of_kind(clues, kind).map(|clue| (clue, self.know(clue))).collect();
+        let known: Vec<_> = of_kind(clues, kind).map(|clue| (clue, self.look_up(clue))).collect();
         let has_name = known.iter().any(|(_, known)| matches!(known.meaning, Some((_, Strength::Name))));
         let (mut agreed, mut reasons, mut is_confirmed): (Option<Vec<Code>>, _, _) = (None, Vec::new(), false);
-        for (clue, Known { term, meaning }) in known {
+        for (clue, ClueMeaning { term, meaning }) in known {
             let listed = meaning.filter(|(_, strength)| !has_name || *strength == Strength::Name).map(|(code, _)| code);
             let votes = |scope| self.by_term.get(&(scope, term));
             let precedent = votes(Some(collection)).or_else(|| votes(None));
+            let is_listed =
+                |code: &Code| listed.is_some_and(|listed| self.scheme.family(*code) == self.scheme.family(listed));
             let (codes, reason) = match (precedent.map(|votes| (votes.consensus(AGREEMENT), votes.total())), listed) {
-                (Some((Some((codes, count)), total)), _)
-                    if total >= enough
-                        || listed
-                            .is_some_and(|code| codes.iter().all(|own| self.family(*own) == self.family(code))) =>
-                {
+                (Some((Some((codes, count)), total)), _) if total >= enough || codes.iter().all(is_listed) => {
                     is_confirmed |= total >= PLENTY && listed.is_some_and(|code| codes == [code]);
                     (codes.to_vec(), format!("{} ({count})", clue.describe()))
                 }
                 // Cataloguers here went against the list, or against each other.
-                (Some(_), Some(_)) => return Outcome::Split,
-                (None, Some(code)) => match self.by_custom(collection, clue, code) {
-                    Some(vote) => vote,
-                    None => return Outcome::Split,
-                },
+                (Some(_), Some(_)) => return VoteResult::Split,
+                (None, Some(code)) if let Some(vote) = self.by_collection_practice(collection, clue, code) => vote,
+                (None, Some(_)) => return VoteResult::Split,
                 (_, None) => continue,
             };
-            agreed = match agreed {
-                Some(earlier) => self.reconcile(earlier, codes),
-                None => Some(codes),
-            };
+            agreed = if let Some(earlier) = agreed { self.reconcile(earlier, codes) } else { Some(codes) };
             if agreed.is_none() {
-                return Outcome::Split;
+                return VoteResult::Split;
             }
             push_new(&mut reasons, reason);
         }
         let (confidence, evidence) = (if is_confirmed { "high" } else { "medium" }, reasons.join("; "));
-        agreed.map_or(Outcome::Silent, |codes| Outcome::Agreed(Suggestion { codes, confidence, evidence }))
+        agreed.map_or(VoteResult::Silent, |codes| VoteResult::Agreed(Suggestion { codes, confidence, evidence }))
     }
 
-    /// A term that no typed record has takes the listed type, unless the collection types its kindred terms otherwise.
-    fn by_custom(&self, collection: u32, clue: &Clue, listed: Code) -> Option<(Vec<Code>, String)> {
+    /// A term that no typed record has takes the listed type, unless the collection types its related terms otherwise.
+    fn by_collection_practice(&self, collection: u32, clue: &Clue, listed: Code) -> Option<(Vec<Code>, String)> {
         let votes = self.by_listing.get(&(collection, clue.kind(), listed)).filter(|votes| votes.total() >= ENOUGH);
         let follows =
             |votes: &Votes| votes.0.iter().any(|(codes, count)| *codes == [listed] && 2 * count > votes.total());
@@ -304,8 +285,7 @@ impl<'a> Precedents<'a> {
         if typing.status(scheme) != Status::Stated {
             return None;
         }
-        let family = |code| scheme.broader(code).unwrap_or(code);
-        let is_stated = |code| typing.codes().any(|own| family(own) == family(code));
+        let is_stated = |code| typing.codes().any(|stated| scheme.family(stated) == scheme.family(code));
         let (codes, reasons) = if typing.codes().any(|code| code.as_str() == "mix") {
             // Any genre may be part of mixed material, but an object that is one image, sound or film has no parts.
             let models: Vec<_> = clues.iter().filter(|clue| clue.element == "model").cloned().collect();

@@ -42,19 +42,12 @@ pub enum Status {
 
 impl Status {
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Stated => "stated",
-            Self::Crosswalked => "crosswalked",
-            Self::Default => "default",
-            Self::Fixed => "fixed",
-            Self::Missing => "missing",
-        }
+        ["stated", "crosswalked", "default", "fixed", "missing"][self as usize]
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Stated, Self::Crosswalked, Self::Default, Self::Fixed, Self::Missing]
-            .into_iter()
-            .find(|own| own.name() == name)
+        let all = [Self::Stated, Self::Crosswalked, Self::Default, Self::Fixed, Self::Missing];
+        all.into_iter().find(|status| status.name() == name)
     }
 }
 
@@ -123,9 +116,9 @@ impl Typing {
 
     /// Whether `report nonstandard-values` lists it: for a value or an attribute.
     pub fn reports_nonstandard(&self) -> bool {
-        let is_nonstandard =
-            |own: &Statement| own.verdict == Verdict::Nonstandard || own.nonstandard_attributes().next().is_some();
-        self.statements.iter().any(is_nonstandard)
+        self.statements.iter().any(|statement| {
+            statement.verdict == Verdict::Nonstandard || statement.nonstandard_attributes().next().is_some()
+        })
     }
 
     /// A collection object passes defaults on to its members, and takes none itself.
@@ -139,7 +132,7 @@ impl Typing {
         }
     }
 
-    /// The types less `col`, `man` and the narrower terms: none means that the record lacks a type.
+    /// The types without `col`, `man` and the narrower terms. If there are none, the record lacks a type.
     pub fn main_types<'a>(&'a self, scheme: &'a Scheme) -> impl Iterator<Item = &'a Typed> {
         let is_main = |code| !scheme.is_qualifier(code) && (scheme.main(code) == code || !self.has(scheme.main(code)));
         self.types.iter().filter(move |typed| is_main(typed.code))

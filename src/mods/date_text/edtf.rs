@@ -2,33 +2,28 @@
 
 const QUALIFIERS: [char; 3] = ['~', '?', '%'];
 
-/// A month and a day.
-type Day = (u32, u32);
+/// A later year is from another calendar, or a mistake.
+pub const LATEST_YEAR: i32 = 2100;
 
-/// The earliest and the latest day that a date may stand for.
-struct Bounds {
-    earliest: (i64, Day),
-    latest: (i64, Day),
-}
+/// A year, a month and a day.
+type Day = (i64, u32, u32);
 
-/// Whether the text is EDTF, of any level, and names only days that the calendar has.
+/// True if the text is EDTF, of any level, and names only days that the calendar has.
 pub(crate) fn is_valid(edtf: &str) -> bool {
     if let Some(members) = set_members(edtf) {
         return is_set(members);
     }
     match edtf.split_once('/') {
-        Some((start, end)) => match (is_open(start), is_open(end)) {
-            (true, _) => bounds(end).is_some(),
-            (_, true) => bounds(start).is_some(),
-            _ => is_in_order(start, end),
-        },
+        Some((start, end)) if is_open(start) => bounds(end).is_some(),
+        Some((start, end)) if is_open(end) => bounds(start).is_some(),
+        Some((start, end)) => is_in_order(start, end),
         None => bounds(edtf).is_some() || is_timestamp(edtf) || is_long_year(edtf),
     }
 }
 
 /// Adds `~` or `?` to each date within, and a date that gets both has `%`.
 ///
-/// What parsers accept no qualifier on stays as it is: a timestamp, a season alone, and a run of dates in a set.
+/// A timestamp, a season alone and a range in a set stay as they are, since parsers accept no qualifier on them.
 pub(crate) fn qualified(edtf: &str, mark: char) -> String {
     if !QUALIFIERS.contains(&mark) {
         return edtf.to_owned();
@@ -89,7 +84,7 @@ pub(super) fn days_in_month(year: i64, month: u32) -> u32 {
 }
 
 pub(super) fn is_in_order(start: &str, end: &str) -> bool {
-    bounds(start).zip(bounds(end)).is_some_and(|(start, end)| start.earliest <= end.latest)
+    bounds(start).zip(bounds(end)).is_some_and(|((earliest, _), (_, latest))| earliest <= latest)
 }
 
 /// Whether it is a year, month or day with nothing unspecified or qualified.
@@ -142,7 +137,8 @@ fn limits(part: &str, width: usize) -> Option<(u32, u32)> {
     if part.len() == width { part.bytes().try_fold((0, 0), digit) } else { None }
 }
 
-fn bounds(date: &str) -> Option<Bounds> {
+/// The earliest and the latest day that a date may stand for.
+fn bounds(date: &str) -> Option<(Day, Day)> {
     fn bare(part: &str) -> &str {
         part.strip_prefix(QUALIFIERS).or_else(|| part.strip_suffix(QUALIFIERS)).unwrap_or(part)
     }
@@ -163,10 +159,8 @@ fn bounds(date: &str) -> Option<Bounds> {
     let leap_if_unknown = if first_year == last_year { first_year } else { 0 };
     let days = if first_month == last_month { days_in_month(leap_if_unknown, first_month) } else { 31 };
     let (first_day, last_day) = day.map_or(Some((1, days)), |day| limits(day, 2))?;
-    (first_day <= days && last_day >= 1).then_some(Bounds {
-        earliest: (first_year, (first_month, first_day.max(1))),
-        latest: (last_year, (last_month, last_day.min(days))),
-    })
+    let (earliest, latest) = ((first_year, first_month, first_day.max(1)), (last_year, last_month, last_day.min(days)));
+    (first_day <= days && last_day >= 1).then_some((earliest, latest))
 }
 
 pub(super) fn is_timestamp(text: &str) -> bool {
@@ -175,11 +169,8 @@ pub(super) fn is_timestamp(text: &str) -> bool {
             |(part, highest): (&str, &u32)| limits(part, 2).is_some_and(|(low, high)| low == high && low <= *highest);
         clock.split(':').count() == highest.len() && clock.split(':').zip(highest).all(is_within)
     };
-    let Some((day, (clock, zone))) =
-        text.split_once('T').and_then(|(day, time)| Some((day, time.split_at_checked(8)?)))
-    else {
-        return false;
-    };
+    let Some((day, time)) = text.split_once('T') else { return false };
+    let Some((clock, zone)) = time.split_at_checked(8) else { return false };
     let is_zone = match zone.strip_prefix(['+', '-']) {
         Some(shift) => is_clock(shift, &[14]) || is_clock(shift, &[13, 59]) || shift == "14:00",
         None => matches!(zone, "" | "Z"),
@@ -189,7 +180,6 @@ pub(super) fn is_timestamp(text: &str) -> bool {
 
 /// `Y170000002`, `Y-17E7`, and a year with its significant digits, as `1950S2`.
 fn is_long_year(text: &str) -> bool {
-    let is_digits = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
     let is_positive = |digits: &str| is_digits(digits) && !digits.starts_with('0');
     let (year, significant) = text.split_once('S').map_or((text, None), |(year, digits)| (year, Some(digits)));
     let is_year = match year.strip_prefix('Y').map(|year| year.strip_prefix('-').unwrap_or(year)) {
@@ -202,5 +192,11 @@ fn is_long_year(text: &str) -> bool {
     is_year && significant.is_none_or(is_positive)
 }
 
-/// A later year is of another calendar, or a slip.
-pub const LATEST_YEAR: i32 = 2100;
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// True for `1920-21` (two years) and `[1916]` (a supplied year), which EDTF reads as a season and a set.
+pub(super) fn is_edtf_by_accident(text: &str) -> bool {
+    has_season(text) || (text.starts_with('[') && !text.contains([',', '.']))
+}

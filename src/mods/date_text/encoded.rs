@@ -1,6 +1,8 @@
 //! Dates in the encodings that MODS names: `w3cdtf`, `iso8601`, `marc`, `edtf` and `temper`.
 
-use super::edtf::{LATEST_YEAR, days_in_month, has_season, interval, is_plain, is_timestamp, is_valid};
+use super::edtf::{
+    LATEST_YEAR, days_in_month, interval, is_digits, is_edtf_by_accident, is_plain, is_timestamp, is_valid,
+};
 
 /// The EDTF for a date in a stated encoding. None if it is not valid there, or only stands in for an unknown date.
 pub(crate) fn from_encoded(text: &str, encoding: &str) -> Option<String> {
@@ -22,20 +24,13 @@ pub(crate) fn from_encoded(text: &str, encoding: &str) -> Option<String> {
         _ if text.starts_with(['[', '{']) => Some(text.replace(", ", ",")).filter(|set| is_valid(set))?,
         Some((start, end)) => {
             let start = side(start, encoding)?;
-            let end = if is("iso8601")
-                && let Some(end) = completed(&start, end)
-            {
-                end
-            } else {
-                side(end, encoding)?
-            };
-            interval(Some(&start), Some(&end)).filter(|_| !end.contains('/'))?
+            let full_end = if is("iso8601") { completed(&start, end) } else { None };
+            let end = full_end.or_else(|| side(end, encoding)).filter(|end| !end.contains('/'))?;
+            interval(Some(&start), Some(&end))?
         }
         None => date(text, encoding)?,
     };
-    // Outside EDTF, `1920-21` is two years and not a spring, and `[1916]` is supplied and not a set.
-    let is_misleading = has_season(&edtf) || (edtf.starts_with('[') && !edtf.contains([',', '.']));
-    (is("edtf") || !is_misleading).then_some(edtf)
+    (is("edtf") || !is_edtf_by_accident(&edtf)).then_some(edtf)
 }
 
 /// One end of an interval. Early drafts of EDTF have words for those that are missing.
@@ -50,26 +45,21 @@ fn side(text: &str, encoding: &str) -> Option<String> {
 /// ISO 8601 lets an end leave out what it shares with its start: `2008-02-15/03-14`.
 fn completed(start: &str, end: &str) -> Option<String> {
     let is_short = matches!((start.len(), end.len()), (7 | 10, 2) | (10, 5));
-    is_short
-        .then(|| Some(format!("{}{end}", start.get(..start.len() - end.len())?)))
-        .flatten()
-        .filter(|end| is_plain(end))
+    let shared = if is_short { start.get(..start.len() - end.len())? } else { return None };
+    Some(format!("{shared}{end}")).filter(|end| is_plain(end))
 }
 
 fn date(text: &str, encoding: &str) -> Option<String> {
     if let Some(edtf) = timestamp(text) {
         return Some(edtf);
     }
-    let edtf = match text.len() {
-        8 if is_digits(text) => extended(text),
-        7 | 8
-            if encoding.eq_ignore_ascii_case("iso8601")
-                && let Some(day) = ordinal_day(text) =>
-        {
-            day
-        }
+    let is = |name: &str| encoding.eq_ignore_ascii_case(name);
+    let day_by_number = if is("iso8601") { ordinal_day(text) } else { None };
+    let edtf = match day_by_number {
+        Some(day) => day,
+        _ if text.len() == 8 && is_digits(text) => extended(text),
         // MARC and early drafts of EDTF write an unknown digit as `u`.
-        _ if text.starts_with(|first: char| first.is_ascii_digit()) && !encoding.eq_ignore_ascii_case("w3cdtf") => {
+        _ if text.starts_with(|first: char| first.is_ascii_digit()) && !is("w3cdtf") => {
             text.replace(['u', 'x'], "X").replace("?~", "%")
         }
         _ => text.to_owned(),
@@ -135,7 +125,7 @@ fn temper(text: &str) -> Option<String> {
         },
         _ => {
             let (bare, mark) = text.trim().split_at(text.trim().trim_end_matches(['~', '?']).len());
-            Some(date(bare, "temper").filter(|_| is_digits(bare))? + mark).filter(|edtf| is_valid(edtf))
+            if is_digits(bare) { Some(date(bare, "temper")? + mark).filter(|edtf| is_valid(edtf)) } else { None }
         }
     };
     let end = |text: &str| if text.trim().is_empty() { Some("..".to_owned()) } else { point(text) };
@@ -154,8 +144,4 @@ fn temper(text: &str) -> Option<String> {
 /// Eight digits with their hyphens.
 fn extended(digits: &str) -> String {
     format!("{}-{}-{}", &digits[..4], &digits[4..6], &digits[6..])
-}
-
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -8,11 +8,11 @@
 
 use super::edtf::{interval, is_in_order, is_plain, is_valid, qualified};
 use super::point::{Point, complete};
-use super::tidy::{Tidied, tidied};
+use super::tidy::tidied;
 use super::words::Token::{self, *};
 
 pub(super) fn reading(tokens: Vec<Token>) -> Option<Reading> {
-    let Tidied { mut tokens, mut says_more } = tidied(tokens)?;
+    let (mut tokens, mut says_more) = tidied(tokens)?;
     let is_copyright = tokens.first() == Some(&Copyright) || (tokens.last() == Some(&Copyright) && tokens.len() == 2);
     // In `1979, c1978` the first is the date, and the copyright a second fact.
     if !is_copyright && let Some(at) = tokens.iter().position(|token| *token == Copyright) {
@@ -48,10 +48,7 @@ impl Grammar {
             [NotBefore | After, ..]
                 if let Some(at) = tokens.iter().position(|token| matches!(token, NotAfter | Before)) =>
             {
-                let first = tokens[1..at]
-                    .strip_suffix(&[Comma])
-                    .or(tokens[1..at].strip_suffix(&[And]))
-                    .unwrap_or(&tokens[1..at]);
+                let ([first @ .., Comma | And] | first) = &tokens[1..at];
                 Some(format!("[{}..{}]", self.limit(tokens[0], first)?, self.limit(tokens[at], &tokens[at + 1..])?))
             }
             [limit @ (Before | NotAfter), rest @ ..] | [rest @ .., limit @ OrEarlier] => {
@@ -67,9 +64,7 @@ impl Grammar {
                 self.list(&range).filter(|edtf| edtf.contains('/'))
             }
             [From | Since, rest @ ..] if rest.contains(&To) => self.list(rest),
-            [Since, rest @ ..] | [rest @ .., To] | [rest @ .., To, Present] | [rest @ .., Present] => {
-                self.open(rest, Some(".."))
-            }
+            [Since, rest @ ..] | [rest @ .., To, Present] | [rest @ .., To | Present] => self.open(rest, Some("..")),
             [rest @ .., To, QuestionMark | Unknown] => self.open(rest, None),
             [QuestionMark | Unknown, To, rest @ ..] => interval(None, Some(&marked(&self.single(rest)?)?)),
             [To, rest @ ..] => interval(Some(".."), Some(&marked(&self.single(rest)?)?)),
@@ -79,7 +74,7 @@ impl Grammar {
 
     fn single(&mut self, tokens: &[Token]) -> Option<Point> {
         let (point, rest) = Point::read(tokens, None)?;
-        self.says_more |= point.is_doubted_in_part;
+        self.says_more |= point.doubt.is_partial;
         rest.is_empty().then_some(point)
     }
 
@@ -101,33 +96,32 @@ impl Grammar {
     }
 
     fn list(&mut self, tokens: &[Token]) -> Option<String> {
-        let (mut points, joints) = points_and_joints(tokens)?;
+        let (mut points, separators) = points_and_separators(tokens)?;
         complete(&mut points);
-        let has_alternatives = joints.contains(&Or);
+        let has_alternatives = separators.contains(&Or);
         for at in 1..points.len() {
-            let (previous, joint, point) = (points[at - 1], joints[at - 1], &mut points[at]);
+            let (previous, separator, point) = (points[at - 1], separators[at - 1], &mut points[at]);
+            let shares_year = previous.has_borrowed_year || point.has_borrowed_year;
             // "Circa" covers a whole range or choice, but only one year of a list.
-            if joint != Comma || previous.has_borrowed_year || point.has_borrowed_year || has_alternatives {
-                point.is_approximate |= previous.is_approximate;
+            if separator != Comma || shares_year || has_alternatives {
+                point.doubt.is_approximate |= previous.doubt.is_approximate;
             }
-            point.is_uncertain |= tokens[0] == Probably;
+            point.doubt.is_uncertain |= tokens[0] == Probably;
             // In `14 October or November 1865` the day may be that of both months.
-            if joint == Or && previous.has_borrowed_year && previous.day.is_some() != point.day.is_some() {
+            if separator == Or && previous.has_borrowed_year && previous.day.is_some() != point.day.is_some() {
                 return None;
             }
             // In `December 30, January 2, 1950` the year is not that of both.
-            if (previous.has_borrowed_year || point.has_borrowed_year)
-                && !is_in_order(&previous.bare()?, &point.bare()?)
-            {
+            if shares_year && !is_in_order(&previous.bare()?, &point.bare()?) {
                 return None;
             }
         }
-        self.says_more |= points.iter().any(|point| point.is_doubted_in_part);
-        match (&points[..], &joints[..]) {
+        self.says_more |= points.iter().any(|point| point.doubt.is_partial);
+        match (&points[..], &separators[..]) {
             ([point], []) => self.alone(point),
-            ([start, end], [joint @ (To | Slash)]) => self.range(start, end, *joint),
-            _ if has_alternatives && joints.contains(&And) => None,
-            _ => self.set(&points, &joints, has_alternatives),
+            ([start, end], [separator @ (To | Slash)]) => self.range(start, end, *separator),
+            _ if has_alternatives && separators.contains(&And) => None,
+            _ => self.set(&points, &separators, has_alternatives),
         }
     }
 
@@ -138,16 +132,15 @@ impl Grammar {
         (!point.is_season() || point.unknown_digits == 0).then_some(edtf)
     }
 
-    fn range(&mut self, start: &Point, end: &Point, joint: Token) -> Option<String> {
+    fn range(&mut self, start: &Point, end: &Point, separator: Token) -> Option<String> {
         if start.is_season() && end.is_year_alone() {
             // `Winter 1919-1920` is one winter, and `Summer 1919-1920` is anyone's guess.
             self.says_more = true;
-            return self
-                .alone(start)
-                .filter(|_| start.month == Some(24) && end.year == start.year.map(|year| year + 1));
+            let is_one_winter = start.month == Some(24) && end.year == start.year.map(|year| year + 1);
+            return if is_one_winter { self.alone(start) } else { None };
         }
         // `12 February 1721/1722` is one day in the old style and the new.
-        if joint == Slash && start.month.is_some() && end.is_year_alone() {
+        if separator == Slash && start.month.is_some() && end.is_year_alone() {
             return None;
         }
         // `Winter-Spring 1920` may start in 1919.
@@ -155,35 +148,33 @@ impl Grammar {
             return None;
         }
         // With a slash, `May/June 1920` is as likely one issue, or a choice.
-        self.says_more |= joint == Slash && start.has_borrowed_year;
+        self.says_more |= separator == Slash && start.has_borrowed_year;
         let is_qualified = start.mark().or(end.mark()).is_some();
-        if [start, end]
-            .iter()
-            .any(|point| point.unknown_digits > 0 && point.month.is_some() && (is_qualified || point.is_season()))
-        {
+        let has_month_of_vague_year = |point: &Point| point.unknown_digits > 0 && point.month.is_some();
+        if [start, end].iter().any(|point| has_month_of_vague_year(point) && (is_qualified || point.is_season())) {
             return None;
         }
         interval(Some(&marked(start)?), Some(&marked(end)?))
     }
 
-    fn set(&mut self, points: &[Point], joints: &[Token], is_choice: bool) -> Option<String> {
+    fn set(&mut self, points: &[Point], separators: &[Token], is_choice: bool) -> Option<String> {
         if points.iter().any(Point::is_season) {
             // Parsers take no seasons in a set, but their year still holds.
             self.says_more = true;
-            let is_one_year = points
-                .iter()
-                .all(|point| point.year == points[0].year && point.month != Some(24) && point.bare().is_some());
             let mut year = points[0];
             (year.month, year.day) = (None, None);
-            return year.edtf().filter(|_| is_one_year);
+            let is_in_year =
+                |point: &Point| point.year == year.year && point.month != Some(24) && point.bare().is_some();
+            return if points.iter().all(is_in_year) { year.edtf() } else { None };
         }
         let mut members = Vec::new();
         let mut at = 0;
+        let starts_range = |at: usize| matches!(separators.get(at), Some(To | Slash));
         while let Some(point) = points.get(at) {
-            if matches!(joints.get(at), Some(To | Slash)) {
-                let end = points.get(at + 1).filter(|_| !matches!(joints.get(at + 1), Some(To | Slash)))?;
+            if starts_range(at) {
+                let end = if starts_range(at + 1) { return None } else { points.get(at + 1)? };
                 self.says_more |= is_choice || point.mark().or(end.mark()).is_some();
-                members.push(run(point, end)?);
+                members.push(range_in_set(point, end)?);
                 at += 2;
             } else {
                 members.push(self.alone(point)?);
@@ -199,33 +190,24 @@ impl Grammar {
     }
 }
 
-fn points_and_joints(mut tokens: &[Token]) -> Option<(Vec<Point>, Vec<Token>)> {
-    let (mut points, mut joints) = (Vec::<Point>::new(), Vec::new());
+fn points_and_separators(mut tokens: &[Token]) -> Option<(Vec<Point>, Vec<Token>)> {
+    let (mut points, mut separators) = (Vec::<Point>::new(), Vec::new());
     loop {
-        let (point, rest) = match (points.last(), joints.last(), tokens) {
-            (Some(previous), Some(To | Or), [Number { value, digits: 2 }, rest @ ..])
+        let (point, rest) = match (points.last(), separators.last(), tokens) {
+            (Some(previous), Some(separator @ (To | Or | Slash)), [Number { value, digits: 2 }, rest @ ..])
                 if let Some(point) = short_year(previous, *value)
-                    && !matches!(rest, [Month(_), ..]) =>
-            {
-                (point, rest)
-            }
-            (Some(previous), Some(Slash), [Number { value, digits: 2 }, rest @ ..])
-                if previous.is_season()
-                    && let Some(point) = short_year(previous, *value) =>
+                    && if *separator == Slash { previous.is_season() } else { !matches!(rest, [Month(_), ..]) } =>
             {
                 (point, rest)
             }
             (previous, ..) => Point::read(tokens, previous)?,
         };
         points.push(point);
-        match rest {
-            [] => return Some((points, joints)),
-            [joint @ (To | Slash | Comma | And | Or), rest @ ..] => {
-                joints.push(*joint);
-                tokens = rest;
-            }
-            _ => return None,
-        }
+        let [separator @ (To | Slash | Comma | And | Or), after @ ..] = rest else {
+            return rest.is_empty().then_some((points, separators));
+        };
+        separators.push(*separator);
+        tokens = after;
     }
 }
 
@@ -246,7 +228,7 @@ fn marked(point: &Point) -> Option<String> {
 }
 
 /// A range within a set, where it has no qualifiers.
-fn run(start: &Point, end: &Point) -> Option<String> {
+fn range_in_set(start: &Point, end: &Point) -> Option<String> {
     let (start, end) = (start.outer(false).bare()?, end.outer(true).bare()?);
     (is_plain(&start) && is_plain(&end)).then(|| format!("{start}..{end}"))
 }

@@ -10,15 +10,14 @@ mod numeral;
 mod point;
 mod prose;
 mod suggestion;
-pub(crate) use grammar::Reading;
-
 #[cfg(test)]
 mod tests;
 mod tidy;
 mod token;
 mod words;
 
-pub(crate) use edtf::{interval, is_valid, qualified};
+pub(crate) use edtf::{LATEST_YEAR, interval, is_valid, qualified};
 pub(crate) use encoded::from_encoded;
+pub(crate) use grammar::Reading;
 pub(crate) use prose::from_prose;
 pub(crate) use suggestion::suggestion;

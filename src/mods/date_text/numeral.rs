@@ -1,6 +1,7 @@
 //! What starts with a digit: a year, a decade, an ordinal, or a whole date in figures.
 
-use super::words::{self, Token};
+use super::words;
+use super::words::Token::{self, *};
 
 /// A way to settle what the figures leave open. Only a suggestion makes one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,62 +19,50 @@ pub(super) enum Assumption {
 /// Reads the number that the text starts with, and gives what follows it.
 pub(super) fn read<'t>(text: &'t str, assumption: Option<Assumption>, tokens: &mut Vec<Token>) -> Option<&'t str> {
     let (value, digits, rest) = number(text)?;
-    let is_alone = tokens.iter().all(|token| !matches!(token, Token::Month(_) | Token::Number { .. }));
-    let mut push = |token, rest| {
-        tokens.push(token);
-        Some(rest)
-    };
-    match digits {
-        1 | 2 if let Some(rest) = after_time(rest) => return push(Token::Remark, rest),
-        8 => return push(figures(value / 10000, value / 100 % 100, value % 100), rest),
-        4 if let Some((token, rest)) = year_first(value, rest) => return push(token, rest),
-        1 | 2 if let Some((token, rest)) = year_last(value, rest, assumption) => return push(token?, rest),
-        1 | 2 if is_alone && let Some((year, 4, rest)) = rest.strip_prefix(['-', '/', '.']).and_then(number) => {
-            return push(Token::Figures { year, month: Some(month(value)?), day: None }, rest);
-        }
-        _ => {}
-    }
-    let is_after_month = matches!(tokens.last(), Some(Token::Month(_)));
-    if let Some(rest) = ["'s", "s", "er jahre"].iter().find_map(|ending| word_ending(rest, ending)) {
-        let is_part = tokens.iter().rev().take(2).any(|token| *token == Token::Part);
-        tokens.push(plural(value, digits, is_part, assumption, tokens)?);
-        return Some(rest);
-    }
-    if let Some((token, rest)) = masked(value, digits, rest, is_after_month) {
-        tokens.push(token);
-        return Some(rest);
-    }
-    let endings = ["st", "nd", "rd", "th", "d", "er", "e", "eme", "de", "ste", "º", "o"];
+    let is_alone = tokens.iter().all(|token| !matches!(token, Month(_) | Number { .. }));
+    let is_after_month = matches!(tokens.last(), Some(Month(_)));
+    let ordinal_endings = ["st", "nd", "rd", "th", "d", "er", "e", "eme", "de", "ste", "º", "o"];
     let (token, rest) = match digits {
-        1 | 2 if let Some(rest) = endings.iter().find_map(|ending| word_ending(rest, ending)) => {
-            (Token::Ordinal(value), rest)
+        1 | 2 if let Some(rest) = after_time(rest) => (Remark, rest),
+        8 => (figures(value / 10000, value / 100 % 100, value % 100), rest),
+        4 if let Some(date) = year_first(value, rest) => date,
+        1 | 2 if let Some((token, rest)) = year_last(value, rest, assumption) => (token?, rest),
+        1 | 2 if is_alone && let Some((year, 4, rest)) = rest.strip_prefix(['-', '/', '.']).and_then(number) => {
+            (Figures { year, month: Some(month(value)?), day: None }, rest)
         }
-        2 if let Some(rest) = word_ending(rest, "c") => {
-            tokens.push(Token::Ordinal(value));
-            (Token::Century, rest)
+        _ if let Some(rest) = after_ending(rest, &["'s", "s", "er jahre"]) => {
+            (plural(value, digits, assumption, tokens)?, rest)
         }
-        1 | 2 if let Some(rest) = rest.strip_prefix(['月', '월']) => (Token::Month(month(value)?), rest),
-        1 | 2 => (Token::Number { value, digits }, rest.strip_prefix(['日', '일']).unwrap_or(rest)),
-        4 if let Some((month, 1..=2, after)) = rest.strip_prefix(['-', '/']).and_then(number)
+        _ if let Some(years) = masked(value, digits, rest, is_after_month) => years,
+        1 | 2 if let Some(rest) = after_ending(rest, &ordinal_endings) => (Ordinal(value), rest),
+        2 if let Some(rest) = after_ending(rest, &["c"]) => {
+            tokens.push(Ordinal(value));
+            (Century, rest)
+        }
+        1 | 2 if let Some(rest) = rest.strip_prefix(['月', '월']) => (Month(month(value)?), rest),
+        1 | 2 => (Number { value, digits }, rest.strip_prefix(['日', '일']).unwrap_or(rest)),
+        4 if let Some(next @ (_, 1..=2, after)) = rest.strip_prefix(['-', '/']).and_then(number)
             && !after.starts_with(['s', '\''])
-            && word_follows(after).is_none_or(|token| !matches!(token, Token::Month(_)))
-            && !tokens.iter().any(|token| matches!(token, Token::Month(_) | Token::Season(_))) =>
+            && !matches!(next_word(after), Some(Month(_)))
+            && !tokens.iter().any(|token| matches!(token, Month(_) | Season(_))) =>
         {
-            return year_and_more(value, month, rest, after, assumption, tokens).then_some(after);
+            return year_and_more(value, next, assumption, tokens).then_some(after);
         }
         // MARC's way to say that it goes on.
-        4 if value == 9999 && tokens.last() == Some(&Token::To) => (Token::Present, rest),
+        4 if value == 9999 && tokens.last() == Some(&To) => (Present, rest),
         // A spreadsheet leaves `1915.0` of a year.
-        4 if rest == ".0" => (Token::Year(value), ""),
-        4 => (Token::Year(value), rest.strip_prefix(['年', '년']).unwrap_or(rest)),
-        _ => (Token::Number { value, digits }, rest),
+        4 if rest == ".0" => (Year(value), ""),
+        4 => (Year(value), rest.strip_prefix(['年', '년']).unwrap_or(rest)),
+        _ => (Number { value, digits }, rest),
     };
     tokens.push(token);
     Some(rest)
 }
 
-/// The value, the count of its digits, and what follows.
-fn number(text: &str) -> Option<(i32, usize, &str)> {
+/// A number's value, the count of its digits, and the text that follows.
+type Digits<'t> = (i32, usize, &'t str);
+
+fn number(text: &str) -> Option<Digits<'_>> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     Some((text[..digits].parse().ok()?, digits, &text[digits..]))
 }
@@ -84,14 +73,15 @@ fn after_time(text: &str) -> Option<&str> {
         |text| number(str::strip_prefix(text, ':')?).filter(|part| matches!(part, (0..60, 2, _))).map(|part| part.2);
     let rest = sixtieths(text)?;
     let rest = sixtieths(rest).unwrap_or(rest).trim_start();
-    Some(["am", "pm", "a.m", "p.m"].iter().find_map(|half| word_ending(rest, half)).unwrap_or(rest))
+    Some(after_ending(rest, &["am", "pm", "a.m", "p.m"]).unwrap_or(rest))
 }
 
-fn word_ending<'t>(text: &'t str, ending: &str) -> Option<&'t str> {
-    text.strip_prefix(ending).filter(|rest| !rest.starts_with(char::is_alphanumeric))
+/// What follows the first of these endings that finishes a word at the start of the text.
+fn after_ending<'t>(text: &'t str, endings: &[&str]) -> Option<&'t str> {
+    endings.iter().filter_map(|ending| text.strip_prefix(ending)).find(|rest| !rest.starts_with(char::is_alphanumeric))
 }
 
-fn word_follows(text: &str) -> Option<Token> {
+fn next_word(text: &str) -> Option<Token> {
     words::meaning(text.trim_start_matches([' ', '.']).split(|next: char| !next.is_alphabetic()).next()?)
 }
 
@@ -102,7 +92,7 @@ fn month(value: i32) -> Option<u32> {
 /// Databases write `00` for a part that is not known.
 fn figures(year: i32, month: i32, day: i32) -> Token {
     let known = |part: i32| (part > 0).then_some(part.unsigned_abs());
-    Token::Figures { year, month: known(month), day: known(day) }
+    Figures { year, month: known(month), day: known(day) }
 }
 
 /// `1877-4-9`, `1877/04/09` and `1877.04.09`, with `uu` or `??` for a part that is not known.
@@ -129,47 +119,40 @@ fn year_last(first: i32, text: &str, assumption: Option<Assumption>) -> Option<(
     };
     let (name, after_name) = text.split_at(text.bytes().take_while(u8::is_ascii_alphabetic).count());
     let named = match words::meaning(name) {
-        Some(Token::Month(month)) => i32::try_from(month).ok(),
+        Some(Month(month)) => i32::try_from(month).ok(),
         _ => words::roman(name),
     };
     if let Some(month) = named {
         return year(after_name).map(|(year, rest)| (Some(figures(year, month, first)), rest));
     }
-    match number(text)? {
-        (second, 1 | 2, rest) => {
-            let (year, rest) = year(rest)?;
-            let is_day_first = match assumption {
-                _ if first > 12 || first == second => true,
-                _ if second > 12 => false,
-                Some(Assumption::UsualOrder | Assumption::TwentiethCentury) => separator == '.',
-                _ => return Some((None, rest)),
-            };
-            Some((Some(if is_day_first { figures(year, second, first) } else { figures(year, first, second) }), rest))
-        }
-        _ => None,
-    }
+    let (second, 1 | 2, rest) = number(text)? else { return None };
+    let (year, rest) = year(rest)?;
+    let is_day_first = match assumption {
+        _ if first > 12 || first == second => true,
+        _ if second > 12 => false,
+        Some(Assumption::UsualOrder | Assumption::TwentiethCentury) => separator == '.',
+        _ => return Some((None, rest)),
+    };
+    Some((Some(if is_day_first { figures(year, second, first) } else { figures(year, first, second) }), rest))
 }
 
 /// `1920s`, and the `80s` of `1970-80s`. `1800s` may be a decade or a century, but any part of it is in the century.
-fn plural(value: i32, digits: usize, is_part: bool, assumption: Option<Assumption>, before: &[Token]) -> Option<Token> {
+fn plural(value: i32, digits: usize, assumption: Option<Assumption>, before: &[Token]) -> Option<Token> {
+    let is_part = before.iter().rev().take(2).any(|token| *token == Part);
     let earlier = match before {
-        [
-            ..,
-            Token::Year(year) | Token::Years { first: year, .. },
-            Token::To | Token::Slash | Token::And | Token::Or,
-        ] => Some(*year),
+        [.., Year(year) | Years { first: year, .. }, To | Slash | And | Or] => Some(*year),
         _ => None,
     };
     let (first, count) = match digits {
         _ if value % 10 != 0 => return None,
         2 => (earlier? / 100 * 100 + value, 10),
         4 if value % 100 != 0 => (value, 10),
-        4 if matches!(before, [.., Token::Years { count: 10, .. }, _]) && earlier.is_some() => (value, 10),
+        4 if matches!(before, [.., Years { count: 10, .. }, _]) && earlier.is_some() => (value, 10),
         4 if value < 2000 && is_part => (value, 100),
         4 if assumption == Some(Assumption::Hundreds) => (value, if value < 2000 { 100 } else { 10 }),
         _ => return None,
     };
-    Some(Token::Years { first, count })
+    Some(Years { first, count })
 }
 
 /// A year whose last digits are not known: `192-`, `192?`, `19--`, `19uu`.
@@ -179,37 +162,27 @@ fn masked(value: i32, digits: usize, text: &str, is_after_month: bool) -> Option
     // In `192-195` and `March 12--14` the hyphens are a dash.
     let is_dash = mask.ends_with('-')
         && (is_after_month
-            || rest.trim_start().starts_with(char::is_alphanumeric)
-                && word_follows(rest) != Some(Token::Or)
-                && word_follows(rest) != Some(Token::And));
+            || rest.trim_start().starts_with(char::is_alphanumeric) && !matches!(next_word(rest), Some(Or | And)));
     let count = mask.bytes().fold(1, |count, _| count * 10);
     (is_mask && !is_dash && !rest.starts_with(char::is_alphanumeric))
-        .then_some((Token::Years { first: value * count, count }, rest))
+        .then_some((Years { first: value * count, count }, rest))
 }
 
 /// `1931-38` is a range and `1931-08` a month, but `1901-02` may be either.
-fn year_and_more(
-    year: i32,
-    more: i32,
-    text: &str,
-    rest: &str,
-    assumption: Option<Assumption>,
-    tokens: &mut Vec<Token>,
-) -> bool {
-    let digits = text.len() - rest.len() - 1;
+fn year_and_more(year: i32, next: Digits<'_>, assumption: Option<Assumption>, tokens: &mut Vec<Token>) -> bool {
+    let (more, digits, rest) = next;
     let size = if digits == 1 { 10 } else { 100 };
     let may_be_year = more > year % size;
     // EDTF's seasons, in the years when they are also a near year.
     let may_be_season = year >= 2000 && (21..=24).contains(&more) && more - year % 100 > 3;
-    let month =
-        month(more).filter(|_| !may_be_year || assumption == Some(Assumption::Month) || is_among_months(rest, tokens));
-    match month {
-        Some(month) => tokens.push(Token::Figures { year, month: Some(month), day: None }),
-        None if more == 0 && digits == 2 && year % 100 < 90 => tokens.push(Token::Year(year)),
-        None if may_be_year && more > 12 && !may_be_season => {
-            tokens.extend([Token::Year(year), Token::To, Token::Year(year - year % size + more)])
+    let may_be_month = !may_be_year || assumption == Some(Assumption::Month) || is_among_months(rest, tokens);
+    match month(more) {
+        Some(month) if may_be_month => tokens.push(Figures { year, month: Some(month), day: None }),
+        _ if more == 0 && digits == 2 && year % 100 < 90 => tokens.push(Year(year)),
+        _ if may_be_year && more > 12 && !may_be_season => {
+            tokens.extend([Year(year), To, Year(year - year % size + more)])
         }
-        None => return false,
+        _ => return false,
     }
     true
 }
@@ -218,5 +191,5 @@ fn year_and_more(
 fn is_among_months(rest: &str, before: &[Token]) -> bool {
     let is_start =
         rest.strip_prefix('/').and_then(number).is_some_and(|(_, digits, after)| digits == 4 && after.starts_with('-'));
-    is_start || matches!(before, [.., Token::Figures { month: Some(_), .. }, Token::Slash | Token::To])
+    is_start || matches!(before, [.., Figures { month: Some(_), .. }, Slash | To])
 }

@@ -3,14 +3,14 @@
 use std::fmt::Write;
 
 use super::edtf::{days_in_month, is_valid, qualified};
-use super::words::Token;
+use super::words::Token::{self, *};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Point {
     pub(super) year: Option<i32>,
-    /// Of a decade or century, the digits of its year that are not known.
+    /// How many digits of the year are not known: 1 for a decade, 2 for a century.
     pub(super) unknown_digits: usize,
-    /// Or a season, from 21.
+    /// A month, or a season from 21 on.
     pub(super) month: Option<u32>,
     pub(super) day: Option<u32>,
     /// Its year is written before its month, and so also serves the dates that follow.
@@ -18,38 +18,31 @@ pub(super) struct Point {
     /// Its month is written before its day, and so also serves the days that follow.
     is_month_first: bool,
     pub(super) has_borrowed_year: bool,
+    pub(super) doubt: Doubt,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Doubt {
     pub(super) is_approximate: bool,
     pub(super) is_uncertain: bool,
-    /// The doubt is about its day or month only, and the EDTF doubts it all.
-    pub(super) is_doubted_in_part: bool,
+    /// Only the day or month is in doubt, though the EDTF marks the whole date.
+    pub(super) is_partial: bool,
 }
 
 impl Point {
     /// Reads the date that the tokens start with, and gives those that follow it.
     pub(super) fn read<'t>(mut tokens: &'t [Token], previous: Option<&Point>) -> Option<(Point, &'t [Token])> {
-        let is_year_first_style = previous.is_some_and(|previous| previous.is_year_first);
-        let mut point = Point { is_year_first: is_year_first_style, ..Point::default() };
-        loop {
-            let rest = match tokens {
-                [Token::Comma, rest @ ..] if point.goes_on_after_comma(rest, previous) => rest,
-                [Token::Circa, rest @ ..] => {
-                    point.is_approximate = true;
-                    rest
-                }
-                [Token::Probably | Token::QuestionMark, rest @ ..] => {
-                    point.is_uncertain = true;
-                    rest
-                }
-                [token, rest @ ..] => {
-                    let was_doubted = point.is_uncertain && !point.is_empty();
-                    if !point.take(*token) {
-                        break;
-                    }
-                    point.is_doubted_in_part |= was_doubted;
-                    rest
-                }
-                [] => break,
-            };
+        let is_year_first = previous.is_some_and(|previous| previous.is_year_first);
+        let mut point = Point { is_year_first, ..Point::default() };
+        while let [token, rest @ ..] = tokens {
+            let was_doubted = point.doubt.is_uncertain && !point.is_empty();
+            match token {
+                Comma if point.goes_on_after_comma(rest, previous) => {}
+                Circa => point.doubt.is_approximate = true,
+                Probably | QuestionMark => point.doubt.is_uncertain = true,
+                _ if point.take(*token) => point.doubt.is_partial |= was_doubted,
+                _ => break,
+            }
             tokens = rest;
         }
         (!point.is_empty()).then_some((point, tokens))
@@ -59,26 +52,25 @@ impl Point {
         self.year.is_none() && self.month.is_none() && self.day.is_none()
     }
 
+    /// Adds the token to this date. False if it does not fit.
     fn take(&mut self, token: Token) -> bool {
         let is_closed = self.year.is_some() && !self.is_year_first;
         match token {
-            Token::Figures { year, month, day } if self.is_empty() => {
+            Figures { year, month, day } if self.is_empty() => {
                 (self.year, self.month, self.day) = (Some(year), month, day);
                 (self.is_year_first, self.is_month_first) = (false, false);
                 // No neighbour can supply the month of `1910-00-15`.
                 return month.is_none_or(|month| month <= 12) && (month.is_some() || day.is_none());
             }
-            Token::Year(year) | Token::Years { first: year, .. } if self.year.is_none() => {
+            Year(year) | Years { first: year, .. } if self.year.is_none() => {
                 self.is_year_first = self.is_empty();
                 self.year = Some(year);
-                if let Token::Years { count, .. } = token {
+                if let Years { count, .. } = token {
                     self.unknown_digits = count.ilog10() as usize;
                 }
             }
-            Token::Month(month) | Token::Season(month) if self.month.is_none() && !is_closed => {
-                self.month = Some(month)
-            }
-            Token::Number { value: day @ 1..=31, digits: 1 | 2 } | Token::Ordinal(day @ 1..=31)
+            Month(month) | Season(month) if self.month.is_none() && !is_closed => self.month = Some(month),
+            Number { value: day @ 1..=31, digits: 1 | 2 } | Ordinal(day @ 1..=31)
                 if self.day.is_none() && !is_closed =>
             {
                 self.is_month_first = self.month.is_some();
@@ -91,23 +83,21 @@ impl Point {
 
     /// Whether a comma is within this date, as in `June 1, 2012`, and not between two, as in `11, 17 June 2012`.
     fn goes_on_after_comma(&self, after: &[Token], previous: Option<&Point>) -> bool {
-        let mut after =
-            after.iter().filter(|token| !matches!(token, Token::Circa | Token::Probably | Token::QuestionMark));
+        let mut after = after.iter().filter(|token| !matches!(token, Circa | Probably | QuestionMark));
         match (after.next(), after.next(), after.clone().next()) {
             _ if self.is_empty() => true,
-            (Some(Token::Year(_) | Token::Years { .. }), ..) => self.year.is_none() && !self.is_year_first,
-            (Some(Token::Number { .. } | Token::Ordinal(_)), Some(Token::Month(_)), _) => false,
-            (Some(Token::Number { .. } | Token::Ordinal(_)), ..) => {
+            (Some(Year(_) | Years { .. }), ..) => self.year.is_none() && !self.is_year_first,
+            (Some(Number { .. } | Ordinal(_)), Some(Month(_)), _) => false,
+            (Some(Number { .. } | Ordinal(_)), ..) => {
                 self.month.is_some() && self.day.is_none() && (self.year.is_none() || self.is_year_first)
             }
             // In `1850, March 3, 1851` the month has a year of its own.
-            (Some(Token::Month(_) | Token::Season(_)), Some(Token::Year(_)), _) => {
+            (Some(Month(_) | Season(_)), Some(Year(_)), _) => {
                 self.year.is_none() && self.month.is_none() && previous.is_none()
             }
-            (Some(Token::Month(_) | Token::Season(_)), _, third) => {
+            (Some(Month(_) | Season(_)), _, third) => {
                 let fourth = after.nth(1);
-                let has_own_year =
-                    matches!((third, fourth), (Some(Token::Year(_)), _) | (Some(Token::Comma), Some(Token::Year(_))));
+                let has_own_year = matches!((third, fourth), (Some(Year(_)), _) | (Some(Comma), Some(Year(_))));
                 self.year.is_some() && self.is_year_first && self.month.is_none() && self.day.is_none() && !has_own_year
             }
             _ => false,
@@ -136,7 +126,7 @@ impl Point {
     }
 
     pub(super) fn mark(&self) -> Option<char> {
-        match (self.is_approximate, self.is_uncertain) {
+        match (self.doubt.is_approximate, self.doubt.is_uncertain) {
             (true, true) => Some('%'),
             (true, false) => Some('~'),
             (false, true) => Some('?'),
@@ -147,27 +137,22 @@ impl Point {
     /// The date alone, with its qualifier if it can have one.
     pub(super) fn edtf(&self) -> Option<String> {
         let bare = self.bare()?;
-        Some(match self.mark() {
-            Some(mark) => qualified(&bare, mark),
-            None => bare,
-        })
+        Some(self.mark().map(|mark| qualified(&bare, mark)).unwrap_or(bare))
     }
 
     /// Of a decade or century, its first or last year.
     pub(super) fn outer(&self, is_last: bool) -> Point {
         let span = (0..self.unknown_digits).fold(1, |span, _| span * 10);
-        match self.year {
-            Some(year) if self.is_year_alone() => {
-                Point { year: Some(if is_last { year + span - 1 } else { year }), unknown_digits: 0, ..*self }
-            }
-            _ => *self,
-        }
+        let year = self.year.map(|year| if is_last { year + span - 1 } else { year });
+        if year.is_some() && self.is_year_alone() { Point { year, unknown_digits: 0, ..*self } } else { *self }
     }
 
     /// The next or the previous year, month or day, whichever this is.
     pub(super) fn neighbour(&self, is_next: bool) -> Option<Point> {
         let point = self.outer(is_next);
-        point.bare().filter(|_| !point.is_season())?;
+        if point.is_season() || point.bare().is_none() {
+            return None;
+        }
         let (year, step) = (point.year?, if is_next { 1 } else { -1 });
         let Some(month) = point.month else { return Some(Point { year: Some(year + step), ..point }) };
         let days = |year: i32, month| days_in_month(year.into(), month);
@@ -214,6 +199,6 @@ pub(super) fn complete(points: &mut [Point]) {
         }
         point.borrow_year(&next);
         // A doubt that follows the year is about all the dates of that year.
-        point.is_uncertain |= next.is_uncertain && !next.is_doubted_in_part;
+        point.doubt.is_uncertain |= next.doubt.is_uncertain && !next.doubt.is_partial;
     }
 }

@@ -4,13 +4,13 @@ use super::edtf::{LATEST_YEAR, has_season, interval, is_plain, is_valid};
 use super::encoded::timestamp;
 use super::grammar::{self, Reading};
 use super::numeral::Assumption;
-use super::token::tokens;
+use super::token::{starts_with_digit, tokens};
 use super::words::{folded, roman};
 
 /// No date is longer, in bytes, and the limit bounds the work.
 const LONGEST: usize = 400;
 
-/// What a year of the Hebrew, Iranian, Ottoman fiscal or Buddhist calendar lacks of the Gregorian.
+/// What to add to a Hebrew, Iranian, Ottoman fiscal or Buddhist year to get the Gregorian one.
 const OFFSETS: [i32; 4] = [-3760, 621, 584, -543];
 
 /// The eras of Japan, the Republic of China and the French Republic, each with the year before its first.
@@ -32,10 +32,7 @@ pub(crate) fn from_prose(text: &str) -> Option<Reading> {
     if matches!(bare.len(), 4 | 10) && has_likely_years(bare) && !bare.starts_with('-') && is_plain(bare) {
         return Some(exact(bare.to_owned()));
     }
-    if text.len() > LONGEST {
-        return None;
-    }
-    if is_one_year_twice(text) {
+    if text.len() > LONGEST || is_one_year_twice(text) {
         return None;
     }
     if is_meant_as_edtf(text) {
@@ -44,11 +41,12 @@ pub(crate) fn from_prose(text: &str) -> Option<Reading> {
     if let Some(edtf) = timestamp(bare) {
         return has_likely_years(&edtf).then(|| exact(edtf));
     }
-    if let Some((start, end)) = bare.split_once('/').filter(|_| bare.contains(':')) {
-        let side = |side: &str| timestamp(side).or_else(|| is_plain(side).then(|| side.to_owned()));
-        if let Some(edtf) = side(start).zip(side(end)).and_then(|(start, end)| interval(Some(&start), Some(&end))) {
-            return has_likely_years(&edtf).then_some(Reading { edtf, is_copyright: false, says_more: true });
-        }
+    let side = |side: &str| timestamp(side).or_else(|| is_plain(side).then(|| side.to_owned()));
+    if let Some((start, end)) = bare.split_once('/')
+        && bare.contains(':')
+        && let Some(edtf) = side(start).zip(side(end)).and_then(|(start, end)| interval(Some(&start), Some(&end)))
+    {
+        return has_likely_years(&edtf).then_some(Reading { edtf, is_copyright: false, says_more: true });
     }
     let text = folded(text);
     // Archives give the years of most of a collection after those of all of it.
@@ -56,13 +54,13 @@ pub(crate) fn from_prose(text: &str) -> Option<Reading> {
         return read(whole, None).map(|reading| Reading { says_more: true, ..reading });
     }
     // `-1920` may be before the era, or the end of a range.
-    if text.strip_prefix('-').is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_digit())) {
+    if text.strip_prefix('-').is_some_and(starts_with_digit) {
         return None;
     }
     read(&text, None).or_else(|| equivalent(&text))
 }
 
-/// Reads it with one of its doubts settled.
+/// Reads an ambiguous date by making one assumption.
 pub(super) fn assuming(text: &str, assumption: Assumption) -> Option<Reading> {
     if text.len() > LONGEST { None } else { read(&folded(text), Some(assumption)) }
 }
@@ -80,9 +78,9 @@ fn has_likely_years(text: &str) -> bool {
     years.all(|year| year.parse().is_ok_and(|year| (1000..=LATEST_YEAR).contains(&year)))
 }
 
-/// Whether it is EDTF that nobody would write to mean something else, as they do `1920-21`, `-1920` and `[1920]`.
+/// True if it is EDTF and can mean nothing else. `1920-21`, `-1920` and `[1920]` can.
 fn is_meant_as_edtf(text: &str) -> bool {
-    let has_own_sign = match text.as_bytes() {
+    let has_edtf_sign = match text.as_bytes() {
         [b'[', ..] => text.contains([',', '.']),
         [b'-', b'0', ..] => return is_valid(text),
         [b'-', ..] | [b'~' | b'?', _, _, _, _] => false,
@@ -90,12 +88,8 @@ fn is_meant_as_edtf(text: &str) -> bool {
     };
     let has_year =
         text.starts_with('Y') || numbers(text).any(|digits| digits.len() == 4) || text.starts_with(['1', '2']);
-    has_own_sign
-        && has_year
-        && !text.contains(' ')
-        && is_valid(text)
-        && !has_season(text)
-        && (text.starts_with('Y') || has_likely_years(text))
+    let is_candidate = has_edtf_sign && has_year && !text.contains(' ');
+    is_candidate && is_valid(text) && !has_season(text) && (text.starts_with('Y') || has_likely_years(text))
 }
 
 /// The Gregorian date in `1328-10-01 [1910-10-06]` or `printed in MDCCX [1710]`, if the two years agree.

@@ -1,16 +1,10 @@
-//! Settles the tokens whose meaning depends on their neighbours, so that the grammar meets only dates and joints.
+//! Settles the tokens whose meaning depends on their neighbours, so the grammar meets only dates and separators.
 
 use super::edtf::LATEST_YEAR;
 use super::words::Token::{self, *};
 
-/// The tokens of a date with its corrections made and its asides taken out.
-pub(super) struct Tidied {
-    pub(super) tokens: Vec<Token>,
-    /// An aside, or the wording that was corrected, has been left out.
-    pub(super) says_more: bool,
-}
-
-pub(super) fn tidied(mut tokens: Vec<Token>) -> Option<Tidied> {
+/// The tokens with corrections made and asides taken out, and true if an aside or corrected wording was left out.
+pub(super) fn tidied(mut tokens: Vec<Token>) -> Option<(Vec<Token>, bool)> {
     let mut says_more = tokens.iter().any(|token| matches!(token, Remark | Part | ThatIs));
     tokens.retain(|token| !matches!(token, Remark | Filler));
     // `undated, circa 1920` says that the date is the cataloguer's.
@@ -24,36 +18,33 @@ pub(super) fn tidied(mut tokens: Vec<Token>) -> Option<Tidied> {
         tokens.pop();
         says_more = true;
     }
-    while let Some(Comma | And | Slash) = tokens.last() {
-        tokens.pop();
-    }
+    while tokens.pop_if(|last| matches!(last, Comma | And | Slash)).is_some() {}
     while let Some(Comma) = tokens.first() {
         tokens.remove(0);
     }
-    without_parts(&mut tokens)?;
-    without_idle_joints(&mut tokens);
-    corrected(&mut tokens)?;
-    centuries(&mut tokens)?;
-    eras(&mut tokens)?;
-    Some(Tidied { tokens, says_more })
+    remove_parts(&mut tokens)?;
+    remove_false_separators(&mut tokens);
+    apply_corrections(&mut tokens)?;
+    read_centuries(&mut tokens)?;
+    read_eras(&mut tokens)?;
+    Some((tokens, says_more))
 }
 
 /// `early to mid-1920s` is read as the whole decade.
-fn without_parts(tokens: &mut Vec<Token>) -> Option<()> {
+fn remove_parts(tokens: &mut Vec<Token>) -> Option<()> {
     while let Some(at) = tokens.iter().position(|token| *token == Part) {
         match tokens[at..] {
             // When "after the early 1920s" begins is anyone's guess.
             _ if tokens.iter().any(|token| matches!(token, Before | After)) => return None,
-            [Part, To | Slash | Or | And, Part, ..] => drop(tokens.drain(at..at + 2)),
-            [Part, To, _, ..] => drop(tokens.drain(at..at + 2)),
+            [Part, To | Slash | Or | And, Part, ..] | [Part, To, _, ..] => drop(tokens.drain(at..at + 2)),
             _ => drop(tokens.remove(at)),
         }
     }
     Some(())
 }
 
-/// The hyphens of `pre-1750`, `19th-century` and `1968-Mar` make no range, and the comma of `, and` no second joint.
-fn without_idle_joints(tokens: &mut Vec<Token>) {
+/// The hyphens of `pre-1750`, `19th-century` and `1968-Mar` make no range, and `, and` is only one separator.
+fn remove_false_separators(tokens: &mut Vec<Token>) {
     if let [Year(_), To | Slash, Month(_)] | [Month(_), To | Slash, Year(_)] = tokens[..] {
         tokens.remove(1);
     } else if let [Year(_), To | Slash, Month(_), To | Slash, Number { .. }]
@@ -73,9 +64,9 @@ fn without_idle_joints(tokens: &mut Vec<Token>) {
 }
 
 /// `1893 [i.e. 1894]` corrects one part, and `3 May 1893 [i.e. 4 May 1893]` the whole.
-fn corrected(tokens: &mut Vec<Token>) -> Option<()> {
+fn apply_corrections(tokens: &mut Vec<Token>) -> Option<()> {
     while let Some(at) = tokens.iter().position(|token| *token == ThatIs) {
-        let start = tokens[..at].iter().rposition(|token| matches!(token, To | And | Or)).map_or(0, |joint| joint + 1);
+        let start = tokens[..at].iter().rposition(|token| matches!(token, To | And | Or)).map_or(0, |last| last + 1);
         let is_one_part = matches!(
             tokens[at + 1..],
             [_] | [_, To | Comma | QuestionMark, ..]
@@ -94,25 +85,21 @@ fn corrected(tokens: &mut Vec<Token>) -> Option<()> {
 }
 
 /// `19th century`, `siglo XIX`, and both ordinals of `17th or 18th century`.
-fn centuries(tokens: &mut Vec<Token>) -> Option<()> {
-    let century = |token: Token| match token {
-        Ordinal(nth @ 1..=21) | Roman(nth @ 1..=21) | Number { value: nth @ 1..=21, .. } => {
-            Some(Years { first: (nth - 1) * 100, count: 100 })
-        }
-        _ => None,
-    };
+fn read_centuries(tokens: &mut Vec<Token>) -> Option<()> {
     if !tokens.contains(&Century) {
         return Some(());
     }
     for token in tokens.iter_mut() {
-        match token {
+        match *token {
             Month(_) | BeforeEra => return None,
-            _ => *token = century(*token).unwrap_or(*token),
+            Ordinal(nth @ 1..=21) | Roman(nth @ 1..=21) | Number { value: nth @ 1..=21, .. } => {
+                *token = Years { first: (nth - 1) * 100, count: 100 }
+            }
+            _ => {}
         }
     }
-    let is_named = |at: usize| {
-        tokens[at.saturating_sub(1)..].iter().take(3).any(|token| matches!(token, Years { count: 100, .. }))
-    };
+    let is_century = |token: &Token| matches!(token, Years { count: 100, .. });
+    let is_named = |at: usize| tokens[at.saturating_sub(1)..].iter().take(3).any(is_century);
     if (0..tokens.len()).any(|at| tokens[at] == Century && !is_named(at)) {
         return None;
     }
@@ -120,12 +107,11 @@ fn centuries(tokens: &mut Vec<Token>) -> Option<()> {
     Some(())
 }
 
-/// Makes years of the numbers that have an era, and refuses those years without one that no record is likely to mean.
-fn eras(tokens: &mut Vec<Token>) -> Option<()> {
+/// Turns numbers that have an era into years. Fails on an unlikely year that has no era.
+fn read_eras(tokens: &mut Vec<Token>) -> Option<()> {
     // `A.D. 79` as `79 A.D.`
     for at in (1..tokens.len()).rev() {
-        let is_number = |token: &Token| matches!(token, Year(_) | Number { .. });
-        if matches!(tokens[at - 1], CommonEra | BeforeEra) && is_number(&tokens[at]) {
+        if let [CommonEra | BeforeEra, Year(_) | Number { .. }] = tokens[at - 1..=at] {
             tokens.swap(at - 1, at);
         }
     }

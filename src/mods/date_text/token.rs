@@ -1,13 +1,14 @@
 //! Cuts the wording of a date into tokens.
 
 use super::numeral::{self, Assumption};
-use super::words::{self, LONGEST_PHRASE, Token};
+use super::words::Token::{self, *};
+use super::words::{self, LONGEST_PHRASE};
 
 /// The tokens of folded text. None if any word of it is not known, for that word may change the meaning.
 pub(super) fn tokens(text: &str, assumption: Option<Assumption>) -> Option<Vec<Token>> {
     let mut tokens = Vec::with_capacity(12);
     let text = if text.contains(['[', ']', '<', '>']) {
-        tokens.push(Token::Remark);
+        tokens.push(Remark);
         &without_brackets(text)
     } else {
         text
@@ -15,7 +16,7 @@ pub(super) fn tokens(text: &str, assumption: Option<Assumption>) -> Option<Vec<T
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         if let Some(after) = rest.strip_prefix("(c)") {
-            tokens.push(Token::Copyright);
+            tokens.push(Copyright);
             rest = after;
         } else if let Some(after) = word(rest, &mut tokens) {
             rest = after;
@@ -24,21 +25,19 @@ pub(super) fn tokens(text: &str, assumption: Option<Assumption>) -> Option<Vec<T
         } else {
             rest = &rest[first.len_utf8()..];
             match first {
-                '-' if tokens.last() == Some(&Token::To) => {}
-                '-' => tokens.push(Token::To),
-                '/' => tokens.push(Token::Slash),
-                ',' => tokens.push(Token::Comma),
-                '&' | ';' | '|' => tokens.push(Token::And),
-                '?' => tokens.push(Token::QuestionMark),
+                '-' if tokens.last() == Some(&To) => {}
+                '-' => tokens.push(To),
+                '/' => tokens.push(Slash),
+                ',' => tokens.push(Comma),
+                '&' | ';' | '|' => tokens.push(And),
+                '?' => tokens.push(QuestionMark),
                 // Between two dates, a tilde is East Asia's dash.
-                '~' if rest.trim_start().starts_with(|next: char| next.is_ascii_digit())
-                    && tokens.iter().any(|token| *token != Token::Remark) =>
-                {
-                    tokens.push(Token::To)
+                '~' if starts_with_digit(rest.trim_start()) && tokens.iter().any(|token| *token != Remark) => {
+                    tokens.push(To)
                 }
-                '~' => tokens.push(Token::Circa),
-                '©' => tokens.push(Token::Copyright),
-                '℗' => tokens.extend([Token::Copyright, Token::Remark]),
+                '~' => tokens.push(Circa),
+                '©' => tokens.push(Copyright),
+                '℗' => tokens.extend([Copyright, Remark]),
                 ' ' | '.' | ':' | '(' | ')' | '"' | '\'' => {}
                 _ => return None,
             }
@@ -47,7 +46,7 @@ pub(super) fn tokens(text: &str, assumption: Option<Assumption>) -> Option<Vec<T
     Some(tokens)
 }
 
-/// Brackets part words, except within a year, as in `186[5]` and `[19]22`, and after the `c` of `c[1916]`.
+/// Brackets separate words, except within a year, as in `186[5]` and `[19]22`, and after the `c` of `c[1916]`.
 fn without_brackets(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut pieces = text.split(['[', ']', '<', '>']).peekable();
@@ -72,23 +71,22 @@ fn word<'t>(text: &'t str, tokens: &mut Vec<Token>) -> Option<&'t str> {
         return Some(rest);
     }
     let (word, rest) = letters(text);
-    let is_before_number = rest.trim_start_matches([' ', '.']).starts_with(|next: char| next.is_ascii_digit());
-    let is_joined = rest.starts_with(|next: char| next.is_ascii_digit());
+    let is_before_number = starts_with_digit(rest.trim_start_matches([' ', '.']));
+    let is_joined = starts_with_digit(rest);
     let is_decade = rest.get(4..).is_some_and(|ending| ending.starts_with(['s', '\'']));
-    let follows_ordinal =
-        matches!(tokens[..], [.., Token::Ordinal(_) | Token::Roman(_)] | [.., Token::Ordinal(_), Token::To]);
-    let follows_something = tokens.iter().any(|token| !matches!(token, Token::Remark | Token::Filler));
+    let follows_ordinal = matches!(tokens[..], [.., Ordinal(_) | Roman(_)] | [.., Ordinal(_), To]);
+    let follows_something = tokens.iter().any(|token| !matches!(token, Remark | Filler));
     match word {
         "" => return None,
-        "c" | "s" if follows_ordinal && !is_before_number => tokens.push(Token::Century),
+        "c" | "s" if follows_ordinal && !is_before_number => tokens.push(Century),
         // Catalogues write `c1916` for a copyright, and `c.1916` for circa.
-        "c" if is_joined && !is_decade => tokens.push(Token::Copyright),
-        "p" if is_joined => tokens.extend([Token::Copyright, Token::Remark]),
-        "c" if rest.starts_with(' ') => tokens.extend([Token::Circa, Token::Remark]),
-        "c" => tokens.push(Token::Circa),
+        "c" if is_joined && !is_decade => tokens.push(Copyright),
+        "p" if is_joined => tokens.extend([Copyright, Remark]),
+        "c" if rest.starts_with(' ') => tokens.extend([Circa, Remark]),
+        "c" => tokens.push(Circa),
         // Between dates it is "to" in the Romance languages.
-        "a" | "au" | "al" if follows_something && is_before_number => tokens.push(Token::To),
-        "s" if tokens.is_empty() && rest.starts_with('.') => tokens.push(Token::Century),
+        "a" | "au" | "al" if follows_something && is_before_number => tokens.push(To),
+        "s" if tokens.is_empty() && rest.starts_with('.') => tokens.push(Century),
         _ => {
             let (token, rest) = roman(text)?;
             tokens.push(token);
@@ -96,6 +94,10 @@ fn word<'t>(text: &'t str, tokens: &mut Vec<Token>) -> Option<&'t str> {
         }
     }
     Some(rest)
+}
+
+pub(super) fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit())
 }
 
 fn letters(text: &str) -> (&str, &str) {
@@ -128,7 +130,7 @@ fn phrase(text: &str) -> Option<(Token, &str)> {
 fn roman(text: &str) -> Option<(Token, &str)> {
     let (word, mut rest) = letters(text);
     if let Some(nth) = ["eme", "e", "th"].iter().find_map(|ending| words::roman(word.strip_suffix(ending)?)) {
-        return Some((Token::Ordinal(nth), rest));
+        return Some((Ordinal(nth), rest));
     }
     let (mut numeral, mut value) = (word.to_owned(), words::roman(word)?);
     while value >= 1000 {
@@ -141,5 +143,5 @@ fn roman(text: &str) -> Option<(Token, &str)> {
     }
     // Letters such as `MD` and `mix` are more often something else.
     let is_year = value >= 1400 && (numeral.len() > 2 || value == 2000) && numeral != "mmm";
-    Some((if is_year { Token::Year(value) } else { Token::Roman(value) }, rest))
+    Some((if is_year { Year(value) } else { Roman(value) }, rest))
 }

@@ -110,8 +110,8 @@ pub(super) fn meaning(phrase: &str) -> Option<Token> {
 pub(super) fn roman(word: &str) -> Option<i32> {
     let word = word.strip_suffix("ij").map_or(word.to_owned(), |start| format!("{start}ii"));
     let (mut rest, mut value) = (word.as_str(), 0);
-    for (size, one, five, ten) in [(1000, 'm', ' ', ' '), (100, 'c', 'd', 'm'), (10, 'x', 'l', 'c'), (1, 'i', 'v', 'x')]
-    {
+    let places = [(1000, 'm', ' ', ' '), (100, 'c', 'd', 'm'), (10, 'x', 'l', 'c'), (1, 'i', 'v', 'x')];
+    for (size, one, five, ten) in places {
         let less_one = |larger| rest.strip_prefix(one)?.strip_prefix(larger);
         let (digit, after) = match (less_one(ten), less_one(five)) {
             (Some(after), _) => (9, after),
