@@ -3,6 +3,8 @@
 //! The first request replaces the graph and the others add to it. No triple has a blank node, so any request, or the
 //! whole run, can be repeated.
 
+use std::io::Read;
+
 use oxigraph::io::{RdfFormat as Syntax, RdfParser};
 use oxrdf::{NamedNode, Triple};
 use ureq::http::Method;
@@ -12,6 +14,7 @@ use super::{RdfFormat, write_triples};
 use crate::error::{Error, Result};
 use crate::graph::{Endpoint, Part};
 use crate::http::{self, Client, GET, Message, Network};
+use crate::machine::limits;
 use crate::observer::Observer;
 use crate::text::{counted, thousands};
 use crate::workspace::{Selection, Workspace};
@@ -47,21 +50,16 @@ impl Publication {
         network: &Network,
     ) -> Result<Self> {
         let mut store = http::address(address)?;
-        let (named, others): (Vec<_>, Vec<_>) = store
-            .query_pairs()
-            .into_owned()
-            .partition(|(key, _)| ["graph", "graph-uri", "default"].contains(&key.as_str()));
+        let is_about_graph = |(key, _): &(String, String)| ["graph", "graph-uri", "default"].contains(&key.as_str());
+        let (named, others): (Vec<_>, Vec<_>) = store.query_pairs().into_owned().partition(is_about_graph);
         let mut graphs =
             named.iter().map(|(key, iri)| (key != "default").then_some(iri.as_str())).chain(graph.map(Some));
         let (Some(graph), None, None) = (graphs.next(), graphs.next(), store.fragment()) else {
             return Err(Error::input("name exactly one graph to replace")
                 .with_help("give --graph IRI, or end the address with ?default for the default graph"));
         };
-        let graph = graph
-            .map(|iri| {
-                NamedNode::new(iri).map_err(|error| Error::input(format!("the graph \"{iri}\" is not an IRI: {error}")))
-            })
-            .transpose()?;
+        let not_iri = |iri: &str, error| Error::input(format!("the graph \"{iri}\" is not an IRI: {error}"));
+        let graph = graph.map(|iri| NamedNode::new(iri).map_err(|error| not_iri(iri, error))).transpose()?;
         if graph.as_ref().is_some_and(|graph| Part::ALL.iter().any(|part| part.iri() == Some(graph.as_str()))) {
             return Err(Error::input("that graph is the one that --audit sends")
                 .with_help("give the records a graph of their own"));
@@ -72,13 +70,13 @@ impl Publication {
         }
         let queries = query_address.map_or_else(|| store.join("sparql").map_err(Error::bad_input), http::address)?;
         // The login is for the store's server alone.
-        let credentials = network.credentials.clone().filter(|_| queries.origin() == store.origin());
-        let endpoint =
-            Endpoint::new(queries, &Network { credentials, retries: network.retries.min(1), ..network.clone() });
+        let credentials = if queries.origin() == store.origin() { network.credentials.clone() } else { None };
+        let retries = network.retries.min(1);
+        let endpoint = Endpoint::new(queries, &Network { credentials, retries, ..network.clone() });
         Ok(Self { client: Client::new(&store, network), endpoint, store, graph, batch: batch.max(1) })
     }
 
-    /// Fails if the server then counts other than what was sent.
+    /// Fails if the server's count then differs from what was sent.
     pub fn send(
         &self,
         part: Part,
@@ -123,11 +121,8 @@ impl Publication {
         // Some servers answer for their default graph with all their graphs together.
         match counted {
             Ok(held) if held < sent || (held > sent && graph.is_some()) => {
-                let message = format!(
-                    "{} were sent to {name}, and the server holds {}",
-                    self::counted(sent, "triple"),
-                    thousands(held)
-                );
+                let (sent, held) = (self::counted(sent, "triple"), thousands(held));
+                let message = format!("{sent} were sent to {name}, and the server holds {held}");
                 Err(self.client.failure(message).with_help("look in the server's log, and publish again"))
             }
             counted => Ok(Arrival { graph: name, sent, counted }),
@@ -148,10 +143,8 @@ impl Publication {
             })
         };
         reply.and_then(|reply| if reply.is_success() { Ok(()) } else { Err(refusal(reply)) }).map_err(|error| {
-            let state = format!(
-                "the graph now holds only the first {}; the same command replaces it whole",
-                counted(sent, "triple")
-            );
+            let kept = counted(sent, "triple");
+            let state = format!("the graph now holds only the first {kept}; the same command replaces it whole");
             if sent == 0 { error } else { error.with_more_help(state) }
         })
     }
@@ -159,24 +152,16 @@ impl Publication {
     fn count_by_query(&self, graph: Option<&NamedNode>) -> Result<u64> {
         let within = graph.map_or(String::new(), |graph| format!("GRAPH {graph}"));
         let table = self.endpoint.select(&format!("SELECT (COUNT(*) AS ?triples) {{ {within} {{ ?s ?p ?o }} }}"))?;
-        table
-            .rows
-            .first()
-            .and_then(|row| row.text(0).parse().ok())
-            .ok_or_else(|| self.client.failure("the count is not a number"))
+        let count = table.rows.first().and_then(|row| row.text(0).parse().ok());
+        count.ok_or_else(|| self.client.failure("the count is not a number"))
     }
 
     /// Slower than a query, and Virtuoso cuts it short, but every Graph Store can do it.
     fn count_by_fetching(&self, url: &Url) -> Option<u64> {
-        let response = self
-            .client
-            .open(url, Message { accept: "application/n-triples, text/turtle", ..GET })
-            .ok()
-            .filter(|response| response.status() == 200)?;
-        let reader =
-            std::io::Read::take(response.into_body().into_reader(), crate::machine::limits::RESULTS_BYTES * 16);
-        RdfParser::from_format(Syntax::Turtle)
-            .for_reader(reader)
-            .try_fold(0, |count, triple| triple.ok().map(|_| count + 1))
+        let message = Message { accept: "application/n-triples, text/turtle", ..GET };
+        let response = self.client.open(url, message).ok().filter(|response| response.status() == 200)?;
+        let reader = response.into_body().into_reader().take(limits::RESULTS_BYTES * 16);
+        let mut triples = RdfParser::from_format(Syntax::Turtle).for_reader(reader);
+        triples.try_fold(0, |count, triple| triple.ok().map(|_| count + 1))
     }
 }

@@ -50,7 +50,7 @@ pub(super) enum Renderer {
     Lines,
     Turtle(Turtle),
     /// In these formats one record's text depends on those before it.
-    Triples,
+    Triples(RdfFormat, Vec<(String, String)>),
 }
 
 #[derive(Default)]
@@ -68,7 +68,7 @@ impl Renderer {
         Ok(match format {
             RdfFormat::NTriples | RdfFormat::NQuads => Self::Lines,
             RdfFormat::Turtle | RdfFormat::TriG => Self::Turtle(Turtle::new(prefixes)?),
-            RdfFormat::JsonLd | RdfFormat::RdfXml => Self::Triples,
+            RdfFormat::JsonLd | RdfFormat::RdfXml => Self::Triples(format, prefixes.to_vec()),
         })
     }
 
@@ -91,7 +91,7 @@ impl Renderer {
         match self {
             Self::Lines => node.statements().for_each(|triple| line::push(&mut rendered.text, triple)),
             Self::Turtle(turtle) => turtle.push(&mut rendered.text, node.subject, node.properties()),
-            Self::Triples => rendered.triples.extend(node.statements().map(Triple::from)),
+            Self::Triples(..) => rendered.triples.extend(node.statements().map(Triple::from)),
         }
     }
 }
@@ -103,21 +103,18 @@ pub(super) struct Writer<'a> {
     count: u64,
 }
 
+type Serializer<'a> = WriterQuadSerializer<&'a mut dyn Write>;
+
 enum Sink<'a> {
     Text(&'a mut dyn Write),
-    Document(RdfFormat, Box<WriterQuadSerializer<&'a mut dyn Write>>),
+    Document(RdfFormat, Box<Serializer<'a>>),
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(
-        format: RdfFormat,
-        prefixes: &[(String, String)],
-        renderer: &'a Renderer,
-        out: &'a mut dyn Write,
-    ) -> Result<Self> {
+    pub fn new(renderer: &'a Renderer, out: &'a mut dyn Write) -> Result<Self> {
         let sink = match renderer {
-            Renderer::Triples => {
-                Sink::Document(format, Box::new(declaring(format.syntax(), prefixes)?.for_writer(out)))
+            Renderer::Triples(format, prefixes) => {
+                Sink::Document(*format, Box::new(declaring(format.syntax(), prefixes)?.for_writer(out)))
             }
             Renderer::Lines | Renderer::Turtle(_) => Sink::Text(out),
         };
@@ -159,11 +156,7 @@ impl<'a> Writer<'a> {
 }
 
 /// RDF/XML cannot hold every triple, and its serializer would write XML that nothing reads.
-fn serialize(
-    document: &mut WriterQuadSerializer<&mut dyn Write>,
-    format: RdfFormat,
-    triple: TripleRef<'_>,
-) -> Result<()> {
+fn serialize(document: &mut Serializer<'_>, format: RdfFormat, triple: TripleRef<'_>) -> Result<()> {
     if format == RdfFormat::RdfXml
         && let Some(obstacle) = obstacle_in_xml(triple)
     {
@@ -186,9 +179,7 @@ fn obstacle_in_xml(triple: TripleRef<'_>) -> Option<&'static str> {
         |letter| matches!(letter, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
     match triple.object {
         _ if !ending.any(|letter| letter.is_alphabetic() || letter == '_') => Some("the predicate ends in no XML name"),
-        oxrdf::TermRef::Literal(text) if text.value().contains(is_forbidden) => {
-            Some("its text has a control character")
-        }
+        TermRef::Literal(text) if text.value().contains(is_forbidden) => Some("its text has a control character"),
         _ => None,
     }
 }
@@ -203,7 +194,7 @@ pub fn write_records(
 ) -> Result<u64> {
     let rules = &workspace.rules;
     let renderer = Renderer::new(format, &rules.mapping.prefixes)?;
-    let mut writer = Writer::new(format, &rules.mapping.prefixes, &renderer, out)?;
+    let mut writer = Writer::new(&renderer, out)?;
     observer.begin("Exporting", None);
     workspace.records(selection, &|record| renderer.render(&rules.derive(record)), &mut |rendered| {
         observer.advance(1);

@@ -24,12 +24,9 @@ pub(super) struct FixesBefore {
 
 pub(super) fn note_fixes(workspace: &Workspace) -> Result<FixesBefore> {
     let triple_fixes = workspace.rules.triple_fixes.values().flatten();
-    let linked: FxHashSet<_> =
-        triple_fixes.flat_map(|triple_fix| triple_fix.linked_ids(&workspace.rules.base)).collect();
-    Ok(FixesBefore {
-        linked: positions::note_records(&workspace.connection, linked)?,
-        holding_private_text: fixes_holding_private_text(workspace)?,
-    })
+    let linked: FxHashSet<_> = triple_fixes.flat_map(|fix| fix.linked_ids(&workspace.rules.base)).collect();
+    let linked = positions::note_records(&workspace.connection, linked)?;
+    Ok(FixesBefore { linked, holding_private_text: fixes_holding_private_text(workspace)? })
 }
 
 /// The caller must [`Workspace::remap`] before it commits.
@@ -45,17 +42,15 @@ pub(super) fn follow_records(workspace: &mut Workspace, before: &FixesBefore, mu
 }
 
 fn suspend_fixes_linking_to(workspace: &Workspace, lost: &FxHashSet<String>) -> Result<()> {
-    for (id, triple_fixes) in &workspace.triple_fixes()? {
-        for triple_fix in triple_fixes {
-            if triple_fix.linked_ids(&workspace.rules.base).any(|linked| lost.contains(&linked)) {
-                suspend(workspace, triple_fix.fix, id, LOST_LINK)?;
-            }
+    for (id, fixes) in &workspace.triple_fixes()? {
+        for broken in fixes.iter().filter(|fix| fix.linked_ids(&workspace.rules.base).any(|to| lost.contains(&to))) {
+            suspend(workspace, broken.fix, id, LOST_LINK)?;
         }
     }
     Ok(())
 }
 
-/// A copy of private text is known by the original. Once that has left the record, nothing would withhold the copy.
+/// A fix's copy of private text is recognised by the original. Once that has left the record, nothing would withhold it.
 /// The audits must be current.
 pub(super) fn suspend_unguarded_fixes(
     workspace: &mut Workspace,
@@ -77,9 +72,8 @@ fn fixes_holding_private_text(workspace: &Workspace) -> Result<FxHashSet<FixOfRe
     if workspace.rules.triple_fixes.is_empty() || !workspace.has_current_audits()? {
         return Ok(fixes);
     }
-    let keys = workspace
-        .keys("SELECT key FROM audit JOIN record USING (key) WHERE has_private AND id IN (SELECT id FROM amendment)")?;
-    workspace.each_audit(Some(&keys), |_, audit| {
+    let query = "SELECT key FROM audit JOIN record USING (key) WHERE has_private AND id IN (SELECT id FROM amendment)";
+    workspace.each_audit(Some(&workspace.keys(query)?), |_, audit| {
         fixes.extend(audit.kept_from_fixes.iter().map(|(fix, _)| (*fix, audit.id.clone())));
         Ok(())
     })?;
@@ -87,9 +81,8 @@ fn fixes_holding_private_text(workspace: &Workspace) -> Result<FxHashSet<FixOfRe
 }
 
 fn suspend(workspace: &Workspace, fix: u32, id: &str, reason: &str) -> Result<()> {
-    workspace
-        .connection
-        .execute("UPDATE amendment SET suspended_for = ? WHERE fix = ? AND id = ?", (reason, fix, id))?;
+    let update = "UPDATE amendment SET suspended_for = ? WHERE fix = ? AND id = ?";
+    workspace.connection.execute(update, (reason, fix, id))?;
     workspace.connection.execute("DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE id = ?)", [id])?;
     Ok(())
 }

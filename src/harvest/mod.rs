@@ -4,13 +4,15 @@ mod follow_fixes;
 mod migrate;
 mod moved;
 mod rename;
+mod request;
 mod resume;
 mod setting_files;
 mod sources;
 mod vanished;
 mod write;
 
-pub use migrate::{Migrate, migrate};
+pub use migrate::migrate;
+pub use request::Migrate;
 pub use resume::unfinished_harvests;
 pub use setting_files::{SettingFile, setting_files};
 pub use sources::{Removal, Since, changed_sources, remove, sources};

@@ -24,11 +24,8 @@ fn new_place(workspace: &Workspace, source: &Source, run_sources: &[SourceOfRun]
     let has_name = |run_source: &&SourceOfRun| run_source.origin.rsplit('/').next() == source.origin.rsplit('/').next();
     let has_files = |run_source: &&SourceOfRun| {
         let found = paths.iter().filter(|path| Path::new(&format!("{}{path}", run_source.origin)).exists()).count();
-        if Path::new(&run_source.origin).is_dir() {
-            found > 0 && 2 * found >= paths.len()
-        } else {
-            has_name(run_source)
-        }
+        let is_folder = Path::new(&run_source.origin).is_dir();
+        if is_folder { found > 0 && 2 * found >= paths.len() } else { has_name(run_source) }
     };
     Ok(run_sources.iter().find(has_files).map(|run_source| run_source.origin.clone()))
 }
@@ -43,18 +40,16 @@ pub(super) fn follow_moved_sources(
     run_sources: &[SourceOfRun],
     observer: &dyn Observer,
 ) -> Result<()> {
-    let noted: FxHashSet<_> = noted_sources(workspace)?.into_iter().map(|own| own.origin).collect();
+    let noted: FxHashSet<_> = noted_sources(workspace)?.into_iter().map(|source| source.origin).collect();
     let run_sources: FxHashSet<_> = run_sources.iter().map(|run_source| run_source.origin.as_str()).collect();
     let mut votes = FxHashMap::<(&str, &str), usize>::default();
     for (old, new) in moves {
-        let Some(run_source) = enclosing(new).find(|own| run_sources.contains(own)) else { continue };
-        let places = match enclosing(old).find(|own| noted.contains(*own)) {
-            Some(source) => Some((
-                source,
-                new.strip_suffix(&old[source.len()..])
-                    .filter(|own| own.len() >= run_source.len())
-                    .unwrap_or(run_source),
-            )),
+        let Some(run_source) = enclosing(new).find(|origin| run_sources.contains(origin)) else { continue };
+        let places = match enclosing(old).find(|origin| noted.contains(*origin)) {
+            Some(source) => {
+                let place = new.strip_suffix(&old[source.len()..]).filter(|place| place.len() >= run_source.len());
+                Some((source, place.unwrap_or(run_source)))
+            }
             None => old.strip_suffix(&new[run_source.len()..]).map(|source| (source, run_source)),
         };
         places.into_iter().for_each(|places| *votes.entry(places).or_default() += 1);
@@ -63,7 +58,7 @@ pub(super) fn follow_moved_sources(
         let source = Source { origin: old.to_owned(), ..Source::default() };
         let now = Source { origin: new.to_owned(), ..Source::default() };
         if !source.is_gone() {
-            let is_nested = enclosing(new).any(|own| own == old) || enclosing(old).any(|own| own == new);
+            let is_nested = enclosing(new).any(|origin| origin == old) || enclosing(old).any(|origin| origin == new);
             if noted.contains(old) && !is_nested {
                 let records = counted(found as u64, "record");
                 observer.warn(&format!("{} has taken over {records} from {}", now.name(), source.name()));
@@ -74,19 +69,15 @@ pub(super) fn follow_moved_sources(
             continue;
         }
         for table in ["record", "unused", "repository_policy", "source"] {
-            let update =
-                format!("UPDATE OR IGNORE {table} SET origin = ?2 || substr(origin, length(?1) + 1) WHERE {WITHIN}");
-            workspace.connection.execute(&update, [old, new])?;
+            let set = "SET origin = ?2 || substr(origin, length(?1) + 1)";
+            workspace.connection.execute(&format!("UPDATE OR IGNORE {table} {set} WHERE {WITHIN}"), [old, new])?;
         }
         // These are left where the new place has one already.
         for table in ["repository_policy", "source"] {
             workspace.connection.execute(&format!("DELETE FROM {table} WHERE {WITHIN}"), [old])?;
         }
-        observer.warn(&format!(
-            "{} is gone, and {} has its records, so it is taken to have moved there",
-            source.name(),
-            now.name()
-        ));
+        let (old, new) = (source.name(), now.name());
+        observer.warn(&format!("{old} is gone, and {new} has its records, so it is taken to have moved there"));
     }
     Ok(())
 }
@@ -99,11 +90,14 @@ pub(super) fn recall_id_rules(
     observer: &dyn Observer,
 ) -> Result<()> {
     let noted = if harvest.id.is_none() { noted_sources(workspace)? } else { Vec::new() };
+    if noted.iter().all(|source| source.id_rule.is_none()) {
+        return Ok(());
+    }
     let origins: FxHashSet<_> = run_sources.iter().map(|run_source| run_source.origin.as_str()).collect();
     let around: FxHashSet<_> = origins.iter().flat_map(|origin| enclosing(origin)).collect();
     let mut recalled = FxHashSet::default();
-    for source in noted.iter().filter(|_| noted.iter().any(|own| own.id_rule.is_some())) {
-        let is_read = around.contains(&*source.origin) || enclosing(&source.origin).any(|own| origins.contains(own));
+    for source in &noted {
+        let is_read = around.contains(&*source.origin) || enclosing(&source.origin).any(|path| origins.contains(path));
         let origin = if is_read { Some(source.origin.clone()) } else { new_place(workspace, source, run_sources)? };
         if let Some(origin) = origin {
             let rule = source.id_rule.as_deref();

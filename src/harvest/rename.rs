@@ -1,5 +1,5 @@
-//! The very same input may come with a new id, by a corrected rule or another `--id`. It keeps its fixes, and leaves
-//! no twin. Equal content alone proves nothing: untitled photographs and pages have it.
+//! The same input may come with a new id, after a corrected rule or another `--id`. It keeps its fixes, and its old
+//! record goes. Equal content alone proves nothing: untitled photographs and pages have it.
 
 use std::path::Path;
 
@@ -20,7 +20,8 @@ pub(super) struct NewRecord {
     pub usual_id_origin: IdOrigin,
 }
 
-struct Row {
+/// The columns of a stored record that show which input it is.
+struct IdRow {
     key: i64,
     id: String,
     native_id: String,
@@ -30,7 +31,7 @@ struct Row {
     id_origin: Option<IdOrigin>,
 }
 
-impl Row {
+impl IdRow {
     fn file_name(&self) -> &str {
         self.origin.rsplit('/').next().unwrap_or_default()
     }
@@ -55,24 +56,26 @@ impl Row {
     }
 }
 
-type Groups<'a, K> = FxHashMap<K, Vec<&'a Row>>;
+/// By key.
+pub(super) type NewRecords = FxHashMap<i64, NewRecord>;
+type Groups<'a, K> = FxHashMap<K, Vec<&'a IdRow>>;
 
-fn grouped<'a, K: Eq + std::hash::Hash>(rows: &'a [Row], key: impl Fn(&'a Row) -> Option<K>) -> Groups<'a, K> {
+fn grouped<'a, K: Eq + std::hash::Hash>(rows: &'a [IdRow], key: impl Fn(&'a IdRow) -> Option<K>) -> Groups<'a, K> {
     let mut groups = Groups::default();
-    rows.iter()
-        .filter_map(|row| Some((key(row)?, row)))
-        .for_each(|(key, row)| groups.entry(key).or_default().push(row));
+    for (key, row) in rows.iter().filter_map(|row| Some((key(row)?, row))) {
+        groups.entry(key).or_default().push(row);
+    }
     groups
 }
 
-fn members<'g, 'a, K: Eq + std::hash::Hash>(groups: &'g Groups<'a, K>, key: Option<K>) -> &'g [&'a Row] {
+fn members<'g, 'a, K: Eq + std::hash::Hash>(groups: &'g Groups<'a, K>, key: Option<K>) -> &'g [&'a IdRow] {
     key.and_then(|key| groups.get(&key)).map_or(&[], Vec::as_slice)
 }
 
 /// The records that this run did not see, and those that it did, by all that may show two to be one input.
 struct Candidates<'a> {
     run_sources: &'a [SourceOfRun],
-    new: &'a FxHashMap<i64, NewRecord>,
+    new: &'a NewRecords,
     old_by_pid: Groups<'a, &'a str>,
     old_by_file_and_id: Groups<'a, (&'a str, &'a str)>,
     old_by_file_and_content: Groups<'a, (&'a str, i64)>,
@@ -82,13 +85,8 @@ struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    fn new(
-        unseen: &'a [Row],
-        seen: &'a [Row],
-        new: &'a FxHashMap<i64, NewRecord>,
-        run_sources: &'a [SourceOfRun],
-    ) -> Self {
-        let file_and_content = |row: &'a Row| Some((row.origin.as_str(), row.digest?));
+    fn new(unseen: &'a [IdRow], seen: &'a [IdRow], new: &'a NewRecords, run_sources: &'a [SourceOfRun]) -> Self {
+        let file_and_content = |row: &'a IdRow| Some((row.origin.as_str(), row.digest?));
         Self {
             run_sources,
             new,
@@ -102,9 +100,9 @@ impl<'a> Candidates<'a> {
     }
 
     /// The stored records that are the same input as `row`, the surest first.
-    fn earlier(&self, row: &'a Row, new: &'a NewRecord) -> Vec<&'a Row> {
+    fn earlier(&self, row: &'a IdRow, new: &'a NewRecord) -> Vec<&'a IdRow> {
         // `--id path` keeps apart two files that claim one PID.
-        let has_its_pid = |old: &&Row| old.origin == row.origin || old.id == row.native_id || row.id == row.native_id;
+        let has_its_pid = |old: &&IdRow| old.origin == row.origin || old.id == row.native_id || row.id == row.native_id;
         let by_pid = members(&self.old_by_pid, Some(row.native_id.as_str())).iter().copied();
         let mut earlier = Vec::from_iter(by_pid.filter(has_its_pid));
         if is_read_whole(&row.origin, self.run_sources) {
@@ -115,7 +113,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// In the same file, under an id that did not come from a position.
-    fn by_stated_id(&self, row: &'a Row, new: &'a NewRecord) -> impl Iterator<Item = &'a Row> {
+    fn by_stated_id(&self, row: &'a IdRow, new: &'a NewRecord) -> impl Iterator<Item = &'a IdRow> {
         let usual = (new.usual_id_origin != IdOrigin::Position).then_some(row.native_id.as_str());
         // A file that held one record went by its own name, whatever has changed in it since.
         let is_alone = members(&self.seen_by_file, Some(row.origin.as_str())).len() == 1;
@@ -126,10 +124,10 @@ impl<'a> Candidates<'a> {
     }
 
     /// In the same file, as the only one with its content, or as one of several that all stand where they stood.
-    fn by_content(&self, row: &'a Row, new: &NewRecord) -> Option<&'a Row> {
+    fn by_content(&self, row: &'a IdRow, new: &NewRecord) -> Option<&'a IdRow> {
         let key = Some((row.origin.as_str(), row.digest?));
         let (olds, seens) = (members(&self.old_by_file_and_content, key), members(&self.seen_by_file_and_content, key));
-        let by_place = |seen: &'a Row| {
+        let by_place = |seen: &'a IdRow| {
             let former = self.new.get(&seen.key)?.former_id.as_deref().unwrap_or(&seen.native_id);
             let olds = members(&self.old_by_file_and_id, Some((seen.origin.as_str(), former)));
             olds.iter().copied().find(|old| old.digest == seen.digest)
@@ -143,9 +141,9 @@ impl<'a> Candidates<'a> {
     }
 
     /// The same file in a folder that has moved up or down, where its id is its path.
-    fn moved(&self, row: &'a Row) -> Option<&'a Row> {
+    fn moved(&self, row: &'a IdRow) -> Option<&'a IdRow> {
         let ends_with = |long: &str, short: &str| long.strip_suffix(short).is_some_and(|start| start.ends_with('/'));
-        let is_it = |old: &&Row| {
+        let is_it = |old: &&IdRow| {
             old.is_local
                 && old.folder_name() == row.folder_name()
                 && (ends_with(&old.id, &row.id) || ends_with(&row.id, &old.id))
@@ -159,28 +157,22 @@ impl<'a> Candidates<'a> {
     }
 }
 
-fn rows(workspace: &Workspace, condition: &str, run: i64) -> Result<Vec<Row>> {
+fn rows(workspace: &Workspace, condition: &str, run: i64) -> Result<Vec<IdRow>> {
     let mut select = workspace.connection.prepare(&format!(
         "SELECT key, id, coalesce(native_id, id), origin, digest, local_folder IS NOT NULL, id_origin FROM record WHERE {condition}"
     ))?;
     let rows = select.query_map([run], |row| {
-        Ok(Row {
-            key: row.get(0)?,
-            id: row.get(1)?,
-            native_id: row.get(2)?,
-            origin: row.get(3)?,
-            digest: row.get(4)?,
-            is_local: row.get(5)?,
-            id_origin: row.get::<_, Option<String>>(6)?.as_deref().and_then(IdOrigin::named),
-        })
+        let (key, id, native_id, origin, digest, is_local, id_origin) = row.try_into()?;
+        let id_origin = Option::<String>::as_deref(&id_origin).and_then(IdOrigin::named);
+        Ok(IdRow { key, id, native_id, origin, digest, is_local, id_origin })
     })?;
     Ok(rows.collect::<Result<_, _>>()?)
 }
 
-/// `new` is by key. Returns how many of them had another id, and which. Adds the old and the new origin of each to `moves`.
+/// Returns how many of the new records had another id, and which. Adds the old and the new origin of each to `moves`.
 pub(super) fn follow_new_ids(
     workspace: &Workspace,
-    new: &FxHashMap<i64, NewRecord>,
+    new: &NewRecords,
     run_sources: &[SourceOfRun],
     run: i64,
     moves: &mut Vec<(String, String)>,
@@ -190,8 +182,8 @@ pub(super) fn follow_new_ids(
         return Ok(Default::default());
     }
     let seen = rows(workspace, "run = ?", run)?;
-    let (candidates, mut new_ids, mut renamed) =
-        (Candidates::new(&unseen, &seen, new, run_sources), NewIds::default(), 0);
+    let candidates = Candidates::new(&unseen, &seen, new, run_sources);
+    let (mut new_ids, mut renamed) = (NewIds::default(), 0);
     for (row, new) in seen.iter().filter_map(|row| Some((row, new.get(&row.key)?))) {
         if let Some(old) = candidates.earlier(row, new).into_iter().find(|old| !new_ids.contains_key(&old.id)) {
             new_ids.insert(old.id.clone(), row.id.clone());

@@ -43,23 +43,13 @@ fn from_here(path: PathBuf) -> PathBuf {
     }
 }
 
-/// A file that can no longer be read as what it was has changed.
+/// A file that can no longer be parsed counts as changed.
 fn since(path: &Path, is_placed: bool, is_same: impl FnOnce() -> Result<bool>) -> Since {
     match path.try_exists() {
-        Ok(true) => {
-            if matches!(is_same(), Ok(true)) {
-                Since::Unchanged
-            } else {
-                Since::Changed
-            }
-        }
-        Ok(false) => {
-            if is_placed {
-                Since::Gone
-            } else {
-                Since::Unknown
-            }
-        }
+        Ok(true) if matches!(is_same(), Ok(true)) => Since::Unchanged,
+        Ok(true) => Since::Changed,
+        Ok(false) if is_placed => Since::Gone,
+        Ok(false) => Since::Unknown,
         Err(error) => Since::Unreadable(error.to_string()),
     }
 }
@@ -88,8 +78,8 @@ pub fn setting_files(workspace: &Workspace) -> Result<Vec<SettingFile>> {
         files.push(SettingFile { flag: "--defaults", argument: path.clone(), path, since });
     }
     for (name, text) in settings.mapping.texts() {
-        let (argument, path) =
-            (placed(&places.mapping_from, &settings.mapping.name), placed(&places.mapping_from, name));
+        let argument = placed(&places.mapping_from, &settings.mapping.name);
+        let path = placed(&places.mapping_from, name);
         let since = since(&path, places.mapping_from.is_some(), || Ok(TextFile::read(&path)?.text == text));
         files.push(SettingFile { flag: "--mapping", argument, path, since });
     }

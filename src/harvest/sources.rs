@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::UNIX_EPOCH;
 use std::{fs, io};
 
+use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 
 use super::vanished::{SourceOfRun, prune};
@@ -21,7 +22,7 @@ pub struct Source {
     /// When its last harvest began. Format 1 did not note it.
     pub harvested: Option<String>,
     pub id_rule: Option<String>,
-    /// With its objects without MODS.
+    /// Counts its objects without MODS too.
     pub records: u64,
 }
 
@@ -51,16 +52,14 @@ fn is_server(origin: &str) -> bool {
 impl Source {
     /// As the user would name it.
     pub fn name(&self) -> String {
-        match self.origin.rsplit_once('#').filter(|_| is_server(&self.origin)) {
-            Some((url, route)) => match route.split_once('/') {
-                Some(("oai", set)) => {
-                    format!("{url} (set {})", percent_encoding::percent_decode_str(set).decode_utf8_lossy())
-                }
+        match self.origin.rsplit_once('#') {
+            Some((url, route)) if is_server(&self.origin) => match route.split_once('/') {
+                Some(("oai", set)) => format!("{url} (set {})", percent_decode_str(set).decode_utf8_lossy()),
                 Some((_, namespace)) => format!("{url} (namespace {namespace})"),
                 None => url.to_owned(),
             },
-            None if self.origin == STREAM => "- (standard input)".to_owned(),
-            None => {
+            _ if self.origin == STREAM => "- (standard input)".to_owned(),
+            _ => {
                 let here = origin_of(&absolute(Path::new("."))) + "/";
                 self.origin.strip_prefix(&here).unwrap_or(&self.origin).to_owned()
             }
@@ -74,17 +73,13 @@ impl Source {
     /// Judged by the times of its files and folders. The workspace may lie within it.
     pub fn since(&self, workspace: &Path) -> Since {
         let harvested = self.harvested.as_deref().and_then(crate::text::time::parse);
-        match harvested.filter(|_| !is_server(&self.origin) && self.origin != STREAM) {
+        match harvested {
+            _ if is_server(&self.origin) || self.origin == STREAM => Since::Unknown,
             _ if self.is_gone() => Since::Gone,
             None => Since::Unknown,
             Some(time) => match has_newer(Path::new(&self.origin), time, &absolute(workspace)) {
-                Ok(is_changed) => {
-                    if is_changed {
-                        Since::Changed
-                    } else {
-                        Since::Unchanged
-                    }
-                }
+                Ok(true) => Since::Changed,
+                Ok(false) => Since::Unchanged,
                 Err(error) => Since::Unreadable(error.to_string()),
             },
         }
@@ -121,20 +116,20 @@ pub(super) fn noted_sources(workspace: &Workspace) -> Result<Vec<Source>> {
 
 /// A record counts for the nearest source around it. Format 1 noted none, so its records go by their folders.
 pub fn sources(workspace: &Workspace) -> Result<Vec<Source>> {
-    let mut sources: BTreeMap<_, _> =
-        noted_sources(workspace)?.into_iter().map(|own| (own.origin.clone(), own)).collect();
+    let noted = noted_sources(workspace)?.into_iter();
+    let mut sources: BTreeMap<_, _> = noted.map(|source| (source.origin.clone(), source)).collect();
     let mut unnoted = BTreeMap::<String, u64>::new();
     let mut select = workspace.connection.prepare("SELECT origin FROM record")?;
     for origin in select.query_map([], |row| row.get::<_, String>(0))? {
         let origin = origin?;
-        match enclosing(&origin).find(|own| sources.contains_key(*own)).and_then(|own| sources.get_mut(own)) {
-            Some(source) => source.records += 1,
-            None => {
-                let is_source = |own: &&str| if is_server(own) { own.contains('#') } else { own.len() < origin.len() };
-                let mut around = enclosing(&origin).filter(is_source);
-                let source = if is_server(&origin) { around.last() } else { around.next() };
-                *unnoted.entry(source.unwrap_or(&origin).to_owned()).or_default() += 1;
-            }
+        let nearest = enclosing(&origin).find(|outer| sources.contains_key(*outer));
+        if let Some(source) = nearest.and_then(|outer| sources.get_mut(outer)) {
+            source.records += 1;
+        } else {
+            let is_source = |path: &&str| if is_server(path) { path.contains('#') } else { path.len() < origin.len() };
+            let mut around = enclosing(&origin).filter(is_source);
+            let source = if is_server(&origin) { around.last() } else { around.next() };
+            *unnoted.entry(source.unwrap_or(&origin).to_owned()).or_default() += 1;
         }
     }
     let unnoted = unnoted.into_iter().map(|(origin, records)| Source { origin, records, ..Source::default() });
@@ -143,37 +138,27 @@ pub fn sources(workspace: &Workspace) -> Result<Vec<Source>> {
 
 /// The names of the files and folders that have changed since they were read.
 pub fn changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
-    let changed = noted_sources(workspace)?
-        .into_iter()
-        .filter(|source| matches!(source.since(workspace.folder()), Since::Changed));
-    Ok(changed.map(|source| source.name()).collect())
+    let has_changed = |source: &&Source| matches!(source.since(workspace.folder()), Since::Changed);
+    Ok(noted_sources(workspace)?.iter().filter(has_changed).map(Source::name).collect())
 }
 
-/// Notes the sources of a run. One that lies within another is of no more account, unless its ids differ.
-pub(super) fn note_sources(
-    workspace: &Workspace,
-    harvest: &Harvest,
-    run_sources: &[SourceOfRun],
-    began: &str,
-) -> Result<()> {
-    let given =
-        harvest.id.as_deref().map(|rule| Some(rule).filter(|rule| !matches!(IdRule::parse(rule), Ok(IdRule::Usual))));
-    let noted: FxHashMap<_, _> = noted_sources(workspace)?.into_iter().map(|own| (own.origin, own.id_rule)).collect();
-    let rule_of = |origin: &str| given.unwrap_or_else(|| enclosing(origin).find_map(|own| noted.get(own))?.as_deref());
-    let rules: FxHashMap<_, _> =
-        run_sources.iter().map(|run_source| (run_source.origin.as_str(), rule_of(&run_source.origin))).collect();
+/// Notes the sources of a run. One that lies within another is forgotten, unless its ids differ.
+pub(super) fn note_sources(workspace: &Workspace, harvest: &Harvest, read: &[SourceOfRun], began: &str) -> Result<()> {
+    let is_unusual = |rule: &&str| !matches!(IdRule::parse(rule), Ok(IdRule::Usual));
+    let given = harvest.id.as_deref().map(|rule| Some(rule).filter(is_unusual));
+    let noted = FxHashMap::from_iter(noted_sources(workspace)?.into_iter().map(|old| (old.origin, old.id_rule)));
+    let rule_of = |origin: &str| given.unwrap_or_else(|| enclosing(origin).find_map(|key| noted.get(key))?.as_deref());
+    let rules: FxHashMap<_, _> = read.iter().map(|source| (source.origin.as_str(), rule_of(&source.origin))).collect();
+    let connection = &workspace.connection;
     for origin in noted.keys() {
-        match enclosing(origin).find_map(|own| rules.get(own)) {
-            Some(rule) if *rule == rule_of(origin) => {
-                workspace.connection.execute("DELETE FROM source WHERE origin = ?", [origin])?
-            }
-            Some(_) => {
-                workspace.connection.execute("UPDATE source SET harvested = ? WHERE origin = ?", (began, origin))?
-            }
-            None => 0,
-        };
+        let Some(rule) = enclosing(origin).find_map(|outer| rules.get(outer)) else { continue };
+        if *rule == rule_of(origin) {
+            connection.execute("DELETE FROM source WHERE origin = ?", [origin])?;
+        } else {
+            connection.execute("UPDATE source SET harvested = ? WHERE origin = ?", (began, origin))?;
+        }
     }
-    let mut insert = workspace.connection.prepare("INSERT OR REPLACE INTO source VALUES (?, ?, ?)")?;
+    let mut insert = connection.prepare("INSERT OR REPLACE INTO source VALUES (?, ?, ?)")?;
     Ok(rules.into_iter().try_for_each(|(origin, rule)| insert.execute((origin, began, rule)).map(drop))?)
 }
 
@@ -201,7 +186,8 @@ pub fn remove(workspace: &mut Workspace, names: &[String], observer: &dyn Observ
 /// A path, which need not exist any more, or a name as `status` shows it.
 fn origin_named(workspace: &Workspace, name: &str) -> Result<String> {
     let sources = sources(workspace)?;
-    let mut candidates = Vec::from_iter(sources.iter().filter(|own| own.name() == name).map(|own| own.origin.clone()));
+    let named = sources.iter().filter(|source| source.name() == name);
+    let mut candidates = Vec::from_iter(named.map(|source| source.origin.clone()));
     match name {
         STREAM => candidates.push(name.to_owned()),
         _ if is_server(name) => {

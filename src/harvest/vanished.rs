@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
-use crate::source::enclosing;
+use crate::source::{STREAM, enclosing};
 use crate::workspace::Workspace;
 
 /// One source of a run.
+#[derive(Default)]
 pub(super) struct SourceOfRun {
     /// What the origins of its inputs start with.
     pub origin: String,
@@ -19,37 +20,32 @@ pub(super) struct SourceOfRun {
     pub is_short: bool,
 }
 
-pub(super) fn is_read_whole(origin: &str, run_sources: &[SourceOfRun]) -> bool {
-    enclosing(origin).any(|origin| {
-        run_sources
-            .iter()
-            .any(|run_source| run_source.is_finished && run_source.is_whole && run_source.origin == origin)
-    })
+pub(super) fn is_read_whole(origin: &str, sources: &[SourceOfRun]) -> bool {
+    let whole = || sources.iter().filter(|source| source.is_finished && source.is_whole);
+    enclosing(origin).any(|origin| whole().any(|source| source.origin == origin))
 }
 
 /// A row's key, origin, run and id.
 type StoredInput = (i64, String, i64, Option<String>);
 
-fn entries(workspace: &Workspace, query: &str, mut visit: impl FnMut(StoredInput)) -> Result<()> {
+fn each_input(workspace: &Workspace, query: &str, mut visit: impl FnMut(StoredInput)) -> Result<()> {
     let mut select = workspace.connection.prepare(query)?;
-    let mut rows = select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?)))?;
+    let mut rows = select.query_map([], |row| row.try_into())?;
     Ok(rows.try_for_each(|row| row.map(&mut visit))?)
 }
 
-/// Forgets the rejections, skips and repository policies that this run has overtaken.
-pub(super) fn forget_unused(workspace: &Workspace, run_sources: &[SourceOfRun], run: i64) -> Result<()> {
-    let read_again = by_origin(run_sources.iter().filter(|run_source| {
-        run_source.is_finished && (run_source.is_whole || run_source.origin == crate::source::STREAM)
-    }));
+/// Forgets the rejections, skips and repository policies that this run has made out of date.
+pub(super) fn forget_unused(workspace: &Workspace, sources: &[SourceOfRun], run: i64) -> Result<()> {
+    let is_read_again = |source: &&SourceOfRun| source.is_finished && (source.is_whole || source.origin == STREAM);
+    let read_again = by_origin(sources.iter().filter(is_read_again));
     let forget = |table: &str, kept_below: &FxHashSet<String>| {
-        let mut overtaken = Vec::new();
-        entries(workspace, &format!("SELECT rowid, origin, run, NULL FROM {table}"), |(row, origin, seen, _)| {
-            let is_overtaken =
-                enclosing(&origin).filter_map(|own| read_again.get(own)).any(|run_source| seen < run_source.first_run);
-            overtaken.extend((is_overtaken && !enclosing(&origin).any(|own| kept_below.contains(own))).then_some(row));
+        let mut outdated = Vec::new();
+        each_input(workspace, &format!("SELECT rowid, origin, run, NULL FROM {table}"), |(row, origin, seen, _)| {
+            let is_old = enclosing(&origin).filter_map(|key| read_again.get(key)).any(|source| seen < source.first_run);
+            outdated.extend((is_old && !enclosing(&origin).any(|outer| kept_below.contains(outer))).then_some(row));
         })?;
         let mut delete = workspace.connection.prepare(&format!("DELETE FROM {table} WHERE rowid = ?"))?;
-        overtaken.into_iter().try_for_each(|row| delete.execute([row]).map(drop)).map_err(Error::from)
+        outdated.into_iter().try_for_each(|row| delete.execute([row]).map(drop)).map_err(Error::from)
     };
     forget("unused", &FxHashSet::default())?;
     // A policy in a folder that cannot be listed today has not gone.
@@ -66,30 +62,30 @@ pub(super) fn forget_unused(workspace: &Workspace, run_sources: &[SourceOfRun], 
 
 /// Marks the records that were not seen again, and returns those that may be pruned.
 /// A source that showed no record at all may be a disk that is not mounted, so nothing vanishes from it.
-pub(super) fn mark_vanished(workspace: &Workspace, run_sources: &[SourceOfRun]) -> Result<Vec<i64>> {
-    let whole = by_origin(run_sources.iter().filter(|run_source| run_source.is_finished && run_source.is_whole));
+pub(super) fn mark_vanished(workspace: &Workspace, sources: &[SourceOfRun]) -> Result<Vec<i64>> {
+    let whole = by_origin(sources.iter().filter(|source| source.is_finished && source.is_whole));
     // A record that is broken today, or lies in a file that is, has not gone.
     let (mut rejected_ids, mut rejected_origins) = (FxHashSet::default(), FxHashSet::default());
-    entries(workspace, "SELECT rowid, origin, run, id FROM unused WHERE rejected", |(_, origin, _, id)| {
+    each_input(workspace, "SELECT rowid, origin, run, id FROM unused WHERE rejected", |(_, origin, _, id)| {
         id.map_or_else(|| rejected_origins.insert(origin), |id| rejected_ids.insert(id));
     })?;
     let (mut alive, mut unseen) = (FxHashSet::default(), Vec::new());
-    entries(workspace, "SELECT key, origin, run, id FROM record", |(key, origin, seen, id)| {
-        for run_source in enclosing(&origin).filter_map(|origin| whole.get(origin)) {
-            if seen >= run_source.first_run {
-                alive.insert(&run_source.origin);
+    each_input(workspace, "SELECT key, origin, run, id FROM record", |(key, origin, seen, id)| {
+        for source in enclosing(&origin).filter_map(|origin| whole.get(origin)) {
+            if seen >= source.first_run {
+                alive.insert(&source.origin);
             } else if !id.as_ref().is_some_and(|id| rejected_ids.contains(id))
                 && !enclosing(&origin).any(|origin| rejected_origins.contains(origin))
             {
-                unseen.push((key, *run_source));
+                unseen.push((key, *source));
             }
         }
     })?;
-    unseen.retain(|(_, run_source)| alive.contains(&run_source.origin));
+    unseen.retain(|(_, source)| alive.contains(&source.origin));
     for (key, _) in &unseen {
         workspace.connection.prepare_cached("UPDATE record SET vanished = 1 WHERE key = ?")?.execute([key])?;
     }
-    Ok(unseen.into_iter().filter(|(_, run_source)| !run_source.is_short).map(|(key, _)| key).collect())
+    Ok(unseen.into_iter().filter(|(_, source)| !source.is_short).map(|(key, _)| key).collect())
 }
 
 pub(super) fn prune(workspace: &Workspace, keys: &[i64]) -> Result<u64> {
@@ -103,6 +99,6 @@ pub(super) fn prune(workspace: &Workspace, keys: &[i64]) -> Result<u64> {
     Ok(pruned)
 }
 
-fn by_origin<'a>(run_sources: impl Iterator<Item = &'a SourceOfRun>) -> FxHashMap<&'a str, &'a SourceOfRun> {
-    run_sources.map(|run_source| (run_source.origin.as_str(), run_source)).collect()
+fn by_origin<'a>(sources: impl Iterator<Item = &'a SourceOfRun>) -> FxHashMap<&'a str, &'a SourceOfRun> {
+    sources.map(|source| (source.origin.as_str(), source)).collect()
 }

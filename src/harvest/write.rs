@@ -4,13 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rusqlite::{OptionalExtension, params};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::rename::NewRecord;
-use crate::error::Result;
+use super::rename::{NewRecord, NewRecords};
+use crate::error::{Error, Result};
 use crate::observer::Observer;
-use crate::pipeline::{Admission, HarvestCounts, Identity, Ledger, Rules};
+use crate::pipeline::{Accounts, Admission, HarvestCounts, Identity, Ledger, Rules};
 use crate::record::{Context, IdOrigin, Record, SeenObject, only_counts};
 use crate::source::{OaiServer, Place, Rejection, Skip, enclosing, own_output};
 use crate::workspace::audit::Encoded;
@@ -27,12 +27,10 @@ pub(super) struct Prepared {
 }
 
 enum Content {
-    Mapped {
-        compressed: Vec<u8>,
-        encoded: Encoded,
-    },
+    /// Its XML and its audit.
+    Mapped { compressed: Vec<u8>, encoded: Encoded },
     /// The workspace had this very record, and its audit, when the run began.
-    Known(String),
+    Unchanged(String),
 }
 
 impl Prepared {
@@ -41,13 +39,8 @@ impl Prepared {
         let (json, xml, identity) = (to_json(&record.context), record.original, Identity::from_record(&record));
         let fingerprint = xxh3_64_with_seed(xml.as_bytes(), xxh3_64(json.as_bytes())).cast_signed();
         if known.binary_search(&fingerprint).is_ok() {
-            return Ok(Self {
-                context: record.context,
-                identity,
-                json,
-                fingerprint,
-                content: Content::Known(xml.to_owned()),
-            });
+            let (context, content) = (record.context, Content::Unchanged(xml.to_owned()));
+            return Ok(Self { context, identity, json, fingerprint, content });
         }
         let (encoded, context) = rules.fix(record, &|record| (Encoded::new(&record, rules), record.context))?;
         let content = Content::Mapped { compressed: compress(xml)?, encoded: encoded? };
@@ -65,7 +58,7 @@ struct Stored {
 }
 
 impl Stored {
-    /// True if what has come with its id is no later state of it, as `001.xml` of another folder is not.
+    /// True if the input with its id is another record and not a later version, such as `001.xml` of another folder.
     fn is_another_record(&self, place: &Place, context: &Context, digest: Option<i64>) -> bool {
         if !context.has_local_id || self.digest.is_none() || digest.is_none() {
             return false;
@@ -75,9 +68,8 @@ impl Stored {
             (true, true) => false,
             (true, false) => context.has_files() && self.is_still_apart_from(place),
             (false, true) => {
-                context.id_origin == Some(IdOrigin::Element)
-                    && only_counts(&context.id)
-                    && self.is_still_apart_from(place)
+                let is_counter = context.id_origin == Some(IdOrigin::Element) && only_counts(&context.id);
+                is_counter && self.is_still_apart_from(place)
             }
             (false, false) => true,
         };
@@ -90,17 +82,26 @@ impl Stored {
     }
 }
 
+/// What reading the sources of a run came to.
+#[derive(Default)]
+pub(super) struct Harvested {
+    pub accounts: Accounts,
+    pub changes: HarvestCounts,
+    /// The records whose id the workspace did not have.
+    pub new: NewRecords,
+    /// The old and the new origin of each record that was found elsewhere.
+    pub moves: Vec<(String, String)>,
+    /// A server that failed. What it had sent is kept.
+    pub failure: Option<Error>,
+}
+
 pub(super) struct Writer<'a> {
     pub workspace: &'a Workspace,
     pub observer: &'a dyn Observer,
     pub run: i64,
     pub ledger: Ledger<'a>,
-    pub changes: HarvestCounts,
-    pub shapes: FxHashSet<i64>,
-    /// By key, the records whose id the workspace did not have.
-    pub new: FxHashMap<i64, NewRecord>,
-    /// The old and the new origin of each record that was found elsewhere.
-    pub moves: Vec<(String, String)>,
+    pub harvested: Harvested,
+    shapes: FxHashSet<i64>,
     /// Some record has been stored without an audit, and needs one before the next commit.
     pub lacks_audits: bool,
 }
@@ -110,12 +111,17 @@ pub(super) struct Writer<'a> {
 fn folder_of(place: &Place, id: &str) -> String {
     let is_common = id == "data" || id.bytes().all(|byte| byte.is_ascii_digit());
     match &place.folders[..] {
-        [own, above, ..] if is_common && own == id => format!("{above}/{own}"),
+        [folder, above, ..] if is_common && folder == id => format!("{above}/{folder}"),
         folders => folders.first().cloned().unwrap_or_default(),
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn new(workspace: &'a Workspace, observer: &'a dyn Observer, run: i64) -> Self {
+        let (ledger, harvested) = (Ledger::new(observer), Harvested::default());
+        Self { workspace, observer, run, ledger, harvested, shapes: FxHashSet::default(), lacks_audits: false }
+    }
+
     pub fn record(&mut self, place: &Arc<Place>, prepared: Prepared) -> Result<()> {
         let (context, digest) = (&prepared.context, prepared.identity.digest.map(u64::cast_signed));
         let stored = self.stored(&context.id)?;
@@ -129,10 +135,8 @@ impl Writer<'_> {
                 "the workspace has another record with the id {}, from {earlier}; give one of them another, or choose ids with --id",
                 context.id
             );
-            return self.reject(
-                Rejection { id: Some(context.id.clone()), ..Rejection::new(place, context.line, cause) },
-                Some(&prepared),
-            );
+            let rejection = Rejection { id: Some(context.id.clone()), ..Rejection::new(place, context.line, cause) };
+            return self.reject(rejection, Some(&prepared));
         }
         let admission = self.ledger.admit(place, context, prepared.identity);
         if let Some(seen) = &context.seen {
@@ -141,6 +145,8 @@ impl Writer<'_> {
             access::forget_files_beside(&self.workspace.connection, context.object_id(), place, self.run)?;
         }
         let knows_state = context.seen.as_ref().is_some_and(|seen| seen.evidence.knows.state);
+        // Only FOXML and the REST API show that the MODS is really gone.
+        let keeps_mods = |stored: &Stored| stored.digest.is_some() && (stored.run == self.run || !knows_state);
         let counts = match admission {
             Admission::Conflict(rejection) => return self.reject(rejection, Some(&prepared)),
             // It came in a set of its own first, and now shows which wider one it lies in.
@@ -153,24 +159,23 @@ impl Writer<'_> {
             // This run has deleted it in between.
             Admission::Copy if stored.is_none() => false,
             Admission::Copy => return Ok(()),
-            // Only FOXML and the REST API show that the MODS is really gone.
-            Admission::WithoutMods
-                if stored
-                    .as_ref()
-                    .is_some_and(|stored| stored.digest.is_some() && (stored.run == self.run || !knows_state)) =>
-            {
+            Admission::WithoutMods if stored.as_ref().is_some_and(keeps_mods) => {
                 return self.skipped(place, Some(&context.id), Skip::WithoutMods);
             }
             Admission::First => true,
             Admission::Newer | Admission::WithoutMods => false,
         };
         let count = match &stored {
-            None => &mut self.changes.new,
-            Some(stored) if stored.digest == digest => &mut self.changes.unchanged,
-            Some(_) => &mut self.changes.changed,
+            None => &mut self.harvested.changes.new,
+            Some(stored) if stored.digest == digest => &mut self.harvested.changes.unchanged,
+            Some(_) => &mut self.harvested.changes.changed,
         };
         *count += u64::from(counts);
-        self.store(place, &prepared, stored, context.has_local_id.then(|| folder_of(place, &context.id)))
+        self.store(place, &prepared, stored)
+    }
+
+    fn execute(&self, sql: &str, parameters: impl rusqlite::Params) -> Result<usize> {
+        Ok(self.workspace.connection.prepare_cached(sql)?.execute(parameters)?)
     }
 
     pub fn see(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
@@ -178,80 +183,51 @@ impl Writer<'_> {
     }
 
     fn stored(&self, id: &str) -> Result<Option<Stored>> {
-        let mut select = self
-            .workspace
-            .connection
-            .prepare_cached("SELECT key, run, local_folder, digest, fingerprint, origin FROM record WHERE id = ?")?;
-        let stored = select.query_row([id], |row| {
-            Ok(Stored {
-                key: row.get(0)?,
-                run: row.get(1)?,
-                local_folder: row.get(2)?,
-                digest: row.get(3)?,
-                fingerprint: row.get(4)?,
-                origin: row.get(5)?,
-            })
+        let query = "SELECT key, run, local_folder, digest, fingerprint, origin FROM record WHERE id = ?";
+        let stored = self.workspace.connection.prepare_cached(query)?.query_row([id], |row| {
+            let (key, run, local_folder, digest, fingerprint, origin) = row.try_into()?;
+            Ok(Stored { key, run, local_folder, digest, fingerprint, origin })
         });
         Ok(stored.optional()?)
     }
 
-    fn store(
-        &mut self,
-        place: &Place,
-        prepared: &Prepared,
-        stored: Option<Stored>,
-        local_folder: Option<String>,
-    ) -> Result<()> {
+    fn store(&mut self, place: &Place, prepared: &Prepared, stored: Option<Stored>) -> Result<()> {
         let Prepared { context, identity, json, fingerprint, content } = prepared;
         let encoded = if let Content::Mapped { encoded, .. } = content { Some(encoded) } else { None };
-        let connection = &self.workspace.connection;
-        let execute = |sql, parameters: &[&dyn rusqlite::ToSql]| connection.prepare_cached(sql)?.execute(parameters);
         let is_new = stored.is_none();
         if let Some(stored) = stored {
-            self.moves.extend(
-                (stored.origin != place.origin && stored.run < self.run).then(|| (stored.origin, place.origin.clone())),
-            );
-            if stored.fingerprint == *fingerprint {
-                execute(
-                    "UPDATE record SET origin = ?, run = ?, vanished = 0 WHERE key = ?",
-                    params![place.origin, self.run, stored.key],
-                )?;
-                return encoded
-                    .map_or(Ok(()), |encoded| self.workspace.replace_audit(stored.key, encoded, &mut self.shapes));
+            if stored.origin != place.origin && stored.run < self.run {
+                self.harvested.moves.push((stored.origin, place.origin.clone()));
             }
-            execute("DELETE FROM record WHERE key = ?", params![stored.key])?;
+            if stored.fingerprint == *fingerprint {
+                let update = "UPDATE record SET origin = ?, run = ?, vanished = 0 WHERE key = ?";
+                self.execute(update, params![place.origin, self.run, stored.key])?;
+                let Some(encoded) = encoded else { return Ok(()) };
+                return self.workspace.replace_audit(stored.key, encoded, &mut self.shapes);
+            }
+            self.execute("DELETE FROM record WHERE key = ?", params![stored.key])?;
         }
         let (alias, digest) = (context.alias(), identity.digest.map(u64::cast_signed));
-        execute(
+        let (id, native_id, id_origin) = (&context.id, &context.native_id, context.id_origin.map(IdOrigin::name));
+        let folder = context.has_local_id.then(|| folder_of(place, id));
+        let inherits = encoded.is_some_and(|encoded| encoded.inherits);
+        self.execute(
             "INSERT INTO record VALUES (NULL, ?, ?, ?, ?, 0, ?, ?, ?, ?, ?, ?)",
-            params![
-                context.id,
-                alias,
-                place.origin,
-                self.run,
-                encoded.is_some_and(|encoded| encoded.inherits),
-                local_folder,
-                digest,
-                fingerprint,
-                context.native_id,
-                context.id_origin.map(IdOrigin::name)
-            ],
+            params![id, alias, place.origin, self.run, inherits, folder, digest, fingerprint, native_id, id_origin],
         )?;
-        let key = connection.last_insert_rowid();
+        let key = self.workspace.connection.last_insert_rowid();
         if is_new && self.run > 1 {
-            self.new.insert(
-                key,
-                NewRecord { former_id: context.former_id.clone(), usual_id_origin: context.usual_id_origin },
-            );
+            let record = NewRecord { former_id: context.former_id.clone(), usual_id_origin: context.usual_id_origin };
+            self.harvested.new.insert(key, record);
         }
         self.lacks_audits |= encoded.is_none();
         let xml = match content {
             Content::Mapped { compressed, .. } => compressed,
-            Content::Known(xml) => &compress(xml)?,
+            Content::Unchanged(xml) => &compress(xml)?,
         };
-        execute("INSERT INTO original VALUES (?, ?, ?)", params![key, json, xml])?;
+        self.execute("INSERT INTO original VALUES (?, ?, ?)", params![key, json, xml])?;
         for parent in context.links() {
-            execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;
+            self.execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;
         }
         encoded.map_or(Ok(()), |encoded| self.workspace.store_audit(key, encoded, &mut self.shapes))
     }
@@ -259,23 +235,21 @@ impl Writer<'_> {
     pub fn reject(&mut self, mut rejection: Rejection, prepared: Option<&Prepared>) -> Result<()> {
         match prepared.map(|prepared| &prepared.content) {
             Some(Content::Mapped { compressed, .. }) => rejection.content = decompress(compressed)?.into_bytes(),
-            Some(Content::Known(xml)) => rejection.content = xml.clone().into_bytes(),
+            Some(Content::Unchanged(xml)) => rejection.content = xml.clone().into_bytes(),
             None => {}
         }
         self.ledger.reject(&rejection);
         let Rejection { place, line, id, cause, content } = rejection;
-        let mut insert =
-            self.workspace.connection.prepare_cached("INSERT INTO unused VALUES (1, ?, ?, ?, ?, ?, ?, ?)")?;
-        insert.execute(params![place.origin, self.run, place.name, line.cast_signed(), id, cause, content])?;
+        let insert = "INSERT INTO unused VALUES (1, ?, ?, ?, ?, ?, ?, ?)";
+        self.execute(insert, params![place.origin, self.run, place.name, line.cast_signed(), id, cause, content])?;
         Ok(())
     }
 
     /// Lists an input that the ledger has counted.
     pub fn skipped(&self, place: &Place, id: Option<&str>, skip: Skip) -> Result<()> {
         if skip.is_listed() {
-            let mut insert =
-                self.workspace.connection.prepare_cached("INSERT INTO unused VALUES (0, ?, ?, ?, 0, ?, ?, NULL)")?;
-            insert.execute(params![place.origin, self.run, place.name, id, skip.reason()])?;
+            let insert = "INSERT INTO unused VALUES (0, ?, ?, ?, 0, ?, ?, NULL)";
+            self.execute(insert, params![place.origin, self.run, place.name, id, skip.reason()])?;
         }
         Ok(())
     }
@@ -283,16 +257,15 @@ impl Writer<'_> {
     pub fn delete(&mut self, place: &Place, id: &str) -> Result<()> {
         self.ledger.skip(Skip::Deleted);
         let origins = self.workspace.texts("SELECT origin FROM record WHERE id = ?1 OR alias = ?1", [id])?;
+        let mut holders = origins.iter().filter_map(|origin| OaiServer::of_origin(origin));
         if let Some(reporter) = OaiServer::of_origin(&place.origin)
-            && let Some(holder) =
-                origins.iter().filter_map(|origin| OaiServer::of_origin(origin)).find(|own| *own != reporter)
+            && let Some(holder) = holders.find(|holder| *holder != reporter)
         {
-            self.observer
-                .warn(&format!("{reporter} says that {id} is deleted, but that record came from {holder}, and stays"));
+            let text = format!("{reporter} says that {id} is deleted, but that record came from {holder}, and stays");
+            self.observer.warn(&text);
             return self.skipped(place, Some(id), Skip::Deleted);
         }
-        let mut delete = self.workspace.connection.prepare_cached("DELETE FROM record WHERE id = ?1 OR alias = ?1")?;
-        self.changes.deleted += delete.execute([id])? as u64;
+        self.harvested.changes.deleted += self.execute("DELETE FROM record WHERE id = ?1 OR alias = ?1", [id])? as u64;
         access::forget_object(&self.workspace.connection, id)?;
         self.skipped(place, Some(id), Skip::Deleted)
     }

@@ -16,7 +16,7 @@ pub(super) const ACCOUNT: &str = "files.csv";
 const HEADING: [&str; 7] = ["id", "datastream", "path", "size", "sha256", "checked_by", "status"];
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct AccountRow<'a> {
     path: Option<String>,
     size: Option<u64>,
     sha256: Option<&'a str>,
@@ -24,7 +24,7 @@ struct Row<'a> {
     status: &'static str,
 }
 
-impl<'a> Row<'a> {
+impl<'a> AccountRow<'a> {
     fn left_out(size: Option<u64>, status: &'static str) -> Self {
         Self { path: None, size, sha256: None, checked_by: CheckedBy::None, status }
     }
@@ -46,19 +46,18 @@ impl<'a> Row<'a> {
     }
 }
 
-/// The datastreams that are not chosen are read from the workspace again, since they are most, and millions.
+/// The datastreams that are not chosen are read from the workspace again, since there can be millions.
 pub(super) fn write(plan: &Plan, workspace: &Workspace, selection: &Selection, out: &mut dyn Write) -> Result<()> {
     let (judge, mut writer) = (workspace.file_judge()?, csv::WriterBuilder::new().has_headers(false).from_writer(out));
     writer.write_record(HEADING).map_err(io_error)?;
     for (id, pid) in &plan.records {
         let (chosen, files) = (plan.of_record(id), judge.files(id, pid)?);
-        let others =
-            files.iter().filter(|file| chosen.iter().all(|own| own.profile.id != file.profile.id)).map(|file| {
-                let is_private = plan.private.contains(&(id.clone(), file.profile.id.clone()));
-                let status = if is_private || is_withheld(file, selection) { "withheld" } else { "not-chosen" };
-                (&file.profile.id, Row::left_out(file.profile.size, status))
-            });
-        let mut rows: Vec<_> = chosen.iter().map(|own| (&own.profile.id, Row::from_file(own))).chain(others).collect();
+        let mut rows = Vec::from_iter(chosen.iter().map(|file| (&file.profile.id, AccountRow::from_file(file))));
+        for file in files.iter().filter(|file| chosen.iter().all(|taken| taken.profile.id != file.profile.id)) {
+            let is_private = plan.private.contains(&(id.clone(), file.profile.id.clone()));
+            let status = if is_private || is_withheld(file, selection) { "withheld" } else { "not-chosen" };
+            rows.push((&file.profile.id, AccountRow::left_out(file.profile.size, status)));
+        }
         rows.sort_by_key(|(datastream, _)| *datastream);
         for (datastream, row) in rows {
             writer.serialize((guard_formula(id), guard_formula(datastream), row)).map_err(io_error)?;

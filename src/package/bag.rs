@@ -25,7 +25,7 @@ pub(super) fn unseal(folder: &Path) -> Result<()> {
 pub(super) struct Bag {
     payload: BTreeMap<String, String>,
     tags: BTreeMap<String, String>,
-    pub bytes: u64,
+    bytes: u64,
 }
 
 impl Bag {
@@ -40,23 +40,16 @@ impl Bag {
 
     pub fn seal(mut self, folder: Folder) -> Result<()> {
         let manifest = |name, files: &BTreeMap<String, String>| {
-            folder
-                .write(name, |out| Ok(files.iter().try_for_each(|(path, sha256)| writeln!(out, "{sha256}  {path}"))?))
+            folder.write(name, |out| Ok(files.iter().try_for_each(|(path, sum)| writeln!(out, "{sum}  {path}"))?))
         };
         self.add_tag(MANIFEST, manifest(MANIFEST, &self.payload)?);
         let now = crate::text::time::now_as_text();
-        let info = format!(
-            "Bag-Software-Agent: modsgraph {}\nBagging-Date: {}\nPayload-Oxum: {}.{}\n",
-            env!("CARGO_PKG_VERSION"),
-            now.split('T').next().unwrap_or_default(),
-            self.bytes,
-            self.payload.len()
-        );
+        let (version, day) = (env!("CARGO_PKG_VERSION"), now.split('T').next().unwrap_or_default());
+        let oxum = format!("{}.{}", self.bytes, self.payload.len());
+        let info = format!("Bag-Software-Agent: modsgraph {version}\nBagging-Date: {day}\nPayload-Oxum: {oxum}\n");
         self.add_tag(INFO, folder.write(INFO, |out| Ok(out.write_all(info.as_bytes())?))?);
-        self.add_tag(
-            DECLARATION,
-            folder.write_draft(DECLARATION, |out| Ok(out.write_all(DECLARATION_TEXT.as_bytes())?))?,
-        );
+        let declaration = folder.write_draft(DECLARATION, |out| Ok(out.write_all(DECLARATION_TEXT.as_bytes())?))?;
+        self.add_tag(DECLARATION, declaration);
         manifest(TAG_MANIFEST, &self.tags)?;
         folder.finish_with(DECLARATION)
     }

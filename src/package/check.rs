@@ -32,7 +32,7 @@ pub(super) fn usable_digest(profile: &Profile) -> Option<&Digest> {
     profile.digest.as_ref().filter(|digest| !profile.is_inline_xml && hasher(&digest.algorithm).is_some())
 }
 
-/// Takes the digests of bytes on their way.
+/// Counts and hashes bytes as they pass.
 #[derive(Default)]
 pub(super) struct Meter {
     size: u64,
@@ -50,7 +50,7 @@ pub(super) struct Measured {
 impl Meter {
     pub fn for_file(profile: &Profile, has_fits: bool) -> Self {
         let algorithm = usable_digest(profile).map(|digest| digest.algorithm.as_str()).or(has_fits.then_some("md5"));
-        Self { other: algorithm.filter(|own| *own != "sha256").and_then(hasher), ..Self::default() }
+        Self { other: algorithm.filter(|algorithm| *algorithm != "sha256").and_then(hasher), ..Self::default() }
     }
 
     pub fn add(&mut self, bytes: &[u8]) {
@@ -65,36 +65,33 @@ impl Meter {
     }
 }
 
-/// Several of FITS's tools may give one, and then it counts only if they agree.
+/// Several of FITS's tools may give an MD5, and then it counts only if they agree.
 pub(super) fn md5_in_fits(bytes: Vec<u8>) -> Option<String> {
     let stated = xml::read_file(bytes, &Scope::default(), |fits| {
         let sums = fits.root().descendants().filter(|element| element.name() == "md5checksum");
         sums.map(|sum| sum.text().to_ascii_lowercase()).collect::<Vec<_>>()
     });
     let stated = stated.ok()?;
-    let first = stated.first().filter(|own| own.len() == 32 && own.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
-    stated.iter().all(|own| own == first).then(|| first.clone())
+    let first = stated.first().filter(|sum| sum.len() == 32 && sum.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
+    stated.iter().all(|sum| sum == first).then(|| first.clone())
 }
 
-/// What the file was checked by, and what is wrong with it. `may_be_empty` holds for the text of a blank page.
-pub(super) fn check(
-    measured: &Measured,
-    profile: &Profile,
-    fits: Option<&str>,
-    may_be_empty: bool,
-) -> (CheckedBy, Option<String>) {
-    let found = measured.other.as_ref().unwrap_or(&measured.sha256);
-    let differs = |algorithm: &str, stated: &str, who: &str| {
-        (found != stated).then(|| format!("its {} is {found}, and {who} {stated}", algorithm.to_uppercase()))
-    };
-    match (usable_digest(profile), fits, profile.sound_size()) {
-        (Some(digest), ..) => (CheckedBy::Fedora, differs(&digest.algorithm, &digest.value, "the source recorded")),
-        (_, Some(md5), _) => (CheckedBy::Fits, differs("md5", md5, "its FITS has")),
-        (.., Some(size)) if size != measured.size => {
-            (CheckedBy::Size, Some(format!("it has {} bytes, and should have {size}", measured.size)))
+impl Measured {
+    /// What the file was checked by, and what is wrong with it. `may_be_empty` is for the text of a blank page.
+    pub fn check(&self, profile: &Profile, fits: Option<&str>, may_be_empty: bool) -> (CheckedBy, Option<String>) {
+        let found = self.other.as_ref().unwrap_or(&self.sha256);
+        let differs = |algorithm: &str, stated: &str, who: &str| {
+            (found != stated).then(|| format!("its {} is {found}, and {who} {stated}", algorithm.to_uppercase()))
+        };
+        match (usable_digest(profile), fits, profile.sound_size()) {
+            (Some(digest), ..) => (CheckedBy::Fedora, differs(&digest.algorithm, &digest.value, "the source recorded")),
+            (_, Some(md5), _) => (CheckedBy::Fits, differs("md5", md5, "its FITS has")),
+            (.., Some(size)) if size != self.size => {
+                (CheckedBy::Size, Some(format!("it has {} bytes, and should have {size}", self.size)))
+            }
+            _ if self.size == 0 && !may_be_empty => (CheckedBy::Size, Some("it is empty".to_owned())),
+            (.., Some(_)) => (CheckedBy::Size, None),
+            _ => (CheckedBy::None, None),
         }
-        _ if measured.size == 0 && !may_be_empty => (CheckedBy::Size, Some("it is empty".to_owned())),
-        (.., Some(_)) => (CheckedBy::Size, None),
-        _ => (CheckedBy::None, None),
     }
 }

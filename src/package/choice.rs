@@ -54,10 +54,8 @@ impl Choice {
     }
 
     fn listed_use(&self, id: &str) -> Option<Use> {
-        self.uses
-            .iter()
-            .find(|(_, patterns)| patterns.iter().any(|pattern| names_datastream(pattern, id)))
-            .map(|(own, _)| *own)
+        let is_listed = |patterns: &[String]| patterns.iter().any(|pattern| names_datastream(pattern, id));
+        self.uses.iter().find_map(|(usage, patterns)| is_listed(patterns).then_some(*usage))
     }
 
     /// The use of each datastream that is chosen.
@@ -77,13 +75,13 @@ impl Choice {
         profiles.iter().enumerate().map(choose).collect()
     }
 
-    /// The FITS whose MD5 holds for a datastream. One that is older than the file describes an earlier file.
+    /// The FITS whose MD5 can check a datastream. One that is older than the file describes an earlier file.
     pub fn fits_of<'a>(&self, profile: &Profile, profiles: &[&'a Profile]) -> Option<&'a Profile> {
-        let holds = |fits: &&Profile| {
+        let describes_it = |fits: &&Profile| {
             fits.state != State::Deleted
                 && self.listed_use(&fits.id) == Some(Use::Fits)
                 && fits.created.zip(profile.created).is_none_or(|(described, made)| made <= described)
         };
-        profiles.iter().copied().filter(|_| profile.id == DESCRIBED).find(holds)
+        if profile.id == DESCRIBED { profiles.iter().copied().find(describes_it) } else { None }
     }
 }

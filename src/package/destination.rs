@@ -41,87 +41,64 @@ impl<'a> Destination<'a> {
             return Err(Error::input("--site and --site-user are for Workbench's configuration")
                 .with_help("leave them out, or give --for workbench"));
         }
-        login
-            .site
-            .map(crate::http::address)
-            .transpose()
-            .map_err(|error| error.with_help("give --site the address alone, such as https://islandora.example.edu"))?;
+        let help = "give --site the address alone, such as https://islandora.example.edu";
+        login.site.map(crate::http::address).transpose().map_err(|error| error.with_help(help))?;
         let platform = match target {
             Target::Workbench => Some(Platform::Workbench),
             Target::Bulkrax => Some(Platform::Bulkrax),
             Target::Rdf => None,
         };
-        let rows = |own| Rows::new(workspace, selection, Layout::read(workspace, own)?.of_package(&workspace.catalog)?);
-        Ok(Self { workspace, selection, login, rows: platform.map(rows).transpose()? })
+        let layout = |platform| Layout::read(workspace, platform)?.of_package(&workspace.catalog);
+        let rows = platform.map(|platform| Rows::new(workspace, selection, layout(platform)?)).transpose()?;
+        Ok(Self { workspace, selection, login, rows })
     }
 
     /// Returns warnings about what the platform will not get.
-    pub fn write(
-        &self,
-        attachments: &Attachments<'_>,
-        observer: &dyn Observer,
-        sink: &mut Sink<'_>,
-    ) -> Result<Vec<String>> {
-        let Some(rows) = &self.rows else { return self.write_graph(attachments, observer, sink) };
+    pub fn write(&self, files: &Attachments<'_>, observer: &dyn Observer, sink: &mut Sink<'_>) -> Result<Vec<String>> {
+        let Some(rows) = &self.rows else {
+            sink("graph.ttl", &mut |out| graph::write(self.workspace, self.selection, files, observer, out))?;
+            return self.describe_graph(sink);
+        };
         let mut summary = Summary::default();
-        sink(SHEET, &mut |out| rows.write(attachments, observer, out).map(|own| summary = own))?;
+        sink(SHEET, &mut |out| rows.write(files, observer, out).map(|written| summary = written))?;
         let by_hand = (!summary.by_hand.is_empty()).then_some(BY_HAND);
         if let Some(name) = by_hand {
-            let lines = summary
-                .by_hand
-                .iter()
-                .map(|own| printable(&format!("{}: {} ({})", own.id, own.what, own.why)).to_string());
-            put(sink, name, &(Vec::from_iter(lines).join("\n") + "\n"))?;
-            summary.warnings.push(format!(
-                "data/{name} lists {} to add after the import",
-                counted(summary.by_hand.len() as u64, "thing")
-            ));
+            put(sink, name, &String::from_iter(summary.by_hand.iter().map(|line| format!("{}\n", printable(line)))))?;
+            let count = counted(summary.by_hand.len() as u64, "thing");
+            summary.warnings.push(format!("data/{name} lists {count} to add after the import"));
         }
-        let shared = context! { rows => counted(summary.rows, "row"), by_hand, has_files => !attachments.is_empty() };
+        let sheet = context! { rows => counted(summary.rows, "row"), by_hand, has_files => !files.is_empty() };
         if rows.layout.platform == Platform::Bulkrax {
             put(sink, "field-mapping.rb", include_str!("templates/field-mapping.rb"))?;
-            self.write_readme(sink, include_str!("templates/bulkrax.txt"), shared)?;
+            self.write_readme(sink, include_str!("templates/bulkrax.txt"), sheet)?;
         } else {
-            let tasks = tasks::write(&summary, &rows.layout, self.login, attachments.is_empty(), sink)?;
+            let tasks = tasks::write(&summary, &rows.layout, self.login, files.is_empty(), sink)?;
             let (site, user) = (self.login.site, self.login.user.unwrap_or(tasks::USUAL_USER));
-            self.write_readme(
-                sink,
-                include_str!("templates/workbench.txt"),
-                context! { sheet => shared, tasks, site, user },
-            )?;
+            self.write_readme(sink, include_str!("templates/workbench.txt"), context! { sheet, tasks, site, user })?;
         }
         Ok(summary.warnings)
     }
 
-    fn write_graph(
-        &self,
-        attachments: &Attachments<'_>,
-        observer: &dyn Observer,
-        sink: &mut Sink<'_>,
-    ) -> Result<Vec<String>> {
+    /// Writes the graph's README, and returns warnings about what it lacks.
+    fn describe_graph(&self, sink: &mut Sink<'_>) -> Result<Vec<String>> {
         let mapping = &self.workspace.rules.mapping;
-        sink("graph.ttl", &mut |out| graph::write(self.workspace, self.selection, attachments, observer, out))?;
-        self.write_readme(
-            sink,
-            include_str!("templates/rdf.txt"),
-            context! { has_only_types => !mapping.has_rules() },
-        )?;
-        Ok(Vec::from_iter((!mapping.has_rules()).then(|| {
-            format!(
-                "the mapping \"{}\" gives only resource types, so the graph has no titles, names or structure; \
-                 `modsgraph migrate --mapping linked` gives whole records",
-                mapping.name
-            )
-        })))
+        let (name, has_only_types) = (&mapping.name, !mapping.has_rules());
+        self.write_readme(sink, include_str!("templates/rdf.txt"), context! { has_only_types })?;
+        let warning = format!(
+            "the mapping \"{name}\" gives only resource types, so the graph has no titles, names or structure; \
+             `modsgraph migrate --mapping linked` gives whole records"
+        );
+        Ok(Vec::from_iter(has_only_types.then_some(warning)))
     }
 
-    fn write_readme(&self, sink: &mut Sink<'_>, template: &str, own: Value) -> Result<()> {
-        let (restricted, private) =
-            (self.selection.audience.sees_restricted(), self.selection.audience.sees_private_text());
+    fn write_readme(&self, sink: &mut Sink<'_>, template: &str, details: Value) -> Result<()> {
+        let audience = self.selection.audience;
+        let (restricted, private) = (audience.sees_restricted(), audience.sees_private_text());
         let mut environment = Environment::new();
         environment.set_syntax(SyntaxConfig::builder().trim_blocks(true).build().map_err(Error::internal)?);
         let template = format!("{template}{}", include_str!("templates/ending.txt"));
-        let text = environment.render_str(&template, context! { own, restricted, private }).map_err(Error::internal)?;
+        let values = context! { own => details, restricted, private };
+        let text = environment.render_str(&template, values).map_err(Error::internal)?;
         put(sink, "README.txt", &format!("{}\n", text.trim_end()))
     }
 }

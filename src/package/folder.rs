@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::check::{Measured, Meter};
-use super::journal::{Copy, JOURNAL, Line};
+use super::journal::{FileCopy, JOURNAL, Line};
 use crate::disk::{self, Draft, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
 use crate::source::absolute;
@@ -29,7 +29,7 @@ pub(super) fn vet(given: &Path) -> Result<PathBuf> {
     };
     if folder.exists() && !folder.is_dir() {
         refuse("it is a file")
-    } else if [DATA, FILES, DRAFTS, MARK, JOURNAL].iter().any(|own| folder.join(own).is_symlink()) {
+    } else if [DATA, FILES, DRAFTS, MARK, JOURNAL].iter().any(|part| folder.join(part).is_symlink()) {
         refuse("part of it is a link to another place")
     } else if !folder.join(MARK).is_file() && entries(&folder)?.iter().any(|name| !is_harmless(name)) {
         refuse("it holds files that are no package of modsgraph")
@@ -40,16 +40,12 @@ pub(super) fn vet(given: &Path) -> Result<PathBuf> {
 
 /// None for a folder that does not exist.
 pub(super) fn entries(folder: &Path) -> Result<Vec<std::ffi::OsString>> {
-    match fs::read_dir(folder) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
-        listing => {
-            listing.and_then(|all| all.map(|entry| Ok(entry?.file_name())).collect()).map_err(cannot("read", folder))
-        }
-    }
+    let names = fs::read_dir(folder).and_then(|all| all.map(|entry| Ok(entry?.file_name())).collect());
+    disk::unless_absent(names).map_err(cannot("read", folder))
 }
 
 pub(super) fn free_space(folder: &Path) -> Option<u64> {
-    fs4::available_space(folder.ancestors().find(|own| own.exists())?).ok()
+    fs4::available_space(folder.ancestors().find(|ancestor| ancestor.exists())?).ok()
 }
 
 pub(super) fn measure(path: &Path) -> Result<Measured> {
@@ -101,7 +97,7 @@ impl Folder {
         Ok(Self { path: path.to_owned(), drafts: Drafts::new(path.join(DRAFTS), &lock)?, _lock: lock })
     }
 
-    /// Admits one last draft beside `data`, once all else is on disk.
+    /// Moves one last draft into place beside `data`, once all else is on disk.
     pub fn finish_with(self, name: &str) -> Result<()> {
         disk::sync_folder(&self.path.join(FILES))?;
         self.drafts.sync_names()?;
@@ -137,15 +133,11 @@ impl Folder {
         self.admit(&self.draft(name), &self.path.join(name)).map(|()| measured)
     }
 
-    /// Comes before the file that it tells of.
-    pub fn note(&self, line: &Line<&Copy>) -> Result<()> {
+    /// Adds a line to the journal. Call it before the file is moved into place.
+    pub fn note(&self, line: &Line<&FileCopy>) -> Result<()> {
         let path = self.path.join(JOURNAL);
-        File::options()
-            .create(true)
-            .append(true)
-            .open(&path)
-            .and_then(|mut file| line.write(&mut file))
-            .map_err(cannot("write", &path))
+        let file = File::options().create(true).append(true).open(&path);
+        file.and_then(|mut file| line.write(&mut file)).map_err(cannot("write", &path))
     }
 
     /// Beside the package, so that what is there is not passed on with it.
@@ -155,21 +147,18 @@ impl Folder {
         self.path.with_file_name(name)
     }
 
-    /// For a file that must leave the package, and may be the only one of its kind.
+    /// For a file that must leave the package, and may be the only copy.
     pub fn set_aside(&self, path: &Path) -> Result<()> {
         let (aside, name) = (self.aside(), path.file_name().unwrap_or_default());
-        let mut target = aside.join(name);
-        for number in 2.. {
-            if target.symlink_metadata().is_err() {
-                break;
-            }
+        let (mut target, mut number) = (aside.join(name), 1);
+        while target.symlink_metadata().is_ok() {
+            number += 1;
             target = aside.join(format!("{number}-{}", name.display()));
         }
-        self.move_out(path, &target).map_err(|error| {
-            Error::input(format!("cannot set aside {}: {error}", path.display())).with_help(
-                "it has no place in the package, and may be the only copy: move it out, and run the same command again",
-            )
-        })
+        let help =
+            "it has no place in the package, and may be the only copy: move it out, and run the same command again";
+        let refusal = |error| Error::input(format!("cannot set aside {}: {error}", path.display())).with_help(help);
+        self.move_out(path, &target).map_err(refusal)
     }
 
     fn move_out(&self, path: &Path, target: &Path) -> Result<()> {
@@ -177,16 +166,14 @@ impl Folder {
         if !aside.exists() {
             // It may hold what is withheld, so it is as closed as the package.
             let permissions = fs::metadata(&self.path).map_err(cannot("read", &self.path))?.permissions();
-            fs::create_dir(&aside)
-                .and_then(|()| fs::set_permissions(&aside, permissions))
-                .map_err(cannot("write", &aside))?;
+            fs::create_dir(&aside).map_err(cannot("write", &aside))?;
+            fs::set_permissions(&aside, permissions).map_err(cannot("write", &aside))?;
         }
         match fs::rename(path, target) {
             Err(error) if error.kind() == io::ErrorKind::CrossesDevices && path.is_file() => {
                 let draft = Draft::beside(target)?;
-                File::open(path)
-                    .and_then(|mut file| io::copy(&mut file, &mut draft.file()))
-                    .map_err(cannot("write", target))?;
+                let mut file = File::open(path).map_err(cannot("write", target))?;
+                io::copy(&mut file, &mut draft.file()).map_err(cannot("write", target))?;
                 draft.keep().and_then(|()| disk::remove(path))
             }
             renamed => renamed.map_err(cannot("write", target)),

@@ -25,11 +25,8 @@ fn iri(namespace: &str, name: &str) -> NamedNode {
 
 fn restricted(subject: NamedNode) -> Triple {
     // COAR's "restricted access".
-    Triple::new(
-        subject,
-        iri("http://purl.org/dc/terms/", "accessRights"),
-        iri("http://purl.org/coar/access_right/", "c_16ec"),
-    )
+    let access = iri("http://purl.org/coar/access_right/", "c_16ec");
+    Triple::new(subject, iri("http://purl.org/dc/terms/", "accessRights"), access)
 }
 
 pub(super) fn write(

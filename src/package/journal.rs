@@ -3,21 +3,22 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, Metadata};
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
 use serde::{Deserialize, Serialize};
 
 use super::check::{CheckedBy, usable_digest};
-use crate::error::{Error, Result};
+use crate::disk::{cannot, unless_absent};
+use crate::error::Result;
 use crate::source::profile::{Digest, Location, Profile};
 
 pub(super) const JOURNAL: &str = "modsgraph-journal.jsonl";
 
 /// A sound copy in `data/files`.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Copy {
+pub(super) struct FileCopy {
     pub id: String,
     pub datastream: String,
     pub name: String,
@@ -36,13 +37,13 @@ pub(super) struct Version {
     digest: Option<Digest>,
     created: Option<i64>,
     size: Option<u64>,
-    /// Of the file that holds it, where nothing else would show a change.
+    /// When its file was last changed. Noted only if nothing else would show a change.
     modified: Option<u64>,
 }
 
-/// How a copy stands to its datastream.
+/// Whether a copy still matches its datastream.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum Freshness {
     Current,
     /// The source is read again, and the copy stays if that fails.
     Doubtful,
@@ -59,19 +60,19 @@ impl Version {
         let file = || modified(&profile.location.on_disk()?.0.metadata().ok()?);
         let modified = if digest.is_none() && created.is_none() { file() } else { None };
         let is_measured = !matches!(profile.location, Location::Missing(_)) || created.is_some();
-        Self { digest, created, size: profile.sound_size().filter(|_| is_measured), modified }
+        Self { digest, created, size: if is_measured { profile.sound_size() } else { None }, modified }
     }
 
-    pub fn standing(&self, now: &Self) -> Standing {
+    pub fn freshness(&self, now: &Self) -> Freshness {
         fn differ<T: PartialEq>(one: Option<T>, other: Option<T>) -> bool {
             one.zip(other).is_some_and(|(one, other)| one != other)
         }
         match (&self.digest, &now.digest) {
-            (Some(then), Some(now)) if then == now => Standing::Current,
-            (Some(then), Some(now)) if then.algorithm == now.algorithm => Standing::Outdated,
-            _ if self == now => Standing::Current,
-            _ if differ(self.created, now.created) || differ(self.size, now.size) => Standing::Outdated,
-            _ => Standing::Doubtful,
+            (Some(then), Some(now)) if then == now => Freshness::Current,
+            (Some(then), Some(now)) if then.algorithm == now.algorithm => Freshness::Outdated,
+            _ if self == now => Freshness::Current,
+            _ if differ(self.created, now.created) || differ(self.size, now.size) => Freshness::Outdated,
+            _ => Freshness::Doubtful,
         }
     }
 }
@@ -79,47 +80,40 @@ impl Version {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Line<C> {
+    /// A file of `data/files`.
     File(C),
     /// A file of `data` that every run writes anew.
-    Sheet {
-        name: String,
-        sha256: String,
-    },
+    Sheet { name: String, sha256: String },
 }
 
 #[derive(Default)]
 pub(super) struct Journal {
     /// By id and datastream.
-    pub copies: BTreeMap<(String, String), Copy>,
+    pub copies: BTreeMap<(String, String), FileCopy>,
     /// The SHA-256 of each, by name.
     pub sheets: BTreeMap<String, String>,
 }
 
 impl Journal {
-    /// A line that a kill cut short tells of a file that is not there, and is passed over.
+    /// A line that a kill cut short is skipped: its file was never moved into place.
     pub fn read(folder: &Path) -> Result<Self> {
         let (path, mut journal) = (folder.join(JOURNAL), Self::default());
-        let bytes = match fs::read(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(journal),
-            read => read.map_err(|error| Error::io("read", &path, error))?,
-        };
-        for line in
-            bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<Line<Copy>>(line).ok())
-        {
-            match line {
-                Line::File(copy) if !copy.name.contains(['/', '\\', ':']) => {
+        let bytes = unless_absent(fs::read(&path)).map_err(cannot("read", &path))?;
+        for line in bytes.split(|byte| *byte == b'\n') {
+            match serde_json::from_slice::<Line<FileCopy>>(line) {
+                Ok(Line::File(copy)) if !copy.name.contains(['/', '\\', ':']) => {
                     journal.copies.insert((copy.id.clone(), copy.datastream.clone()), copy);
                 }
-                Line::File(_) => {}
-                Line::Sheet { name, sha256 } => drop(journal.sheets.insert(name, sha256)),
+                Ok(Line::Sheet { name, sha256 }) => drop(journal.sheets.insert(name, sha256)),
+                Ok(Line::File(_)) | Err(_) => {}
             }
         }
         Ok(journal)
     }
 }
 
-impl Line<&Copy> {
-    pub fn write(&self, out: &mut dyn io::Write) -> io::Result<()> {
+impl Line<&FileCopy> {
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut line = serde_json::to_vec(self)?;
         line.push(b'\n');
         out.write_all(&line)

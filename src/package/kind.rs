@@ -14,7 +14,7 @@ use crate::source::profile::{Location, Profile};
 
 const LONGEST_STEM: usize = 100;
 const HEAD: u64 = 4096;
-/// Any other signature in a text is a chance of its first letters, as in an OCR that starts with "BM".
+/// A text matches any other signature only by chance, as an OCR that starts with "BM" does.
 const TEXT_FORMATS: [&str; 8] = ["html", "xml", "vtt", "srt", "pdf", "ps", "eps", "rtf"];
 
 /// `maps_1_OBJ`. It depends on no other file, and differs from every other stem even where case does not count.
@@ -26,16 +26,16 @@ pub(super) fn stem(id: &str, datastream: &str) -> String {
     let safe = |letter: char| if letter.is_ascii_alphanumeric() || letter == '-' { letter } else { '_' };
     let safe = |text: &str| text.chars().map(safe).collect::<String>();
     let stem = format!("{}_{}", safe(id), safe(datastream));
-    let says_both = id.split_once(':').is_some_and(|(namespace, own)| is_small(namespace) && is_small(own))
+    let is_unambiguous = id.split_once(':').is_some_and(|(namespace, local)| is_small(namespace) && is_small(local))
         && datastream == safe(datastream).to_ascii_uppercase();
-    if says_both && stem.len() <= LONGEST_STEM && !stem.contains("__") {
+    if is_unambiguous && stem.len() <= LONGEST_STEM && !stem.contains("__") {
         return stem;
     }
     let start: String = stem.trim_start_matches(['-', '_']).chars().take(LONGEST_STEM).collect();
     format!("{start}__{:016x}", xxh3_64(format!("{id}\0{datastream}").as_bytes()))
 }
 
-pub(super) struct Kind {
+pub(super) struct FileKind {
     pub extension: String,
     pub media_type: String,
     pub is_text_in_another_encoding: bool,
@@ -52,16 +52,14 @@ fn is_extension(text: &str) -> bool {
 
 impl MediaKinds {
     pub fn new(by_media_type: BTreeMap<String, String>, spellings: BTreeMap<String, String>) -> Result<Self> {
-        match by_media_type.values().chain(spellings.values()).find(|own| !is_extension(own)) {
-            Some(odd) => {
-                Err(Error::input(format!("\"{odd}\" is no extension"))
-                    .with_help("give letters and digits, such as tif"))
-            }
-            None => Ok(Self { by_media_type, spellings }),
+        if let Some(odd) = by_media_type.values().chain(spellings.values()).find(|text| !is_extension(text)) {
+            let help = "give letters and digits, such as tif";
+            return Err(Error::input(format!("\"{odd}\" is no extension")).with_help(help));
         }
+        Ok(Self { by_media_type, spellings })
     }
 
-    pub fn of_file(&self, file: &Path, profile: &Profile, usage: Use) -> io::Result<Kind> {
+    pub fn of_file(&self, file: &Path, profile: &Profile, usage: Use) -> io::Result<FileKind> {
         let mut head = Vec::new();
         File::open(file)?.take(HEAD).read_to_end(&mut head)?;
         let is_text = head.iter().all(|byte| *byte >= b' ' || b"\t\n\r\x0b\x0c\x1a\x1b".contains(byte));
@@ -83,18 +81,16 @@ impl MediaKinds {
             _ => ("bin".into(), "application/octet-stream".into()),
         };
         let extension: String = if is_extension(&extension) { extension } else { "bin".into() };
-        Ok(Kind {
-            is_text_in_another_encoding: extension == "txt" && !is_utf8(file)?,
-            extension: self.spellings.get(&extension).cloned().unwrap_or(extension),
-            media_type,
-        })
+        let is_text_in_another_encoding = extension == "txt" && !is_utf8(file)?;
+        let extension = self.spellings.get(&extension).cloned().unwrap_or(extension);
+        Ok(FileKind { extension, media_type, is_text_in_another_encoding })
     }
 
-    /// The extension and media type by the source's word.
+    /// The extension and media type that the source states.
     fn stated(&self, profile: &Profile) -> Option<(String, String)> {
         let media_type = profile.media_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
         let exported = match &profile.location {
-            Location::File(origin) if profile.is_type_guessed => origin.rsplit_once('.').map(|(_, own)| own),
+            Location::File(origin) if profile.is_type_guessed => origin.rsplit_once('.').map(|(_, end)| end),
             _ => None,
         };
         let known = match FileFormat::from_media_type(&media_type) {
@@ -102,7 +98,7 @@ impl MediaKinds {
             _ => None,
         };
         let extension = self.by_media_type.get(&media_type).map(String::as_str).or(known);
-        let extension = extension.or(exported.filter(|own| is_extension(own) && *own != "bin"))?.to_ascii_lowercase();
+        let extension = extension.or(exported.filter(|end| is_extension(end) && *end != "bin"))?.to_ascii_lowercase();
         Some((extension, if media_type.is_empty() { "application/octet-stream".to_owned() } else { media_type }))
     }
 }

@@ -26,7 +26,7 @@ use choice::Choice;
 use destination::Destination;
 pub use destination::Target;
 use folder::{DATA, FILES, Folder};
-use journal::{JOURNAL, Journal, Line};
+use journal::{Freshness, JOURNAL, Journal, Line};
 pub use outcome::{Amount, Forecast, Outcome};
 use plan::{ChosenFile, Fault, Plan};
 use sweep::{Sweep, Swept};
@@ -95,10 +95,8 @@ impl<'a> Package<'a> {
         for chosen in &plan.chosen {
             let obstacle = if chosen.is_lacking() { chosen.profile.location.obstacle() } else { None };
             match (&chosen.copy, obstacle) {
-                (Some((copy, journal::Standing::Current)), _)
-                | (Some((copy, journal::Standing::Doubtful)), Some(_)) => {
-                    forecast.present.add(copy.size);
-                }
+                (Some((copy, Freshness::Current)), _) => forecast.present.add(copy.size),
+                (Some((copy, Freshness::Doubtful)), Some(_)) => forecast.present.add(copy.size),
                 (_, Some(obstacle)) => forecast.missing.push(in_words(chosen, &obstacle)),
                 (_, None) => {
                     forecast.lacking.add(chosen.profile.size.unwrap_or(0));
@@ -109,56 +107,49 @@ impl<'a> Package<'a> {
         forecast
     }
 
-    /// Whether a server may be asked, so that a login is of use.
+    /// True if a server may be asked, so that a login is of use.
     pub fn needs_server(&self) -> bool {
-        !self.plan.unwanted.is_empty() || self.plan.chosen.iter().any(|own| own.profile.location.address().is_some())
+        !self.plan.unwanted.is_empty() || self.plan.chosen.iter().any(|file| file.profile.location.address().is_some())
     }
 
     pub fn write(mut self, network: &Network, observer: &dyn Observer) -> Result<Outcome> {
-        let profiles = self.plan.chosen.iter().flat_map(|own| [&own.profile].into_iter().chain(own.fits.as_deref()));
-        let downloads = Downloads::new(profiles.filter_map(|own| own.location.address()), network)?;
+        let profiles = self.plan.chosen.iter().flat_map(|file| [&file.profile].into_iter().chain(file.fits.as_deref()));
+        let downloads = Downloads::new(profiles.filter_map(|profile| profile.location.address()), network)?;
         let lock = self.lock.take().map_or_else(|| folder::lock(&self.path), Ok)?;
         bag::unseal(&self.path)?;
         disk::remove(&self.path.join(ACCOUNT))?;
         let folder = Folder::open(&self.path, lock)?;
 
-        let mut sweep = Sweep { folder: &folder, swept: Swept::default() };
-        sweep.strangers(&self.plan, &self.sheets)?;
-        sweep.unwanted(&self.plan.unwanted, self.workspace, network)?;
+        let mut sweep = Sweep { folder: &folder, workspace: self.workspace, swept: Swept::default() };
+        sweep.foreign_files(&self.plan, &self.sheets)?;
+        sweep.unwanted(&self.plan.unwanted, network)?;
         sweep.damaged(&mut self.plan.chosen, &downloads, observer)?;
         self.sheets.clear();
         self.write_journal(&folder)?;
 
-        let lacking = self.plan.chosen.iter().filter(|own| own.is_lacking());
-        observer.begin_bytes("Copying", lacking.filter_map(|own| own.profile.size).fold(0, u64::saturating_add));
-        let transfer = transfer::Transfer {
-            chosen: &self.plan.chosen,
-            folder: &folder,
-            kinds: &self.choice.kinds,
-            downloads: &downloads,
-            links: self.request.links,
-            observer,
-        };
+        let lacking = self.plan.chosen.iter().filter(|file| file.is_lacking());
+        observer.begin_bytes("Copying", lacking.filter_map(|file| file.profile.size).fold(0, u64::saturating_add));
+        let (chosen, kinds, links) = (&self.plan.chosen, &self.choice.kinds, self.request.links);
+        let transfer = transfer::Transfer { chosen, folder: &folder, kinds, downloads: &downloads, links, observer };
         let (mut outcome, mut settled) = (Outcome { aside: folder.aside(), ..Outcome::default() }, Vec::new());
         transfer.run(|at, arrival| {
-            settled.push((at, settle::settle(&self.plan.chosen[at], arrival, &mut sweep, &mut outcome)?));
+            settled.push((at, settle::settle(&chosen[at], arrival, &mut sweep, &mut outcome)?));
             Ok(())
         })?;
         for (at, result) in settled {
             let chosen = &mut self.plan.chosen[at];
             (chosen.copy, chosen.fault) = match result {
-                Ok(copy) => (Some((copy, journal::Standing::Current)), None),
+                Ok(copy) => (Some((copy, Freshness::Current)), None),
                 Err(fault) => (None, Some(fault)),
             };
         }
-        outcome.naming_withheld =
-            sweep.naming_withheld(&mut self.plan, self.workspace, self.request.selection, &downloads)?;
+        outcome.naming_withheld = sweep.naming_withheld(&mut self.plan, self.request.selection, &downloads)?;
         outcome.swept = sweep.swept;
         self.finish(folder, observer, &mut outcome).map(|()| outcome)
     }
 
     fn write_journal(&self, folder: &Folder) -> Result<check::Measured> {
-        let copies = self.plan.chosen.iter().filter_map(|own| Some(Line::File(&own.copy.as_ref()?.0)));
+        let copies = self.plan.chosen.iter().filter_map(|file| Some(Line::File(&file.copy.as_ref()?.0)));
         let sheets =
             self.sheets.iter().map(|(name, sha256)| Line::Sheet { name: name.clone(), sha256: sha256.clone() });
         folder.write(JOURNAL, |out| Ok(copies.chain(sheets).try_for_each(|line| line.write(out))?))
@@ -200,8 +191,8 @@ impl<'a> Package<'a> {
         outcome.warnings.extend(warnings);
         bag.add_tag(JOURNAL, self.write_journal(&folder)?);
         let account =
-            |out: &mut dyn std::io::Write| account::write(&self.plan, self.workspace, self.request.selection, out);
-        bag.add_tag(ACCOUNT, folder.write(ACCOUNT, account)?);
+            folder.write(ACCOUNT, |out| account::write(&self.plan, self.workspace, self.request.selection, out))?;
+        bag.add_tag(ACCOUNT, account);
         bag.seal(folder)
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::check::{CheckedBy, usable_digest};
 use super::choice::Choice;
 use super::folder::FILES;
-use super::journal::{Copy, Journal, Standing, Version};
+use super::journal::{FileCopy, Freshness, Journal, Version};
 use crate::error::{Error, Result};
 use crate::harvest;
 use crate::platform::Use;
@@ -25,7 +25,7 @@ pub(super) struct ChosenFile {
     pub fits: Option<Box<Profile>>,
     /// Why it is withheld beside its record, if it is taken all the same.
     pub restrictions: Vec<Restriction>,
-    pub copy: Option<(Copy, Standing)>,
+    pub copy: Option<(FileCopy, Freshness)>,
     pub fault: Option<Fault>,
 }
 
@@ -37,7 +37,7 @@ pub(super) enum Fault {
 
 impl ChosenFile {
     pub fn is_lacking(&self) -> bool {
-        !matches!(self.copy, Some((_, Standing::Current)))
+        !matches!(self.copy, Some((_, Freshness::Current)))
     }
 }
 
@@ -48,7 +48,7 @@ pub(super) struct Plan {
     /// Each record's id and its object's, in order.
     pub records: Vec<(String, String)>,
     /// Copies that are no longer chosen, are now withheld, or were purged from their source.
-    pub unwanted: Vec<Copy>,
+    pub unwanted: Vec<FileCopy>,
     /// Files that would be chosen, but for their restrictions.
     pub withheld: u64,
     /// The id and datastream of the descriptions that would be chosen, but for what they say.
@@ -58,10 +58,9 @@ pub(super) struct Plan {
 
 /// These stay out whatever is asked for, and however an export spells them. A whole FOXML has all the others in it.
 fn is_barred(file: &File) -> bool {
-    file.restrictions.iter().any(|own| matches!(own, Restriction::Logins | Restriction::Deleted))
-        || ["POLICY", "AUDIT", "RELS*", "FOXML", "PREMIS"]
-            .iter()
-            .any(|pattern| names_datastream(pattern, &file.profile.id))
+    const BARRED: [&str; 5] = ["POLICY", "AUDIT", "RELS*", "FOXML", "PREMIS"];
+    file.restrictions.iter().any(|restriction| matches!(restriction, Restriction::Logins | Restriction::Deleted))
+        || BARRED.iter().any(|pattern| names_datastream(pattern, &file.profile.id))
 }
 
 pub(super) fn is_withheld(file: &File, selection: &Selection) -> bool {
@@ -86,16 +85,14 @@ impl Plan {
             let pid = object_id(&audit.id, audit.native_id());
             let files = judge.files_by_themselves(pid)?;
             if let Some(file) = files.iter().find(|file| file.profile.location.lies_in(folder)) {
-                return Err(Error::input(format!(
-                    "cannot make a package in {}: it holds the source of {}'s {}",
-                    folder.display(),
-                    audit.id,
-                    file.profile.id
-                ))
-                .with_help("name a new or empty folder"));
+                let (folder, id, datastream) = (folder.display(), &audit.id, &file.profile.id);
+                let message = format!("cannot make a package in {folder}: it holds the source of {id}'s {datastream}");
+                return Err(Error::input(message).with_help("name a new or empty folder"));
             }
             without_files += u64::from(files.iter().all(|file| READ.contains(&file.profile.id.as_str())));
-            ids.extend(files.iter().filter(|_| !choice.named.is_empty()).map(|file| file.profile.id.clone()));
+            if !choice.named.is_empty() {
+                ids.extend(files.iter().map(|file| file.profile.id.clone()));
+            }
             plan.choose(&audit, pid, &files, choice, selection);
             plan.records.push((audit.id.clone(), pid.to_owned()));
             Ok(())
@@ -113,10 +110,9 @@ impl Plan {
         plan.records.sort_unstable();
         plan.chosen.sort_unstable_by(|a, b| (&a.id, &a.profile.id).cmp(&(&b.id, &b.profile.id)));
         for chosen in &mut plan.chosen {
-            chosen.copy = journal.copies.remove(&(chosen.id.clone(), chosen.profile.id.clone())).map(|copy| {
-                let standing = copy.version.standing(&Version::from_profile(&chosen.profile));
-                (copy, standing)
-            });
+            let Some(copy) = journal.copies.remove(&(chosen.id.clone(), chosen.profile.id.clone())) else { continue };
+            let freshness = copy.version.freshness(&Version::from_profile(&chosen.profile));
+            chosen.copy = Some((copy, freshness));
         }
         plan.unwanted = journal.copies.into_values().collect();
         Ok(plan)
@@ -126,26 +122,28 @@ impl Plan {
         let profiles: Vec<_> = files.iter().map(|file| &file.profile).collect();
         let first = self.chosen.len();
         for (file, usage) in files.iter().zip(choice.uses(&audit.models, &profiles)) {
-            let Some(usage) = usage.filter(|_| !is_barred(file)) else { continue };
+            let Some(usage) = usage else { continue };
+            if is_barred(file) {
+                continue;
+            }
             if is_withheld(file, selection) {
                 self.withheld += 1;
                 continue;
             }
             let mut profile = file.profile.clone();
             // An export may hold `OBJ.tif` beside `OBJ.jpg`.
-            let namesakes =
-                files.iter().take_while(|own| !std::ptr::eq(*own, file)).filter(|own| own.profile.id == profile.id);
-            if let earlier @ 1.. = namesakes.count() {
+            let before = files.iter().take_while(|other| !std::ptr::eq(*other, file));
+            if let earlier @ 1.. = before.filter(|other| other.profile.id == profile.id).count() {
                 profile.id = format!("{}~{}", profile.id, earlier + 1);
             }
-            let fits = choice.fits_of(&profile, &profiles).filter(|_| usable_digest(&profile).is_none());
+            let fits = if usable_digest(&profile).is_none() { choice.fits_of(&profile, &profiles) } else { None };
             self.chosen.push(ChosenFile {
                 id: audit.id.clone(),
                 pid: pid.to_owned(),
                 fits: fits.cloned().map(Box::new),
                 profile,
                 usage,
-                restrictions: file.restrictions.iter().filter(|own| own.holds()).cloned().collect(),
+                restrictions: file.restrictions.iter().filter(|restriction| restriction.holds()).cloned().collect(),
                 copy: None,
                 fault: None,
             });
@@ -160,16 +158,14 @@ impl Plan {
         }
     }
 
-    /// A slip of the pen must not empty a package.
+    /// A misspelt `--datastream` must not empty a package.
     fn vet_names(&mut self, choice: &Choice, ids: &BTreeSet<String>) -> Result<()> {
         let unknown: Vec<_> =
             choice.named.iter().filter(|pattern| !ids.iter().any(|id| names_datastream(pattern, id))).collect();
         for pattern in &unknown {
-            let (message, guess) = (
-                format!("no object has a datastream \"{pattern}\""),
-                did_you_mean(pattern, ids.iter().map(String::as_str)),
-            );
+            let message = format!("no object has a datastream \"{pattern}\"");
             if unknown.len() == choice.named.len() {
+                let guess = did_you_mean(pattern, ids.iter().map(String::as_str));
                 return Err(Error::input(message).with_help(format!("{guess}`modsgraph report files` lists them")));
             }
             self.warnings.push(message);
@@ -179,21 +175,21 @@ impl Plan {
 
     /// A description is copied as it is, so one with text that may not be passed on stays out whole.
     fn withhold_private(&mut self, workspace: &Workspace, selection: &Selection) -> Result<()> {
-        let described: BTreeSet<_> =
-            self.chosen.iter().filter(|own| own.usage == Use::Description).map(|own| own.id.as_str()).collect();
+        let described = self.chosen.iter().filter(|file| file.usage == Use::Description);
+        let described: BTreeSet<_> = described.map(|file| file.id.as_str()).collect();
         // A fix that removed a private note has not removed it from the file.
         let closed_id = |record: &CutRecord<'_>| {
             (!record.is_whole() || record.hidden_text().is_some()).then(|| record.context.id.clone())
         };
         let closed = workspace.records_by_id(described, selection.audience, &closed_id)?;
         let closed = BTreeSet::from_iter(closed.into_iter().flatten());
-        let private = self.chosen.extract_if(.., |own| own.usage == Use::Description && closed.contains(&own.id));
-        self.private = private.map(|own| (own.id, own.profile.id)).collect();
+        let private = self.chosen.extract_if(.., |file| file.usage == Use::Description && closed.contains(&file.id));
+        self.private = private.map(|file| (file.id, file.profile.id)).collect();
         Ok(())
     }
 
     pub fn of_record(&self, id: &str) -> &[ChosenFile] {
-        let rest = &self.chosen[self.chosen.partition_point(|own| own.id.as_str() < id)..];
-        &rest[..rest.partition_point(|own| own.id == id)]
+        let rest = &self.chosen[self.chosen.partition_point(|file| file.id.as_str() < id)..];
+        &rest[..rest.partition_point(|file| file.id == id)]
     }
 }

@@ -1,36 +1,31 @@
-//! Decides on a file that has arrived, or has not.
+//! Checks a file that has arrived and moves it into place, or falls back on an earlier copy.
 
 use super::Outcome;
-use super::check::check;
-use super::journal::{Copy, Line, Standing, Version, modified};
+use super::journal::{FileCopy, Freshness, Line, Version, modified};
 use super::kind::stem;
 use super::plan::{ChosenFile, Fault};
 use super::sweep::Sweep;
-use super::transfer::{Arrival, Draft};
+use super::transfer::{Arrival, Received};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
 use crate::platform::Use;
 
-/// Returns the copy that the package now has, or why it has none.
-pub(super) fn settle(
-    chosen: &ChosenFile,
-    arrival: Arrival,
-    sweep: &mut Sweep<'_>,
-    outcome: &mut Outcome,
-) -> Result<Result<Copy, Fault>> {
-    let (draft, fits) = match arrival {
+/// The copy that the package now has, or why it has none.
+type Settled = Result<FileCopy, Fault>;
+
+pub fn settle(chosen: &ChosenFile, arrival: Arrival, sweep: &mut Sweep<'_>, outcome: &mut Outcome) -> Result<Settled> {
+    let (Received { path, measured, kind, is_link }, fits) = match arrival {
         Ok(arrived) => arrived,
         Err(cause) => return fall_back(chosen, Fault::Missing(cause), None, sweep),
     };
-    let Draft { path, measured, kind, is_link } = draft;
     let may_be_empty = matches!(chosen.usage, Use::Text | Use::Hocr | Use::Transcript);
-    let (checked_by, fault) = check(&measured, &chosen.profile, fits.as_deref(), may_be_empty);
+    let (checked_by, fault) = measured.check(&chosen.profile, fits.as_deref(), may_be_empty);
     if let Some(cause) = fault {
         remove(&path)?;
         return fall_back(chosen, Fault::Corrupt(checked_by, cause), Some(&measured.sha256), sweep);
     }
     if is_link { &mut outcome.linked } else { &mut outcome.copied }.add(measured.size);
-    let copy = Copy {
+    let copy = FileCopy {
         id: chosen.id.clone(),
         datastream: chosen.profile.id.clone(),
         name: format!("{}.{}", stem(&chosen.id, &chosen.profile.id), kind.extension),
@@ -52,14 +47,9 @@ pub(super) fn settle(
 }
 
 /// An earlier copy serves, unless it is of an older version, or has the very bytes that proved `corrupt`.
-fn fall_back(
-    chosen: &ChosenFile,
-    fault: Fault,
-    corrupt: Option<&str>,
-    sweep: &mut Sweep<'_>,
-) -> Result<Result<Copy, Fault>> {
+fn fall_back(chosen: &ChosenFile, fault: Fault, corrupt: Option<&str>, sweep: &mut Sweep<'_>) -> Result<Settled> {
     match &chosen.copy {
-        Some((copy, Standing::Doubtful)) if corrupt != Some(&copy.sha256) => return Ok(Ok(copy.clone())),
+        Some((copy, Freshness::Doubtful)) if corrupt != Some(&copy.sha256) => return Ok(Ok(copy.clone())),
         Some((copy, _)) => sweep.retire(&sweep.folder.file(&copy.name), false)?,
         None => {}
     }

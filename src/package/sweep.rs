@@ -1,11 +1,12 @@
 //! Takes out of a package what no longer belongs in it. A file is deleted only if it can be made again.
 
 use std::collections::{BTreeMap, HashSet};
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::folder::{DATA, FILES, Folder, entries, measure};
-use super::journal::{Copy, modified};
+use super::journal::{FileCopy, modified};
 use super::plan::{ChosenFile, Plan};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
@@ -28,6 +29,7 @@ pub struct Swept {
 
 pub(super) struct Sweep<'a> {
     pub folder: &'a Folder,
+    pub workspace: &'a Workspace,
     pub swept: Swept,
 }
 
@@ -43,32 +45,31 @@ impl Sweep<'_> {
     }
 
     /// The sheets of the last run, and whatever someone else has put there or changed.
-    pub fn strangers(&mut self, plan: &Plan, sheets: &BTreeMap<String, String>) -> Result<()> {
+    pub fn foreign_files(&mut self, plan: &Plan, sheets: &BTreeMap<String, String>) -> Result<()> {
         let data = self.folder.path.join(DATA);
         for path in entries(&data)?.iter().map(|name| data.join(name)).filter(|path| !path.ends_with(FILES)) {
-            let written = path.file_name().and_then(|name| sheets.get(name.to_str()?)).filter(|_| path.is_file());
-            match written {
-                Some(sha256) if measure(&path)?.sha256 == *sha256 => remove(&path)?,
+            match path.file_name().and_then(|name| sheets.get(name.to_str()?)) {
+                Some(sha256) if path.is_file() && measure(&path)?.sha256 == *sha256 => remove(&path)?,
                 _ => self.retire(&path, false)?,
             }
         }
-        let copies = plan.chosen.iter().filter_map(|own| Some(&own.copy.as_ref()?.0)).chain(&plan.unwanted);
+        let copies = plan.chosen.iter().filter_map(|file| Some(&file.copy.as_ref()?.0)).chain(&plan.unwanted);
         let ours: HashSet<_> = copies.map(|copy| copy.name.as_str()).collect();
         let files = self.folder.path.join(FILES);
-        let strangers =
-            entries(&files)?.into_iter().filter(|name| name.to_str().is_none_or(|name| !ours.contains(name)));
-        strangers.into_iter().try_for_each(|name| self.retire(&files.join(name), false))
+        let is_foreign = |name: &OsString| name.to_str().is_none_or(|name| !ours.contains(name));
+        entries(&files)?.into_iter().filter(is_foreign).try_for_each(|name| self.retire(&files.join(name), false))
     }
 
-    pub fn unwanted(&mut self, copies: &[Copy], workspace: &Workspace, network: &Network) -> Result<()> {
-        let judge = workspace.file_judge()?;
-        let source = |copy: &Copy| {
-            let Some(audit) = workspace.audit(&copy.id)? else { return Ok(None) };
+    pub fn unwanted(&mut self, copies: &[FileCopy], network: &Network) -> Result<()> {
+        let judge = self.workspace.file_judge()?;
+        let source = |copy: &FileCopy| {
+            let Some(audit) = self.workspace.audit(&copy.id)? else { return Ok(None) };
             let files = judge.files(&audit.id, object_id(&audit.id, audit.native_id()))?;
-            Ok(files.into_iter().map(|file| file.profile).find(|own| own.id == copy.datastream))
+            Ok(files.into_iter().map(|file| file.profile).find(|profile| profile.id == copy.datastream))
         };
         let sources = copies.iter().map(source).collect::<Result<Vec<_>>>()?;
-        let downloads = Downloads::new(sources.iter().flatten().filter_map(|own| own.location.address()), network)?;
+        let addresses = sources.iter().flatten().filter_map(|source| source.location.address());
+        let downloads = Downloads::new(addresses, network)?;
         for (copy, source) in copies.iter().zip(&sources) {
             let is_there = source.as_ref().is_some_and(|source| still_has(source, copy, &downloads));
             self.retire(&self.folder.file(&copy.name), is_there)?;
@@ -78,15 +79,9 @@ impl Sweep<'_> {
 
     /// Takes out each description that names a withheld object, and counts them. Only the record itself was read
     /// before, and not the Dublin Core or METS beside it.
-    pub fn naming_withheld(
-        &mut self,
-        plan: &mut Plan,
-        workspace: &Workspace,
-        selection: &Selection,
-        downloads: &Downloads,
-    ) -> Result<u64> {
-        let verdicts = workspace.verdicts()?;
-        let Some(withheld) = Gate::new(selection.audience, &verdicts, &workspace.rules.base).withheld_names() else {
+    pub fn naming_withheld(&mut self, plan: &mut Plan, selection: &Selection, downloads: &Downloads) -> Result<u64> {
+        let (verdicts, base) = (self.workspace.verdicts()?, &self.workspace.rules.base);
+        let Some(withheld) = Gate::new(selection.audience, &verdicts, base).withheld_names() else {
             return Ok(0);
         };
         let before = plan.private.len();
@@ -106,8 +101,8 @@ impl Sweep<'_> {
     /// A copy with the size and time that we left it with is trusted. Any other is read, as after a move to another disk.
     pub fn damaged(&mut self, chosen: &mut [ChosenFile], downloads: &Downloads, observer: &dyn Observer) -> Result<()> {
         let mut has_begun = false;
-        for own in chosen {
-            let Some((copy, _)) = &mut own.copy else { continue };
+        for file in chosen {
+            let Some((copy, _)) = &mut file.copy else { continue };
             let path = self.folder.file(&copy.name);
             let metadata = path.metadata().map_err(cannot("read", &path))?;
             let now = modified(&metadata);
@@ -121,17 +116,17 @@ impl Sweep<'_> {
             if metadata.len() == copy.size && measure(&path)?.sha256 == copy.sha256 {
                 copy.modified = now;
             } else {
-                self.retire(&path, still_has(&own.profile, copy, downloads))?;
-                own.copy = None;
+                self.retire(&path, still_has(&file.profile, copy, downloads))?;
+                file.copy = None;
             }
         }
         Ok(())
     }
 }
 
-fn still_has(source: &Profile, copy: &Copy, downloads: &Downloads) -> bool {
+fn still_has(source: &Profile, copy: &FileCopy, downloads: &Downloads) -> bool {
     match (source.location.own_file(), source.location.address()) {
-        (Some(file), _) => file.metadata().is_ok_and(|own| own.len() == copy.size),
+        (Some(file), _) => file.metadata().is_ok_and(|metadata| metadata.len() == copy.size),
         (_, Some(address)) => {
             downloads.read(address, &mut |content| io::copy(&mut content.take(1), &mut io::sink()).map(drop)).is_ok()
         }

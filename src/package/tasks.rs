@@ -21,11 +21,11 @@ pub(super) fn write(
     sink: &mut Sink<'_>,
 ) -> Result<Vec<Vec<String>>> {
     let (mut tasks, digits) = (Vec::new(), (summary.terms.len() + 1).to_string().len());
-    let mut add = |sink: &mut Sink<'_>, task: &str, name: &str, own: Vec<(&str, Value)>, makes: String| {
+    let mut add = |sink: &mut Sink<'_>, task: &str, name: &str, particular: Vec<(&str, Value)>, makes: String| {
         let site = login.site.map_or(NO_SITE, |site| site.trim().trim_end_matches('/'));
         let first =
             [("task", task), ("host", site), ("username", login.user.unwrap_or(USUAL_USER)), ("input_dir", "data")];
-        let all = first.into_iter().map(|(key, text)| (key, text.into())).chain(own);
+        let all = first.into_iter().map(|(key, text)| (key, text.into())).chain(particular);
         let mut settings: Table = all.map(|(key, value)| (key.to_owned(), value)).collect();
         for group in ["all", task] {
             settings.extend(layout.settings.get(group).and_then(Value::as_table).cloned().unwrap_or_default());
@@ -36,19 +36,19 @@ pub(super) fn write(
         Ok::<_, Error>(())
     };
     for (vocabulary, terms) in &summary.terms {
-        let name = format!("terms-{}", vocabulary.replace(|own: char| !own.is_ascii_alphanumeric(), "_"));
+        let name = format!("terms-{}", vocabulary.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_"));
         let sheet = format!("{name}.csv");
         sink(&sheet, &mut |out| Ok(terms.write(out)?))?;
-        let own = vec![("input_csv", sheet.into()), ("vocab_id", vocabulary.as_str().into())];
-        add(sink, "create_terms", &name, own, counted(terms.len(), "term"))?;
+        let settings = vec![("input_csv", sheet.into()), ("vocab_id", vocabulary.as_str().into())];
+        add(sink, "create_terms", &name, settings, counted(terms.len(), "term"))?;
     }
-    let mut own = vec![("input_csv", SHEET.into())];
-    own.extend(layout.name_of_column("id").filter(|name| *name != "id").map(|name| ("id_field", name.into())));
-    own.extend(nodes_only.then(|| ("nodes_only", true.into())));
+    let mut settings = vec![("input_csv", SHEET.into())];
+    settings.extend(layout.name_of_column("id").filter(|name| *name != "id").map(|name| ("id_field", name.into())));
+    settings.extend(nodes_only.then(|| ("nodes_only", true.into())));
     let uses =
         summary.media_columns.iter().map(|(name, usage)| Table::from_iter([(name.clone(), usage.as_str().into())]));
-    own.extend((!summary.media_columns.is_empty()).then(|| ("additional_files", Vec::from_iter(uses).into())));
-    add(sink, "create", "create", own, counted(summary.rows, "node"))?;
+    settings.extend((!summary.media_columns.is_empty()).then(|| ("additional_files", Vec::from_iter(uses).into())));
+    add(sink, "create", "create", settings, counted(summary.rows, "node"))?;
     Ok(tasks)
 }
 

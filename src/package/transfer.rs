@@ -10,10 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::check::{Measured, Meter, md5_in_fits};
 use super::folder::{BUFFER_BYTES, Folder};
-use super::kind::Kind;
-use super::kind::MediaKinds;
+use super::kind::{FileKind, MediaKinds};
 use super::plan::ChosenFile;
-use crate::disk::{cannot, remove};
+use crate::disk::remove;
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
 use crate::observer::Observer;
@@ -23,15 +22,15 @@ use crate::text::read_at_most;
 /// More would only make a disk seek.
 const MOST_THREADS: usize = 8;
 
-pub(super) struct Draft {
+pub(super) struct Received {
     pub path: PathBuf,
     pub measured: Measured,
-    pub kind: Kind,
+    pub kind: FileKind,
     pub is_link: bool,
 }
 
 /// The draft and the MD5 in its FITS, or why the file did not come.
-pub(super) type Arrival = Result<(Draft, Option<String>), String>;
+pub(super) type Arrival = Result<(Received, Option<String>), String>;
 
 pub(super) struct Transfer<'a> {
     pub chosen: &'a [ChosenFile],
@@ -42,7 +41,7 @@ pub(super) struct Transfer<'a> {
     pub observer: &'a dyn Observer,
 }
 
-/// Each with its place among the chosen.
+/// What a delivery is for. The number is the file's index among the chosen.
 #[derive(Clone, Copy)]
 enum Ticket {
     File(usize),
@@ -50,7 +49,7 @@ enum Ticket {
 }
 
 enum Event {
-    File(usize, Result<Draft, String>),
+    File(usize, Result<Received, String>),
     Fits(usize, Option<String>),
     /// The package cannot be written, which ends the run.
     Failed(Error),
@@ -58,40 +57,35 @@ enum Event {
 
 /// A file and its FITS come in any order.
 struct Awaited {
-    draft: Option<Draft>,
+    draft: Option<Received>,
     fits: Option<Option<String>>,
 }
 
 impl Transfer<'_> {
     /// `settle` runs on this thread, once for each lacking file.
     pub fn run(&self, mut settle: impl FnMut(usize, Arrival) -> Result<()>) -> Result<()> {
-        let lacking = || self.chosen.iter().enumerate().filter(|(_, own)| own.is_lacking());
-        let orders = lacking().flat_map(|(at, own)| {
-            let fits = own.fits.as_deref().map(|profile| Order { pid: &own.pid, profile, ticket: Ticket::FitsOf(at) });
-            fits.into_iter().chain([Order { pid: &own.pid, profile: &own.profile, ticket: Ticket::File(at) }])
+        let lacking = || self.chosen.iter().enumerate().filter(|(_, file)| file.is_lacking());
+        let orders = lacking().flat_map(|(at, file)| {
+            let order = |profile, ticket| Order { pid: &file.pid, profile, ticket };
+            let fits = file.fits.as_deref().map(|fits| order(fits, Ticket::FitsOf(at)));
+            fits.into_iter().chain([order(&file.profile, Ticket::File(at))])
         });
         let (queue, waiting) = unbounded();
-        batches(orders)
-            .into_iter()
-            .try_for_each(|own| queue.send(own))
-            .map_err(|error| Error::internal(error.to_string()))?;
+        for batch in batches(orders) {
+            queue.send(batch).map_err(|error| Error::internal(error.to_string()))?;
+        }
         drop(queue);
-        let awaited = |own: &ChosenFile| Awaited { draft: None, fits: own.fits.is_none().then_some(None) };
-        let mut awaited: FxHashMap<_, _> = lacking().map(|(at, own)| (at, awaited(own))).collect();
-        let is_remote = lacking().any(|(_, own)| own.profile.location.address().is_some());
+        let awaited = |file: &ChosenFile| Awaited { draft: None, fits: file.fits.is_none().then_some(None) };
+        let mut awaited: FxHashMap<_, _> = lacking().map(|(at, file)| (at, awaited(file))).collect();
+        let is_remote = lacking().any(|(_, file)| file.profile.location.address().is_some());
         let threads = if is_remote { REQUESTS_AT_ONCE } else { parallel::threads().min(MOST_THREADS) };
         let (has_stopped, (events, arrivals)) = (AtomicBool::new(false), bounded(4 * threads));
         std::thread::scope(|scope| {
             for _ in 0..threads.min(waiting.len()) {
-                let mut worker = Worker {
-                    transfer: self,
-                    events: events.clone(),
-                    has_stopped: &has_stopped,
-                    buffer: vec![0; BUFFER_BYTES],
-                };
-                let waiting = &waiting;
+                let (events, has_stopped, waiting) = (events.clone(), &has_stopped, &waiting);
+                let mut worker = Worker { transfer: self, events, has_stopped, buffer: vec![0; BUFFER_BYTES] };
                 scope.spawn(move || {
-                    while let Some(batch) = waiting.recv().ok().filter(|_| worker.wants_more()) {
+                    while let (Ok(batch), true) = (waiting.recv(), worker.wants_more()) {
                         batch.deliver(self.downloads, &mut worker);
                     }
                 });
@@ -139,7 +133,7 @@ enum CopyFailure {
 }
 
 impl Worker<'_> {
-    /// Nobody listens only after a failure, which is reported.
+    /// The receiver is gone only after a failure, which is reported elsewhere.
     fn tell(&self, event: Event) {
         if self.events.send(event).is_err() {
             self.has_stopped.store(true, Ordering::Relaxed);
@@ -147,24 +141,19 @@ impl Worker<'_> {
     }
 
     fn receive(&mut self, at: usize, content: &mut dyn Read, is_link: bool) -> io::Result<()> {
-        let path = self.transfer.folder.draft(at);
-        let setback = match self.stream(at, content, &path, is_link) {
-            Ok(draft) => {
-                self.tell(Event::File(at, Ok(draft)));
-                return Ok(());
-            }
-            Err(setback) => setback,
-        };
-        match (setback, remove(&path)) {
-            (CopyFailure::Source(error), Ok(())) => return Err(error),
-            (CopyFailure::Package(error), _) | (_, Err(error)) => self.tell(Event::Failed(error)),
+        match self.stream(at, content, is_link) {
+            Ok(draft) => self.tell(Event::File(at, Ok(draft))),
+            Err(failure) => match (failure, remove(&self.transfer.folder.draft(at))) {
+                (CopyFailure::Source(error), Ok(())) => return Err(error),
+                (CopyFailure::Package(error), _) | (_, Err(error)) => self.tell(Event::Failed(error)),
+            },
         }
         Ok(())
     }
 
-    fn stream(&mut self, at: usize, content: &mut dyn Read, path: &Path, is_link: bool) -> Result<Draft, CopyFailure> {
-        let (chosen, unwritable) =
-            (&self.transfer.chosen[at], |error| CopyFailure::Package(cannot("write", path)(error)));
+    fn stream(&mut self, at: usize, content: &mut dyn Read, is_link: bool) -> Result<Received, CopyFailure> {
+        let (chosen, path) = (&self.transfer.chosen[at], &self.transfer.folder.draft(at));
+        let unwritable = |error| CopyFailure::Package(Error::io("write", path, error));
         let mut out = (!is_link).then(|| File::create_new(path)).transpose().map_err(unwritable)?;
         let mut meter = Meter::for_file(&chosen.profile, chosen.fits.is_some());
         loop {
@@ -181,10 +170,10 @@ impl Worker<'_> {
             out.iter_mut().try_for_each(|out| out.write_all(bytes)).map_err(unwritable)?;
             self.transfer.observer.advance(bytes.len() as u64);
         }
-        // Here the workers wait for the disk side by side.
+        // Syncing here lets the workers wait for the disk in parallel.
         out.map(|out| out.sync_all()).transpose().map_err(unwritable)?;
         let kind = self.transfer.kinds.of_file(path, &chosen.profile, chosen.usage).map_err(unwritable)?;
-        Ok(Draft { path: path.to_owned(), measured: meter.finish(), kind, is_link })
+        Ok(Received { path: path.to_owned(), measured: meter.finish(), kind, is_link })
     }
 }
 

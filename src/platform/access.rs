@@ -9,14 +9,14 @@ use crate::text::time;
 pub struct Access {
     /// The first day after its last embargo, as `2031-05-01`.
     pub release: Option<Box<str>>,
-    /// Something that does not end by itself withholds it.
+    /// True if something with no known end withholds it.
     pub stays_closed: bool,
 }
 
 impl Access {
     pub const CLOSED: Self = Self { release: None, stays_closed: true };
 
-    /// What it inherits is not in this, and comes with [`Self::and`].
+    /// Leaves out what it inherits; add that with [`Self::and`].
     pub fn from_restrictions(restrictions: &[Restriction]) -> Self {
         let one = |restriction: &Restriction| match restriction {
             Restriction::Inherited(_) => Self::default(),
@@ -25,10 +25,10 @@ impl Access {
             }
             _ => Self::CLOSED,
         };
-        restrictions.iter().filter(|own| own.holds()).fold(Self::default(), |all, own| all.and(&one(own)))
+        restrictions.iter().filter(|reason| reason.holds()).fold(Self::default(), |all, reason| all.and(&one(reason)))
     }
 
-    /// As closed as either.
+    /// The stricter of the two, in each respect.
     pub fn and(&self, other: &Self) -> Self {
         let release = self.release.as_ref().max(other.release.as_ref()).cloned();
         Self { release, stays_closed: self.stays_closed || other.stays_closed }

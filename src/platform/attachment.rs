@@ -55,8 +55,8 @@ pub struct Attachments<'a>(FxHashMap<&'a str, Vec<Attachment<'a>>>);
 impl<'a> Attachments<'a> {
     /// Originals come first, since a platform shows a work by its first file.
     pub fn add(&mut self, id: &'a str, attachment: Attachment<'a>) {
-        let own = self.0.entry(id).or_default();
-        own.insert(own.partition_point(|earlier| earlier.usage <= attachment.usage), attachment);
+        let files = self.0.entry(id).or_default();
+        files.insert(files.partition_point(|earlier| earlier.usage <= attachment.usage), attachment);
     }
 
     pub fn of_record(&self, id: &str) -> &[Attachment<'a>] {

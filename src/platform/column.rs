@@ -39,6 +39,7 @@ enum Form {
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[expect(clippy::struct_excessive_bools, reason = "these are the keys of a released file format")]
 pub struct Column {
     pub name: String,
     takes: Vec<Spanned<String>>,
@@ -70,7 +71,7 @@ pub struct Column {
 
 /// A value as a column writes it.
 #[derive(Default)]
-pub struct Written {
+pub struct CellText {
     pub text: String,
     /// It was cut short, so a later column should have it whole.
     pub is_cut: bool,
@@ -88,20 +89,18 @@ impl Column {
             return wrong("a column needs a `name`", "for example: name = \"field_note\"");
         }
         if self.most == Some(0) || self.longest == Some(0) || (self.cut && self.longest.is_none()) {
-            return wrong(
-                "`most` and `longest` are at least 1, and `cut` needs `longest`",
-                "for example: longest = 255",
-            );
+            let message = "`most` and `longest` are at least 1, and `cut` needs `longest`";
+            return wrong(message, "for example: longest = 255");
         }
         let source = |name: &str, offset| {
             let source = match name.trim() {
                 fact if FACTS.contains(&fact) || fact == "*" => Ok(fact.to_owned()),
                 name if name.contains(':') => names.iri(name).map(oxrdf::NamedNode::into_string),
-                name => Err(Error::input(format!("a column cannot take \"{name}\"")).with_help(format!(
-                    "{}It takes predicates, such as dcterms:subject, and: {}",
-                    did_you_mean(name, FACTS),
-                    FACTS.join(", ")
-                ))),
+                name => {
+                    let (guess, facts) = (did_you_mean(name, FACTS), FACTS.join(", "));
+                    let help = format!("{guess}It takes predicates, such as dcterms:subject, and: {facts}");
+                    Err(Error::input(format!("a column cannot take \"{name}\"")).with_help(help))
+                }
             };
             source.map_err(|error| file.locate(offset, error))
         };
@@ -127,10 +126,8 @@ impl Column {
     /// A pattern stands for predicates, and never for a fact.
     fn entry(&self, source: &str) -> Option<&(String, Option<String>)> {
         let is_it = |pattern: &str| pattern == source || (source.contains(':') && fits(pattern, source));
-        self.sources
-            .iter()
-            .find(|(pattern, _)| is_it(pattern))
-            .filter(|_| !self.except.iter().any(|pattern| is_it(pattern.get_ref())))
+        let entry = self.sources.iter().find(|(pattern, _)| is_it(pattern))?;
+        if self.except.iter().any(|pattern| is_it(pattern.get_ref())) { None } else { Some(entry) }
     }
 
     pub fn is_running_text(&self) -> bool {
@@ -138,8 +135,8 @@ impl Column {
     }
 
     /// Fails with what the column takes instead.
-    pub fn write(&self, value: &Value<'_>, site: &Site) -> Result<Written, String> {
-        let mut written = Written::default();
+    pub fn write(&self, value: &Value<'_>, site: &Site) -> Result<CellText, String> {
+        let mut written = CellText::default();
         if matches!(self.form, Form::Term | Form::Relation) {
             self.write_term(value, site, &mut written)?;
         } else {
@@ -173,7 +170,7 @@ impl Column {
     }
 
     /// Refuses a text that fits none of the column's patterns, and puts its label before any other.
-    fn labelled(&self, value: &Value<'_>, text: String, written: &mut Written) -> Result<String, String> {
+    fn labelled(&self, value: &Value<'_>, text: String, written: &mut CellText) -> Result<String, String> {
         if !self.matching.is_empty() && !self.matching.iter().any(|pattern| fits(pattern, &text)) {
             return Err(format!("only {}", shorten(&self.matching.join(" or "), 100)));
         }
@@ -189,7 +186,7 @@ impl Column {
     }
 
     /// `taken` characters of the limit are used up by a prefix.
-    fn within_limit(&self, text: String, taken: usize, written: &mut Written) -> Result<String, String> {
+    fn within_limit(&self, text: String, taken: usize, written: &mut CellText) -> Result<String, String> {
         match self.longest.filter(|longest| text.chars().count() + taken > *longest) {
             Some(longest) if self.cut => {
                 written.is_cut = true;
@@ -202,42 +199,42 @@ impl Column {
     }
 
     /// The site's own term by its IRI. Any other by its name, after its vocabulary where Workbench needs that.
-    fn write_term(&self, value: &Value<'_>, site: &Site, written: &mut Written) -> Result<(), String> {
+    fn write_term(&self, value: &Value<'_>, site: &Site, written: &mut CellText) -> Result<(), String> {
         let vocabulary = self.vocabulary_of(value, site, written)?;
-        if let Some(iri) = vocabulary.and_then(|own| site.own_term(own, value)) {
+        if let Some(iri) = vocabulary.and_then(|vocabulary| site.own_term(vocabulary, value)) {
             written.text = iri;
-        } else if vocabulary.is_some_and(|own| site.is_closed(own)) {
+        } else if vocabulary.is_some_and(|vocabulary| site.is_closed(vocabulary)) {
             return Err("only the site's own terms".into());
         } else {
             let name = self.labelled(value, self.shape(value)?, written)?;
             let is_required = !self.vocabularies.is_empty() || self.form == Form::Relation;
-            let prefix = vocabulary.map(|own| term::prefix(own, &name, is_required)).unwrap_or_default();
+            let prefix = vocabulary.map(|vocabulary| term::prefix(vocabulary, &name, is_required)).unwrap_or_default();
             let name = self.within_limit(name, prefix.chars().count(), written)?;
             written.text = format!("{prefix}{name}");
-            written.link =
-                vocabulary.zip(value.iri.as_deref()).filter(|_| site.gets_term_sheets).and_then(|(own, iri)| {
-                    let authority = site.authority(own, iri)?.to_owned();
-                    Some(Link { vocabulary: own.to_owned(), name, authority, iri: iri.to_owned() })
+            if site.gets_term_sheets {
+                written.link = vocabulary.zip(value.iri.as_deref()).and_then(|(vocabulary, iri)| {
+                    let authority = site.authority(vocabulary, iri)?.to_owned();
+                    Some(Link { vocabulary: vocabulary.to_owned(), name, authority, iri: iri.to_owned() })
                 });
+            }
             written.remarks.extend((value.iri.is_some() && written.link.is_none()).then(|| LOST_IRI.to_owned()));
         }
         if self.form == Form::Relation {
-            let own = self.relator.clone().unwrap_or_else(|| abbreviate(value.source));
-            let other = site.relator_in_place_of(&own);
-            written
-                .remarks
-                .extend(other.map(|other| format!("changed: {own} became {other}, since the site lacks it")));
-            written.text = format!("{}:{}", other.unwrap_or(&own), written.text);
+            let relator = self.relator.clone().unwrap_or_else(|| abbreviate(value.source));
+            let other = site.relator_in_place_of(&relator);
+            let remark = |other| format!("changed: {relator} became {other}, since the site lacks it");
+            written.remarks.extend(other.map(remark));
+            written.text = format!("{}:{}", other.unwrap_or(&relator), written.text);
         }
         Ok(())
     }
 
-    fn vocabulary_of(&self, value: &Value<'_>, site: &Site, written: &mut Written) -> Result<Option<&str>, String> {
+    fn vocabulary_of(&self, value: &Value<'_>, site: &Site, written: &mut CellText) -> Result<Option<&str>, String> {
         let of_kind = |kind: &str| self.vocabularies.get(kind).map(String::as_str);
         if self.vocabularies.is_empty() {
             return Ok(self.vocabulary.as_deref());
-        } else if let Some(own) = value.kind.as_deref().and_then(of_kind) {
-            return Ok(Some(own));
+        } else if let Some(vocabulary) = value.kind.as_deref().and_then(of_kind) {
+            return Ok(Some(vocabulary));
         } else if self.vocabulary.is_none() && !value.is_name {
             return Err("only names".into());
         }
@@ -253,7 +250,7 @@ fn point(text: &str) -> Option<String> {
     let degrees = |text: &str, most: f64| {
         let text = text.trim().trim_start_matches('+');
         let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
-        let plain = text.parse::<f64>().ok().filter(|own| is_decimal && own.abs() <= most)?.to_string();
+        let plain = text.parse::<f64>().ok().filter(|number| is_decimal && number.abs() <= most)?.to_string();
         // Workbench refuses `.5`, `043.6` and `43.`, and zeros at the end show how exact a figure is.
         let only_adds_zeros = text.starts_with(&plain) && text.trim_end_matches('0').trim_end_matches('.') == plain;
         Some(if only_adds_zeros && !text.ends_with('.') { text.to_owned() } else { plain })

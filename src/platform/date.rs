@@ -37,25 +37,25 @@ pub fn for_drupal(edtf: &str) -> Option<String> {
 }
 
 /// The date, and the qualifier at its end.
-fn parted(date: &str) -> (&str, &str) {
+fn split_qualifier(date: &str) -> (&str, &str) {
     date.split_at(date.trim_end_matches(QUALIFIERS).len())
 }
 
 fn single(date: &str) -> Option<String> {
-    if let Some((day, clock, zone)) =
-        date.split_once('T').and_then(|(day, time)| time.split_at_checked(8).map(|(clock, zone)| (day, clock, zone)))
+    if let Some((day, time)) = date.split_once('T')
+        && let Some((clock, zone)) = time.split_at_checked(8)
     {
         let zone = match zone.get(1..) {
             Some("00" | "00:00") => "Z".to_owned(),
             Some(hours) if hours.len() == 2 => format!("{zone}:00"),
             _ => zone.to_owned(),
         };
-        return Some(format!("{day}T{clock}{zone}")).filter(|own| is_single(own));
+        return Some(format!("{day}T{clock}{zone}")).filter(|date| is_single(date));
     }
-    let (bare, mark) = parted(date);
+    let (bare, mark) = split_qualifier(date);
     let known = format!("{}{mark}", bare.trim_end_matches("-XX"));
-    let as_span = || interval(&known, &known).filter(|_| known.contains('X'));
-    [date.to_owned(), known.clone()].into_iter().find(|own| is_single(own)).or_else(as_span)
+    let as_span = || if known.contains('X') { interval(&known, &known) } else { None };
+    [date.to_owned(), known.clone()].into_iter().find(|form| is_single(form)).or_else(as_span)
 }
 
 fn set(members: &str, whole: &str) -> Option<String> {
@@ -64,8 +64,8 @@ fn set(members: &str, whole: &str) -> Option<String> {
     }
     let is_plain = |date: &str| date.is_empty() || (is_single(date) && !date.contains(QUALIFIERS) && !has_season(date));
     let has_run_after_open_start = members.strip_prefix("..").is_some_and(|rest| rest.contains(".."));
-    (members.split(',').flat_map(|member| member.split("..")).all(is_plain) && !has_run_after_open_start)
-        .then(|| whole.to_owned())
+    let are_plain = members.split(',').flat_map(|member| member.split("..")).all(is_plain);
+    (are_plain && !has_run_after_open_start).then(|| whole.to_owned())
 }
 
 fn has_season(date: &str) -> bool {
@@ -74,18 +74,19 @@ fn has_season(date: &str) -> bool {
 
 fn interval(start: &str, end: &str) -> Option<String> {
     let is_open = |end: &str| matches!(end, "" | "..");
-    let [start, end] = [start, end].map(parted).map(|(bare, mark)| format!("{}{mark}", bare.trim_end_matches("-XX")));
+    let [start, end] =
+        [start, end].map(split_qualifier).map(|(bare, mark)| format!("{}{mark}", bare.trim_end_matches("-XX")));
     // This spells out the `X`s beside a qualifier or an open end.
     let edtf = date_text::interval(Some(&start), Some(&end))?;
     let (start, end) = edtf.split_once('/')?;
-    let (first, last) = (parted(start).0, parted(end).0);
+    let (first, last) = (split_qualifier(start).0, split_qualifier(end).0);
     let is_simple = !is_open(start) && !is_open(end) && !edtf.contains(QUALIFIERS);
     let takes_years_bc = first.starts_with('-') && !edtf.contains('X') && !has_season(last);
     let is_sound = |date: &str| match date.strip_prefix('-') {
         _ if is_open(date) => true,
         Some(year) => year.len() == 4 && year.bytes().all(|byte| byte.is_ascii_digit()) && takes_years_bc,
         None if date.contains('X') => is_simple && date.len() == 4 && date.starts_with(['1', '2']),
-        None if has_season(date) => is_single(date) && ["21", "22", "23", "24"].iter().any(|own| date.ends_with(own)),
+        None if has_season(date) => is_single(date) && ["21", "22", "23", "24"].iter().any(|end| date.ends_with(end)),
         None => is_single(date) && !date.starts_with("0000"),
     };
     // Workbench compares the first days of the two ends, so it reads `1930-05/1930` as running backwards.

@@ -25,19 +25,19 @@ pub struct Hierarchy(Vec<Object>);
 struct Object {
     id: Box<str>,
     /// A book or compound object comes before any collection.
-    links: Vec<Link>,
-    /// Those that it names, in place of their naming it.
+    links: Vec<ParentLink>,
+    /// The children that its row names, where their rows do not name it.
     children: Vec<usize>,
     /// None if it has none, or if an earlier record has the same.
     pid: Option<Box<str>>,
     access: Access,
-    /// It is withheld for the sake of an object above it.
+    /// True if it is withheld because an object above it is.
     inherits: bool,
     has_row: bool,
     has_members: bool,
-    /// Whether its model is that of a collection: if it has no members, and if it has.
+    /// True if its model is that of a collection: first without members, then with them.
     is_collection_if: [bool; 2],
-    /// The longest way up.
+    /// The length of its longest chain of parents.
     depth: u32,
     /// Its first parent, and its order there.
     place_in_parent: Option<(usize, u64)>,
@@ -50,7 +50,7 @@ impl Object {
 }
 
 #[derive(Clone, Copy)]
-struct Link {
+struct ParentLink {
     parent: usize,
     order: Option<u64>,
     /// It is a page or part of the parent, and no mere member.
@@ -90,23 +90,24 @@ impl Hierarchy {
             let mut links = Vec::new();
             for (id, order, is_collection) in links_of(&audit, &workspace.rules) {
                 let next = named.len();
-                let (parent, has_members) =
-                    named.entry(aliases.get(&id).cloned().unwrap_or(id)).or_insert((next, false));
+                let id = aliases.get(&id).cloned().unwrap_or(id);
+                let (parent, has_members) = named.entry(id).or_insert((next, false));
                 *has_members |= is_collection;
-                if links.iter().all(|link: &Link| link.parent != *parent) {
-                    links.push(Link { parent: *parent, order, is_part: !is_collection });
+                if links.iter().all(|link: &ParentLink| link.parent != *parent) {
+                    links.push(ParentLink { parent: *parent, order, is_part: !is_collection });
                 }
             }
             links.shrink_to_fit();
             let (files, typing) = (attachments.of_record(&audit.id), &audit.typing);
-            let signs = |has_members| ModelClues { content_models: &audit.models, has_members, files, typing };
+            let clues = |has_members| ModelClues { content_models: &audit.models, has_members, files, typing };
+            let has_pid = layout.is_package && pid_namespace(audit.native_id()).is_some();
             objects.push(Object {
                 links,
-                pid: pid_namespace(audit.native_id()).filter(|_| layout.is_package).map(|_| audit.native_id().into()),
+                pid: has_pid.then(|| audit.native_id().into()),
                 access: Access::from_restrictions(&audit.restrictions),
-                inherits: audit.restrictions.iter().any(|own| matches!(own, Restriction::Inherited(_))),
+                inherits: audit.restrictions.iter().any(|reason| matches!(reason, Restriction::Inherited(_))),
                 has_row: true,
-                is_collection_if: [false, true].map(|has_members| layout.models.is_collection(&signs(has_members))),
+                is_collection_if: [false, true].map(|has_members| layout.models.is_collection(&clues(has_members))),
                 id: audit.id.into(),
                 ..Object::default()
             });
@@ -145,7 +146,7 @@ impl Hierarchy {
             let mut way = Vec::from_iter((objects[start].has_row && !is_met[start]).then_some((start, 0)));
             while let Some((child, settled)) = way.pop() {
                 is_met[child] = true;
-                let Some(Link { parent, .. }) = objects[child].links.get(settled).copied() else {
+                let Some(ParentLink { parent, .. }) = objects[child].links.get(settled).copied() else {
                     is_ranked[child] = true;
                     objects[child].place_in_parent =
                         objects[child].links.first().map(|link| (link.parent, link.order.unwrap_or(u64::MAX)));
@@ -176,8 +177,8 @@ impl Hierarchy {
     /// A page opens no earlier than its book, whatever embargo it has itself.
     fn pass_access_down(&mut self) {
         let objects = &mut self.0;
-        let mut closed: Vec<_> =
-            (0..objects.len()).filter(|at| objects[*at].inherits || !objects[*at].access.is_open()).collect();
+        let is_closed = |at: &usize| objects[*at].inherits || !objects[*at].access.is_open();
+        let mut closed: Vec<_> = (0..objects.len()).filter(is_closed).collect();
         closed.sort_by_key(|at| objects[*at].depth);
         for at in closed {
             let above = objects[at].links.iter().filter(|link| link.is_part || !objects[link.parent].is_collection());
@@ -192,10 +193,10 @@ impl Hierarchy {
         for link in self.0.iter().flat_map(|object| &object.links) {
             link.order.into_iter().for_each(|order| orders.entry(link.parent).or_default().push(order));
         }
-        orders.values_mut().for_each(|own| own.sort_unstable());
+        orders.values_mut().for_each(|orders| orders.sort_unstable());
         for link in self.0.iter_mut().flat_map(|object| &mut object.links) {
             link.order = link.order.zip(orders.get(&link.parent)).map(|(order, all)| match all.last() {
-                Some(HIGHEST_ORDER..) => all.partition_point(|own| *own < order) as u64 + 1,
+                Some(HIGHEST_ORDER..) => all.partition_point(|other| *other < order) as u64 + 1,
                 _ => order + u64::from(all.first() == Some(&0)),
             });
         }
@@ -216,7 +217,7 @@ impl Hierarchy {
         let (objects, mut parts) = (&mut self.0, Vec::new());
         for at in 0..objects.len() {
             let mut links = std::mem::take(&mut objects[at].links);
-            let is_taken = |link: &mut Link| {
+            let is_taken = |link: &mut ParentLink| {
                 !objects[link.parent].is_collection() && (names_children || objects[at].is_collection())
             };
             for link in links.extract_if(.., is_taken) {
@@ -254,7 +255,7 @@ impl Hierarchy {
     }
 }
 
-/// Whether a triple with this predicate is written as a parent.
+/// True if a triple with this predicate is written as a parent.
 pub fn is_link(predicate: &str) -> bool {
     predicate == MEMBER_OF
 }
@@ -270,7 +271,7 @@ fn links_of(audit: &Audit, rules: &Rules) -> Vec<(String, Option<u64>, bool)> {
         if change.is_added {
             links.push((id, None, false));
         } else {
-            links.retain(|(own, ..)| *own != id);
+            links.retain(|(parent, ..)| *parent != id);
         }
     }
     links

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::column::{Column, Written};
+use super::column::{CellText, Column};
 use super::model::Models;
 use super::remarks::Remarks;
 use super::site::Site;
@@ -73,7 +73,7 @@ pub struct Heading {
     pub media_use: Option<String>,
 }
 
-pub struct Row {
+pub struct FilledRow {
     /// The values, by heading.
     pub cells: Vec<Vec<String>>,
     pub links: Vec<Link>,
@@ -90,16 +90,12 @@ impl Layout {
             Ok((code, model.into_inner()))
         };
         let by_type = text.models_by_type.into_iter().map(typed).collect::<Result<_>>()?;
+        let (by_content_model, other) = (text.models, text.other_model);
         let mut layout = Self {
             platform,
             is_package: false,
             reminder: text.reminder,
-            models: Models {
-                by_content_model: text.models,
-                by_file: BTreeMap::new(),
-                by_type,
-                other: text.other_model,
-            },
+            models: Models { by_content_model, by_file: BTreeMap::new(), by_type, other },
             site: if platform == Platform::Workbench { Site::read(&workspace.catalog)? } else { Site::default() },
             settings: toml::Table::new(),
             headings: Vec::new(),
@@ -108,9 +104,8 @@ impl Layout {
         };
         layout.columns = layout.compile(text.column, &file, &names)?;
         if layout.name_of_column("id").is_none() {
-            return Err(Error::input("no column takes the id")
-                .in_file(&file.name)
-                .with_help("add a [[column]] with a name and takes = [\"id\"]"));
+            let help = "add a [[column]] with a name and takes = [\"id\"]";
+            return Err(Error::input("no column takes the id").in_file(&file.name).with_help(help));
         }
         Ok(layout)
     }
@@ -124,12 +119,12 @@ impl Layout {
         self.site.gets_term_sheets = true;
         (self.is_package, self.models.by_file, self.settings) = (true, text.models_by_file, text.settings);
         let access = if self.platform == Platform::Workbench { "restricted" } else { "visibility" };
-        match self.name_of_column(access) {
-            Some(_) => Ok(self),
-            None => Err(Error::input(format!("no column takes \"{access}\", so a withheld object would be published"))
-                .in_file(&file.name)
-                .with_help("`modsgraph init` writes our copy of this file, which has that column")),
+        if self.name_of_column(access).is_none() {
+            let message = format!("no column takes \"{access}\", so a withheld object would be published");
+            let help = "`modsgraph init` writes our copy of this file, which has that column";
+            return Err(Error::input(message).in_file(&file.name).with_help(help));
         }
+        Ok(self)
     }
 
     fn compile(&mut self, all: Vec<Spanned<Column>>, file: &TextFile, names: &Names) -> Result<Vec<(usize, Column)>> {
@@ -141,7 +136,7 @@ impl Layout {
                 let separator = column.separator.as_ref().unwrap_or(&self.separator);
                 self.headings.push(Heading {
                     name: column.name.clone(),
-                    separator: Some(separator.clone()).filter(|own| !own.is_empty()),
+                    separator: Some(separator.clone()).filter(|text| !text.is_empty()),
                     is_single: true,
                     always: false,
                     blank: column.blank.clone(),
@@ -162,12 +157,12 @@ impl Layout {
     }
 
     /// A value goes to the first column that can hold it.
-    pub fn fill(&self, id: &str, values: &[Value<'_>], remarks: &mut Remarks) -> Row {
-        let mut row = Row { cells: vec![Vec::new(); self.headings.len()], links: Vec::new() };
+    pub fn fill(&self, id: &str, values: &[Value<'_>], remarks: &mut Remarks) -> FilledRow {
+        let mut row = FilledRow { cells: vec![Vec::new(); self.headings.len()], links: Vec::new() };
         for value in values {
             let (mut is_held, mut refusal) = (OPTIONAL_FACTS.contains(&value.source), None);
             for (at, column) in self.columns.iter().filter(|(_, column)| column.asks_for(value.source)) {
-                match self.put(column, value, &self.headings[*at], &mut row.cells[*at]) {
+                match self.put(column, value, *at, &mut row) {
                     Ok(written) => {
                         written.remarks.into_iter().for_each(|change| remarks.add(change, id, value.text_or_iri()));
                         row.links.extend(written.link);
@@ -192,12 +187,13 @@ impl Layout {
     }
 
     /// Fails with what the column takes instead.
-    fn put(&self, column: &Column, value: &Value<'_>, at: &Heading, cell: &mut Vec<String>) -> Result<Written, String> {
+    fn put(&self, column: &Column, value: &Value<'_>, at: usize, row: &mut FilledRow) -> Result<CellText, String> {
+        let (between, cell) = (self.headings[at].separator.as_deref(), &mut row.cells[at]);
         let mut written = column.write(value, &self.site)?;
         let is_id = matches!(value.source, "id" | "parent" | "child");
         // Bulkrax's mapping splits links at a bar, so an id has none in any column.
-        let separator = if is_id && self.platform == Platform::Bulkrax { Some("|") } else { at.separator.as_deref() };
-        if let Some(separator) = separator.filter(|own| !column.verbatim && written.text.contains(*own)) {
+        let separator = if is_id && self.platform == Platform::Bulkrax { Some("|") } else { between };
+        if let Some(separator) = separator.filter(|text| !column.verbatim && written.text.contains(*text)) {
             let other = if separator == "|" { BROKEN_BAR } else { " " };
             written.text = written.text.replace(separator, other);
             written.link.iter_mut().for_each(|link| link.name = link.name.replace(separator, other));
@@ -212,7 +208,7 @@ impl Layout {
         if value.source != "child" && cell.contains(&written.text) {
             return Ok(written);
         }
-        let most = column.most.unwrap_or(if at.separator.is_some() { usize::MAX } else { MOST_NUMBERED });
+        let most = column.most.unwrap_or(if between.is_some() { usize::MAX } else { MOST_NUMBERED });
         if cell.len() >= most {
             return Err(if most == 1 { "one value".to_owned() } else { format!("{most} values") });
         }
@@ -225,7 +221,7 @@ impl Layout {
 }
 
 /// Running text is cut to the room that is left in its cell, and anything else is refused.
-fn fit_into(cell: &[String], column: &Column, written: &mut Written) -> Result<(), String> {
+fn fit_into(cell: &[String], column: &Column, written: &mut CellText) -> Result<(), String> {
     let texts = || cell.iter().chain([&written.text]);
     if texts().map(|text| text.len() + 1).sum::<usize>() <= LONGEST_CELL {
         return Ok(());

@@ -34,7 +34,7 @@ pub fn write_sheet(
     platform: Platform,
     out: &mut dyn Write,
 ) -> Result<Vec<String>> {
-    let layout = layout::Layout::read(workspace, platform)?;
+    let layout = Layout::read(workspace, platform)?;
     let reminder = layout.reminder.clone();
     let mut warnings = Rows::new(workspace, selection, layout)?.write(&Attachments::default(), &Silent, out)?.warnings;
     warnings.extend(reminder);

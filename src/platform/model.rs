@@ -27,28 +27,28 @@ pub struct ModelClues<'a> {
 
 impl Models {
     /// The model, and whether it had to be supplied.
-    pub fn model_for(&self, signs: &ModelClues<'_>) -> Option<(&str, bool)> {
-        let own = signs.content_models.iter().map(String::as_str).chain(signs.has_members.then_some(COLLECTION_MODEL));
-        let any = own.clone().next().map(|_| "*");
-        match own.chain(any).find_map(|model| self.by_content_model.get(model)) {
+    pub fn model_for(&self, clues: &ModelClues<'_>) -> Option<(&str, bool)> {
+        let all = clues.content_models.iter().map(String::as_str).chain(clues.has_members.then_some(COLLECTION_MODEL));
+        let any = all.clone().next().map(|_| "*");
+        match all.chain(any).find_map(|model| self.by_content_model.get(model)) {
             Some(model) => Some((model, false)),
-            None => Some((self.of_file(signs).or_else(|| self.of_types(signs.typing))?, true)),
+            None => Some((self.of_file(clues).or_else(|| self.of_types(clues.typing))?, true)),
         }
     }
 
-    pub fn is_collection(&self, signs: &ModelClues<'_>) -> bool {
+    pub fn is_collection(&self, clues: &ModelClues<'_>) -> bool {
         let collection = self.by_content_model.get(COLLECTION_MODEL);
-        self.model_for(signs).zip(collection).is_some_and(|((own, _), collection)| own == collection)
+        self.model_for(clues).zip(collection).is_some_and(|((model, _), collection)| model == collection)
     }
 
-    fn of_file(&self, signs: &ModelClues<'_>) -> Option<&String> {
-        let original = signs.files.iter().find(|file| file.usage == Use::Original)?;
+    fn of_file(&self, clues: &ModelClues<'_>) -> Option<&String> {
+        let original = clues.files.iter().find(|file| file.usage == Use::Original)?;
         let fitting = self.by_file.iter().filter(|(pattern, _)| fits(pattern, original.media_type));
         fitting.max_by_key(|(pattern, _)| pattern.len()).map(|(_, model)| model)
     }
 
     fn of_types(&self, typing: &Typing) -> Option<&String> {
-        let of = |code| self.by_type.iter().find(|(own, _)| *own == code).map(|(_, model)| model);
+        let of = |code| self.by_type.iter().find(|(listed, _)| *listed == code).map(|(_, model)| model);
         let collection = typing.has(Code::COLLECTION).then_some(Code::COLLECTION);
         collection.into_iter().chain(typing.codes()).find_map(of).or(self.other.as_ref())
     }

@@ -4,46 +4,42 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, Term};
 use rustc_hash::FxHashSet;
 
-use crate::mapping::{Mapping, ObjectKind, Triple};
+use crate::mapping::{Mapping, Object, ObjectKind, Triple};
 use crate::rdf::iri::text_of;
 
 /// The labels of a triple's object.
 pub fn labels(triple: &Triple) -> impl Iterator<Item = &Literal> {
-    triple.object.triples.iter().filter_map(|own| match &own.object.term {
-        Term::Literal(label) if own.predicate == rdfs::LABEL => Some(label),
+    triple.object.triples.iter().filter_map(|detail| match &detail.object.term {
+        Term::Literal(label) if detail.predicate == rdfs::LABEL => Some(label),
         _ => None,
     })
 }
 
-fn details<'a>(node: &'a Triple, mapping: &Mapping) -> impl Iterator<Item = &'a Triple> {
-    let all = without_repeats(&node.object.triples, mapping).into_iter();
-    all.filter(|own| own.predicate != rdf::TYPE && !mapping.is_from_relations(own))
+/// True if it is neither a class nor a triple that comes from the object's relations.
+fn is_detail(triple: &Triple, mapping: &Mapping) -> bool {
+    triple.predicate != rdf::TYPE && !mapping.is_from_relations(triple)
 }
 
-/// Without the nodes that only say again what the other triples do, as a contribution does of a name and its role.
+/// Without the nodes that only repeat the other triples, as a contribution repeats a name and its role.
 pub fn without_repeats<'a>(triples: &'a [Triple], mapping: &Mapping) -> Vec<&'a Triple> {
-    let said: FxHashSet<_> =
-        triples.iter().flat_map(|own| [own.predicate.as_str(), text_of(&own.object.term)]).collect();
-    let is_new = |own: &Triple| {
-        own.predicate != rdf::TYPE && !mapping.is_from_relations(own) && !said.contains(text_of(&own.object.term))
-    };
-    triples
-        .iter()
-        .filter(|own| own.object.kind != ObjectKind::ByPosition || own.object.triples.iter().any(is_new))
-        .collect()
+    let said = triples.iter().flat_map(|triple| [triple.predicate.as_str(), text_of(&triple.object.term)]);
+    let said = FxHashSet::from_iter(said);
+    let is_new = |triple: &Triple| is_detail(triple, mapping) && !said.contains(text_of(&triple.object.term));
+    let adds_something = |node: &Object| node.kind != ObjectKind::ByPosition || node.triples.iter().any(is_new);
+    triples.iter().filter(|triple| adds_something(&triple.object)).collect()
 }
 
 /// A record's own node as one text: `Estuary Review (issued: 1911; publisher: Reed Press)`.
 pub fn in_words(node: &Triple, mapping: &Mapping) -> String {
-    let words = |own: &Triple| match own.object.kind {
-        ObjectKind::ByPosition => format!("({})", in_words(own, mapping)),
-        _ if own.object.label.is_empty() || own.object.term.is_literal() => text_of(&own.object.term).to_owned(),
-        _ => own.object.label.clone(),
+    let words = |detail: &Triple| match detail.object.kind {
+        ObjectKind::ByPosition => format!("({})", in_words(detail, mapping)),
+        _ if detail.object.label.is_empty() || detail.object.term.is_literal() => text_of(&detail.object.term).into(),
+        _ => detail.object.label.clone(),
     };
-    let details = details(node, mapping).map(|own| (own, words(own))).filter(|(_, words)| *words != node.object.label);
-    let details = details.map(|(own, words)| {
-        let name = own.predicate.as_str().rsplit(['/', '#']).next().unwrap_or_default();
-        format!("{}: {words}", crate::mods::details::in_words(name))
+    let details = without_repeats(&node.object.triples, mapping).into_iter();
+    let details = details.filter(|detail| is_detail(detail, mapping)).filter_map(|detail| {
+        let (name, words) = (detail.predicate.as_str().rsplit(['/', '#']).next().unwrap_or_default(), words(detail));
+        (words != node.object.label).then(|| format!("{}: {words}", crate::mods::details::in_words(name)))
     });
     match (node.object.label.as_str(), Vec::from_iter(details).join("; ")) {
         ("", details) => details,

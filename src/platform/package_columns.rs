@@ -3,17 +3,10 @@
 use super::Platform;
 use super::access::Access;
 use super::attachment::{Attachment, Use};
-use super::hierarchy::Place;
 use super::layout::Layout;
+use super::record_values::RowSource;
 use super::remarks::Remarks;
 use super::value::Value;
-
-/// A file or a parent that the sheet has no way to give an object.
-pub struct ByHand {
-    pub id: String,
-    pub what: String,
-    pub why: String,
-}
 
 #[derive(Default)]
 pub struct PackageColumns<'a> {
@@ -21,38 +14,27 @@ pub struct PackageColumns<'a> {
     pub values: Vec<Value<'a>>,
     /// The values of each file that has a row to itself.
     pub file_sets: Vec<Vec<Value<'a>>>,
-    pub by_hand: Vec<ByHand>,
+    /// In words, each file or parent that the sheet has no way to give the object.
+    pub by_hand: Vec<String>,
 }
 
 impl<'a> PackageColumns<'a> {
-    pub fn new(
-        id: &'a str,
-        place: &Place<'a>,
-        files: &'a [Attachment<'a>],
-        layout: &Layout,
-        remarks: &mut Remarks,
-    ) -> Self {
-        let mut package_columns = Self::default();
+    pub fn new(source: &RowSource<'a>, layout: &Layout, remarks: &mut Remarks) -> Self {
+        let mut columns = Self::default();
         match layout.platform {
-            Platform::Bulkrax if layout.is_package => package_columns.for_bulkrax(id, place, files, remarks),
-            Platform::Workbench if layout.is_package => {
-                package_columns.for_workbench(id, place, files, layout, remarks)
-            }
-            _ => package_columns.values.extend((!place.access.is_open()).then(|| Value::fact("restricted", "yes"))),
+            Platform::Bulkrax if layout.is_package => columns.for_bulkrax(source, remarks),
+            Platform::Workbench if layout.is_package => columns.for_workbench(source, layout, remarks),
+            _ => columns.values.extend((!source.place.access.is_open()).then(|| Value::fact("restricted", "yes"))),
         }
-        package_columns
+        columns
     }
 
-    fn for_workbench(
-        &mut self,
-        id: &str,
-        place: &Place<'_>,
-        files: &'a [Attachment<'a>],
-        layout: &Layout,
-        remarks: &mut Remarks,
-    ) {
+    fn for_workbench(&mut self, source: &RowSource<'a>, layout: &Layout, remarks: &mut Remarks) {
+        let RowSource { id, place, files, .. } = *source;
         let withheld = files.iter().find(|file| !file.restrictions.is_empty());
-        if let Some(file) = withheld.filter(|_| place.access.is_open()) {
+        if place.access.is_open()
+            && let Some(file) = withheld
+        {
             remarks.add("changed: a public record is unpublished, since Workbench cannot hide one file", id, file.name);
         }
         self.values.extend((withheld.is_some() || !place.access.is_open()).then(|| Value::fact("restricted", "yes")));
@@ -61,8 +43,7 @@ impl<'a> PackageColumns<'a> {
         }
         self.values.extend(place.pid.map(|pid| Value::fact("alias", format!("/islandora/object/{pid}"))));
         for parent in place.parents.iter().skip(1) {
-            let why = "Workbench gives a new node one parent".to_owned();
-            self.by_hand.push(ByHand { id: id.to_owned(), what: format!("member of {parent}"), why });
+            self.by_hand.push(format!("{id}: member of {parent} (Workbench gives a new node one parent)"));
         }
         let mut has_checksum = false;
         for file in files {
@@ -81,14 +62,13 @@ impl<'a> PackageColumns<'a> {
         }
     }
 
-    fn for_bulkrax(&mut self, id: &'a str, place: &Place<'a>, files: &'a [Attachment<'a>], remarks: &mut Remarks) {
+    fn for_bulkrax(&mut self, source: &RowSource<'a>, remarks: &mut Remarks) {
+        let RowSource { id, place, files, .. } = *source;
         self.values = visibility(&place.access, id, remarks);
         self.values.extend(place.children.iter().map(|child| Value::fact("child", *child)));
         for file in files {
-            let (name, access) = (
-                Value::fact(file.usage.fact(), file.name),
-                place.access.and(&Access::from_restrictions(file.restrictions)),
-            );
+            let name = Value::fact(file.usage.fact(), file.name);
+            let access = place.access.and(&Access::from_restrictions(file.restrictions));
             if place.is_collection {
                 self.leave_out(id, file, "Bulkrax gives a collection no files", remarks);
             } else if access == place.access {
@@ -103,7 +83,7 @@ impl<'a> PackageColumns<'a> {
 
     fn leave_out(&mut self, id: &str, file: &Attachment<'_>, why: &str, remarks: &mut Remarks) {
         remarks.add(format!("left out of the sheet: a file, since {why}"), id, file.name);
-        self.by_hand.push(ByHand { id: id.to_owned(), what: format!("files/{}", file.name), why: why.to_owned() });
+        self.by_hand.push(format!("{id}: files/{} ({why})", file.name));
     }
 }
 
@@ -114,9 +94,6 @@ fn visibility<'a>(access: &Access, id: &str, remarks: &mut Remarks) -> Vec<Value
     if access.stays_closed {
         remarks.add("supplied: \"restricted\" after an embargo, since something else withholds it too", id, day);
     }
-    vec![
-        Value::fact("visibility", "embargo"),
-        Value::fact("embargo", day.to_string()),
-        Value::fact("after-embargo", lasting),
-    ]
+    let embargo = Value::fact("embargo", day.to_string());
+    vec![Value::fact("visibility", "embargo"), embargo, Value::fact("after-embargo", lasting)]
 }

@@ -17,48 +17,41 @@ use crate::resource_type::Scheme;
 use crate::source::pid_namespace;
 use crate::xml::Element;
 
-pub const TITLE: &str = "http://purl.org/dc/terms/title";
+const TITLE: &str = "http://purl.org/dc/terms/title";
 
-pub struct Source<'a> {
+/// All that the rows of one object are made from.
+pub struct RowSource<'a> {
+    pub id: &'a str,
+    pub place: &'a Place<'a>,
+    pub files: &'a [Attachment<'a>],
     pub record: &'a CutRecord<'a>,
     pub derived: &'a Derived,
     pub mapping: &'a Mapping,
     pub scheme: &'a Scheme,
 }
 
-impl<'a> Source<'a> {
-    pub fn values(
-        &self,
-        place: &Place<'a>,
-        files: &[Attachment<'_>],
-        models: &'a Models,
-        remarks: &mut Remarks,
-    ) -> Vec<Value<'a>> {
-        let context = self.record.context;
-        let mut values =
-            Vec::from_iter(pid_namespace(context.native_id()).map(|_| Value::fact("pid", context.native_id())));
-        values.push(Value::fact("id", &context.id));
-        let signs = ModelClues {
-            content_models: &context.models,
-            has_members: place.has_members,
-            files,
-            typing: &self.derived.typing,
-        };
-        if let Some((model, is_supplied)) = models.model_for(&signs) {
+impl<'a> RowSource<'a> {
+    pub fn values(&self, models: &'a Models, remarks: &mut Remarks) -> Vec<Value<'a>> {
+        let Self { id, place, files, .. } = *self;
+        let (context, typing) = (self.record.context, &self.derived.typing);
+        let pid = context.native_id();
+        let mut values = Vec::from_iter(pid_namespace(pid).map(|_| Value::fact("pid", pid)));
+        values.push(Value::fact("id", id));
+        let clues = ModelClues { content_models: &context.models, has_members: place.has_members, files, typing };
+        if let Some((model, is_supplied)) = models.model_for(&clues) {
             if is_supplied {
-                remarks.add("supplied: a model for an object with no content model that is listed", &context.id, model);
+                remarks.add("supplied: a model for an object with no content model that is listed", id, model);
             }
             values.push(Value::fact("model", model));
         }
         values.extend(place.parents.iter().map(|id| Value::fact("parent", *id)));
         values.extend(place.order.map(|order| Value::fact("order", order.to_string())));
 
-        let primary = self.derived.typing.main_types(self.scheme).next().map(|typed| typed.code);
-        let types = primary.into_iter().chain(self.derived.typing.codes().filter(|code| Some(*code) != primary));
-        values.extend(types.map(|code| Value {
-            iri: Some(code.iri().into_string().into()),
-            ..Value::fact("type", self.scheme.label(code))
-        }));
+        let primary = typing.main_types(self.scheme).next().map(|typed| typed.code);
+        for code in primary.into_iter().chain(typing.codes().filter(|code| Some(*code) != primary)) {
+            let iri = Some(code.iri().into_string().into());
+            values.push(Value { iri, ..Value::fact("type", self.scheme.label(code)) });
+        }
 
         let top = self.record.parts.map(|parts| parts.description.element);
         let elements: Vec<_> = top.into_iter().flat_map(Element::descendants).collect();
@@ -79,16 +72,15 @@ impl<'a> Source<'a> {
         for triple in triples {
             values.push(self.value(triple, element(triple)));
             // One IRI with two headings, or one name in two scripts.
-            let others = labels(triple).filter(|label| label.value() != triple.object.label);
-            values.extend(
-                others.map(|label| Value { text: label.value().into(), ..self.value(triple, element(triple)) }),
-            );
+            for label in labels(triple).filter(|label| label.value() != triple.object.label) {
+                values.push(Value { text: label.value().into(), ..self.value(triple, element(triple)) });
+            }
         }
         values
     }
 
-    /// Whether one of [`FACTS`] says the same.
-    pub(super) fn is_fact(&self, triple: &Triple) -> bool {
+    /// True if one of [`super::value::FACTS`] says the same.
+    fn is_fact(&self, triple: &Triple) -> bool {
         match triple.cause {
             Cause::Type(_) => true,
             Cause::Fix(_) => is_link(triple.predicate.as_str()),
@@ -96,7 +88,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn value(&self, triple: &'a Triple, element: Option<Element<'_>>) -> Value<'a> {
+    fn value(&self, triple: &'a Triple, element: Option<Element<'_>>) -> Value<'a> {
         let (text, iri, has_language) = match (&triple.object.term, triple.object.kind) {
             (Term::Literal(literal), _) => (literal.value().into(), None, literal.language().is_some()),
             (_, ObjectKind::ByPosition) => (super::node::in_words(triple, self.mapping).into(), None, false),
@@ -112,23 +104,23 @@ impl<'a> Source<'a> {
     }
 
     /// Both platforms refuse a row with no title.
-    pub(super) fn other_title(&self, remarks: &mut Remarks) -> String {
-        let context = self.record.context;
-        let own = self.record.parts.map(|parts| parts.description.title());
-        own.into_iter().chain([context.label.clone()]).find(|title| !title.is_empty()).unwrap_or_else(|| {
-            remarks.add("supplied: the id as the title of an object that has none", &context.id, &context.id);
-            context.id.clone()
+    fn other_title(&self, remarks: &mut Remarks) -> String {
+        let stated = self.record.parts.map(|parts| parts.description.title());
+        let mut titles = stated.into_iter().chain([self.record.context.label.clone()]);
+        titles.find(|title| !title.is_empty()).unwrap_or_else(|| {
+            remarks.add("supplied: the id as the title of an object that has none", self.id, self.id);
+            self.id.to_owned()
         })
     }
 }
 
-/// The name that an element is, or that is all of it.
-pub fn name_in(element: Element<'_>) -> Option<Element<'_>> {
+/// The element itself if it is a name, or the name that is a subject's only part.
+fn name_in(element: Element<'_>) -> Option<Element<'_>> {
     let mut parts = subject::parts(element);
     let named = if element.name() == "subject" { parts.next().filter(|_| parts.next().is_none())? } else { element };
     matches!(named.name(), "name" | "agent").then_some(named)
 }
 
-pub fn has_personal_parts(name: Element<'_>) -> bool {
+fn has_personal_parts(name: Element<'_>) -> bool {
     name.all("namePart").any(|part| PartKind::from_element(part) == Some(PartKind::Given))
 }

@@ -6,8 +6,8 @@ use std::io::Write;
 use super::attachment::Attachments;
 use super::hierarchy::Hierarchy;
 use super::layout::Layout;
-use super::package_columns::{ByHand, PackageColumns};
-use super::record_values::Source;
+use super::package_columns::PackageColumns;
+use super::record_values::RowSource;
 use super::remarks::Remarks;
 use super::sheet::Sheet;
 use super::term::Vocabulary;
@@ -37,7 +37,8 @@ pub struct Summary {
     pub terms: BTreeMap<String, Vocabulary>,
     /// Each further column of files, with their use.
     pub media_columns: Vec<(String, String)>,
-    pub by_hand: Vec<ByHand>,
+    /// A line for each file or parent that must be added after the import.
+    pub by_hand: Vec<String>,
 }
 
 impl<'a> Rows<'a> {
@@ -47,12 +48,7 @@ impl<'a> Rows<'a> {
         Ok(Self { workspace, selection, layout, full })
     }
 
-    pub fn write(
-        &self,
-        attachments: &Attachments<'_>,
-        observer: &dyn Observer,
-        out: &mut dyn Write,
-    ) -> Result<Summary> {
+    pub fn write(&self, files: &Attachments<'_>, observer: &dyn Observer, out: &mut dyn Write) -> Result<Summary> {
         let Self { workspace, selection, layout, full } = self;
         let (rules, mut summary, mut remarks) = (&workspace.rules, Summary::default(), Remarks::default());
         summary.warnings.extend(full.is_some().then(|| {
@@ -60,30 +56,28 @@ impl<'a> Rows<'a> {
             format!("the mapping \"{name}\" gives only resource types, so the other columns come from \"full\"")
         }));
         let mapping = full.as_ref().unwrap_or(&rules.mapping);
-        let hierarchy = Hierarchy::read(workspace, selection, layout, attachments, &mut remarks)?;
+        let hierarchy = Hierarchy::read(workspace, selection, layout, files, &mut remarks)?;
         let rows_of = |record: &CutRecord<'_>| {
             let (derived, mut remarks, id) = (rules.derive_by(mapping, record), Remarks::default(), &record.context.id);
             // The workspace has counted those of its own mapping.
-            let uncounted = record.hidden_text().filter(|_| full.is_some());
+            let uncounted = if full.is_some() { record.hidden_text() } else { None };
             for _ in 0..uncounted.map_or(0, |hidden| hidden.count - hidden.count_of_types) {
                 remarks.add("withheld: private text, which --include-private includes", id, "…");
             }
-            let (place, files) = (hierarchy.place(id), attachments.of_record(id));
-            let source = Source { record, derived: &derived, mapping, scheme: &rules.scheme };
-            let mut values = source.values(&place, files, &layout.models, &mut remarks);
-            let package_columns = PackageColumns::new(id, &place, files, layout, &mut remarks);
-            values.extend(package_columns.values);
-            let rows =
-                [&values].into_iter().chain(&package_columns.file_sets).map(|own| layout.fill(id, own, &mut remarks));
-            (id.clone(), rows.collect::<Vec<_>>(), package_columns.by_hand, remarks)
+            let (place, files) = (&hierarchy.place(id), files.of_record(id));
+            let source = RowSource { id, place, files, record, derived: &derived, mapping, scheme: &rules.scheme };
+            let mut values = source.values(&layout.models, &mut remarks);
+            let package = PackageColumns::new(&source, layout, &mut remarks);
+            values.extend(package.values);
+            let rows = [&values].into_iter().chain(&package.file_sets).map(|row| layout.fill(id, row, &mut remarks));
+            (id.clone(), rows.collect::<Vec<_>>(), package.by_hand, remarks)
         };
         let (ids, mut sheet) = (hierarchy.parents_first(), Sheet::new(layout, workspace.folder())?);
         observer.begin("Writing the rows", Some(ids.len() as u64));
         for ids in ids.chunks(BATCH) {
-            for (id, rows, by_hand, own) in
-                workspace.records_by_id(ids.iter().copied(), selection.audience, &rows_of)?
-            {
-                remarks.merge(own);
+            let batch = workspace.records_by_id(ids.iter().copied(), selection.audience, &rows_of)?;
+            for (id, rows, by_hand, more_remarks) in batch {
+                remarks.merge(more_remarks);
                 summary.by_hand.extend(by_hand);
                 for row in rows {
                     sheet.add(&row.cells)?;

@@ -64,7 +64,7 @@ impl Site {
     /// The relator to write in place of one that the site lacks.
     pub fn relator_in_place_of(&self, relator: &str) -> Option<&str> {
         let is_lacking = relator.strip_prefix("relators:").is_some_and(|code| !self.relators.0.contains(code));
-        self.other_relator.as_deref().filter(|_| is_lacking)
+        if is_lacking { self.other_relator.as_deref() } else { None }
     }
 
     pub fn takes_extension(&self, extension: &str) -> bool {
@@ -77,7 +77,7 @@ impl Site {
         let in_iri = |iri| [&terms.iri].into_iter().chain(&terms.also_at).find_map(|namespace| term_in(iri, namespace));
         let instead = |key: &str| {
             let key = fold(key);
-            terms.instead.iter().find(|(own, _)| fold(own) == key).map(|(_, code)| code.as_str())
+            terms.instead.iter().find(|(name, _)| fold(name) == key).map(|(_, code)| code.as_str())
         };
         let code = match value.iri.as_deref() {
             Some(iri) => in_iri(iri).map(|code| instead(code).unwrap_or(code)),
@@ -86,7 +86,7 @@ impl Site {
         code.filter(|code| terms.codes.0.contains(*code)).map(|code| format!("{}{code}", terms.iri))
     }
 
-    /// Whether no term is ever added to it.
+    /// True if no term is ever added to it.
     pub fn is_closed(&self, vocabulary: &str) -> bool {
         self.terms.get(vocabulary).is_some_and(|terms| terms.closed)
     }
@@ -94,10 +94,9 @@ impl Site {
     /// What a term of this vocabulary calls the authority of an IRI. None if it cannot hold the link.
     pub fn authority(&self, vocabulary: &str, iri: &str) -> Option<&str> {
         let address = ["http://", "https://"].iter().find_map(|scheme| iri.strip_prefix(scheme))?;
-        let fits = |(_, own): &(&String, &Authority)| {
-            own.vocabularies.0.contains(vocabulary) && address.trim_start_matches("www.").starts_with(&own.at)
-        };
-        let name = self.authorities.iter().find(fits).map_or("other", |(name, _)| name);
+        let address = address.trim_start_matches("www.");
+        let fits = |known: &Authority| known.vocabularies.0.contains(vocabulary) && address.starts_with(&known.at);
+        let name = self.authorities.iter().find(|(_, authority)| fits(authority)).map_or("other", |(name, _)| name);
         (self.linked_vocabularies.0.contains(vocabulary) && !iri.contains('|') && !iri.contains("%%")).then_some(name)
     }
 

@@ -11,7 +11,7 @@ use crate::text::push_new;
 /// What must stand before a name, so that Workbench reads it as the name of a term in this vocabulary.
 pub fn prefix(vocabulary: &str, name: &str, is_required: bool) -> String {
     // Numerals of any script are taken for a term's id, and none of them has case.
-    let has_letter = name.chars().any(|own| (own.is_lowercase() || own.is_uppercase()) && !own.is_numeric());
+    let has_letter = name.chars().any(|sign| (sign.is_lowercase() || sign.is_uppercase()) && !sign.is_numeric());
     match name.split_once(':') {
         // Workbench's check takes `subject:War:` for a relator. It trims the space off again.
         Some((first, _)) if first.bytes().all(|byte| byte.is_ascii_alphanumeric()) => format!("{vocabulary}: "),
@@ -44,7 +44,7 @@ impl Vocabulary {
         let term = self.0.entry(key).or_insert_with(|| Term { name, links: Vec::new() });
         let link = (authority, iri);
         let home = |iri: &str| iri.rsplit_once('/').map(|(home, _)| home.to_owned());
-        if !term.links.contains(&link) && term.links.iter().any(|(_, own)| home(own) == home(&link.1)) {
+        if !term.links.contains(&link) && term.links.iter().any(|(_, known)| home(known) == home(&link.1)) {
             remarks.add("changed: one name has several IRIs of one authority, and became one term", id, &term.name);
         }
         push_new(&mut term.links, link);

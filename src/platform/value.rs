@@ -34,7 +34,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn text_or_iri(&self) -> &str {
-        self.iri.as_deref().filter(|_| self.text.is_empty()).unwrap_or(&self.text)
+        if self.text.is_empty() { self.iri.as_deref().unwrap_or_default() } else { &self.text }
     }
 }
 

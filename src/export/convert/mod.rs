@@ -1,8 +1,8 @@
 //! Takes records straight to triples, and keeps nothing.
 //!
-//! A later input may withhold an earlier record, and what has been passed on cannot be taken back. So files stream on
-//! trial: at the first that is more than MODS, the conversion starts again, and every record waits on disk until the
-//! end. A source that can be read only once is judged by how it begins.
+//! A later input may withhold an earlier record, and what has been passed on cannot be taken back. So files are
+//! converted on trial: at the first that is more than MODS, the conversion starts again, and every record waits on disk
+//! until the end. A source that can be read only once is judged by how it begins.
 
 mod restart;
 mod run;
@@ -20,6 +20,8 @@ use crate::record::Audience;
 
 /// Writes the whole conversion, or fails.
 type Attempt<'a> = &'a mut dyn FnMut(&mut dyn Write) -> Result<Summary>;
+/// Gives an attempt somewhere to write.
+type Output<'a> = &'a mut dyn FnMut(Attempt<'_>) -> Result<Summary>;
 
 pub struct Conversion<'a> {
     pub harvest: Harvest,
@@ -41,7 +43,7 @@ enum Timing {
 
 impl Conversion<'_> {
     /// `draft` lends each attempt an empty file, and keeps that only if the attempt succeeds.
-    pub fn write_draft(self, draft: &mut dyn FnMut(Attempt<'_>) -> Result<Summary>) -> Result<Summary> {
+    pub fn write_draft(self, draft: Output<'_>) -> Result<Summary> {
         self.write(&Cell::new(Restart::Possible), draft)
     }
 
@@ -55,11 +57,7 @@ impl Conversion<'_> {
         })
     }
 
-    fn write(
-        mut self,
-        restart: &Cell<Restart>,
-        output: &mut dyn FnMut(Attempt<'_>) -> Result<Summary>,
-    ) -> Result<Summary> {
+    fn write(mut self, restart: &Cell<Restart>, output: Output<'_>) -> Result<Summary> {
         self.harvest.prepare(self.observer)?;
         self.harvest.reader.private_marks = self.rules.mapping.private.clone();
         let (mut ledger, timing) = (Ledger::new(self.observer), self.timing());

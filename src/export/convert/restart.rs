@@ -15,7 +15,7 @@ pub(super) enum Restart {
     Impossible,
 }
 
-/// Holds the start of an output in memory. Before it lets that go, it looks through all the files.
+/// Holds the start of an output in memory. Before it writes that out, it looks through all the files.
 pub(super) struct HeldOutput<'a> {
     out: &'a mut dyn Write,
     held: Vec<u8>,

@@ -23,7 +23,7 @@ const HELD_RECORDS: usize = 1000;
 const HELD_BYTES: usize = 4 * 1024 * 1024;
 
 /// A record as a worker hands it over.
-struct Read {
+struct ReadRecord {
     context: Context,
     identity: Identity,
     /// None if it must wait.
@@ -64,13 +64,8 @@ fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, renderer: &Rende
     let passed = gate.pass(record, |cut| {
         let derived = rules.derive(cut);
         let private_texts = cut.hidden_text().map_or(0, |hidden| rules.count_private(hidden));
-        let counts = counts(&derived);
-        Mapped {
-            private_texts,
-            id_naming_withheld: cut.id_if_it_named_withheld(),
-            output: Some(renderer.render(&derived)),
-            ..counts
-        }
+        let (id_naming_withheld, output) = (cut.id_if_it_named_withheld(), Some(renderer.render(&derived)));
+        Mapped { private_texts, id_naming_withheld, output, ..counts(&derived) }
     })?;
     // The librarian is told the types of the withheld records too.
     Ok(passed.unwrap_or_else(|| counts(&rules.derive(&record.for_librarian()))))
@@ -98,7 +93,7 @@ impl<'a> Conversion<'a> {
             lineage: Lineage::default(),
             without_mods: FxHashSet::default(),
             deleted: FxHashSet::default(),
-            writer: Writer::new(format, &rules.mapping.prefixes, renderer, out)?,
+            writer: Writer::new(renderer, out)?,
         };
         let no_verdicts = Verdicts::default();
         let gate = Gate::new(audience, &no_verdicts, &rules.base);
@@ -110,11 +105,10 @@ impl<'a> Conversion<'a> {
                 true => (None, record.context),
                 false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, renderer)), fixed.context))?,
             };
-            let may_inherit =
-                |mapped: &Mapped| !rules.defaults.is_empty() && rules.may_inherit(&context, &mapped.typing);
-            let mapped = mapped.transpose()?.filter(|mapped| !may_inherit(mapped));
+            let may_inherit = |typing: &Typing| !rules.defaults.is_empty() && rules.may_inherit(&context, typing);
+            let mapped = mapped.transpose()?.filter(|mapped| !may_inherit(&mapped.typing));
             let original = if mapped.is_none() || is_stream { original.to_owned() } else { String::new() };
-            Ok(Read { context, identity, mapped, original })
+            Ok(ReadRecord { context, identity, mapped, original })
         };
         self.harvest.run(self.observer, &read, |outcome| run.take(outcome, rules))?;
         run.write_held(rules)?;
@@ -128,8 +122,7 @@ impl<'a> Conversion<'a> {
             rules.lineage = std::mem::take(&mut run.lineage);
             let gate = Gate::new(audience, &verdicts, &rules.base);
             let map = |record: FixedRecord<'_>| Ok((map(&record, gate, rules, renderer)?, record.has_description()));
-            waiting
-                .records(rules, &map, &mut |(mapped, has_description)| run.finish(mapped, has_description, rules))?;
+            waiting.records(rules, &map, &mut |(mapped, is_described)| run.finish(mapped, is_described, rules))?;
         }
         // An object without MODS is something to convert only if the mapping makes something of it.
         if run.without_mods.is_empty() || !rules.mapping.names_collections() {
@@ -177,7 +170,7 @@ impl Run<'_, '_> {
         self.waiting()
     }
 
-    fn take(&mut self, outcome: Outcome<Result<Read>>, rules: &Rules) -> Result<()> {
+    fn take(&mut self, outcome: Outcome<Result<ReadRecord>>, rules: &Rules) -> Result<()> {
         match outcome {
             Outcome::Record(place, read) => self.record(&place, read?, rules)?,
             Outcome::SeenObject(id, seen) => self.make_all_wait()?.see(&id, &seen, false)?,
@@ -207,8 +200,8 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn record(&mut self, place: &Arc<Place>, read: Read, rules: &Rules) -> Result<()> {
-        let Read { context, identity, mapped, original } = read;
+    fn record(&mut self, place: &Arc<Place>, read: ReadRecord, rules: &Rules) -> Result<()> {
+        let ReadRecord { context, identity, mapped, original } = read;
         if !rules.defaults.is_empty() {
             context.links().for_each(|parent| self.lineage.link(context.native_id(), parent));
             self.tally.note_names(context.default_keys(), rules);
@@ -233,8 +226,9 @@ impl Run<'_, '_> {
                 return wider.map_or(Ok(()), |(waiting, set)| waiting.put_within(&context.id, set));
             }
         }
-        let Some(mapped) = mapped.filter(|_| !self.must_wait.load(Ordering::Relaxed)) else {
-            return self.waiting()?.add(&context, &original);
+        let mapped = match mapped {
+            Some(mapped) if !self.must_wait.load(Ordering::Relaxed) => mapped,
+            _ => return self.waiting()?.add(&context, &original),
         };
         let Some(stream) = &mut self.stream else { return self.finish(mapped, true, rules) };
         stream.held_bytes += original.len();
@@ -267,17 +261,14 @@ impl Run<'_, '_> {
     /// A long pipe of MODS may end in the FOXML of a record that it began with, and a file may change while it is read.
     fn expect_none_written(&self, verdicts: &Verdicts) -> Result<()> {
         let (id, help) = match &self.stream {
-            Some(stream) => (
-                stream.written.lines().find(|id| verdicts.withholds(id)),
-                "save the stream as a file, and convert that",
-            ),
+            Some(Stream { written, .. }) => {
+                (written.lines().find(|id| verdicts.withholds(id)), "save the stream as a file, and convert that")
+            }
             None if self.must_wait.load(Ordering::Relaxed) => return Ok(()),
             None => (verdicts.objects().next(), "convert again, and name a file with -o"),
         };
-        id.map_or(Ok(()), |id| {
-            let message =
-                format!("{id} proved to be restricted after the writing had begun; do not pass this output on");
-            Err(Error::input(message).with_help(help))
-        })
+        let Some(id) = id else { return Ok(()) };
+        let message = format!("{id} proved to be restricted after the writing had begun; do not pass this output on");
+        Err(Error::input(message).with_help(help))
     }
 }

@@ -8,7 +8,7 @@ use std::{fs, io};
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Written, each_file};
+use super::{ModsExport, each_file};
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -30,14 +30,10 @@ fn earlier_files(folder: &Path, list: &str, given: &Path) -> Result<Vec<String>>
     let mut names = names.map_err(cannot("write", given))?;
     names.retain(|name| !HARMLESS.contains(&name.as_str()));
     let is_ours = |name: &str| fs::read(folder.join(name)).is_ok_and(|content| ours.contains(&*line(name, &content)));
-    match names.iter().find(|name| ours.is_empty() || !is_ours(name)) {
-        None => Ok(names),
-        Some(name) => Err(Error::input(format!(
-            "cannot write {}: it holds {name}, which is not as an earlier export left it",
-            given.display()
-        ))
-        .with_help("name a new or empty folder with -o")),
-    }
+    let Some(name) = names.iter().find(|name| ours.is_empty() || !is_ours(name)) else { return Ok(names) };
+    let message =
+        format!("cannot write {}: it holds {name}, which is not as an earlier export left it", given.display());
+    Err(Error::input(message).with_help("name a new or empty folder with -o"))
 }
 
 pub fn write_folder(
@@ -45,7 +41,7 @@ pub fn write_folder(
     selection: &Selection,
     observer: &dyn Observer,
     given: &Path,
-) -> Result<Written> {
+) -> Result<ModsExport> {
     let (folder, is_new) = (absolute(given), !given.exists());
     fs::create_dir_all(&folder).map_err(cannot("write", given))?;
     let lock = Lock::take_folder(&folder)?.ok_or_else(|| Lock::refusal(given))?;
@@ -61,8 +57,8 @@ fn replace_files(
     folder: &Path,
     given: &Path,
     lock: &Lock,
-    make: impl FnOnce(&mut dyn FnMut(&str, &str) -> Result<()>) -> Result<Written>,
-) -> Result<Written> {
+    make: impl FnOnce(&mut dyn FnMut(&str, &str) -> Result<()>) -> Result<ModsExport>,
+) -> Result<ModsExport> {
     let earlier_list = export_list(folder).map_err(cannot("write", given))?;
     let earlier_files = earlier_files(folder, &earlier_list, given)?;
     let (drafts, mut list) = (Drafts::new(folder.join(DRAFTS), lock)?, String::new());

@@ -20,7 +20,7 @@ use crate::workspace::{Selection, Workspace};
 
 /// What was written, and what had to be left out.
 #[derive(Debug, Default)]
-pub struct Written {
+pub struct ModsExport {
     pub files: u64,
     pub private_texts: u64,
     has_cut_files: bool,
@@ -29,7 +29,7 @@ pub struct Written {
     misnamed: Vec<String>,
 }
 
-impl Written {
+impl ModsExport {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         if self.has_cut_files {
@@ -38,13 +38,10 @@ impl Written {
         }
         if !self.sparql_fixes.is_empty() {
             let numbers = Vec::from_iter(self.sparql_fixes.iter().map(u32::to_string)).join(", ");
-            let count = if self.sparql_fixes.len() == 1 {
-                "1 SPARQL fix".to_owned()
-            } else {
-                format!("{} SPARQL fixes", self.sparql_fixes.len())
-            };
+            let count = self.sparql_fixes.len();
+            let fixes = if count == 1 { "fix" } else { "fixes" };
             warnings.push(format!(
-                "left out: {count} ({numbers}), which changed triples and not the MODS; a value sheet changes both"
+               "left out: {count} SPARQL {fixes} ({numbers}), which changed triples and not the MODS; a value sheet changes both"
             ));
         }
         if self.not_mods > 0 {
@@ -66,14 +63,13 @@ fn each_file(
     selection: &Selection,
     observer: &dyn Observer,
     store: &mut dyn FnMut(&str, &str) -> Result<()>,
-) -> Result<Written> {
-    let (rules, mut written, mut names) = (&workspace.rules, Written::default(), Names::default());
+) -> Result<ModsExport> {
+    let (rules, mut written, mut names) = (&workspace.rules, ModsExport::default(), Names::default());
     let render = |record: &CutRecord<'_>| {
         let parts = record.parts?;
         let file = (parts.description.format == Format::Mods).then(|| {
-            let (xml, private_texts) =
-                (record::corrected(record, parts, rules), record.hidden_text().map_or(0, |hidden| hidden.count));
-            (name::usual(&record.context.id, &xml), xml, private_texts)
+            let xml = record::corrected(record, parts, rules);
+            (name::usual(&record.context.id, &xml), xml, record.hidden_text().map_or(0, |hidden| hidden.count))
         });
         Some((record.context.id.clone(), file, record.is_whole()))
     };
@@ -85,7 +81,7 @@ fn each_file(
             return Ok(());
         };
         let triple_fixes = rules.triple_fixes.get(&id).into_iter().flatten();
-        written.sparql_fixes.extend(triple_fixes.filter(|own| own.changes_triples(&rules.scheme)).map(|own| own.fix));
+        written.sparql_fixes.extend(triple_fixes.filter(|fix| fix.changes_triples(&rules.scheme)).map(|fix| fix.fix));
         let (name, is_as_promised) = names.choose(&id, usual);
         written.misnamed.extend((!is_as_promised).then(|| name.clone()));
         written.files += 1;
@@ -102,7 +98,7 @@ pub fn write_zip(
     selection: &Selection,
     observer: &dyn Observer,
     out: &mut dyn Write,
-) -> Result<Written> {
+) -> Result<ModsExport> {
     let mut zip = zip::ZipWriter::new_stream(out);
     zip.set_comment(EXPORT_ZIP_COMMENT).map_err(std::io::Error::from)?;
     let written = each_file(workspace, selection, observer, &mut |name, xml| {

@@ -21,14 +21,11 @@ pub fn usual(id: &str, xml: &str) -> Option<String> {
     };
     let place = Arc::new(Place { below: name.clone(), ..Place::default() });
     let mut is_read_back = false;
-    Reader::default().read(
-        Item::File(Input::from_bytes(place, xml.into())),
-        &|record| record.context.id == id,
-        &mut |outcome| {
-            is_read_back = matches!(outcome, Outcome::Record(_, true));
-            true
-        },
-    );
+    let item = Item::File(Input::from_bytes(place, xml.into()));
+    Reader::default().read(item, &|record| record.context.id == id, &mut |outcome| {
+        is_read_back = matches!(outcome, Outcome::Record(_, true));
+        true
+    });
     (is_read_back && name.len() <= LONGEST).then_some(name)
 }
 
@@ -36,10 +33,8 @@ pub fn usual(id: &str, xml: &str) -> Option<String> {
 fn escaped(text: &str) -> String {
     let escaped = utf8_percent_encode(text, UNSAFE).to_string();
     let stem = escaped.split('.').next().unwrap_or_default().to_lowercase();
-    let is_device = ["con", "prn", "aux", "nul"].contains(&stem.as_str())
-        || (stem.len() == 4
-            && ["com", "lpt"].contains(&&stem[..3])
-            && stem.ends_with(|last: char| last.is_ascii_digit()));
+    let port = stem.strip_prefix("com").or(stem.strip_prefix("lpt")).map(str::as_bytes);
+    let is_device = ["con", "prn", "aux", "nul"].contains(&stem.as_str()) || matches!(port, Some([b'0'..=b'9']));
     match escaped.bytes().next() {
         Some(first) if first == b'.' || is_device => format!("%{first:02X}{}", &escaped[1..]),
         _ => escaped,
@@ -55,10 +50,8 @@ impl Names {
     pub fn choose(&mut self, id: &str, usual: Option<String>) -> (String, bool) {
         let every_byte: String = id.bytes().map(|byte| format!("%{byte:02X}")).collect();
         let spelt_out = [escaped(id), every_byte].into_iter().filter(|stem| stem.len() <= LONGEST);
-        let names = usual
-            .map(|name| (name, true))
-            .into_iter()
-            .chain(spelt_out.map(|stem| (stem + ID_ENDING, pid_namespace(id).is_none())));
+        let spelt_out = spelt_out.map(|stem| (stem + ID_ENDING, pid_namespace(id).is_none()));
+        let names = usual.map(|name| (name, true)).into_iter().chain(spelt_out);
         let mut free = names.filter(|(name, _)| self.0.insert(xxh3_64(name.to_lowercase().as_bytes())));
         free.next().unwrap_or_else(|| (format!("record-{:016x}.xml", xxh3_64(id.as_bytes())), false))
     }

@@ -15,14 +15,14 @@ pub fn corrected(record: &CutRecord<'_>, parts: Parts<'_>, rules: &Rules) -> Str
     let typing = rules.derive(record).typing;
     let stated = Typing::new(statements(Parts { mets: None, ..parts }, &rules.scheme, &mut Findings::default()));
     let mut types = Retyping::new(&typing, &stated, parts, &rules.scheme);
-    let kin = Draft::from_element(top, |_| Vec::new());
+    let model = Draft::from_element(top, |_| Vec::new());
     let mut draft = Draft::from_element(top, |child| match &mut types {
         Some(types) if child.name().eq_ignore_ascii_case("typeOfResource") && is_own(child, top) => {
-            types.in_place_of(child, &kin)
+            types.in_place_of(child, &model)
         }
         _ => without_placeholders(child, record),
     });
-    types.iter_mut().flat_map(|types| types.take_new(&kin)).for_each(|element| draft.push(element));
+    types.iter_mut().flat_map(|types| types.take_new(&model)).for_each(|element| draft.push(element));
     xml::declare_inherited(top, &record.context.scope.namespaces, &mut draft);
     format!("{DECLARATION}{draft}\n")
 }
@@ -54,32 +54,31 @@ struct Retyping<'a> {
 impl<'a> Retyping<'a> {
     /// None if the MODS says it all.
     fn new(typing: &Typing, stated: &Typing, parts: Parts<'_>, scheme: &'a Scheme) -> Option<Self> {
-        // What a mapping reads in other elements it will read there again.
+        // A type that a mapping reads from other elements will be read from them again, so it need not be written.
         let is_from_outside = |origin: &Origin| parts.mets.is_some() || !matches!(origin, Origin::Crosswalked { .. });
         let is_new = |code: &Code| !stated.has(*code);
-        let mut new =
-            typing.types.iter().filter(|typed| is_from_outside(&typed.origin)).map(|typed| typed.code).filter(is_new);
+        let mut from_outside = typing.types.iter().filter(|typed| is_from_outside(&typed.origin));
         let is_sound = |verdict| matches!(verdict, Verdict::Standard | Verdict::Scheme | Verdict::Translation);
-        let is_settled = typing.fixed_by.is_some() && !stated.statements.iter().all(|own| is_sound(own.verdict));
+        let mut verdicts = stated.statements.iter().map(|statement| statement.verdict);
+        let is_settled = typing.fixed_by.is_some() && !verdicts.clone().all(is_sound);
         let loses_one = stated.codes().any(|code| !typing.has(code));
-        (new.next().is_some() || loses_one || is_settled).then(|| {
-            let keeps_own =
-                !loses_one && !is_settled && stated.statements.iter().all(|own| own.verdict != Verdict::Empty);
+        (from_outside.any(|typed| is_new(&typed.code)) || loses_one || is_settled).then(|| {
+            let keeps_own = !loses_one && !is_settled && verdicts.all(|verdict| verdict != Verdict::Empty);
             Self { scheme, keeps_own, codes: typing.codes().filter(|code| !keeps_own || is_new(code)).collect() }
         })
     }
 
-    fn in_place_of(&mut self, own: Element<'_>, kin: &Draft) -> Vec<Piece> {
-        let kept = if self.keeps_own { Piece::unchanged(own) } else { Vec::new() };
-        kept.into_iter().chain(self.take_new(kin).into_iter().map(Piece::Element)).collect()
+    fn in_place_of(&mut self, element: Element<'_>, model: &Draft) -> Vec<Piece> {
+        let kept = if self.keeps_own { Piece::unchanged(element) } else { Vec::new() };
+        kept.into_iter().chain(self.take_new(model).into_iter().map(Piece::Element)).collect()
     }
 
-    fn take_new(&mut self, kin: &Draft) -> Vec<Draft> {
+    fn take_new(&mut self, model: &Draft) -> Vec<Draft> {
         let (scheme, codes) = (self.scheme, std::mem::take(&mut self.codes));
         let element = |code: &Code| match scheme.mods_value(*code) {
-            Some(value) => kin.kin("typeOfResource").with_text(value),
+            Some(value) => model.kin("typeOfResource").with_text(value),
             None => {
-                let mut element = kin.kin("typeOfResource").with_text(scheme.label(*code));
+                let mut element = model.kin("typeOfResource").with_text(scheme.label(*code));
                 element.set_attribute("authorityURI", SCHEME);
                 element.set_attribute("valueURI", code.iri().as_str());
                 element
@@ -88,7 +87,7 @@ impl<'a> Retyping<'a> {
         let mut elements: Vec<_> = codes.iter().filter(|code| !scheme.is_qualifier(**code)).map(element).collect();
         for (name, code) in [("collection", Code::COLLECTION), ("manuscript", Code::MANUSCRIPT)] {
             if codes.contains(&code) {
-                elements.resize(elements.len().max(1), kin.kin("typeOfResource"));
+                elements.resize(elements.len().max(1), model.kin("typeOfResource"));
                 elements[0].set_attribute(name, "yes");
             }
         }
