@@ -62,14 +62,11 @@ impl Authority {
 fn add(files: &[PathBuf], name: Option<&str>, session: &Session) -> Result<Done> {
     let added = authority::add(&session.common.workspace, files, name, &session.terminal)?;
     for Added { name, about, replaced_another } in &added {
-        session.terminal.say(&format!(
-            "{} \"{name}\" ({}): {}, {}, {}",
-            if *replaced_another { "Replaced" } else { "Added" },
-            about.vocabularies(),
-            counted(about.headings, "heading"),
-            counted(about.variants, "variant"),
-            counted(about.deprecated, "deprecated heading"),
-        ));
+        let verb = if *replaced_another { "Replaced" } else { "Added" };
+        let counts =
+            [(about.headings, "heading"), (about.variants, "variant"), (about.deprecated, "deprecated heading")];
+        let counts = counts.map(|(count, noun)| counted(count, noun)).join(", ");
+        session.terminal.say(&format!("{verb} \"{name}\" ({}): {counts}", about.vocabularies()));
         if about.bad_lines > 0 {
             session.terminal.alert(&format!("left {} out of \"{name}\"", counted(about.bad_lines, "bad line")));
         }
@@ -106,9 +103,8 @@ fn list(rows: &RowOptions, session: &Session) -> Result<Done> {
 /// An empty table alone would not say why it is empty.
 pub fn say_if_none(session: &Session) -> Result<()> {
     if authority::indexes(&session.common.workspace)?.is_empty() {
-        session
-            .terminal
-            .say(&format!("There is no authority yet; `{}` adds one", session.command("authority add FILE")));
+        let add = session.command("authority add FILE");
+        session.terminal.say(&format!("There is no authority yet; `{add}` adds one"));
     }
     Ok(())
 }

@@ -10,8 +10,7 @@ use super::session::{Done, Session};
 use super::terminal::indented_width;
 use crate::error::{ErrorKind, Result};
 use crate::report::{Profile, Severity};
-use crate::table::Row;
-use crate::table::{Cell, Table, aligned};
+use crate::table::{Cell, Row, Table, aligned};
 use crate::text::{counted, thousands};
 
 const ROWS_SHOWN: usize = 10;
@@ -35,30 +34,22 @@ pub struct Check {
 impl Check {
     pub fn run(self, session: &Session) -> Result<Done> {
         let (workspace, path) = (session.open()?, self.rows.output.as_deref());
-        let (format, output) = (
-            RowFormat::choose(self.rows.format, path)?,
-            Output::beside(path, &workspace, &[Path::new(&self.profile)])?,
-        );
+        let format = RowFormat::choose(self.rows.format, path)?;
+        let output = Output::beside(path, &workspace, &[Path::new(&self.profile)])?;
         let profile = Profile::read(&self.profile, &workspace.catalog, &workspace.rules.mapping.prefixes)?;
-        let table =
-            profile.check(&workspace, &self.selection.vetted(Purpose::of_rows(format, None), &workspace, session)?)?;
+        let selection = self.selection.vetted(Purpose::of_rows(format, None), &workspace, session)?;
+        let table = profile.check(&workspace, &selection)?;
+        let width = if output.is_screen() { indented_width(&std::io::stdout()) } else { None };
         let written = match format {
-            RowFormat::Table => output.write(|out| {
-                write_groups(&table, out, indented_width(&std::io::stdout()).filter(|_| output.is_screen()))
-            }),
+            RowFormat::Table => output.write(|out| write_groups(&table, out, width)),
             _ => format.write(&table, &format!("Check against {}", self.profile), &output),
         };
         // `check | head` must not pass for a clean result.
         written.or_else(|error| if error.kind() == ErrorKind::ClosedPipe { Ok(()) } else { Err(error) })?;
         let [errors, warnings, resolved] =
             Severity::ALL.map(|severity| table.rows.iter().filter(|row| row.text(1) == severity.name()).count() as u64);
-        session.terminal.say(&format!(
-            "{}: {}, {}, {} resolved",
-            self.profile,
-            counted(errors, "error"),
-            counted(warnings, "warning"),
-            thousands(resolved)
-        ));
+        let counts = format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"));
+        session.terminal.say(&format!("{}: {counts}, {} resolved", self.profile, thousands(resolved)));
         Ok(Done::with_faults_if(errors > 0))
     }
 }

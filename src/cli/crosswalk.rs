@@ -8,6 +8,8 @@ use crate::error::{Error, Result};
 use crate::resource_type::{Answer, Scheme, Vocabulary, crosswalk};
 use crate::table::{Cell, Table};
 
+const COLUMNS: [&str; 5] = ["from", "to", "iri", "marc_format", "note"];
+
 /// Translate a resource type, or all of them, from one vocabulary to another
 #[derive(Args)]
 #[command(after_help = "\
@@ -38,31 +40,16 @@ impl Crosswalk {
         }
         let (scheme, path) = (Scheme::load(&session.catalog()?)?, self.rows.output.as_deref());
         let format = RowFormat::choose(self.rows.format, path)?;
-        let answers = crosswalk(
-            &scheme,
-            self.term.as_deref(),
-            self.from,
-            self.to,
-            self.field_008.as_deref().unwrap_or_default(),
-        )?;
+        let field_008 = self.field_008.as_deref().unwrap_or_default();
+        let answers = crosswalk(&scheme, self.term.as_deref(), self.from, self.to, field_008)?;
         let row = |Answer { from, to, iri, marc_format, note }| [from, to, iri, marc_format, note].map(Cell::from);
-        let mut table = Table::new(["from", "to", "iri", "marc_format", "note"], answers.into_iter().map(row));
-        if format == RowFormat::Table {
-            for column in (2..table.columns.len()).rev() {
-                if table.rows.iter().all(|row| row.text(column).is_empty()) {
-                    table.columns.remove(column);
-                    for row in &mut table.rows {
-                        let mut cells = row.cells();
-                        cells.remove(column);
-                        *row = cells.into_iter().collect();
-                    }
-                }
-            }
-        }
-        format.write(
-            &table,
-            &format!("From {} to {}", self.from.name(), self.to.name()),
-            &Output::new(path, &session.common.workspace, &[])?,
-        )
+        let rows: Vec<_> = answers.into_iter().map(row).collect();
+        // An aligned table leaves out the empty columns after `to`.
+        let is_used = |at: usize| at < 2 || rows.iter().any(|row| !row[at].text().is_empty());
+        let shown: Vec<_> = (0..COLUMNS.len()).filter(|&at| format != RowFormat::Table || is_used(at)).collect();
+        let rows = rows.iter().map(|row| shown.iter().map(|&at| row[at].clone()));
+        let table = Table::new(shown.iter().map(|&at| COLUMNS[at]), rows);
+        let title = format!("From {} to {}", self.from.name(), self.to.name());
+        format.write(&table, &title, &Output::new(path, &session.common.workspace, &[])?)
     }
 }

@@ -63,9 +63,8 @@ pub fn write(
 
 fn write_mods(workspace: &Workspace, options: &SelectionOptions, path: Option<&Path>, session: &Session) -> Result<()> {
     let path = path.filter(|path| path.as_os_str() != "-" && (has_extension(path, &["zip"]) || !path.is_file()));
-    let path = path.ok_or_else(|| {
-        Error::input("MODS is written as one file a record").with_help("name a folder, or a .zip file, with -o")
-    })?;
+    let help = "name a folder, or a .zip file, with -o";
+    let path = path.ok_or_else(|| Error::input("MODS is written as one file a record").with_help(help))?;
     let selection = options.selection(Purpose::Delivery);
     // Private text is counted as it is cut out, since here it matters under any mapping.
     let mut withheld = workspace.vet(&selection)?;

@@ -6,6 +6,7 @@ use super::format::RowFormat;
 use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
+use super::terminal::Terminal;
 use crate::error::Result;
 use crate::fix::{self, Effect, FixFile, Lines, NewFix, TripleChanges, ValueEffect};
 use crate::table::{Cell, Table, printable};
@@ -54,108 +55,102 @@ enum Action {
 impl Fix {
     pub fn run(self, session: &Session) -> Result<()> {
         match self.action {
-            Action::Apply { file, dry_run, make_public } => apply(&file, dry_run, make_public, session),
+            Action::Apply { file, dry_run, make_public } => {
+                let fix = NewFix { name: &file.display().to_string(), makes_public: make_public };
+                Applier { fix, is_dry_run: dry_run, terminal: &session.terminal }.apply(&file, session)
+            }
             Action::List(rows) => list(&rows, session),
             Action::Undo { number } => {
                 let mut workspace = session.open_to_write()?;
                 let ListedFix { file, records, .. } = fix::undo_fix(&mut workspace, number)?;
                 workspace.commit()?;
-                session
-                    .terminal
-                    .say(&format!("Undid fix {number} ({file}) in {}", counted(records.unsigned_abs(), "record")));
+                let records = counted(records.unsigned_abs(), "record");
+                session.terminal.say(&format!("Undid fix {number} ({file}) in {records}"));
                 Ok(())
             }
         }
     }
 }
 
-fn apply(file: &Path, is_dry_run: bool, makes_public: bool, session: &Session) -> Result<()> {
-    let mut workspace = session.open_to_write()?;
-    let name = file.display().to_string();
-    let fix = NewFix { name: &name, makes_public };
-    let is_update = FixFile::is_update(file);
-    let changed = match FixFile::read(&workspace, file, makes_public)? {
-        FixFile::Records(plan) => of_records(&plan, &mut workspace, fix, is_dry_run, session)?,
-        FixFile::Values(lines) => of_values(lines, &mut workspace, fix, is_dry_run, session)?,
-    };
-    match changed {
-        None if is_update && !makes_public && !workspace.keys_with_private_text()?.is_empty() => session.terminal.say(
-            "Nothing changes, so no fix was made. An update does not see private text, which a value sheet can change",
-        ),
-        None => session.terminal.say("Nothing changes, so no fix was made"),
-        Some((_, changes)) if is_dry_run => {
-            session.terminal.say(&format!("Would change {changes}. Nothing was applied"))
-        }
-        Some((number, changes)) => {
-            workspace.commit()?;
-            let undo = session.command(&format!("fix undo {number}"));
-            session.terminal.say(&format!("Fix {number} changed {changes}\n`{undo}` takes it back"));
-        }
-    }
-    Ok(())
-}
-
-/// The number of the fix and what it changes, unless that is nothing.
+/// The number of the fix and what it changes. None if it changes nothing.
 type Changed = Option<(u32, String)>;
 
-fn of_records(
-    plan: &TripleChanges,
-    workspace: &mut Workspace,
-    fix: NewFix<'_>,
+/// One run of `fix apply`.
+struct Applier<'a> {
+    fix: NewFix<'a>,
     is_dry_run: bool,
-    session: &Session,
-) -> Result<Changed> {
-    say_skipped([(plan.blank, "with no type"), (plan.unchanged, "whose record has that type already")], session);
-    let Some(effect) = plan.apply(workspace, fix)? else { return Ok(None) };
-    if is_dry_run {
-        show(&effect)?;
-    }
-    let Effect { number, records, removed, added } = effect;
-    let (removed, added) = (counted(removed.len() as u64, "triple"), thousands(added.len() as u64));
-    Ok(Some((number, format!("{}: {removed} removed, {added} added", counted(records, "record")))))
+    terminal: &'a Terminal,
 }
 
-fn of_values(
-    lines: Lines,
-    workspace: &mut Workspace,
-    fix: NewFix<'_>,
-    is_dry_run: bool,
-    session: &Session,
-) -> Result<Changed> {
-    if !lines.ignored_columns.is_empty() {
-        session.terminal.say(&format!("Ignored the columns {}", lines.ignored_columns.join(", ")));
+impl Applier<'_> {
+    fn apply(&self, file: &Path, session: &Session) -> Result<()> {
+        let mut workspace = session.open_to_write()?;
+        let misses_private_text = FixFile::is_update(file) && !self.fix.makes_public;
+        let changed = match FixFile::read(&workspace, file, self.fix.makes_public)? {
+            FixFile::Records(plan) => self.change_records(&plan, &mut workspace)?,
+            FixFile::Values(lines) => self.change_values(lines, &mut workspace)?,
+        };
+        match changed {
+            None if misses_private_text && !workspace.keys_with_private_text()?.is_empty() => {
+                let hint = "An update does not see private text, which a value sheet can change";
+                self.terminal.say(&format!("Nothing changes, so no fix was made. {hint}"))
+            }
+            None => self.terminal.say("Nothing changes, so no fix was made"),
+            Some((_, changes)) if self.is_dry_run => {
+                self.terminal.say(&format!("Would change {changes}. Nothing was applied"))
+            }
+            Some((number, changes)) => {
+                workspace.commit()?;
+                let undo = session.command(&format!("fix undo {number}"));
+                self.terminal.say(&format!("Fix {number} changed {changes}\n`{undo}` takes it back"));
+            }
+        }
+        Ok(())
     }
-    let (blank, unsure, effect) = (lines.blank, lines.unsure, lines.apply(workspace, fix)?);
-    if effect.exposure.count > 0 {
-        return Err(crate::fix::makes_public(fix.name, &effect.exposure));
-    }
-    let ValueEffect { number, values, flattened, done_before, ref ids, .. } = effect;
-    say_skipped([(blank, "with nothing new"), (done_before, "that an earlier fix has carried out")], session);
-    if ids.is_empty() {
-        return Ok(None);
-    } else if flattened > 0 {
-        session
-            .terminal
-            .alert(&format!("{} lost its typed parts, which did not fit the new words", counted(flattened, "heading")));
-    }
-    if unsure > 0 {
-        session.terminal.alert(&format!(
-            "the sheet has {} of low or medium confidence. Every row counts, so delete those that you do not want",
-            counted(unsure, "row")
-        ));
-    }
-    if is_dry_run {
-        let changes = effect.in_words(workspace);
-        show(&effect.in_triples(workspace)?)?;
-        Output::STANDARD
-            .write(|out| Ok(changes.iter().try_for_each(|change| writeln!(out, "# {}", printable(change)))?))?;
-    }
-    Ok(Some((number, format!("{} in {}", counted(values, "value"), counted(ids.len() as u64, "record")))))
-}
 
-fn say_skipped(rows: [(u64, &str); 2], session: &Session) {
-    for (count, why) in rows.into_iter().filter(|(count, _)| *count > 0) {
-        session.terminal.say(&format!("Skipped {} {why}", counted(count, "row")));
+    fn change_records(&self, plan: &TripleChanges, workspace: &mut Workspace) -> Result<Changed> {
+        self.say_skipped([(plan.blank, "with no type"), (plan.unchanged, "whose record has that type already")]);
+        let Some(effect) = plan.apply(workspace, self.fix)? else { return Ok(None) };
+        if self.is_dry_run {
+            show(&effect)?;
+        }
+        let (removed, added) = (counted(effect.removed.len() as u64, "triple"), thousands(effect.added.len() as u64));
+        Ok(Some((effect.number, format!("{}: {removed} removed, {added} added", counted(effect.records, "record")))))
+    }
+
+    fn change_values(&self, lines: Lines, workspace: &mut Workspace) -> Result<Changed> {
+        if !lines.ignored_columns.is_empty() {
+            self.terminal.say(&format!("Ignored the columns {}", lines.ignored_columns.join(", ")));
+        }
+        let (blank, unsure, effect) = (lines.blank, lines.unsure, lines.apply(workspace, self.fix)?);
+        if effect.exposure.count > 0 {
+            return Err(fix::makes_public(self.fix.name, &effect.exposure));
+        }
+        let ValueEffect { number, values, flattened, done_before, ref ids, .. } = effect;
+        self.say_skipped([(blank, "with nothing new"), (done_before, "that an earlier fix has carried out")]);
+        if ids.is_empty() {
+            return Ok(None);
+        } else if flattened > 0 {
+            let headings = counted(flattened, "heading");
+            self.terminal.alert(&format!("{headings} lost its typed parts, which did not fit the new words"));
+        }
+        if unsure > 0 {
+            let (rows, advice) = (counted(unsure, "row"), "Every row counts, so delete those that you do not want");
+            self.terminal.alert(&format!("the sheet has {rows} of low or medium confidence. {advice}"));
+        }
+        if self.is_dry_run {
+            let changes = effect.in_words(workspace);
+            show(&effect.in_triples(workspace)?)?;
+            Output::STANDARD
+                .write(|out| Ok(changes.iter().try_for_each(|change| writeln!(out, "# {}", printable(change)))?))?;
+        }
+        Ok(Some((number, format!("{} in {}", counted(values, "value"), counted(ids.len() as u64, "record")))))
+    }
+
+    fn say_skipped(&self, rows: [(u64, &str); 2]) {
+        for (count, why) in rows.into_iter().filter(|(count, _)| *count > 0) {
+            self.terminal.say(&format!("Skipped {} {why}", counted(count, "row")));
+        }
     }
 }
 
@@ -170,13 +165,8 @@ fn show(Effect { removed, added, .. }: &Effect) -> Result<()> {
 fn list(rows: &RowOptions, session: &Session) -> Result<()> {
     let (workspace, path) = (session.open()?, rows.output.as_deref());
     let row = |ListedFix { number, file, applied, undone, records }| {
-        vec![
-            u64::from(number).into(),
-            file.into(),
-            records.unsigned_abs().into(),
-            applied.into(),
-            undone.map_or(Cell::Empty, Cell::from),
-        ]
+        let undone = undone.map_or(Cell::Empty, Cell::from);
+        [u64::from(number).into(), file.into(), records.unsigned_abs().into(), applied.into(), undone]
     };
     let table = Table::new(["fix", "file", "records", "applied", "undone"], workspace.fixes()?.into_iter().map(row));
     RowFormat::choose(rows.format, path)?.write(&table, "Fixes", &Output::beside(path, &workspace, &[])?)

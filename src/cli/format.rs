@@ -1,6 +1,5 @@
 //! `--format`, and the format that a file's extension implies.
 
-use std::io::Write;
 use std::path::Path;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -31,8 +30,11 @@ pub enum RowFormat {
     Xlsx,
 }
 
-/// Name, format and extensions, in an order that lets each command's formats be a slice.
-const FORMATS: [(&str, Format, &[&str]); 15] = [
+/// A name, its format, and the extensions that imply it.
+type NamedFormat = (&'static str, Format, &'static [&'static str]);
+
+/// In an order that lets each command's formats be a slice.
+const FORMATS: [NamedFormat; 15] = [
     ("table", Format::Rows(RowFormat::Table), &[]),
     ("csv", Format::Rows(RowFormat::Csv), &["csv"]),
     ("tsv", Format::Rows(RowFormat::Tsv), &["tsv", "tab"]),
@@ -64,41 +66,42 @@ impl Formats {
     pub const RDF_OR_PLATFORM: Self = Self(6, 14);
     pub const OF_EXPORT: Self = Self(6, 15);
 
-    fn all(self) -> &'static [(&'static str, Format, &'static [&'static str])] {
+    fn all(self) -> &'static [NamedFormat] {
         &FORMATS[self.0..self.1]
     }
 
     pub fn parser(self) -> impl TypedValueParser<Value = Format> {
         let named = move |name: String| {
             let name = name.to_lowercase().replace(['-', '/'], "");
-            let by_name = self.all().iter().find(|(own, ..)| *own == name);
+            let by_name = self.all().iter().find(|(known, ..)| *known == name);
             let by_extension = || self.all().iter().find(|(.., extensions)| extensions.contains(&name.as_str()));
             by_name.or_else(by_extension).map(|(_, format, _)| *format).ok_or("no such format")
         };
-        let spellings = |(name, _, extensions): &(&'static str, Format, &'static [&'static str])| {
-            let spelt_out = SPELT_OUT.into_iter().filter(|own| own.replace(['-', '/'], "") == *name);
+        let spellings = |(name, _, extensions): &NamedFormat| {
+            let spelt_out = SPELT_OUT.into_iter().filter(|spelling| spelling.replace(['-', '/'], "") == *name);
             PossibleValue::new(*name).aliases(extensions.iter().copied().chain(spelt_out))
         };
         PossibleValuesParser::new(self.all().iter().map(spellings)).try_map(named)
     }
 
-    /// The flag, or else the extension, or else the default. An extension that promises another format is refused.
+    /// The flag, or else the extension, or else the default. The extension of a format that is not on offer is refused.
     pub fn choose(self, flag: Option<Format>, path: Option<&Path>) -> Result<Format> {
         let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().to_lowercase();
         let extension = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension);
-        let is_taken = ["xls", "ods"].contains(&extension) || FORMATS.iter().any(|(.., own)| own.contains(&extension));
-        let chosen =
-            self.all().iter().find(|(_, format, own)| flag.map_or(own.contains(&extension), |flag| flag == *format));
-        let default = self.all().first().filter(|_| flag.is_none() && !is_taken);
-        chosen.or(default).map(|(_, format, _)| *format).ok_or_else(|| {
-            let asked = FORMATS
-                .iter()
-                .find(|(_, format, _)| Some(*format) == flag)
-                .map_or(format!("a .{extension} file"), |(name, ..)| (*name).to_owned());
-            let names: Vec<_> = self.all().iter().map(|(name, ..)| *name).collect();
-            Error::input(format!("this result cannot be written as {asked}"))
-                .with_help(format!("give --format with one of: {}", names.join(", ")))
-        })
+        let is_asked = |(_, format, extensions): &&NamedFormat| {
+            flag.map_or(extensions.contains(&extension), |flag| flag == *format)
+        };
+        if let Some((_, format, _)) = self.all().iter().find(is_asked) {
+            return Ok(*format);
+        }
+        let asked = match FORMATS.iter().find(is_asked) {
+            Some((name, ..)) if flag.is_some() => (*name).to_owned(),
+            None if flag.is_none() && !["xls", "ods"].contains(&extension) => return Ok(self.all()[0].1),
+            _ => format!("a .{extension} file"),
+        };
+        let names: Vec<_> = self.all().iter().map(|(name, ..)| *name).collect();
+        Err(Error::input(format!("this result cannot be written as {asked}"))
+            .with_help(format!("give --format with one of: {}", names.join(", "))))
     }
 }
 
@@ -112,17 +115,14 @@ impl RowFormat {
         if self == Self::Xlsx && output.is_screen() {
             return Err(Error::input("a workbook cannot be shown on the screen").with_help("name a file with -o"));
         }
-        output.write(|out: &mut dyn Write| {
-            Ok(match self {
-                Self::Table => {
-                    table.write_aligned(out, screen_width(&std::io::stdout()).filter(|_| output.is_screen()))
-                }
-                Self::Csv => table.write_separated(b',', out),
-                Self::Tsv => table.write_separated(b'\t', out),
-                Self::Xlsx => return table.write_workbook(out),
-                Self::Json => table.write_json(out),
-                Self::Html => out.write_all(html::of_table(title, table)?.as_bytes()),
-            }?)
+        let width = if output.is_screen() { screen_width(&std::io::stdout()) } else { None };
+        output.write(|out| match self {
+            Self::Table => Ok(table.write_aligned(out, width)?),
+            Self::Csv => Ok(table.write_separated(b',', out)?),
+            Self::Tsv => Ok(table.write_separated(b'\t', out)?),
+            Self::Xlsx => table.write_workbook(out),
+            Self::Json => Ok(table.write_json(out)?),
+            Self::Html => Ok(out.write_all(html::of_table(title, table)?.as_bytes())?),
         })
     }
 }

@@ -34,17 +34,15 @@ impl Init {
                 draft.file().write_all(content).map_err(cannot("write", &path))?;
                 draft.keep()?;
                 written += 1;
-            } else if fs::read(&path).ok().is_none_or(|own| own != content) {
+            } else if fs::read(&path).ok().is_none_or(|existing| existing != content) {
                 session.terminal.say(&format!("Kept your own {name}"));
             }
         }
         let within =
             if self.folder.as_os_str() == "." { String::new() } else { format!(", in {}", self.folder.display()) };
         session.terminal.say(&format!("Wrote {} to examples, mappings and queries", counted(written, "file")));
-        session.terminal.say_under(
-            &format!("Next{within}:"),
-            "\n  modsgraph migrate examples/repository --defaults mappings/defaults.toml -o types.ttl",
-        );
+        let next = "\n  modsgraph migrate examples/repository --defaults mappings/defaults.toml -o types.ttl";
+        session.terminal.say_under(&format!("Next{within}:"), next);
         Ok(())
     }
 }

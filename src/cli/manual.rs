@@ -43,27 +43,26 @@ impl Man {
             page.render_name_section(out)?;
             page.render_synopsis_section(out)?;
             page.render_options_section(out)?;
+            let usage = top.get_after_help().map(ToString::to_string).unwrap_or_default();
+            write_section("USE", &usage, out)?;
             Ok(write_commands(&top, "modsgraph", out)?)
         })
     }
 }
 
+/// Escapes the text, so that it is shown as it is.
+fn write_section(heading: &str, text: &str, out: &mut dyn Write) -> io::Result<()> {
+    let text: String =
+        text.replace('\\', "\\e").replace('-', "\\-").lines().map(|line| format!("\\&{line}\n")).collect();
+    write!(out, ".SH {heading}\n.nf\n{text}.fi\n")
+}
+
 /// One page holds all the commands, each as its `--help` shows it.
 fn write_commands(parent: &clap::Command, above: &str, out: &mut dyn Write) -> io::Result<()> {
-    let verbatim = |text: String| {
-        text.replace('\\', "\\e").replace('-', "\\-").lines().map(|line| format!("\\&{line}\n")).collect::<String>()
-    };
-    if above == "modsgraph" {
-        write!(
-            out,
-            ".SH USE\n.nf\n{}.fi\n",
-            verbatim(parent.get_after_help().map(ToString::to_string).unwrap_or_default())
-        )?;
-    }
     for command in parent.get_subcommands() {
         let name = format!("{above} {}", command.get_name());
         let help = command.clone().bin_name(&name).term_width(100).render_long_help().to_string();
-        write!(out, ".SH \"{}\"\n.nf\n{}.fi\n", name.to_uppercase(), verbatim(help))?;
+        write_section(&format!("\"{}\"", name.to_uppercase()), &help, out)?;
         write_commands(command, &name, out)?;
     }
     Ok(())

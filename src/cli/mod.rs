@@ -88,9 +88,8 @@ pub fn run() -> ExitCode {
     crate::machine::parallel::set_threads(common.threads.unwrap_or(0).into());
     let session = Session { terminal: Terminal::new(common.quiet), common };
     let outcome = std::thread::scope(|scope| {
-        let work = std::thread::Builder::new()
-            .stack_size(limits::QUERY_STACK_BYTES)
-            .spawn_scoped(scope, || command.run(&session))?;
+        let thread = std::thread::Builder::new().stack_size(limits::QUERY_STACK_BYTES);
+        let work = thread.spawn_scoped(scope, || command.run(&session))?;
         work.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
     session.terminal.end_progress();

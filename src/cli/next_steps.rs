@@ -7,7 +7,7 @@ use crate::table::Cell;
 use crate::text::counted;
 use crate::workspace::Workspace;
 
-/// A command and its reason in each: the reports that have something to show, and then the rest of a migration.
+/// Each row has a command and why to run it: first the reports with something to show, then the remaining steps.
 pub fn rows(summary: &Summary, workspace: &Workspace, has_exported: bool, session: &Session) -> Result<Vec<Vec<Cell>>> {
     let (tally, vanished) = (&summary.tally, summary.changes.as_ref().map_or(0, |changes| changes.vanished));
     let reports = [
@@ -24,13 +24,10 @@ pub fn rows(summary: &Summary, workspace: &Workspace, has_exported: bool, sessio
     let reports = reports.into_iter().filter(|(count, ..)| *count > 0);
     let reports = reports.map(|(count, command, noun, what)| (command, format!("{} {what}", counted(count, noun))));
     let (has_records, has_authorities) = (tally.records > 0, !crate::authority::list(workspace.folder())?.is_empty());
+    let needs_types = summary.untyped() + tally.unknown > 0;
     let further = [
         (!has_records, "migrate SOURCE", "harvest some records"),
-        (
-            summary.untyped() + tally.unknown > 0,
-            "report suggestions -o sheet.csv",
-            "types to review, for `fix apply sheet.csv`",
-        ),
+        (needs_types, "report suggestions -o sheet.csv", "types to review, for `fix apply sheet.csv`"),
         (has_records, "report value-suggestions -o values.xlsx", "values to clean up; `serve` shows them too"),
         (has_records && !has_authorities, "authority add FILE", "a vocabulary to link headings to"),
         (has_records && has_authorities, "report links -o links.xlsx", "headings to link"),

@@ -64,22 +64,13 @@ const SERVERS: &str = "Servers";
 
 impl HarvestOptions {
     pub fn choices(&self, session: &Session) -> Choices {
-        let custom = session.common.custom.clone();
-        Choices {
-            base_iri: self.base_iri.clone(),
-            mapping: self.mapping.clone(),
-            defaults: self.defaults.clone(),
-            custom,
-        }
+        let (base_iri, mapping) = (self.base_iri.clone(), self.mapping.clone());
+        Choices { base_iri, mapping, defaults: self.defaults.clone(), custom: session.common.custom.clone() }
     }
 
     pub fn inputs(&self) -> Vec<&Path> {
-        self.paths
-            .iter()
-            .chain(&self.defaults)
-            .map(PathBuf::as_path)
-            .chain(self.mapping.as_deref().map(Path::new))
-            .collect()
+        let paths = self.paths.iter().chain(&self.defaults).map(PathBuf::as_path);
+        paths.chain(self.mapping.as_deref().map(Path::new)).collect()
     }
 
     pub fn harvest(&self, session: &Session, output: &Output) -> Result<Harvest> {
@@ -87,11 +78,7 @@ impl HarvestOptions {
             return Err(Error::input("a login is sent to one server only")
                 .with_help("harvest --oai and --fedora in a run each"));
         }
-        let network = if self.oai.is_some() || self.fedora.is_some() {
-            self.network.network(session)?
-        } else {
-            Network::default()
-        };
+        let has_server = self.oai.is_some() || self.fedora.is_some();
         let sources = Sources {
             paths: self.paths.clone(),
             oai: self.oai.clone(),
@@ -99,15 +86,13 @@ impl HarvestOptions {
             prefix: self.prefix.clone(),
             fedora: self.fedora.clone(),
             namespaces: self.namespaces.clone(),
-            network,
+            network: if has_server { self.network.network(session)? } else { Network::default() },
             collection: self.collection.clone(),
             id: self.id.clone(),
         };
         let files = output.files();
-        let harvest = Harvest::new(
-            &sources,
-            &files.iter().chain([&session.common.workspace]).map(PathBuf::as_path).collect::<Vec<_>>(),
-        )?;
+        let passed_over: Vec<_> = files.iter().chain([&session.common.workspace]).map(PathBuf::as_path).collect();
+        let harvest = Harvest::new(&sources, &passed_over)?;
         if harvest.is_empty() && (self.collection.is_some() || self.id.is_some()) {
             return Err(Error::input("--collection and --id apply to the records of a source, and none is named")
                 .with_help("name the source again"));
@@ -131,27 +116,22 @@ pub struct NetworkOptions {
 
 impl NetworkOptions {
     pub fn network(&self, session: &Session) -> Result<Network> {
-        let login = |user: &String| {
-            let prompt = || {
-                std::io::stderr()
-                    .is_terminal()
-                    .then(|| rpassword::prompt_password(format!("Password of {user}: ")).ok())?
-            };
-            let password = std::env::var("MODSGRAPH_PASSWORD").ok().or_else(prompt);
-            let password = password.ok_or_else(|| {
-                Error::input("the login has no password")
-                    .with_help("set MODSGRAPH_PASSWORD, or run this in a terminal to be asked")
-            })?;
-            Ok::<_, Error>(Credentials { user: user.clone(), password })
-        };
         let terminal = session.terminal.clone();
         Ok(Network {
             timeout: Duration::from_secs(self.timeout),
             retries: self.retries,
-            credentials: self.user.as_ref().filter(|user| !user.is_empty()).map(login).transpose()?,
+            credentials: self.user.as_deref().filter(|user| !user.is_empty()).map(login).transpose()?,
             notify: Arc::new(move |message| terminal.warn(message)),
         })
     }
+}
+
+fn login(user: &str) -> Result<Credentials> {
+    let ask = || rpassword::prompt_password(format!("Password of {user}: ")).ok();
+    let password = std::env::var("MODSGRAPH_PASSWORD").ok().or_else(|| std::io::stderr().is_terminal().then(ask)?);
+    let help = "set MODSGRAPH_PASSWORD, or run this in a terminal to be asked";
+    let password = password.ok_or_else(|| Error::input("the login has no password").with_help(help))?;
+    Ok(Credentials { user: user.to_owned(), password })
 }
 
 /// Which records of a workspace.
@@ -176,7 +156,7 @@ pub struct IncludeOptions {
 }
 
 impl IncludeOptions {
-    /// Of an output that is made to be passed on.
+    /// The audience of an output that is made to be passed on.
     pub fn audience(self) -> Audience {
         match (self.include_restricted, self.include_private) {
             (false, false) => Audience::Public,

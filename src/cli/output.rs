@@ -36,13 +36,10 @@ impl Output {
         let is_ours =
             NEVER_A_SOURCE.iter().any(|extension| name.trim_end_matches(".gz").ends_with(&format!(".{extension}")));
         let is_input = |input: &&Path| real == absolute(input) || (real.starts_with(absolute(input)) && !is_ours);
+        let is_workspace = |folder: &Path| folder == absolute(workspace) || folder.join("workspace.sqlite").exists();
         if real.is_dir() {
             refuse("a folder")
-        } else if name.starts_with("workspace.")
-            && real
-                .parent()
-                .is_some_and(|folder| folder == absolute(workspace) || folder.join("workspace.sqlite").exists())
-        {
+        } else if name.starts_with("workspace.") && real.parent().is_some_and(is_workspace) {
             refuse("a file of a workspace")
         } else if real.is_file() && (inputs.iter().any(is_input) || (holds_records(&real) && !is_export_zip(&real))) {
             refuse("an input, which is never overwritten")
@@ -73,7 +70,7 @@ impl Output {
         self.0.iter().flat_map(|path| [path.clone(), Draft::path_for(&absolute(path))]).collect()
     }
 
-    /// False for standard output, a pipe or a device, which get each byte for good.
+    /// False for standard output, a pipe or a device, where what is written cannot be taken back.
     pub fn is_drafted(&self) -> bool {
         self.0.as_ref().is_some_and(|path| path.is_file() || !path.exists())
     }
@@ -102,7 +99,7 @@ pub fn remove_drafts_on_interrupt() {
 }
 
 fn encoded<T>(path: &Path, file: &File, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let mut named = Named { path, file };
+    let mut named = NamedFile { path, file };
     if !has_extension(path, &["gz"]) {
         return buffered(&mut named, write);
     }
@@ -121,16 +118,15 @@ fn buffered<T>(out: &mut dyn Write, write: impl FnOnce(&mut dyn Write) -> Result
 }
 
 /// Puts the file's name into its errors.
-struct Named<'a> {
+struct NamedFile<'a> {
     path: &'a Path,
     file: &'a File,
 }
 
-impl Write for Named<'_> {
+impl Write for NamedFile<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file
-            .write(bytes)
-            .map_err(|error| io::Error::new(error.kind(), format!("{}: {error}", self.path.display())))
+        let with_name = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.path.display()));
+        self.file.write(bytes).map_err(with_name)
     }
 
     fn flush(&mut self) -> io::Result<()> {

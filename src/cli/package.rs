@@ -11,7 +11,7 @@ use crate::http::Network;
 use crate::package::{self, Amount, CheckedBy, Forecast, Login, Outcome, Request, Target};
 use crate::text::{counted, thousands};
 
-/// Of each kind of fault. `files.csv` has them all.
+/// How many faults of each kind are shown. `files.csv` has them all.
 const FAULTS_SHOWN: usize = 25;
 
 /// Put the records and their files into a folder that a platform takes in as it is
@@ -86,7 +86,7 @@ impl Package {
         self.warn(&forecast, terminal);
         if self.dry_run {
             faults(terminal, "missing", &forecast.missing, "`modsgraph report files`");
-            terminal.announce(&self.foretell(&forecast));
+            terminal.announce(&self.describe_dry_run(&forecast));
             return Ok(Done::with_faults_if(!forecast.missing.is_empty()));
         }
         let network = if package.needs_server() { self.network.network(session)? } else { Network::default() };
@@ -108,13 +108,12 @@ impl Package {
         }
         if let Some(free) = forecast.free_bytes.filter(|free| *free < forecast.lacking.bytes && !self.link) {
             let (needed, free) = (DecimalBytes(forecast.lacking.bytes), DecimalBytes(free));
-            terminal.alert(&format!(
-                "the files need {needed}, and only {free} are free; --link needs no room on the source's disk"
-            ));
+            let advice = "--link needs no room on the source's disk";
+            terminal.alert(&format!("the files need {needed}, and only {free} are free; {advice}"));
         }
     }
 
-    fn foretell(&self, forecast: &Forecast) -> String {
+    fn describe_dry_run(&self, forecast: &Forecast) -> String {
         let unmeasured = match forecast.unmeasured {
             0 => String::new(),
             count => format!(", not counting the size of {} that the source does not state", thousands(count)),
@@ -127,9 +126,7 @@ impl Package {
             ("Missing", counted(forecast.missing.len() as u64, "file")),
             ("Free space", forecast.free_bytes.map_or("unknown".to_owned(), |free| DecimalBytes(free).to_string())),
         ];
-        let lines: String =
-            lines.iter().map(|(what, figure)| format!("{:16} {figure}\n", format!("{what}:"))).collect();
-        lines + "Nothing was written."
+        lines.map(|(what, figure)| format!("{:16} {figure}\n", format!("{what}:"))).concat() + "Nothing was written."
     }
 
     fn report(&self, objects: u64, outcome: &Outcome, terminal: &Terminal) {
@@ -141,11 +138,9 @@ impl Package {
                 .withhold(&format!("{files} with the name of a restricted object; --include-restricted includes them"));
         }
         if outcome.swept.set_aside > 0 {
-            terminal.alert(&format!(
-                "moved {} from the package to {}, since no source could give them again",
-                counted(outcome.swept.set_aside, "file"),
-                outcome.aside.display()
-            ));
+            let (files, aside) = (counted(outcome.swept.set_aside, "file"), outcome.aside.display());
+            terminal
+                .alert(&format!("moved {files} from the package to {aside}, since no source could give them again"));
         }
         faults(terminal, "missing", &outcome.missing, "files.csv");
         faults(terminal, "corrupt", &outcome.corrupt, "files.csv");

@@ -36,30 +36,23 @@ pub struct Publish {
 
 impl Publish {
     pub fn run(self, session: &Session) -> Result<()> {
-        let (workspace, network) = (session.open()?, self.network.network(session)?);
-        let publication = Publication::new(
-            &self.url,
-            self.graph.as_deref(),
-            self.endpoint.as_deref(),
-            self.batch as usize,
-            &network,
-        )?;
+        let (workspace, network, terminal) = (session.open()?, self.network.network(session)?, &session.terminal);
+        let (graph, endpoint) = (self.graph.as_deref(), self.endpoint.as_deref());
+        let publication = Publication::new(&self.url, graph, endpoint, self.batch as usize, &network)?;
         let selection = self.selection.vetted(Purpose::Delivery, &workspace, session)?;
         for part in Part::ALL.into_iter().filter(|part| self.audit || *part == Part::Records) {
-            let Arrival { graph, sent, counted: held } =
-                publication.send(part, &workspace, &selection, &session.terminal)?;
+            let Arrival { graph, sent, counted: held } = publication.send(part, &workspace, &selection, terminal)?;
             let report = format!("Sent {} to {graph}", counted(sent, "triple"));
             match held {
-                Ok(held) => session.terminal.say(&format!("{report}; the server counts {} there", thousands(held))),
+                Ok(held) => terminal.say(&format!("{report}; the server counts {} there", thousands(held))),
                 Err(error) => {
-                    session.terminal.say(&report);
-                    session.terminal.alert(&format!(
-                        "what arrived could not be counted ({error}); name the address for queries with --endpoint"
-                    ));
+                    terminal.say(&report);
+                    let advice = "name the address for queries with --endpoint";
+                    terminal.alert(&format!("what arrived could not be counted ({error}); {advice}"));
                 }
             }
         }
-        session.terminal.withheld_names(&workspace.ids_naming_withheld());
+        terminal.withheld_names(&workspace.ids_naming_withheld());
         Ok(())
     }
 }

@@ -2,9 +2,8 @@ use clap::Args;
 
 use super::session::Session;
 use crate::error::Result;
-use crate::harvest;
-use crate::harvest::Removal;
-use crate::text::counted;
+use crate::harvest::{self, Removal};
+use crate::text::{counted, thousands};
 
 /// Take a source's records out of the workspace again; the source itself is not touched
 ///
@@ -27,11 +26,7 @@ impl Remove {
     pub fn run(self, session: &Session) -> Result<()> {
         let (mut workspace, terminal) = (session.open_to_write()?, &session.terminal);
         let Removal { records, fixed, released } = harvest::remove(&mut workspace, &self.sources, terminal)?;
-        let counts = format!(
-            "{}, which leaves {}",
-            counted(records, "record"),
-            crate::text::thousands(workspace.size()? as u64)
-        );
+        let counts = format!("{}, which leaves {}", counted(records, "record"), thousands(workspace.size()? as u64));
         if self.dry_run {
             terminal.say(&format!("Would remove {counts}. Nothing was removed"));
         } else {
@@ -43,10 +38,8 @@ impl Remove {
             terminal.say(&format!("The fixes to {} are kept, and `{report}` lists them", counted(fixed, "record")));
         }
         if released > 0 {
-            terminal.alert(&format!(
-                "without this source, nothing restricts {} any more",
-                counted(released, "other record")
-            ));
+            let records = counted(released, "other record");
+            terminal.alert(&format!("without this source, nothing restricts {records} any more"));
         }
         Ok(())
     }

@@ -67,11 +67,8 @@ impl Report {
                 super::authority::say_if_none(session)?;
             }
             let selection = self.selection.vetted(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
-            write(
-                Scope { store: Store::Workspace(&workspace), selection },
-                query,
-                Output::beside(path, &workspace, &inputs)?,
-            )
+            let output = Output::beside(path, &workspace, &inputs)?;
+            write(Scope { store: Store::Workspace(&workspace), selection }, query, output)
         }
     }
 }

@@ -35,13 +35,8 @@ impl Serve {
             catalog: session.custom_catalog()?,
             time_limit: Duration::from_secs(self.time_limit),
         };
-        let (terminal, announce) =
-            (session.terminal.clone(), |address| format!("Serving at http://{address}/ until Ctrl-C"));
-        web::serve(
-            site,
-            &self.bind,
-            &|address| session.terminal.announce(&announce(address)),
-            std::sync::Arc::new(move |message| terminal.alert(message)),
-        )
+        let terminal = session.terminal.clone();
+        let announce = |address| session.terminal.announce(&format!("Serving at http://{address}/ until Ctrl-C"));
+        web::serve(site, &self.bind, &announce, std::sync::Arc::new(move |message| terminal.alert(message)))
     }
 }

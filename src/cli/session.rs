@@ -66,21 +66,18 @@ impl Session {
         self.warn_of_network();
         let workspace = Workspace::open(&self.common.workspace, &self.terminal)?.with_catalog(self.custom_catalog()?);
         for server in harvest::unfinished_harvests(&workspace)? {
-            self.terminal.alert(&format!(
-                "the harvest of {server} did not finish, so records are missing; the same `migrate` resumes it"
-            ));
+            let advice = "the same `migrate` resumes it";
+            self.terminal.alert(&format!("the harvest of {server} did not finish, so records are missing; {advice}"));
         }
         Ok(workspace)
     }
 
-    /// For a command that needs no workspace, and uses the files that one remembers if it is there.
+    /// For a command that needs no workspace. If there is one, the files that it remembers are used.
     pub(super) fn catalog(&self) -> Result<Catalog> {
+        let folder = &self.common.workspace;
         match self.custom_catalog()? {
-            Some(custom) => Ok(custom),
-            None if workspace::exists(&self.common.workspace) => {
-                Ok(Workspace::open(&self.common.workspace, &self.terminal)?.catalog)
-            }
-            None => Ok(Catalog::default()),
+            None if workspace::exists(folder) => Ok(Workspace::open(folder, &self.terminal)?.catalog),
+            custom => Ok(custom.unwrap_or_default()),
         }
     }
 
@@ -96,7 +93,7 @@ impl Session {
 /// A path as it must be typed.
 pub fn as_argument(path: &Path) -> String {
     let text = path.display().to_string();
-    let is_plain = |own: char| own.is_alphanumeric() || "/\\._-:+,@".contains(own);
+    let is_plain = |letter: char| letter.is_alphanumeric() || "/\\._-:+,@".contains(letter);
     if text.chars().all(is_plain) {
         text
     } else if text.contains(['$', '`', '"', '!']) {

@@ -3,11 +3,10 @@ use clap::Args;
 use super::next_steps;
 use super::output::Output;
 use super::session::Session;
-use super::summary::{indented, listed, of_edit, of_types};
+use super::summary::{edit_warning, indented, listed, type_counts};
 use crate::authority;
 use crate::error::Result;
-use crate::harvest;
-use crate::harvest::{SettingFile, Since};
+use crate::harvest::{self, SettingFile, Since};
 use crate::pipeline::Summary;
 use crate::table::Cell;
 use crate::text::counted;
@@ -40,15 +39,12 @@ impl Status {
         Output::STANDARD.write(|out| {
             writeln!(out, "Workspace {}", workspace.folder().display())?;
             for (heading, rows) in sections {
-                writeln!(
-                    out,
-                    "\n{heading}{}",
-                    if rows.is_empty() { "\n  none".to_owned() } else { indented(&rows, &std::io::stdout()) }
-                )?;
+                let lines = if rows.is_empty() { "\n  none".to_owned() } else { indented(&rows, &std::io::stdout()) };
+                writeln!(out, "\n{heading}{lines}")?;
             }
             Ok(())
         })?;
-        let edits = files.iter().filter_map(|file| of_edit(file, session));
+        let edits = files.iter().filter_map(|file| edit_warning(file, session));
         edits.chain(summary.tally.restricted.warnings()).for_each(|warning| session.terminal.alert(&warning));
         Ok(())
     }
@@ -66,16 +62,16 @@ fn in_words(since: &Since) -> String {
 
 /// Where there are too many, those that need attention come first.
 fn sources(workspace: &Workspace) -> Result<Rows> {
-    let mut sources =
-        Vec::from_iter(harvest::sources(workspace)?.into_iter().map(|own| (own.since(workspace.folder()), own)));
+    let sources = harvest::sources(workspace)?.into_iter();
+    let mut sources: Vec<_> = sources.map(|source| (source.since(workspace.folder()), source)).collect();
     if sources.len() > SOURCES_SHOWN {
         sources.sort_by_key(|(since, _)| matches!(since, Since::Unchanged | Since::Unknown));
     }
     let rest = sources.split_off(sources.len().min(SOURCES_SHOWN));
     let rows = sources.iter().map(|(since, source)| {
         let time = source.harvested.as_deref().and_then(|time| time.get(..16));
-        let time = time
-            .map_or("harvested by version 0.1".to_owned(), |time| format!("harvested {} UTC", time.replace('T', " ")));
+        let time = time.map_or("by version 0.1".to_owned(), |time| format!("{} UTC", time.replace('T', " ")));
+        let time = format!("harvested {time}");
         let rule = source.id_rule.as_ref().map(|rule| format!("--id {rule}")).unwrap_or_default();
         [source.name(), counted(source.records, "object"), time, in_words(since), rule].map(Cell::from).into()
     });
@@ -90,14 +86,12 @@ fn settings(workspace: &Workspace, files: &[SettingFile]) -> Rows {
     let settings = &workspace.settings;
     let mut rows = vec![vec!["base IRI".into(), settings.base_iri().into()]];
     let custom = Vec::from_iter(settings.catalog.custom_files()).join(", ");
-    for (name, without_file) in [("mapping", settings.mapping.name.as_str()), ("defaults", "none"), ("custom", &custom)]
-    {
+    for (name, fallback) in [("mapping", settings.mapping.name.as_str()), ("defaults", "none"), ("custom", &custom)] {
         let before = rows.len();
-        let own = files.iter().filter(|file| file.flag.trim_start_matches('-') == name);
-        rows.extend(
-            own.map(|file| vec![name.into(), file.path.display().to_string().into(), in_words(&file.since).into()]),
-        );
-        rows.extend((rows.len() == before && !without_file.is_empty()).then(|| vec![name.into(), without_file.into()]));
+        for file in files.iter().filter(|file| file.flag.trim_start_matches('-') == name) {
+            rows.push(vec![name.into(), file.path.display().to_string().into(), in_words(&file.since).into()]);
+        }
+        rows.extend((rows.len() == before && !fallback.is_empty()).then(|| vec![name.into(), fallback.into()]));
     }
     rows
 }
@@ -106,7 +100,7 @@ fn records(workspace: &Workspace, summary: &Summary) -> Result<Rows> {
     let tally = &summary.tally;
     let without_mods = (workspace.size()? as u64).saturating_sub(tally.records);
     let lines = [
-        Some(format!("{} (types: {})", counted(tally.records, "record"), of_types(tally))),
+        Some(format!("{} (types: {})", counted(tally.records, "record"), type_counts(tally))),
         (without_mods > 0).then(|| format!("{} without MODS", counted(without_mods, "object"))),
         tally.restricted.in_words(),
     ];

@@ -3,10 +3,9 @@
 use super::session::{Session, as_argument};
 use super::terminal::indented_width;
 use crate::error::Result;
-use crate::harvest;
-use crate::harvest::{SettingFile, Since};
+use crate::harvest::{self, SettingFile, Since};
 use crate::observer::Observer;
-use crate::pipeline::{Accounts, HarvestCounts, Summary, Tally};
+use crate::pipeline::{Accounts, Summary, Tally};
 use crate::table::{Cell, aligned};
 use crate::text::{counted, thousands};
 use crate::workspace::Workspace;
@@ -16,14 +15,12 @@ const COLLECTIONS_SHOWN: usize = 10;
 pub fn of_conversion(summary: &Summary, session: &Session) {
     let (terminal, tally) = (&session.terminal, &summary.tally);
     terminal.say(&accounts(&summary.accounts));
-    terminal.say(&format!("Types: {}", of_types(tally)));
+    terminal.say(&format!("Types: {}", type_counts(tally)));
     terminal.withheld(&tally.restricted);
     terminal.withheld_names(&tally.ids_naming_withheld);
     if tally.unknown > 0 {
-        terminal.alert(&format!(
-            "an unknown value gave no triple in {}; `migrate` and `report unknown-values` show it",
-            counted(tally.unknown, "record")
-        ));
+        let (records, advice) = (counted(tally.unknown, "record"), "`migrate` and `report unknown-values` show it");
+        terminal.alert(&format!("an unknown value gave no triple in {records}; {advice}"));
     }
     let others = listed([(tally.nonstandard, "with a non-standard value"), (tally.with_findings, "with findings")]);
     if !others.is_empty() {
@@ -38,15 +35,14 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
     if summary.accounts.seen() > 0 {
         terminal.say(&accounts(&summary.accounts));
     }
-    let HarvestCounts { new, renamed, changed, unchanged, deleted, pruned, .. } =
-        summary.changes.clone().unwrap_or_default();
+    let counts = summary.changes.clone().unwrap_or_default();
     let changes = listed([
-        (new, "new"),
-        (renamed, "with a new id"),
-        (changed, "changed"),
-        (unchanged, "unchanged"),
-        (deleted, "deleted"),
-        (pruned, "pruned"),
+        (counts.new, "new"),
+        (counts.renamed, "with a new id"),
+        (counts.changed, "changed"),
+        (counts.unchanged, "unchanged"),
+        (counts.deleted, "deleted"),
+        (counts.pruned, "pruned"),
     ]);
     let changes = if changes.is_empty() { changes } else { format!(" ({changes})") };
     terminal.say(&format!("{} in {}{changes}", counted(tally.records, "record"), workspace.folder().display()));
@@ -62,7 +58,7 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
     collections.extend((!rest.is_empty()).then(|| (more, rest.iter().map(|(_, count)| count).sum())));
     section("Collections that still lack types", &collections, session);
     let mut doubts = tally.restricted.warnings();
-    doubts.extend(harvest::setting_files(workspace)?.iter().filter_map(|file| of_edit(file, session)));
+    doubts.extend(harvest::setting_files(workspace)?.iter().filter_map(|file| edit_warning(file, session)));
     if !summary.warnings.is_empty() || !doubts.is_empty() || summary.has_default_base {
         terminal.say("");
     }
@@ -71,8 +67,8 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
     Ok(())
 }
 
-/// For a file that was edited since the workspace read it: how to take that in.
-pub fn of_edit(file: &SettingFile, session: &Session) -> Option<String> {
+/// If the file was edited after the workspace read it, says which command takes the edit in.
+pub fn edit_warning(file: &SettingFile, session: &Session) -> Option<String> {
     let command = session.command(&format!("migrate {} {}", file.flag, as_argument(&file.argument)));
     matches!(file.since, Since::Changed).then(|| {
         format!("{} has been edited since the workspace read it; `{command}` takes the edit in", file.path.display())
@@ -80,7 +76,7 @@ pub fn of_edit(file: &SettingFile, session: &Session) -> Option<String> {
 }
 
 /// `20 stated, 8 missing`
-pub fn of_types(tally: &Tally) -> String {
+pub fn type_counts(tally: &Tally) -> String {
     listed(tally.by_status.iter().map(|(status, count)| (*count, status.name())))
 }
 
@@ -91,27 +87,19 @@ fn accounts(accounts: &Accounts) -> String {
         if accounts.skipped.is_empty() { String::new() } else { format!(" ({})", accounts.skipped_in_words()) };
     let [migrated, copied, skipped, rejected] =
         [accounts.migrated, accounts.copies, accounts.skipped.values().sum(), accounts.rejected].map(thousands);
-    format!(
-        "{}: {migrated} migrated, {copied} {copies}, {skipped} skipped{reasons}, {rejected} rejected",
-        counted(accounts.seen(), "input")
-    )
+    let inputs = counted(accounts.seen(), "input");
+    format!("{inputs}: {migrated} migrated, {copied} {copies}, {skipped} skipped{reasons}, {rejected} rejected")
 }
 
-/// `3 new, 1 changed`, without those that are none.
+/// `3 new, 1 changed`, without the counts that are zero.
 pub fn listed<'a>(counts: impl IntoIterator<Item = (u64, &'a str)>) -> String {
-    counts
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!("{} {what}", thousands(count)))
-        .collect::<Vec<_>>()
-        .join(", ")
+    let counts = counts.into_iter().filter(|(count, _)| *count > 0);
+    counts.map(|(count, what)| format!("{} {what}", thousands(count))).collect::<Vec<_>>().join(", ")
 }
 
 fn section(heading: &str, counts: &[(String, u64)], session: &Session) {
-    let rows: Vec<_> = counts
-        .iter()
-        .map(|(name, count)| vec![Cell::Number(format!("{:>5}", thousands(*count)).into()), name.as_str().into()])
-        .collect();
+    let number = |count| Cell::Number(format!("{:>5}", thousands(count)).into());
+    let rows: Vec<_> = counts.iter().map(|(name, count)| vec![number(*count), name.as_str().into()]).collect();
     if !rows.is_empty() {
         session.terminal.say_under(&format!("\n{heading}"), &indented(&rows, &std::io::stderr()));
     }
@@ -125,9 +113,7 @@ pub fn indented(rows: &[Vec<Cell>], stream: &impl std::io::IsTerminal) -> String
 fn warnings(summary: &Summary, session: &Session) {
     summary.warnings.iter().for_each(|warning| session.terminal.warn(warning));
     if summary.has_default_base {
-        session.terminal.say_under(
-            "note: ",
-            &format!("subjects start with {}; set your own with --base-iri", crate::rdf::iri::DEFAULT_BASE),
-        );
+        let note = format!("subjects start with {}; set your own with --base-iri", crate::rdf::iri::DEFAULT_BASE);
+        session.terminal.say_under("note: ", &note);
     }
 }

@@ -38,7 +38,7 @@ impl Terminal {
 
     /// A progress bar would be drawn over data that goes to the same screen.
     pub fn beside(&self, output: &Output) -> Self {
-        Self { bar: self.bar.clone().filter(|_| !output.is_screen()), ..self.clone() }
+        Self { bar: if output.is_screen() { None } else { self.bar.clone() }, ..self.clone() }
     }
 
     pub fn show_rejections(&self, most: u64) {
@@ -93,7 +93,7 @@ impl Terminal {
         withheld.warnings().iter().for_each(|warning| self.alert(warning));
     }
 
-    /// Of the records that lost an element for naming a restricted object.
+    /// Lists the records that lost an element for naming a restricted object.
     pub fn withheld_names(&self, ids: &[String]) {
         if !ids.is_empty() {
             let (records, ids) = (crate::text::counted(ids.len() as u64, "record"), crate::text::listed(ids));
@@ -138,9 +138,8 @@ fn restyle(bar: &ProgressBar, size: Option<u64>, figures: &str) {
         format!("{{spinner}} {{msg}}  {figures}")
     };
     bar.set_length(size.unwrap_or(u64::MAX));
-    bar.set_style(
-        ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "),
-    );
+    let style = ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    bar.set_style(style.progress_chars("=> "));
 }
 
 impl Observer for Terminal {
@@ -195,7 +194,7 @@ pub fn screen_width(stream: &impl IsTerminal) -> Option<usize> {
     stream.is_terminal().then(terminal_size::terminal_size)?.map(|(width, _)| width.0.into())
 }
 
-/// What is left of that beside two spaces.
+/// The screen's width, less an indent of two spaces.
 pub fn indented_width(stream: &impl IsTerminal) -> Option<usize> {
     screen_width(stream).map(|width| width.saturating_sub(2))
 }

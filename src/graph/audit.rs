@@ -12,7 +12,7 @@ use super::values::Values;
 use crate::advice;
 use crate::error::Result;
 use crate::record::{File, Restriction, object_id};
-use crate::resource_type::{Precedents, Suggestion};
+use crate::resource_type::Suggestion;
 use crate::source::pid_namespace;
 use crate::workspace::{Audit, Selection, Unused, Workspace};
 
@@ -34,18 +34,19 @@ const OF_LEFTOVERS: [&str; 6] =
 
 type Visit<'a> = &'a mut dyn FnMut(&Node<'_>) -> Result<()>;
 
-/// Whether [`Needs::plain_audit`] has all that is needed. None of that depends on which other records are selected.
+/// True if [`Needs::plain_audit`] has all that is needed. None of that depends on which other records are selected.
 pub fn is_plain(needs: &Needs) -> bool {
     let costly = [&OF_SUGGESTIONS[..], &OF_EVIDENCE, &OF_FILES, &OF_LEFTOVERS, &[mg!("pid")]];
     costly.into_iter().all(|predicates| needs.ignores(predicates)) && super::values::are_ignored_by(needs)
 }
 
 pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit: Visit<'_>) -> Result<()> {
-    let (suggests, weighs) = (!needs.ignores(&OF_SUGGESTIONS), !needs.ignores(&OF_EVIDENCE));
+    let (suggests, wants_evidence) = (!needs.ignores(&OF_SUGGESTIONS), !needs.ignores(&OF_EVIDENCE));
     let mut suggester = suggests.then(|| advice::type_suggester(workspace, selection.audience)).transpose()?;
-    let mut term_list = weighs.then(|| advice::term_list(workspace)).transpose()?;
+    let mut term_list = wants_evidence.then(|| advice::term_list(workspace)).transpose()?;
     let unharvested = if needs.may_have(&OF_PARENTS) { workspace.unharvested()? } else { FxHashSet::default() };
-    let (mut typings, mut shapes) = (Typings::new(&workspace.rules.scheme), Shapes::default());
+    let scheme = &workspace.rules.scheme;
+    let (mut typings, mut shapes) = (Typings::new(scheme), Shapes::default());
     let judge = (!needs.ignores(&OF_FILES)).then(|| workspace.file_judge()).transpose()?;
     let system_objects =
         if needs.ignores(&[mg!("pid")]) { FxHashSet::default() } else { workspace.system_objects()? };
@@ -61,12 +62,19 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
             node.properties.extend(files.into_iter().map(|file| (mg!("datastream"), of_file(file))));
         }
         if audit.format.is_some() {
-            node = with_types(node, &audit, workspace).with(mg!("typing"), typings.node(&audit));
+            node = node
+                .with(mg!("status"), audit.typing.status(scheme).name())
+                .with_all(mg!("type"), audit.typing.codes())
+                .with_flag(mg!("needsType"), audit.needs_type(scheme))
+                .with(mg!("typing"), typings.node(&audit));
         }
         let suggestion = suggester.as_mut().and_then(|suggester| suggester.suggest(&audit));
         node = node.with_all(mg!("suggestion"), suggestion.map(|suggestion| of_suggestion(suggestion, workspace)));
-        if let Some(term_list) = term_list.as_mut().filter(|_| audit.format.is_some()) {
-            node = with_evidence(node, &audit, term_list);
+        if let Some(term_list) = &mut term_list
+            && audit.format.is_some()
+        {
+            node = node.with_all(mg!("doubt"), term_list.doubt(&audit.clues, &audit.typing));
+            node = node.with_all(mg!("indicatedType"), term_list.indicated(&audit.clues));
         }
         visit(&node)
     })?;
@@ -75,13 +83,11 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     if !needs.ignores(&OF_LEFTOVERS) {
         whole.properties.extend(shapes.leftovers(workspace)?.into_iter().map(|leftover| (mg!("leftover"), leftover)));
     }
-    if selection.collections.is_empty()
-        && selection.audience.sees_restricted()
-        && selection.audience.sees_private_text()
-    {
-        let gone = workspace.fixes_without_record()?;
-        let stale = |(id, fix, reason)| of_stale_fix(id, fix, reason);
-        whole.properties.extend(gone.into_iter().map(|gone| (mg!("staleFix"), stale(gone))));
+    let sees_everything = selection.audience.sees_restricted() && selection.audience.sees_private_text();
+    if selection.collections.is_empty() && sees_everything {
+        for (id, fix, reason) in workspace.fixes_without_record()? {
+            whole.properties.push((mg!("staleFix"), of_stale_fix(id, fix, reason)));
+        }
     }
     visit(&whole)?;
     values.nodes().try_for_each(&mut *visit)?;
@@ -95,11 +101,10 @@ fn of_object<'a>(audit: &'a Audit, iri: String, unharvested: &FxHashSet<String>)
         node.with_flag(mg!("isUnharvested"), unharvested.contains(&parent.id)).shared("parent")
     });
     let findings = audit.findings.iter().map(|finding| {
-        Node::default()
-            .with(mg!("kind"), finding.kind.clone())
-            .with(mg!("message"), finding.message.clone())
-            .shared("finding")
+        let node = Node::default().with(mg!("kind"), finding.kind.clone());
+        node.with(mg!("message"), finding.message.clone()).shared("finding")
     });
+    let stale_fixes = audit.stale.iter().map(|(fix, reason)| of_stale_fix(audit.id.clone(), *fix, reason.clone()));
     Node::named(iri)
         .with(TYPE, Value::Iri(if audit.format.is_some() { mg!("Record") } else { mg!("ObjectWithoutMods") }.into()))
         .with(mg!("id"), audit.id.as_str())
@@ -115,33 +120,18 @@ fn of_object<'a>(audit: &'a Audit, iri: String, unharvested: &FxHashSet<String>)
         .with_all(mg!("respelling"), audit.findings.respellings())
         .with_all(mg!("restriction"), Restriction::in_words(&audit.restrictions))
         .with_flag(mg!("hasVanished"), audit.has_vanished)
-        .with_all(
-            mg!("staleFix"),
-            audit.stale.iter().map(|(fix, reason)| of_stale_fix(audit.id.clone(), *fix, reason.clone())),
-        )
+        .with_all(mg!("staleFix"), stale_fixes)
 }
 
 fn of_file(File { profile, restrictions }: File) -> Value<'static> {
     Node::default()
         .with_all(mg!("problem"), profile.problem())
         .with(mg!("datastreamId"), profile.id)
-        .with_all(mg!("mediaType"), Some(profile.media_type).filter(|own| !own.is_empty()))
+        .with_all(mg!("mediaType"), Some(profile.media_type).filter(|name| !name.is_empty()))
         .with_all(mg!("size"), profile.size)
         .with_all(mg!("checksum"), profile.digest.map(|digest| format!("{}:{}", digest.algorithm, digest.value)))
         .with_all(mg!("withheld"), Restriction::in_words(&restrictions))
         .shared("datastream")
-}
-
-fn with_types<'a>(node: Node<'a>, audit: &Audit, workspace: &Workspace) -> Node<'a> {
-    let scheme = &workspace.rules.scheme;
-    node.with(mg!("status"), audit.typing.status(scheme).name())
-        .with_all(mg!("type"), audit.typing.codes())
-        .with_flag(mg!("needsType"), audit.needs_type(scheme))
-}
-
-fn with_evidence<'a>(node: Node<'a>, audit: &Audit, precedents: &mut Precedents<'_>) -> Node<'a> {
-    node.with_all(mg!("doubt"), precedents.doubt(&audit.clues, &audit.typing))
-        .with_all(mg!("indicatedType"), precedents.indicated(&audit.clues))
 }
 
 fn of_suggestion(suggestion: Suggestion, workspace: &Workspace) -> Value<'static> {
@@ -153,11 +143,8 @@ fn of_suggestion(suggestion: Suggestion, workspace: &Workspace) -> Value<'static
 }
 
 fn of_stale_fix(id: String, fix: u32, reason: String) -> Value<'static> {
-    Node::default()
-        .with(mg!("fixedId"), id)
-        .with(mg!("fix"), u64::from(fix))
-        .with(mg!("reason"), reason)
-        .shared("stale")
+    let node = Node::default().with(mg!("fixedId"), id).with(mg!("fix"), u64::from(fix));
+    node.with(mg!("reason"), reason).shared("stale")
 }
 
 fn of_unused(unused: &Unused, number: u64) -> Node<'_> {
@@ -191,11 +178,9 @@ impl Shapes {
             }
         }
         let nodes = paths.into_iter().map(|((path, reason), (count, sample))| {
-            let node = Node::default()
-                .with(mg!("path"), path)
-                .with(mg!("fate"), if reason.is_some() { "dropped" } else { "unmapped" });
-            node.with(mg!("count"), count)
-                .with(mg!("sample"), sample.clone())
+            let fate = if reason.is_some() { "dropped" } else { "unmapped" };
+            let node = Node::default().with(mg!("path"), path).with(mg!("fate"), fate).with(mg!("count"), count);
+            node.with(mg!("sample"), sample.clone())
                 .with_all(mg!("because"), reason.map(String::from))
                 .shared("leftover")
         });

@@ -1,4 +1,4 @@
-//! A store for counting, in which one record stands for all that the queries cannot tell from it.
+//! A store for counting, in which one record stands for all those that look the same to the queries.
 //!
 //! So the store stays small however large the workspace is.
 
@@ -29,15 +29,15 @@ impl CondensedGraph {
             let mut batch = Vec::new();
             audit::nodes(workspace, selection, &needs, &mut |node| {
                 let mut hasher = Xxh3Default::new();
-                let telling =
-                    node.properties.iter().filter(|(own, _)| wanted.as_ref().is_none_or(|all| all.contains(own)));
-                telling.for_each(|property| property.hash(&mut hasher));
+                let is_wanted = |predicate| wanted.as_ref().is_none_or(|wanted| wanted.contains(predicate));
+                let visible = node.properties.iter().filter(|(predicate, _)| is_wanted(predicate));
+                visible.for_each(|property| property.hash(&mut hasher));
                 let (_, weight) = kinds.entry(hasher.digest128()).or_insert_with(|| {
                     quads::gather(node, Part::Audit, &needs, &mut seen, &mut batch);
                     (node.iri.clone(), 0)
                 });
                 *weight += 1;
-                if batch.len() < quads::BATCH { Ok(()) } else { take(std::mem::take(&mut batch)) }
+                quads::pass_on(&mut batch, take)
             })?;
             take(batch)
         })?;

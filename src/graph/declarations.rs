@@ -18,8 +18,7 @@ impl Declarations {
         for (number, line) in (1..).zip(file.text.lines()) {
             // As release 0.2 wrote it.
             declared.is_public |= line.starts_with("# Made to be passed on");
-            let comment =
-                line.trim_start().strip_prefix('#').and_then(|comment| comment.trim_start().strip_prefix('+'));
+            let comment = line.trim_start().strip_prefix('#').and_then(|rest| rest.trim_start().strip_prefix('+'));
             let Some((key, value)) = comment.and_then(|comment| comment.split_once([':', '='])) else { continue };
             match (fold(key).as_str(), fold(value).as_str()) {
                 ("audience", "public") => declared.is_public = true,

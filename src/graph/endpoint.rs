@@ -11,8 +11,7 @@ use super::Query;
 use crate::error::Result;
 use crate::http::{self, Client, FailedTry, GET, Message, Network, Reply};
 use crate::rdf::iri::PREFIXES;
-use crate::table::Row;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Row, Table};
 use crate::text::{TextFile, read_at_most};
 
 /// A GET changes nothing even at a wrong address, but servers refuse a long one.
@@ -35,20 +34,17 @@ impl Endpoint {
     pub fn table(&self, query: &Query) -> Result<Table> {
         let is_prologue =
             |line: &&str| ["prefix ", "base "].iter().any(|word| line.trim_start().to_lowercase().starts_with(word));
-        let (own, body): (Vec<_>, Vec<_>) = query.file.text.lines().partition(is_prologue);
-        let (own, body) = (own.join("\n"), body.join("\n"));
-        let common = PREFIXES
-            .iter()
-            .filter(|(prefix, _)| body.contains(&format!("{prefix}:")) && !own.contains(&format!(" {prefix}:")));
-        let prologue: String = common
-            .map(|(prefix, namespace)| format!("PREFIX {prefix}: <{namespace}>\n"))
-            .chain([own.clone()])
-            .collect();
+        let (declared, body): (Vec<_>, Vec<_>) = query.file.text.lines().partition(is_prologue);
+        let (declared, body) = (declared.join("\n"), body.join("\n"));
+        let is_missing = |prefix| body.contains(&format!("{prefix}:")) && !declared.contains(&format!(" {prefix}:"));
+        let missing = PREFIXES.iter().filter(|(prefix, _)| is_missing(prefix));
+        let prologue =
+            String::from_iter(missing.map(|(prefix, iri)| format!("PREFIX {prefix}: <{iri}>\n"))) + &declared;
 
         let (mut table, is_cut) = self.ask(&format!("{prologue}\n{body}"))?;
         if is_cut {
-            let (size, keys) =
-                (table.rows.len().max(1), table.columns.iter().map(|column| format!(" ?{column}")).collect::<String>());
+            let size = table.rows.len().max(1);
+            let keys: String = table.columns.iter().map(|column| format!(" ?{column}")).collect();
             // Sorting within a subquery is the way past Virtuoso's limit on sorted rows.
             let sorted =
                 if query.is_ordered() { body } else { format!("SELECT{keys} {{ {{\n{body}\n}} }} ORDER BY{keys}") };
@@ -85,29 +81,25 @@ impl Endpoint {
         if form.len() <= LONGEST_GET {
             url.query_pairs_mut().append_pair("query", query);
         } else {
-            (message.method, message.body) =
-                (&Method::POST, Some(("application/x-www-form-urlencoded", form.as_bytes())));
+            message.method = &Method::POST;
+            message.body = Some(("application/x-www-form-urlencoded", form.as_bytes()));
         }
-        let refuse = |cause: String, help: &str| FailedTry::Final(self.client.failure(cause).with_help(help));
+        let refuse = |cause: &str, help: &str| FailedTry::Final(self.client.failure(cause.to_owned()).with_help(help));
         self.client.persist(|| {
             let response = self.client.open(&url, message)?;
             let (status, is_cut) = (response.status(), http::header(&response, "x-sparql-maxrows").is_some());
             if http::header(&response, "x-sql-state") == Some("S1TAT") {
-                return Err(refuse(
-                    "the server ran out of time, and gave a part of the answer".to_owned(),
-                    "raise its time limit for queries",
-                ));
+                let help = "raise its time limit for queries";
+                return Err(refuse("the server ran out of time, and gave a part of the answer", help));
             }
             let reader = response.into_body().into_reader();
             if !status.is_success() {
-                let said = Reply { status: status.as_u16(), body: read_at_most(reader, 1 << 20).unwrap_or_default() }
-                    .describe();
+                let body = read_at_most(reader, 1 << 20).unwrap_or_default();
+                let said = Reply { status: status.as_u16(), body }.describe();
                 return Err(match status.as_u16() {
                     502 | 504 => FailedTry::Passing(said, None),
-                    400 | 500 => {
-                        refuse(said, "the server could not run the query; without --endpoint it runs on the workspace")
-                    }
-                    _ => refuse(said, ADDRESS_HELP),
+                    400 | 500 => refuse(&said, QUERY_HELP),
+                    _ => refuse(&said, ADDRESS_HELP),
                 });
             }
             let limited = std::io::Read::take(reader, crate::machine::limits::RESULTS_BYTES);
@@ -117,14 +109,12 @@ impl Endpoint {
                 Ok(ReaderQueryResultsParserOutput::Boolean(answer)) => {
                     return Ok((Table::new(["answer"], vec![vec![Cell::Boolean(answer)]]), false));
                 }
-                Err(_) => return Err(refuse("the reply is not a table of SPARQL results".to_owned(), ADDRESS_HELP)),
+                Err(_) => return Err(refuse("the reply is not a table of SPARQL results", ADDRESS_HELP)),
             };
             let columns: Vec<_> = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
             let rows = solutions.map(|solution| solution.map(|solution| Row::from_solution(&solution)));
-            let rows = rows
-                .collect::<Result<_, _>>()
-                .map_err(|error| FailedTry::Passing(format!("the reply broke off ({error})"), None))?;
-            Ok((Table { columns, rows }, is_cut))
+            let broke_off = |error| FailedTry::Passing(format!("the reply broke off ({error})"), None);
+            Ok((Table { columns, rows: rows.collect::<Result<_, _>>().map_err(broke_off)? }, is_cut))
         })
     }
 }
@@ -154,4 +144,5 @@ fn compare(a: &Cell, b: &Cell) -> Ordering {
     kind.cmp(&other_kind).then(f64::total_cmp(&number, &other_number)).then_with(|| a.text().cmp(b.text()))
 }
 
+const QUERY_HELP: &str = "the server could not run the query; without --endpoint it runs on the workspace";
 const ADDRESS_HELP: &str = "give the address for SPARQL queries, which often ends in /sparql or /query; a login goes in MODSGRAPH_USER and MODSGRAPH_PASSWORD";

@@ -1,8 +1,11 @@
 //! Answers a query from a few records, where the others cannot change the answer.
 
+use std::collections::BTreeSet;
+use std::iter::successors;
+
 use oxigraph::sparql::{CancellationToken, QueryResults};
 use spargebra::algebra::GraphPattern;
-use spargebra::term::{NamedNodePattern, TriplePattern};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 use super::needs::{self, Joined, patterns_in, required};
 use super::sparql::pattern_of;
@@ -10,37 +13,30 @@ use super::store::Store;
 use super::{Query, audit};
 use crate::error::Result;
 use crate::workspace::{Selection, Workspace};
-use spargebra::term::TermPattern;
 
 /// How many records are tried first for a LIMIT, and how many times as many after that.
 const FIRST_TRY: usize = if cfg!(test) { 2 } else { 64 };
 const GROWTH: usize = 8;
 
-/// None if it takes all the records.
+/// None if the query needs all the records.
 pub fn load(workspace: &Workspace, selection: &Selection, query: &Query) -> Result<Option<Store>> {
     let of_keys = |keys: &[i64]| Store::in_memory(workspace, &selection.narrowed_to(keys), &query.needs);
     if let Some(subjects) = query.needs.subjects().filter(|subjects| !subjects.is_empty()) {
-        let keys =
-            subjects.into_iter().map(|iri| workspace.keys_describing(iri)).collect::<Result<Option<Vec<_>>>>()?;
-        let keys =
-            keys.map(|keys| Vec::from_iter(keys.concat().into_iter().collect::<std::collections::BTreeSet<_>>()));
-        return keys.map(|keys| of_keys(&keys)).transpose();
+        let keys = subjects.into_iter().map(|iri| workspace.keys_describing(iri));
+        let Some(keys) = keys.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
+        return of_keys(&Vec::from_iter(BTreeSet::from_iter(keys.concat()))).map(Some);
     }
     let Some(enough) = enough_solutions(query, &workspace.rules.mapping.shared_predicates()) else { return Ok(None) };
+    let algebra =
+        spargebra::Query::Select { dataset: None, pattern: pattern_of(&query.algebra).clone(), base_iri: None };
+    let select = Query { file: query.file.clone(), algebra, needs: query.needs.clone(), declared: query.declared };
     // A try that fails is work lost, so the last has only a part of the records.
     let most = workspace.size()? / 4;
-    for count in std::iter::successors(Some(FIRST_TRY), |count| Some(count * GROWTH)).take_while(|count| *count <= most)
-    {
+    for count in successors(Some(FIRST_TRY), |count| Some(count * GROWTH)).take_while(|count| *count <= most) {
         let store = of_keys(&workspace.first_keys(count)?)?;
-        let solutions =
-            spargebra::Query::Select { dataset: None, pattern: pattern_of(&query.algebra).clone(), base_iri: None };
-        if let QueryResults::Solutions(rows) = query.with_algebra(solutions).run(&store, CancellationToken::new())?
-            && rows
-                .take(enough)
-                .try_fold(0, |count, row| row.map(|_| count + 1))
-                .map_err(|error| query.failure(error))?
-                == enough
-        {
+        let QueryResults::Solutions(rows) = select.run(&store, CancellationToken::new())? else { continue };
+        let found = rows.take(enough).try_fold(0, |found, row| row.map(|_| found + 1));
+        if found.map_err(|error| query.failure(error))? == enough {
             return Ok(Some(store));
         }
     }
@@ -65,15 +61,16 @@ pub fn has_rows_of_one_node(query: &Query) -> bool {
     name.as_str() == mg!("audit") && root.is_some_and(|root| hangs_from(inner, &mut vec![&root.subject]))
 }
 
-/// Whether each subject in it is among those `reached`, which gains the objects that every solution binds.
+/// True if each subject in it is among those `reached`, which gains the objects that every solution binds.
 fn hangs_from<'q>(pattern: &'q GraphPattern, reached: &mut Vec<&'q TermPattern>) -> bool {
     match pattern {
         GraphPattern::Bgp { patterns } => {
             let mut waiting = Vec::from_iter(patterns);
             while let Some(at) = waiting.iter().position(|triple| reached.contains(&&triple.subject)) {
                 let object = &waiting.swap_remove(at).object;
-                reached
-                    .extend(matches!(object, TermPattern::Variable(_) | TermPattern::BlankNode(_)).then_some(object));
+                if matches!(object, TermPattern::Variable(_) | TermPattern::BlankNode(_)) {
+                    reached.push(object);
+                }
             }
             waiting.is_empty()
         }
@@ -91,7 +88,7 @@ fn hangs_from<'q>(pattern: &'q GraphPattern, reached: &mut Vec<&'q TermPattern>)
     }
 }
 
-/// How many solutions answer it, if any that some records give are solutions for all the records too.
+/// How many solutions are enough to answer it. None unless a solution from some records is one for all records too.
 fn enough_solutions(query: &Query, shared: &[&str]) -> Option<usize> {
     let (enough, pattern) = match (&query.algebra, pattern_of(&query.algebra)) {
         (spargebra::Query::Describe { .. }, _) => return None,
@@ -99,17 +96,17 @@ fn enough_solutions(query: &Query, shared: &[&str]) -> Option<usize> {
         (spargebra::Query::Ask { .. }, pattern) => (1, pattern),
         _ => return None,
     };
-    (query.algebra.dataset().is_none() && audit::is_plain(&query.needs) && Judge { shared }.only_grows(pattern, None))
-        .then_some(enough)
+    let is_plain = query.algebra.dataset().is_none() && audit::is_plain(&query.needs);
+    (is_plain && GrowthCheck { shared }.only_grows(pattern, None)).then_some(enough)
 }
 
-struct Judge<'a> {
+struct GrowthCheck<'a> {
     /// The predicates that one subject may have from several records.
     shared: &'a [&'a str],
 }
 
-impl Judge<'_> {
-    /// Whether more records can add solutions, and never take one away or change it.
+impl GrowthCheck<'_> {
+    /// True if more records can add solutions, and never take one away or change it.
     fn only_grows<'q>(&self, pattern: &'q GraphPattern, graph: needs::Graph<'q>) -> bool {
         let with_tests = |inner: &'q GraphPattern, tests: Vec<&'q GraphPattern>| {
             let known = required(inner, graph);
@@ -135,15 +132,14 @@ impl Judge<'_> {
         }
     }
 
-    /// Whether it asks only what a record says of a subject that `known` has shown to be one of its own.
+    /// True if `test` asks only about subjects that `known` ties to one record, so that no other record can change it.
     fn is_settled<'q>(&self, test: &'q GraphPattern, graph: needs::Graph<'q>, known: &Joined<'q>) -> bool {
         match test {
             GraphPattern::Graph { name, inner } => self.is_settled(inner, Some(name), known),
             GraphPattern::Bgp { patterns } => patterns.iter().all(|triple| {
+                let mut same_subject = known.iter().filter(|(_, other)| other.subject == triple.subject);
                 self.is_of_one_record(graph, triple)
-                    && known
-                        .iter()
-                        .any(|(graph, own)| own.subject == triple.subject && self.is_of_one_record(*graph, own))
+                    && same_subject.any(|(graph, other)| self.is_of_one_record(*graph, other))
             }),
             _ => false,
         }

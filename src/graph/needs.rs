@@ -28,15 +28,15 @@ struct Condition {
 
 impl Condition {
     fn admits(&self, predicate: &str, value: &Value<'_>) -> bool {
-        self.predicate.as_ref().is_none_or(|own| own.as_str() == predicate)
+        self.predicate.as_ref().is_none_or(|wanted| wanted.as_str() == predicate)
             && self.object.as_ref().is_none_or(|object| value.is(object))
             && !matches!(value, Value::Node(node) if !Self::all_hold(&self.further, node))
     }
 
     fn all_hold(conditions: &[Self], node: &Node<'_>) -> bool {
-        conditions
-            .iter()
-            .all(|condition| node.properties.iter().any(|(predicate, value)| condition.admits(predicate, value)))
+        let holds =
+            |condition: &Self| node.properties.iter().any(|(predicate, value)| condition.admits(predicate, value));
+        conditions.iter().all(holds)
     }
 }
 
@@ -86,12 +86,12 @@ impl Needs {
         Self { spares_effort: true, ..Self::all_of(Part::Audit) }
     }
 
-    /// All that it needs of a part has one of these, unless a pattern leaves its predicate open.
+    /// The predicates that are needed of a part. None if a pattern leaves its predicate open.
     pub fn predicates(&self, part: Part) -> Option<Vec<&str>> {
         self.parts[part as usize].iter().map(|need| need.property.predicate.as_ref().map(NamedNode::as_str)).collect()
     }
 
-    /// All that it needs of records and audits has one of these, unless a pattern leaves its subject open.
+    /// The subjects that are needed of records and audits. None if a pattern leaves its subject open.
     pub fn subjects(&self) -> Option<Vec<&str>> {
         let needs = [Part::Records, Part::Audit].into_iter().flat_map(|part| &self.parts[part as usize]);
         needs.map(|need| need.subject.as_ref().map(NamedNode::as_str)).collect()
@@ -105,15 +105,15 @@ impl Needs {
     /// These needs, less the conditions of the default graph that one of these predicates could meet.
     pub fn without_conditions_on(&self, predicates: &[&str]) -> Self {
         let mut needs = self.clone();
-        let is_other = |own: &Condition| own.predicate.as_ref().is_some_and(|own| !predicates.contains(&own.as_str()));
+        let is_other = |on: &Condition| on.predicate.as_ref().is_some_and(|iri| !predicates.contains(&iri.as_str()));
         needs.parts[Part::Records as usize].iter_mut().for_each(|need| need.beside.retain(is_other));
         needs
     }
 
     pub fn merge(&mut self, others: &Self) {
         self.field = self.field.take().or_else(|| others.field.clone());
-        for (own, others) in self.parts.iter_mut().zip(&others.parts) {
-            others.iter().for_each(|need| crate::text::push_new(own, need.clone()));
+        for (needs, others) in self.parts.iter_mut().zip(&others.parts) {
+            others.iter().for_each(|need| crate::text::push_new(needs, need.clone()));
         }
     }
 
@@ -121,14 +121,14 @@ impl Needs {
         !self.parts[part as usize].is_empty()
     }
 
-    /// Whether properties that are costly to work out can be left undone.
+    /// True if these properties, which are costly to work out, can be left undone.
     pub fn ignores(&self, predicates: &[&str]) -> bool {
         self.spares_effort || !self.may_have(predicates)
     }
 
-    /// Whether a pattern on the audit graph could match one of these.
+    /// True if a pattern on the audit graph could match one of these.
     pub fn may_have(&self, predicates: &[&str]) -> bool {
-        self.predicates(Part::Audit).is_none_or(|own| own.iter().any(|own| predicates.contains(own)))
+        self.predicates(Part::Audit).is_none_or(|needed| needed.iter().any(|iri| predicates.contains(iri)))
     }
 
     pub fn includes(&self, part: Part, node: &Node<'_>, predicate: &str, value: &Value<'_>) -> bool {
@@ -167,17 +167,12 @@ impl Needs {
             GraphPattern::Bgp { patterns } => {
                 let joined = [required(pattern, graph), outer.clone()].concat();
                 if joined.len() > limits::QUERY_OPERATORS {
-                    return Err(Error::input(format!(
-                        "it joins more than the limit of {} patterns",
-                        limits::QUERY_OPERATORS
-                    )));
+                    let message = format!("it joins more than the limit of {} patterns", limits::QUERY_OPERATORS);
+                    return Err(Error::input(message));
                 }
                 for triple in patterns {
-                    let subject = if let TermPattern::NamedNode(subject) = &triple.subject {
-                        Some(subject.clone())
-                    } else {
-                        None
-                    };
+                    let subject =
+                        if let TermPattern::NamedNode(iri) = &triple.subject { Some(iri.clone()) } else { None };
                     let beside = conditions(&triple.subject, graph, &joined, DEPTH);
                     self.add(graph, &Need { subject, property: condition(triple, graph, &joined, DEPTH), beside });
                 }
@@ -207,15 +202,11 @@ impl Needs {
             GraphPattern::Project { inner, .. }
             | GraphPattern::Distinct { inner }
             | GraphPattern::Reduced { inner }
-            | GraphPattern::Slice { inner, .. } => {
-                self.pattern(inner, graph, &alone)?;
-            }
+            | GraphPattern::Slice { inner, .. } => self.pattern(inner, graph, &alone)?,
             GraphPattern::OrderBy { inner, expression } => {
                 self.pattern(inner, graph, &alone)?;
-                self.expressions(
-                    expression.iter().map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key),
-                    graph,
-                )?;
+                let keys = expression.iter().map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key);
+                self.expressions(keys, graph)?;
             }
             GraphPattern::Group { inner, aggregates, .. } => {
                 self.pattern(inner, graph, &alone)?;
@@ -238,13 +229,8 @@ impl Needs {
         use PropertyPathExpression as Path;
         match path {
             Path::NamedNode(predicate) => {
-                self.add(
-                    graph,
-                    &Need {
-                        property: Condition { predicate: Some(predicate.clone()), ..Condition::default() },
-                        ..Need::default()
-                    },
-                );
+                let property = Condition { predicate: Some(predicate.clone()), ..Condition::default() };
+                self.add(graph, &Need { property, ..Need::default() });
             }
             Path::Reverse(inner) | Path::OneOrMore(inner) => self.path(inner, graph),
             Path::Sequence(first, second) | Path::Alternative(first, second) => {
@@ -255,12 +241,8 @@ impl Needs {
         }
     }
 
-    fn expressions<'a>(
-        &mut self,
-        expressions: impl IntoIterator<Item = &'a Expression>,
-        graph: Graph<'a>,
-    ) -> Result<()> {
-        patterns_in(expressions).into_iter().try_for_each(|pattern| self.pattern(pattern, graph, &Vec::new()))
+    fn expressions<'a>(&mut self, list: impl IntoIterator<Item = &'a Expression>, graph: Graph<'a>) -> Result<()> {
+        patterns_in(list).into_iter().try_for_each(|pattern| self.pattern(pattern, graph, &Vec::new()))
     }
 }
 
@@ -308,19 +290,16 @@ pub(super) fn required<'a>(pattern: &'a GraphPattern, graph: Graph<'a>) -> Joine
 }
 
 fn conditions(subject: &TermPattern, graph: Graph<'_>, joined: &Joined<'_>, depth: usize) -> Vec<Condition> {
-    let own = joined
-        .iter()
-        .filter(|(other, triple)| depth > 0 && *other == graph && triple.subject == *subject)
-        .take(BREADTH);
-    let mut conditions: Vec<_> = own.map(|(_, triple)| condition(triple, graph, joined, depth - 1)).collect();
+    let of_subject = joined.iter().filter(|(other, triple)| depth > 0 && *other == graph && triple.subject == *subject);
+    let mut conditions: Vec<_> =
+        of_subject.take(BREADTH).map(|(_, triple)| condition(triple, graph, joined, depth - 1)).collect();
     // The likeliest to fail are tried first.
     conditions.sort_by_key(|condition| (condition.object.is_none(), condition.further.is_empty()));
     conditions
 }
 
 fn condition(triple: &TriplePattern, graph: Graph<'_>, joined: &Joined<'_>, depth: usize) -> Condition {
-    let predicate =
-        if let NamedNodePattern::NamedNode(predicate) = &triple.predicate { Some(predicate.clone()) } else { None };
+    let predicate = if let NamedNodePattern::NamedNode(iri) = &triple.predicate { Some(iri.clone()) } else { None };
     let object = match &triple.object {
         TermPattern::NamedNode(iri) => Some(iri.clone().into()),
         // The store takes `01` for `1`, so only plain text is compared here.

@@ -38,7 +38,7 @@ impl Value<'_> {
         match (self, constant) {
             (Self::Text(text), Term::Literal(literal)) => literal.value() == text,
             (Self::Iri(iri), Term::NamedNode(node)) => node.as_str() == iri,
-            (Self::Node(own), Term::NamedNode(node)) => node.as_str() == own.iri,
+            (Self::Node(shared), Term::NamedNode(node)) => node.as_str() == shared.iri,
             (Self::Term(term), _) => *term == constant,
             _ => false,
         }
@@ -73,7 +73,7 @@ impl From<Code> for Value<'_> {
 pub struct Node<'a> {
     pub iri: String,
     pub properties: Vec<(&'a str, Value<'a>)>,
-    /// Of a shared node's content.
+    /// For a shared node, the digest of its content.
     pub digest: u128,
 }
 
@@ -99,12 +99,8 @@ impl<'a> Node<'a> {
     }
 
     pub fn quad(&self, predicate: &str, value: &Value<'_>, part: Part) -> Quad {
-        Quad::new(
-            NamedNode::new_unchecked(&self.iri),
-            NamedNode::new_unchecked(predicate),
-            value.term(),
-            part.graph_name(),
-        )
+        let (subject, predicate) = (NamedNode::new_unchecked(&self.iri), NamedNode::new_unchecked(predicate));
+        Quad::new(subject, predicate, value.term(), part.graph_name())
     }
 
     /// A flag is there or not, and never false.
@@ -118,15 +114,11 @@ impl Node<'static> {
     pub fn shared(self, kind: &str) -> Value<'static> {
         let mut hasher = Xxh3Default::new();
         (kind, &self.properties).hash(&mut hasher);
-        self.with_digest(hasher.digest128(), kind)
+        self.named_by(hasher.digest128(), kind)
     }
 
-    /// Names it by a key that stays the same whichever of its properties a query needs.
-    pub fn named_by(self, key: u64, kind: &str) -> Value<'static> {
-        self.with_digest(key.into(), kind)
-    }
-
-    fn with_digest(self, digest: u128, kind: &str) -> Value<'static> {
+    /// `digest` must stay the same whichever of its properties a query needs.
+    pub fn named_by(self, digest: u128, kind: &str) -> Value<'static> {
         Value::Node(Rc::new(Self { iri: format!("{}{kind}:{digest:032x}", mg!("")), digest, ..self }))
     }
 }

@@ -13,26 +13,27 @@ use crate::mapping::{self, SharedTriples};
 use crate::record::CutRecord;
 use crate::workspace::{Selection, Workspace};
 
-pub const BATCH: usize = 4096;
+const BATCH: usize = 4096;
+
+pub type Take<'a> = &'a mut dyn FnMut(Vec<Quad>) -> Result<()>;
+
+/// Gives `take` the batch if it is full.
+pub fn pass_on(batch: &mut Vec<Quad>, take: Take<'_>) -> Result<()> {
+    if batch.len() < BATCH { Ok(()) } else { take(std::mem::take(batch)) }
+}
 
 /// Gives `take` the quads in batches, each quad once.
-pub fn make(
-    workspace: &Workspace,
-    selection: &Selection,
-    needs: &Needs,
-    take: &mut dyn FnMut(Vec<Quad>) -> Result<()>,
-) -> Result<()> {
+pub fn make(workspace: &Workspace, selection: &Selection, needs: &Needs, take: Take<'_>) -> Result<()> {
     let (rules, mut batch, mut seen) = (&workspace.rules, Vec::new(), FxHashSet::default());
-    let mut pass_on = |batch: &mut Vec<Quad>| if batch.len() < BATCH { Ok(()) } else { take(std::mem::take(batch)) };
     if needs.touches(Part::Vocabulary) {
-        vocabulary::nodes(&rules.scheme)
-            .iter()
-            .for_each(|node| gather(node, Part::Vocabulary, needs, &mut seen, &mut batch));
+        for node in &vocabulary::nodes(&rules.scheme) {
+            gather(node, Part::Vocabulary, needs, &mut seen, &mut batch);
+        }
     }
     if needs.touches(Part::Audit) {
         audit::nodes(workspace, selection, needs, &mut |node| {
             gather(node, Part::Audit, needs, &mut seen, &mut batch);
-            pass_on(&mut batch)
+            pass_on(&mut batch, take)
         })?;
     }
     if needs.touches(Part::Records) {
@@ -55,18 +56,17 @@ pub fn make(
         let mut shared = SharedTriples::default();
         let push_needed = |node: mapping::Node<'_>, batch: &mut Vec<Quad>| {
             let node = Node::mapped(node);
-            let needed =
-                node.properties.iter().filter(|(predicate, value)| needs.includes_shared(&node, predicate, value));
+            let needed = node.properties.iter().filter(|(iri, value)| needs.includes_shared(&node, iri, value));
             batch.extend(needed.map(|(predicate, value)| node.quad(predicate, value, Part::Records)));
         };
         workspace.records(selection, &of_record, &mut |(quads, objects)| {
             batch.extend(quads);
             objects.into_iter().try_for_each(|object| shared.admit(object, |node| push_needed(node, &mut batch)))?;
-            pass_on(&mut batch)
+            pass_on(&mut batch, take)
         })?;
         shared.finish(|node| {
             push_needed(node, &mut batch);
-            pass_on(&mut batch)
+            pass_on(&mut batch, take)
         })?;
     }
     take(batch)
@@ -94,8 +94,7 @@ impl Part {
         selection: &Selection,
         visit: &mut dyn FnMut(Triple) -> Result<()>,
     ) -> Result<()> {
-        make(workspace, selection, &Needs::all_of(self), &mut |quads| {
-            quads.into_iter().try_for_each(|quad| visit(quad.into()))
-        })
+        let take = &mut |quads: Vec<Quad>| quads.into_iter().try_for_each(|quad| visit(quad.into()));
+        make(workspace, selection, &Needs::all_of(self), take)
     }
 }

@@ -27,9 +27,8 @@ impl Query {
         let algebra = parser(&file, prefixes)?.parse_query(&file.text).map_err(|error| {
             match parser(&file, prefixes).map(|parser| parser.parse_update(&file.text)) {
                 Ok(Ok(update)) if !update.operations.is_empty() => {
-                    Error::input("this is an update, and a query only reads")
-                        .in_file(&file.name)
-                        .with_help("save it as a .ru file, and apply that with `modsgraph fix apply`")
+                    let help = "save it as a .ru file, and apply that with `modsgraph fix apply`";
+                    Error::input("this is an update, and a query only reads").in_file(&file.name).with_help(help)
                 }
                 _ => syntax_error(&file, &error),
             }
@@ -70,10 +69,6 @@ impl Query {
         self
     }
 
-    pub(super) fn with_algebra(&self, algebra: spargebra::Query) -> Self {
-        Self { file: self.file.clone(), algebra, needs: self.needs.clone(), declared: self.declared }
-    }
-
     pub fn reads_records(&self) -> bool {
         self.needs.touches(Part::Records)
     }
@@ -82,7 +77,7 @@ impl Query {
         matches!(self.algebra, spargebra::Query::Construct { .. } | spargebra::Query::Describe { .. })
     }
 
-    /// Whether its result is made for others, and so must hold nothing withheld: RDF is, and rows if the query says so.
+    /// True if its result is made for others, and so must hold nothing withheld: RDF is, and rows if the query says so.
     pub fn is_passed_on(&self) -> bool {
         self.gives_triples() || self.declared.is_public
     }
@@ -133,13 +128,12 @@ impl Query {
             return Err(self.failure("this must be a CONSTRUCT or DESCRIBE query"));
         };
         let mut triples: Vec<_> = triples.collect::<Result<_, _>>().map_err(|error| self.failure(error))?;
-        let subject = |subject: &NamedOrBlankNode| match subject {
+        let text = |subject: &NamedOrBlankNode| match subject {
             NamedOrBlankNode::NamedNode(iri) => iri.as_str().to_owned(),
             blank => blank.to_string(),
         };
-        triples.sort_by_cached_key(|triple| {
-            (subject(&triple.subject), triple.predicate.clone(), triple.object.to_string())
-        });
+        let key = |triple: &Triple| (text(&triple.subject), triple.predicate.clone(), triple.object.to_string());
+        triples.sort_by_cached_key(key);
         triples.dedup();
         Ok(triples)
     }
@@ -165,8 +159,8 @@ fn named_alone(pattern: &GraphPattern) -> Option<Vec<&NamedNode>> {
 
 pub(super) fn parser(file: &TextFile, prefixes: &[(String, String)]) -> Result<SparqlParser> {
     check_size(&file.text).map_err(|(offset, error)| file.locate(offset, error))?;
-    let own = prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
-    own.chain(PREFIXES).try_fold(SparqlParser::new(), |parser, (prefix, namespace)| {
+    let prefixes = prefixes.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str()));
+    prefixes.chain(PREFIXES).try_fold(SparqlParser::new(), |parser, (prefix, namespace)| {
         parser.with_prefix(prefix, namespace).map_err(Error::bad_input)
     })
 }

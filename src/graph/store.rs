@@ -6,16 +6,15 @@ use crossbeam_channel::Receiver;
 use oxigraph::store::{StorageError, Store as Oxigraph};
 use oxrdf::{NamedNodeRef, Quad};
 
+use super::Part;
 use super::needs::Needs;
-use super::{Part, quads};
+use super::quads::{self, Take};
 use crate::error::{Error, ErrorKind, FREE_SPACE, Result};
 use crate::machine::memory::Allowance;
 use crate::workspace::{Selection, Workspace};
 
 /// What a quad costs in memory with its share of the results, beside its text.
 const BYTES_A_QUAD: u64 = 600;
-
-pub type Take<'a> = &'a mut dyn FnMut(Vec<Quad>) -> Result<()>;
 
 pub struct Store(Oxigraph);
 
@@ -43,7 +42,7 @@ impl Store {
         Self::in_memory_of(|take| quads::make(workspace, selection, needs, take))
     }
 
-    /// With the audit graph alone.
+    /// A store for a few quads of the audit graph alone.
     pub fn small(quads: Vec<Quad>) -> Result<Oxigraph> {
         let store = Oxigraph::new().map_err(failure)?;
         let mut loader = store.bulk_loader().with_num_threads(1).with_max_memory_size_in_megabytes(10);
@@ -98,10 +97,10 @@ impl Store {
         std::fs::remove_dir_all(&folder).ok();
         remove_old(&stores, &revision);
         // Two commands may make the same store at once, so each has a folder and a lock of its own.
-        let own =
+        let draft_folder =
             tempfile::Builder::new().prefix(&format!("{revision}-draft")).tempdir_in(&stores).map_err(unwritable)?;
-        let lock = Lock::take_folder(own.path())?.ok_or_else(|| Lock::refusal(own.path()))?;
-        let drafts = Drafts::new(own.path().join("drafts"), &lock)?;
+        let lock = Lock::take_folder(draft_folder.path())?.ok_or_else(|| Lock::refusal(draft_folder.path()))?;
+        let drafts = Drafts::new(draft_folder.path().join("drafts"), &lock)?;
         let store = Oxigraph::open(drafts.path("store")).map_err(failure)?;
         fill(
             &store,
@@ -161,7 +160,8 @@ fn fill(
     let (sender, batches) = crossbeam_channel::bounded(8);
     std::thread::scope(|scope| {
         let loader = scope.spawn(|| load(batches));
-        let made = make(&mut |quads| sender.send(quads).map_err(|_| Error::internal("the store stopped loading")));
+        let stopped = |error| Error::internal("the store stopped loading").caused_by(error);
+        let made = make(&mut |quads| sender.send(quads).map_err(stopped));
         drop(sender);
         loader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(failure).and(made)
     })

@@ -18,12 +18,7 @@ pub fn syntax_error(file: &TextFile, error: &SparqlSyntaxError) -> Error {
         let (line, column) = (line.parse::<usize>().ok()?, column.parse::<usize>().ok()?.checked_sub(1)?);
         let text = file.text.lines().nth(line.checked_sub(1)?).unwrap_or_default();
         let start = column.saturating_sub(60);
-        let shown: String = text
-            .chars()
-            .skip(start)
-            .take(120)
-            .map(|character| if character.is_control() { ' ' } else { character })
-            .collect();
+        let shown = text.chars().skip(start).take(120).collect::<String>().replace(char::is_control, " ");
         let help = if expected.contains("Prefix not found") {
             "declare the prefix with PREFIX, or check its spelling".to_owned()
         } else if text.contains(['“', '”', '‘', '’', '\u{a0}']) {
@@ -31,11 +26,8 @@ pub fn syntax_error(file: &TextFile, error: &SparqlSyntaxError) -> Error {
         } else {
             format!("the fault is at or just before the mark; {}", shorten(&crate::text::collapse(expected), 120))
         };
-        Some(
-            Error::input(format!("this is not valid SPARQL\n  {shown}\n  {}^", " ".repeat(column - start)))
-                .at(&file.name, line)
-                .with_help(help),
-        )
+        let message = format!("this is not valid SPARQL\n  {shown}\n  {}^", " ".repeat(column - start));
+        Some(Error::input(message).at(&file.name, line).with_help(help))
     };
     located().unwrap_or_else(|| Error::input(&said).in_file(&file.name))
 }
@@ -70,12 +62,8 @@ pub fn check_size(text: &str) -> Result<(), (usize, Error)> {
             '+' | '-' | '*' | '/' | '!' | '&' | '|' => operators += 1,
             _ => {}
         }
-        let refuse = |message: String| {
-            Err((
-                at,
-                Error::input(message).with_help("give long lists with VALUES, or many changes in one INSERT DATA"),
-            ))
-        };
+        let help = "give long lists with VALUES, or many changes in one INSERT DATA";
+        let refuse = |message: String| Err((at, Error::input(message).with_help(help)));
         if depth > limits::EXPRESSION_NESTING {
             return refuse(format!("brackets are nested past the limit of {} levels", limits::EXPRESSION_NESTING));
         }

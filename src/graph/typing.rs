@@ -8,8 +8,8 @@ use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict, Voc
 use crate::text::push_new;
 use crate::workspace::Audit;
 
-/// Each MARC record has a leader of its own, so the nodes that are kept at hand must be bounded.
-const MOST_AT_HAND: usize = 10_000;
+/// Each MARC record has a leader of its own, so the cache of nodes must be bounded.
+const MOST_CACHED: usize = 10_000;
 const NEWEST_MODS: &str = "3.7";
 const IN_VOCABULARY: [&str; 7] =
     [mg!("inMods"), mg!("inLoc"), mg!("inDc"), mg!("inDcmi"), mg!("inSobekcm"), mg!("inUntl"), mg!("inMarc")];
@@ -18,51 +18,46 @@ type Variant = (Option<Format>, Option<String>, Value<'static>);
 
 pub struct Typings<'a> {
     scheme: &'a Scheme,
-    at_hand: FxHashMap<Typing, Vec<Variant>>,
+    cache: FxHashMap<Typing, Vec<Variant>>,
 }
 
 impl<'a> Typings<'a> {
     pub fn new(scheme: &'a Scheme) -> Self {
-        Self { scheme, at_hand: FxHashMap::default() }
+        Self { scheme, cache: FxHashMap::default() }
     }
 
     pub fn node(&mut self, audit: &Audit) -> Value<'static> {
-        let mut variants = self.at_hand.get(&audit.typing).into_iter().flatten();
-        if let Some((_, _, node)) =
-            variants.find(|(format, version, _)| *format == audit.format && *version == audit.version)
-        {
+        let is_same = |(format, version, _): &&Variant| *format == audit.format && *version == audit.version;
+        if let Some((_, _, node)) = self.cache.get(&audit.typing).into_iter().flatten().find(is_same) {
             return node.clone();
         }
-        if self.at_hand.len() >= MOST_AT_HAND {
-            self.at_hand.clear();
+        if self.cache.len() >= MOST_CACHED {
+            self.cache.clear();
         }
         let node = Node::default().with_all(mg!("format"), audit.format.map(Format::name));
         let version =
             (audit.format == Some(Format::Mods)).then(|| audit.version.as_deref().unwrap_or(NEWEST_MODS).to_owned());
-        let is_mods_value =
-            |own: &Statement| own.crosswalked_from.is_none() && self.scheme.code_of_mods_value(&own.value).is_some();
+        let is_mods_value = |stated: &Statement| {
+            stated.crosswalked_from.is_none() && self.scheme.code_of_mods_value(&stated.value).is_some()
+        };
         let lacks_mods_value = version.is_some() && !audit.typing.statements.iter().any(is_mods_value);
-        let node = node.with_flag(mg!("lacksModsValue"), lacks_mods_value);
-        let node = self
-            .with_outcome(self.with_source(node.with_all(mg!("version"), version), &audit.typing), &audit.typing)
-            .shared("typing");
-        self.at_hand.entry(audit.typing.clone()).or_default().push((audit.format, audit.version.clone(), node.clone()));
+        let node = node.with_flag(mg!("lacksModsValue"), lacks_mods_value).with_all(mg!("version"), version);
+        let node = self.with_outcome(self.with_source(node, &audit.typing), &audit.typing).shared("typing");
+        self.cache.entry(audit.typing.clone()).or_default().push((audit.format, audit.version.clone(), node.clone()));
         node
     }
 
     /// What the record says itself, before any default or fix.
     fn with_source(&self, node: Node<'static>, typing: &Typing) -> Node<'static> {
         let (scheme, statements) = (self.scheme, &typing.statements);
-        let own: Vec<_> = Typing::new(statements.clone()).main_types(scheme).map(|typed| typed.code).collect();
+        let stated: Vec<_> = Typing::new(statements.clone()).main_types(scheme).map(|typed| typed.code).collect();
         // Elements of one altRepGroup are one type.
         let primaries = statements.iter().enumerate().filter(|(_, statement)| statement.is_primary());
         let primaries: FxHashSet<_> =
             primaries.map(|(at, statement)| statement.alternative_group.as_ref().ok_or(at)).collect();
         let unknown = statements.iter().flat_map(Statement::unknown_values).map(|value| {
-            Node::default()
-                .with(mg!("nearest"), scheme.nearest(&value).to_owned())
-                .with(mg!("value"), value)
-                .shared("unknown")
+            let nearest = scheme.nearest(&value).to_owned();
+            Node::default().with(mg!("nearest"), nearest).with(mg!("value"), value).shared("unknown")
         });
         let nonstandard = statements.iter().flat_map(|statement| {
             let value = (statement.verdict == Verdict::Nonstandard)
@@ -72,15 +67,13 @@ impl<'a> Typings<'a> {
         let nonstandard = nonstandard.map(|(value, codes)| {
             Node::default().with(mg!("value"), value).with(mg!("readAs"), scheme.names(codes)).shared("nonstandard")
         });
+        let numbered = statements.iter().zip(1..).map(|(statement, position)| self.statement(statement, position));
         node.with(mg!("stated"), joined(statements.iter().map(|statement| statement.shown().to_owned())))
-            .with_all(
-                mg!("statement"),
-                statements.iter().enumerate().map(|(at, statement)| self.statement(statement, at as u64 + 1)),
-            )
-            .with(mg!("sourceTypeCount"), own.len() as u64)
-            .with_flag(mg!("statesNoType"), own.is_empty())
-            .with_flag(mg!("statesSeveralTypes"), own.len() > 1)
-            .with_all(mg!("sourceType"), own)
+            .with_all(mg!("statement"), numbered)
+            .with(mg!("sourceTypeCount"), stated.len() as u64)
+            .with_flag(mg!("statesNoType"), stated.is_empty())
+            .with_flag(mg!("statesSeveralTypes"), stated.len() > 1)
+            .with_all(mg!("sourceType"), stated)
             .with_flag(mg!("hasSeveralPrimaries"), primaries.len() > 1)
             .with(mg!("primaryCount"), primaries.len() as u64)
             .with_all(mg!("unknown"), unknown)
@@ -89,10 +82,9 @@ impl<'a> Typings<'a> {
 
     fn statement(&self, statement: &Statement, position: u64) -> Value<'static> {
         let is_mods_value = self.scheme.code_of_mods_value(&statement.value).is_some();
-        let attributes = statement
-            .attributes()
-            .map(|(name, value, _)| (name, value, "yes"))
-            .chain(statement.usage.as_deref().map(|value| ("usage", value, "primary")));
+        let is_other_value = !is_mods_value && statement.crosswalked_from.is_none() && !statement.value.is_empty();
+        let usage = statement.usage.as_deref().map(|value| ("usage", value, "primary"));
+        let attributes = statement.attributes().map(|(name, value, _)| (name, value, "yes")).chain(usage);
         let illegal = attributes.filter(|(_, value, legal)| value != legal);
         let illegal = illegal.map(|(name, value, _)| {
             Node::default().with(mg!("attribute"), name).with(mg!("value"), value.to_owned()).shared("attribute")
@@ -103,10 +95,7 @@ impl<'a> Typings<'a> {
             .with(mg!("value"), statement.value.clone())
             .with(mg!("verdict"), statement.verdict.name())
             .with_flag(mg!("isModsValue"), is_mods_value)
-            .with_flag(
-                mg!("isOtherValue"),
-                !is_mods_value && statement.crosswalked_from.is_none() && !statement.value.is_empty(),
-            )
+            .with_flag(mg!("isOtherValue"), is_other_value)
             .with_all(mg!("illegalAttribute"), illegal)
             .with_all(mg!("valueUri"), statement.value_uri.clone())
             .with_all(mg!("authority"), statement.authority.clone())
@@ -123,13 +112,10 @@ impl<'a> Typings<'a> {
         let assignments = typing.types.iter().map(|typed| {
             Node::default().with(mg!("term"), typed.code).with(mg!("origin"), typed.origin.name()).shared("assignment")
         });
-        let is_default = |origin: &Origin| matches!(origin, Origin::Default { .. });
-        let defaults = typing.types.iter().filter(|typed| is_default(&typed.origin)).map(|typed| typed.code);
+        let defaults = typing.types.iter().filter(|typed| matches!(typed.origin, Origin::Default { .. }));
         let default = typing.default_key().map(|key| {
-            Node::default()
-                .with(mg!("key"), key.to_owned())
-                .with(mg!("defaultTypes"), scheme.names(defaults))
-                .shared("default")
+            let types = scheme.names(defaults.map(|typed| typed.code));
+            Node::default().with(mg!("key"), key.to_owned()).with(mg!("defaultTypes"), types).shared("default")
         });
         let node = node
             .with_all(mg!("assignment"), assignments)

@@ -23,13 +23,9 @@ pub struct Difference {
 
 /// Runs an update on a store of its own, and throws that away.
 pub fn rehearse(workspace: &Workspace, update: &Update, audience: Audience) -> Result<Difference> {
-    let selection = Selection::all(audience);
-    let store = store::Store::in_memory(workspace, &selection, &update.needs)?;
-    let triples = || {
-        store
-            .quads_for_pattern(None, None, None, Some(GraphNameRef::DefaultGraph))
-            .map(|quad| quad.map(Triple::from).map_err(store::failure))
-    };
+    let store = store::Store::in_memory(workspace, &Selection::all(audience), &update.needs)?;
+    let quads = || store.quads_for_pattern(None, None, None, Some(GraphNameRef::DefaultGraph));
+    let triples = || quads().map(|quad| quad.map(Triple::from).map_err(store::failure));
     let mut before: FxHashSet<Triple> = triples().collect::<Result<_>>()?;
     let prepared = SparqlEvaluator::new().for_update(update.algebra.clone());
     prepared.on_store(&store).execute().map_err(|error| Error::bad_input(error).in_file(&update.name))?;
@@ -54,11 +50,10 @@ impl Update {
         // The predicates that it writes, where they are known, and whether that is in the default graph.
         let mut written: Vec<(Option<&NamedNode>, bool)> = Vec::new();
         fn in_template<'a>(predicate: &'a NamedNodePattern, graph: &GraphNamePattern) -> (Option<&'a NamedNode>, bool) {
-            (
-                if let NamedNodePattern::NamedNode(predicate) = predicate { Some(predicate) } else { None },
-                *graph == GraphNamePattern::DefaultGraph,
-            )
+            let predicate = if let NamedNodePattern::NamedNode(iri) = predicate { Some(iri) } else { None };
+            (predicate, *graph == GraphNamePattern::DefaultGraph)
         }
+        let refuse = |message: &str, help: &str| Err(Error::input(message).in_file(&file.name).with_help(help));
         for operation in &algebra.operations {
             let is_default = |graph: &term::GraphName| *graph == term::GraphName::DefaultGraph;
             match operation {
@@ -76,17 +71,14 @@ impl Update {
                         needs = Needs::everything();
                     }
                 }
-                _ => {
-                    return Err(Error::input("a fix may only INSERT and DELETE")
-                        .in_file(&file.name)
-                        .with_help("LOAD, CLEAR, CREATE and DROP are not allowed"));
-                }
+                _ => return refuse("a fix may only INSERT and DELETE", "LOAD, CLEAR, CREATE and DROP are not allowed"),
             }
         }
         if written.iter().any(|(_, is_default)| !is_default) {
-            return Err(Error::input("a fix changes only the default graph")
-                .in_file(&file.name)
-                .with_help("the other graphs follow from it, and may stand in WHERE"));
+            return refuse(
+                "a fix changes only the default graph",
+                "the other graphs follow from it, and may stand in WHERE",
+            );
         }
         // What one operation writes may meet the conditions of the next.
         if algebra.operations.len() > 1 {

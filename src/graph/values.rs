@@ -23,14 +23,13 @@ const OF_PROPOSALS: [&str; 5] = [mg!("newValue"), mg!("newIri"), mg!("newKind"),
 const KINDS_OF_ADVICE: [&str; 3] = [mg!("valueSuggestion"), mg!("linkSuggestion"), mg!("linkDoubt")];
 
 pub fn are_ignored_by(needs: &Needs) -> bool {
-    [&OF_FIELDS[..], &OF_VALUES, &OF_PROPOSALS, &KINDS_OF_ADVICE, &[mg!("hasValue")]]
-        .into_iter()
-        .all(|own| needs.ignores(own))
+    let all = [&OF_FIELDS[..], &OF_VALUES, &OF_PROPOSALS, &KINDS_OF_ADVICE, &[mg!("hasValue")]];
+    all.into_iter().all(|predicates| needs.ignores(predicates))
 }
 
 #[derive(Default)]
 pub struct Values {
-    /// Of each field and each value.
+    /// A node for each field and each value.
     all: Vec<Value<'static>>,
     by_identity: FxHashMap<u64, Value<'static>>,
     by_record: FxHashMap<String, Vec<u64>>,
@@ -52,12 +51,12 @@ impl Values {
         if !(advises || links_records) && needs.ignores(&OF_VALUES) {
             return Ok(values);
         }
-        let survey =
-            advice::survey(workspace, selection, needs.field.as_deref(), suggests || doubts, &mut |id, own| {
-                if links_records {
-                    values.by_record.insert(id, own.identities().collect());
-                }
-            })?;
+        let field = needs.field.as_deref();
+        let survey = advice::survey(workspace, selection, field, suggests || doubts, &mut |id, of_record| {
+            if links_records {
+                values.by_record.insert(id, of_record.identities().collect());
+            }
+        })?;
         let mut advice = [
             if suggests { survey.suggestions(workspace)? } else { Advice::default() },
             if links { survey.links(workspace)? } else { Advice::default() },
@@ -76,7 +75,7 @@ impl Values {
             let proposals = KINDS_OF_ADVICE.into_iter().zip(&mut advice);
             let node =
                 proposals.fold(node, |node, (kind, advice)| node.with_all(kind, advice.remove(&key).map(of_proposal)));
-            let node = node.named_by(key, "value");
+            let node = node.named_by(key.into(), "value");
             values.by_identity.extend(links_records.then(|| (key, node.clone())));
             values.all.push(node);
         }

@@ -21,8 +21,8 @@ const TERMS: [(&str, Vocabulary); 5] = [
 ];
 
 pub fn nodes(scheme: &Scheme) -> Vec<Node<'_>> {
-    let whole =
-        Node::named(scheme_iri().to_owned()).with(rdf::TYPE.as_str(), Value::Iri(skos!("ConceptScheme").into()));
+    let class = Value::Iri(skos!("ConceptScheme").into());
+    let whole = Node::named(scheme_iri().to_owned()).with(rdf::TYPE.as_str(), class);
     scheme.codes().map(|code| concept(scheme, code)).chain([whole]).collect()
 }
 
@@ -46,7 +46,5 @@ fn concept(scheme: &Scheme, code: Code) -> Node<'_> {
         .with(mg!("name"), scheme.name(code))
         .with_all(mg!("modsValue"), scheme.mods_value(code))
         .with_flag(mg!("isQualifier"), scheme.is_qualifier(code));
-    TERMS
-        .into_iter()
-        .fold(node, |node, (predicate, vocabulary)| node.with_all(predicate, scheme.write(code, vocabulary)))
+    TERMS.into_iter().fold(node, |node, (iri, vocabulary)| node.with_all(iri, scheme.write(code, vocabulary)))
 }

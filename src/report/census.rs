@@ -21,7 +21,6 @@ pub struct Question {
     pub pattern: &'static str,
 }
 
-#[derive(Default)]
 pub struct Count {
     pub keys: Vec<String>,
     pub records: u64,
@@ -29,8 +28,8 @@ pub struct Count {
 }
 
 impl Question {
-    pub fn from_pattern(pattern: &'static str) -> Self {
-        Self { keys: "", example: None, pattern }
+    pub const fn new(keys: &'static str, pattern: &'static str) -> Self {
+        Self { keys, example: None, pattern }
     }
 
     /// Each row has a count, the variable `by`, an example and the keys.
@@ -51,22 +50,21 @@ fn gathered(rows: Vec<crate::table::Row>, weight: impl Fn(&str) -> u64) -> Resul
         let [count, by, example, keys @ ..] = &row[..] else {
             return Err(Error::remote("a row of counts lacks a column"));
         };
-        let records =
-            count.text().parse::<u64>().map_err(|error| Error::remote(format!("a count is no number: {error}")))?;
-        let (records, keys) =
-            (records * weight(by.text()), Vec::from_iter(keys.iter().map(|key| key.text().to_owned())));
+        let count: u64 =
+            count.text().parse().map_err(|error| Error::remote(format!("a count is no number: {error}")))?;
+        let (records, keys) = (count * weight(by.text()), Vec::from_iter(keys.iter().map(|key| key.text().to_owned())));
         if records > 0 {
-            let own =
-                counts.entry(keys.clone()).or_insert(Count { keys, records: 0, example: example.text().to_owned() });
-            own.records += records;
-            own.example = example.text().min(&own.example).to_owned();
+            let example = example.text();
+            let total = counts.entry(keys.clone()).or_insert(Count { keys, records: 0, example: example.to_owned() });
+            total.records += records;
+            total.example = example.min(&total.example).to_owned();
         }
     }
     Ok(counts.into_values().collect())
 }
 
 impl Scope<'_> {
-    /// The counts for each question. None is zero.
+    /// The counts for each question. Counts of zero are left out.
     pub(super) fn census(&self, questions: &[Question]) -> Result<Vec<Vec<Count>>> {
         let workspace = match self.store {
             Store::Workspace(workspace) => workspace,
@@ -85,7 +83,7 @@ impl Scope<'_> {
             let filter = if is_public { format!("FILTER NOT EXISTS {{ {RESTRICTED} }}") } else { String::new() };
             server.select(&question.sparql("?in", &format!("OPTIONAL {{ ?record mg:collection ?in }} {filter}")))
         };
-        let known = ask(Question::from_pattern("?record mg:id ?id"), false)?.rows;
+        let known = ask(Question::new("", "?record mg:id ?id"), false)?.rows;
         let is_known =
             |name: &&String| known.iter().any(|row| Selection::of_collection(*audience, Some(name)).takes(row.text(1)));
         if let Some(unknown) = collections.iter().find(|name| !is_known(name)) {
@@ -103,11 +101,9 @@ impl Scope<'_> {
         match self.store {
             Store::Workspace(workspace) => Ok(workspace.vet(&self.selection)?.total()),
             Store::Endpoint(..) if !self.selection.audience.sees_restricted() => {
-                let all = Scope {
-                    store: self.store,
-                    selection: Selection { audience: Audience::Librarian, ..self.selection.clone() },
-                };
-                Ok(all.census(&[Question::from_pattern(RESTRICTED)])?.iter().flatten().map(|count| count.records).sum())
+                let selection = Selection { audience: Audience::Librarian, ..self.selection.clone() };
+                let all = Scope { store: self.store, selection };
+                Ok(all.census(&[Question::new("", RESTRICTED)])?.iter().flatten().map(|count| count.records).sum())
             }
             Store::Endpoint(..) => Ok(0),
         }

@@ -9,9 +9,13 @@ use crate::error::{Error, Result};
 use crate::mapping::{Cause, Triple};
 use crate::pipeline::{Derived, Rules};
 use crate::rdf::iri::abbreviate;
-use crate::record::{Audience, CutRecord, Restriction, ValueChange};
+use crate::record::{Audience, CutRecord, Restriction};
 use crate::resource_type::{Origin, Scheme, Statement, Typing, Verdict};
 use crate::workspace::{Audit, Selection, Workspace};
+
+/// Predicate, object and reason.
+type ExplainedTriple = (String, String, String);
+type Why<'a> = &'a dyn Fn(NamedNodeRef<'_>, &Triple) -> String;
 
 #[derive(Debug, Serialize)]
 pub struct Explanation {
@@ -21,8 +25,7 @@ pub struct Explanation {
     pub facts: Vec<(&'static str, String)>,
     /// What it says of its type, and what was made of that.
     pub statements: Vec<(String, String)>,
-    /// Predicate, object and reason.
-    pub triples: Vec<(String, String, String)>,
+    pub triples: Vec<ExplainedTriple>,
     /// A kind and a message: why it has no type, findings, fixes.
     pub notes: Vec<(String, String)>,
     pub xml: String,
@@ -32,26 +35,21 @@ pub struct Explanation {
 pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Explanation> {
     let rules = &workspace.rules;
     let audit = workspace.find(given)?;
-    let (mut read, keys) =
-        (None, Vec::from_iter(audit.as_ref().map(|audit| workspace.key(&audit.id)).transpose()?.flatten()));
+    let keys = Vec::from_iter(audit.as_ref().map(|audit| workspace.key(&audit.id)).transpose()?.flatten());
     // A restricted record says so once, and not at each triple.
-    let other =
-        if audit.as_ref().is_some_and(Audit::is_restricted) { Audience::WithRestricted } else { Audience::Public };
+    let is_restricted = audit.as_ref().is_some_and(Audit::is_restricted);
+    let other = if is_restricted { Audience::WithRestricted } else { Audience::Public };
     let derive = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
         let names_withheld =
             cut.is_some_and(|cut| cut.hidden_text().is_none() || cut.id_if_it_named_withheld().is_some());
         let withheld_for = if names_withheld { "private or names a restricted object" } else { "private" };
         (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.value_changes().to_vec(), withheld_for)
     };
-    workspace.records_in_two_views(
-        &Selection::all(Audience::Librarian).narrowed_to(&keys),
-        other,
-        &derive,
-        &mut |_, views| {
-            read = Some(views);
-            Ok(())
-        },
-    )?;
+    let (selection, mut read) = (Selection::all(Audience::Librarian).narrowed_to(&keys), None);
+    workspace.records_in_two_views(&selection, other, &derive, &mut |_, views| {
+        read = Some(views);
+        Ok(())
+    })?;
     let Some((audit, (derived, public, value_changes, withheld_for))) = audit.zip(read) else {
         let guess = workspace.similar_id(given)?.map(|id| format!("did you mean \"{id}\"? ")).unwrap_or_default();
         return Err(Error::input(format!("the workspace has no record \"{given}\""))
@@ -63,25 +61,17 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         let reason = reason(triple.cause, &audit.typing, rules);
         if is_public { reason } else { format!("{reason}; {withheld_for}, so exports withhold it") }
     };
-    let corrected =
-        |own: &ValueChange| (format!("fix {}", own.fix), rules.value_fixes.rule(own.rule).in_words(own.iri.as_deref()));
+    let corrections = value_changes.iter().filter(|change| !change.is_idle).map(|change| {
+        (format!("fix {}", change.fix), rules.value_fixes.rule(change.rule).in_words(change.iri.as_deref()))
+    });
+    let statements = audit.typing.statements.iter();
     let mut triples = Vec::new();
     list(derived.subject.as_ref(), &derived.triples, 0, &why, &mut triples);
     Ok(Explanation {
         facts: facts(&audit, derived.subject.as_str()),
-        statements: audit
-            .typing
-            .statements
-            .iter()
-            .map(|statement| (written(statement), reading(statement, &rules.scheme)))
-            .collect(),
+        statements: statements.map(|statement| (as_written(statement), reading(statement, &rules.scheme))).collect(),
         triples,
-        notes: value_changes
-            .iter()
-            .filter(|own| !own.is_idle)
-            .map(corrected)
-            .chain(notes(&audit, workspace, suggests)?)
-            .collect(),
+        notes: corrections.chain(notes(&audit, workspace, suggests)?).collect(),
         xml: workspace.original_xml(&audit.id)?,
         title: audit.title,
         id: audit.id,
@@ -89,13 +79,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
 }
 
 /// What is said of a label or node follows the triple that leads to it, with an arrow for each step.
-fn list(
-    subject: NamedNodeRef<'_>,
-    triples: &[Triple],
-    depth: usize,
-    why: &dyn Fn(NamedNodeRef<'_>, &Triple) -> String,
-    rows: &mut Vec<(String, String, String)>,
-) {
+fn list(subject: NamedNodeRef<'_>, triples: &[Triple], depth: usize, why: Why<'_>, rows: &mut Vec<ExplainedTriple>) {
     for triple in triples {
         let predicate = "→ ".repeat(depth) + &abbreviate(triple.predicate.as_str());
         rows.push((predicate, shown(&triple.object.term), why(subject, triple)));
@@ -114,30 +98,21 @@ fn shown(term: &Term) -> String {
 }
 
 fn facts(audit: &Audit, subject: &str) -> Vec<(&'static str, String)> {
-    let parents = audit
-        .parents
-        .iter()
-        .map(|parent| parent.order.map_or(parent.id.clone(), |order| format!("{} (number {order})", parent.id)));
     let restrictions = Restriction::in_words(&audit.restrictions).map(|words| format!("{words}; exports withhold it"));
     let mut facts = vec![("subject", subject.to_owned()), ("collection", audit.collection().to_owned())];
     facts.extend(audit.names.get(1..).filter(|names| !names.is_empty()).map(|names| ("also in", names.join(", "))));
-    facts.push((
-        "source",
-        format!(
-            "{}:{}{}",
-            audit.file,
-            audit.line,
-            if audit.has_vanished { " (vanished: the last harvest did not see it)" } else { "" }
-        ),
-    ));
-    facts.extend(
-        audit.models.iter().map(|model| ("model", model.clone())).chain(parents.map(|parent| ("parent", parent))),
-    );
+    let vanished = if audit.has_vanished { " (vanished: the last harvest did not see it)" } else { "" };
+    facts.push(("source", format!("{}:{}{vanished}", audit.file, audit.line)));
+    facts.extend(audit.models.iter().map(|model| ("model", model.clone())));
+    for parent in &audit.parents {
+        let order = parent.order.map(|order| format!(" (number {order})")).unwrap_or_default();
+        facts.push(("parent", format!("{}{order}", parent.id)));
+    }
     facts.extend(restrictions.map(|restriction| ("restricted", restriction)));
     facts
 }
 
-fn written(statement: &Statement) -> String {
+fn as_written(statement: &Statement) -> String {
     if let Some(from) = &statement.crosswalked_from {
         return format!("{from} \"{}\"", statement.value);
     }
@@ -180,11 +155,8 @@ fn reason(cause: Cause, typing: &Typing, rules: &Rules) -> String {
         Cause::Type(code) => match typing.types.iter().find(|typed| typed.code == code).map(|typed| &typed.origin) {
             Some(Origin::Crosswalked { from }) => format!("crosswalked from {from}"),
             Some(Origin::Default { key }) => {
-                format!(
-                    "default for \"{key}\" ({}:{})",
-                    rules.defaults.file,
-                    rules.defaults.entry(key).map_or(0, |entry| entry.line)
-                )
+                let line = rules.defaults.entry(key).map_or(0, |entry| entry.line);
+                format!("default for \"{key}\" ({}:{line})", rules.defaults.file)
             }
             Some(Origin::Fixed { fix }) => format!("fixed, by fix {fix}"),
             Some(Origin::Stated) | None => "stated".to_owned(),
@@ -197,32 +169,23 @@ fn notes(audit: &Audit, workspace: &Workspace, suggests: bool) -> Result<Vec<(St
     let mut notes = Vec::new();
     let mut note = |kind: &str, message: String| notes.push((kind.to_owned(), message));
     if typing.main_types(&rules.scheme).next().is_none() {
-        note(
-            "no type",
-            match () {
-                () if audit.format.is_none() => "the object has no MODS".to_owned(),
-                () if typing.fixed_by.is_some() => "a fix left it without one".to_owned(),
-                () if typing.has_value() => "a default never covers a stated value".to_owned(),
-                () if typing.is_denied_default => {
-                    format!("it states none, and {} says false for its collection", rules.defaults.file)
-                }
-                () => "it states none, and no default applies to it".to_owned(),
-            },
-        );
+        let why = match () {
+            () if audit.format.is_none() => "the object has no MODS",
+            () if typing.fixed_by.is_some() => "a fix left it without one",
+            () if typing.has_value() => "a default never covers a stated value",
+            () if typing.is_denied_default => {
+                &format!("it states none, and {} says false for its collection", rules.defaults.file)
+            }
+            () => "it states none, and no default applies to it",
+        };
+        note("no type", why.to_owned());
     }
     if suggests
         && audit.needs_type(&rules.scheme)
         && let Some(suggestion) = advice::type_suggester(workspace, Audience::Librarian)?.suggest(audit)
     {
-        note(
-            "suggestion",
-            format!(
-                "{} ({} confidence): {}",
-                rules.scheme.names(suggestion.codes),
-                suggestion.confidence,
-                suggestion.evidence
-            ),
-        );
+        let types = rules.scheme.names(suggestion.codes);
+        note("suggestion", format!("{types} ({} confidence): {}", suggestion.confidence, suggestion.evidence));
     }
     advice::term_list(workspace)?.doubt(&audit.clues, typing).into_iter().for_each(|doubt| note("doubt", doubt));
     for triple_fix in rules.triple_fixes.get(&audit.id).into_iter().flatten() {

@@ -20,15 +20,9 @@ const TEMPLATES: [(&str, &str); 4] = [
 /// Totals, coverage, types and findings.
 pub fn overview(scope: &Scope<'_>) -> Result<String> {
     let overview = Overview::count(scope)?;
-    Templates::new(&[])?.render(
-        "overview.html",
-        context! {
-            layout => "page.html",
-            collection => Some(scope.selection.collections.join(", ")).filter(|names| !names.is_empty()),
-            collections => Serde(&overview.collections),
-            overview => Serde(&overview),
-        },
-    )
+    let collection = Some(scope.selection.collections.join(", ")).filter(|names| !names.is_empty());
+    let (collections, overview) = (Serde(&overview.collections), Serde(&overview));
+    Templates::new(&[])?.render("overview.html", context! { layout => "page.html", collection, collections, overview })
 }
 
 pub fn of_table(title: &str, table: &Table) -> Result<String> {
@@ -51,9 +45,8 @@ impl Templates {
     /// The shared ones, and `more`.
     pub fn new(more: &[(&'static str, &'static str)]) -> Result<Self> {
         let mut environment = Environment::new();
-        environment.set_syntax(
-            SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build().map_err(Error::internal)?,
-        );
+        let syntax = SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build();
+        environment.set_syntax(syntax.map_err(Error::internal)?);
         environment.add_filter("thousands", thousands);
         environment.add_filter("counted", |number: u64, noun: &str| counted(number, noun));
         environment.add_global("style", Value::from_safe_string(STYLE.to_owned()));

@@ -29,17 +29,13 @@ const RESTRICTED: &str = "restricted";
 
 /// Each report's name, and the first line of its comment.
 pub fn list(catalog: &Catalog) -> Result<Table> {
-    let row = |name: String| {
+    let mut rows = Vec::new();
+    for name in catalog.names(FOLDER, ".rq") {
         let text = file(catalog, &name)?.text;
-        Ok(vec![
-            name.into(),
-            text.lines().next().and_then(|line| line.strip_prefix('#')).unwrap_or_default().trim().into(),
-        ])
-    };
-    Ok(Table::new(
-        ["report", "shows"],
-        catalog.names(FOLDER, ".rq").into_iter().map(row).collect::<Result<Vec<Vec<Cell>>>>()?,
-    ))
+        let comment = text.lines().next().and_then(|line| line.strip_prefix('#')).unwrap_or_default();
+        rows.push([name.into(), comment.trim().into()]);
+    }
+    Ok(Table::new(["report", "shows"], rows))
 }
 
 /// A report's query, by its name or its path.
@@ -81,23 +77,19 @@ impl<'a> Scope<'a> {
                 .with_help("it goes with `values`, `value-suggestions` and the like")
         })?;
         table.rows.retain(|row| row.text(column) == field);
-        match self.store {
-            Store::Workspace(workspace) if table.rows.is_empty() => {
-                advice::expect_field(workspace, &field).map(|()| table)
-            }
-            _ => Ok(table),
+        if let Store::Workspace(workspace) = self.store
+            && table.rows.is_empty()
+        {
+            advice::expect_field(workspace, &field)?;
         }
+        Ok(table)
     }
 
     pub fn select(&self, sparql: &str) -> Result<Table> {
-        self.table(&self.parse(TextFile { name: "query".to_owned(), text: sparql.to_owned() })?)
-    }
-
-    fn parse(&self, file: TextFile) -> Result<Query> {
-        Query::parse(
-            file,
-            if let Store::Workspace(workspace) = self.store { &workspace.rules.mapping.prefixes } else { &[] },
-        )
+        let file = TextFile { name: "query".to_owned(), text: sparql.to_owned() };
+        let prefixes =
+            if let Store::Workspace(workspace) = self.store { &workspace.rules.mapping.prefixes[..] } else { &[] };
+        self.table(&Query::parse(file, prefixes)?)
     }
 
     /// Rows about restricted records are marked in a last column, unless they are withheld.
@@ -120,9 +112,8 @@ impl<'a> Scope<'a> {
         }
         let mut table = endpoint.table(query)?;
         if !self.selection.collections.is_empty() {
-            let column = table
-                .column("collection")
-                .ok_or_else(|| Error::input("on a server, --collection needs a report with a column `collection`"))?;
+            let no_column = || Error::input("on a server, --collection needs a report with a column `collection`");
+            let column = table.column("collection").ok_or_else(no_column)?;
             table.rows.retain(|row| self.selection.takes(row.text(column)));
         }
         let restricted =
@@ -139,19 +130,15 @@ impl<'a> Scope<'a> {
 
 /// With a last column that says why a row's record is restricted, if any is.
 pub fn marked(mut table: Table, workspace: &Workspace) -> Result<Table> {
-    mark(&mut table, &reasons(workspace)?);
-    Ok(table)
-}
-
-/// Why each restricted record is so, by its id and by its IRI.
-fn reasons(workspace: &Workspace) -> Result<FxHashMap<String, String>> {
+    // By the record's id and by its IRI.
     let mut reasons = FxHashMap::default();
     for (id, restrictions) in workspace.restrictions()? {
         if let Some(reason) = Restriction::in_words(&restrictions) {
             reasons.extend([(workspace.rules.base.subject(&id).into_string(), reason.clone()), (id, reason)]);
         }
     }
-    Ok(reasons)
+    mark(&mut table, &reasons);
+    Ok(table)
 }
 
 /// Looks in the column `id`, or else in every column.

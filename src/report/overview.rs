@@ -33,23 +33,19 @@ const CONCERNS: [(&str, &str, &str); 9] = [
     ("restricted", "Restricted records", RESTRICTED),
 ];
 
-const BY_COLLECTION: Question = Question {
-    keys: "?collection ?status",
-    example: None,
-    pattern: "?record mg:collection ?collection ; mg:status ?status",
-};
-const BY_TYPE: Question = Question {
-    keys: "?term ?origin",
-    example: None,
-    pattern: "?record mg:typing ?typing . ?typing mg:assignment [ mg:term ?term ; mg:origin ?origin ]",
-};
+const BY_COLLECTION: Question =
+    Question::new("?collection ?status", "?record mg:collection ?collection ; mg:status ?status");
+const BY_TYPE: Question = Question::new(
+    "?term ?origin",
+    "?record mg:typing ?typing . ?typing mg:assignment [ mg:term ?term ; mg:origin ?origin ]",
+);
 const BY_FINDING: Question = Question {
     keys: "?kind",
     example: Some("?message"),
     pattern: "?record mg:finding [ mg:kind ?kind ; mg:message ?message ]",
 };
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub struct Overview {
     total: Share,
     /// Those that lack the most types come first.
@@ -89,33 +85,27 @@ impl Share {
 
 impl Overview {
     pub fn count(scope: &Scope<'_>) -> Result<Self> {
-        let concerns = CONCERNS.map(|(.., pattern)| Question::from_pattern(pattern));
+        let concerns = CONCERNS.map(|(.., pattern)| Question::new("", pattern));
         let answers = scope.census(&[&[BY_COLLECTION, BY_TYPE, BY_FINDING], &concerns[..]].concat())?;
-        let (mut total, mut collections, mut types) = (Share::default(), Shares::default(), Shares::default());
+        let (mut total, mut collections, mut types) = (Share::default(), Shares::new(), Shares::new());
         for count in &answers[0] {
             total.add(status(count)?, count.records);
-            collections.add(&count.keys[0], status(count)?, count.records);
+            collections.entry(count.keys[0].clone()).or_default().add(status(count)?, count.records);
         }
         let names = Scope { store: scope.store, selection: Selection::all(scope.selection.audience) };
         let names = names.select("SELECT ?term ?name { GRAPH mg:vocabulary { ?term mg:name ?name } }")?.rows;
         for count in &answers[1] {
             let named = names.iter().find(|row| row.text(0) == count.keys[0]);
-            types.add(named.map_or(&count.keys[0], |row| row.text(1)), status(count)?, count.records);
+            let name = named.map_or(count.keys[0].as_str(), |row| row.text(1));
+            types.entry(name.to_owned()).or_default().add(status(count)?, count.records);
         }
-        let mut findings =
-            Vec::from_iter(answers[2].iter().map(|own| (own.keys[0].clone(), own.records, own.example.clone())));
+        let findings = answers[2].iter().map(|count| (count.keys[0].clone(), count.records, count.example.clone()));
+        let mut findings: Vec<_> = findings.collect();
         findings.sort_by_key(|(_, records, _)| Reverse(*records));
         let concerns = CONCERNS.iter().zip(&answers[3..]);
-        let concerns =
-            concerns.filter_map(|((report, label, _), counts)| Some((*report, *label, counts.first()?.records)));
-        Ok(Self {
-            total,
-            collections: collections.sorted(),
-            types: types.sorted(),
-            concerns: concerns.collect(),
-            findings,
-            withheld: scope.withheld_records()?,
-        })
+        let concerns = concerns.filter_map(|(&(name, label, _), counts)| Some((name, label, counts.first()?.records)));
+        let (collections, types, withheld) = (sorted(collections), sorted(types), scope.withheld_records()?);
+        Ok(Self { total, collections, types, concerns: concerns.collect(), findings, withheld })
     }
 }
 
@@ -124,19 +114,12 @@ fn status(count: &Count) -> Result<Status> {
     Status::named(name).ok_or_else(|| Error::remote(format!("the audit graph has the unknown status \"{name}\"")))
 }
 
-#[derive(Default)]
-struct Shares(BTreeMap<String, Share>);
+/// By name.
+type Shares = BTreeMap<String, Share>;
 
-impl Shares {
-    fn add(&mut self, name: &str, status: Status, count: u64) {
-        self.0.entry(name.to_owned()).or_default().add(status, count);
-    }
-
-    fn sorted(self) -> Vec<Share> {
-        let mut shares: Vec<_> = self.0.into_iter().map(|(name, share)| Share { name, ..share }).collect();
-        shares.sort_by(|a, b| {
-            (b.missing, b.records).cmp(&(a.missing, a.records)).then_with(|| natural_order(&a.name, &b.name))
-        });
-        shares
-    }
+fn sorted(shares: Shares) -> Vec<Share> {
+    let mut shares: Vec<_> = shares.into_iter().map(|(name, share)| Share { name, ..share }).collect();
+    let size = |share: &Share| (share.missing, share.records);
+    shares.sort_by(|a, b| size(b).cmp(&size(a)).then_with(|| natural_order(&a.name, &b.name)));
+    shares
 }

@@ -6,8 +6,7 @@ use crate::error::Result;
 use crate::graph::Query;
 use crate::pipeline::Rules;
 use crate::record::{Audience, CutRecord};
-use crate::table::Row;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Row, Table};
 use crate::workspace::{Selection, Workspace};
 
 const COLUMN: &str = "private";
@@ -18,11 +17,11 @@ pub fn mark_private(table: &mut Table, query: &Query, audience: Audience, worksp
         return Ok(());
     }
     let (texts, id) = (private_texts(workspace)?, table.column("id"));
-    let anywhere: FxHashSet<_> =
-        texts.values().flatten().map(String::as_str).filter(|_| query.reads_records()).collect();
+    let all_texts = texts.values().flatten().map(String::as_str);
+    let anywhere = if query.reads_records() { all_texts.collect() } else { FxHashSet::default() };
     let is_private = |row: &Row| {
         let of_record = id.and_then(|id| texts.get(row.text(id)));
-        row.texts().any(|text| anywhere.contains(text) || of_record.is_some_and(|own| own.contains(text)))
+        row.texts().any(|text| anywhere.contains(text) || of_record.is_some_and(|private| private.contains(text)))
     };
     if !texts.is_empty() && table.rows.iter().any(is_private) {
         table.columns.push(COLUMN.to_owned());

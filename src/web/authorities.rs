@@ -4,7 +4,7 @@ use minijinja::context;
 use minijinja::value::Serde;
 use serde::Serialize;
 
-use super::reply::Outcome;
+use super::reply::WebResult;
 use super::request::Request;
 use super::server::Server;
 use crate::authority::{Authorities, Entry, reworded};
@@ -40,12 +40,12 @@ impl Choice {
     }
 }
 
-pub fn search(server: &Server, request: &Request) -> Outcome {
+pub fn search(server: &Server, request: &Request) -> WebResult {
     let (workspace, field) = (server.site.open()?, request.get("field").map(normal_field).unwrap_or_default());
     let [value, iri] = ["value", "iri"].map(|name| request.get(name).unwrap_or_default());
     let (authorities, search) = (Authorities::open(workspace.folder())?, request.get("search").unwrap_or(value));
     let found = authorities.search(search, MOST_FOUND + 1)?;
-    let own = context! {
+    let variables = context! {
         found => Serde(Vec::from_iter(found.iter().take(MOST_FOUND).map(|entry| Choice::from_entry(entry, &field, value)))),
         has_more => found.len() > MOST_FOUND,
         names => Serde(authorities.names()),
@@ -54,5 +54,5 @@ pub fn search(server: &Server, request: &Request) -> Outcome {
         collection => request.get("collection"),
         back => request.back(),
     };
-    server.page("value-authorities.html", request, &workspace, own)
+    server.page("value-authorities.html", request, &workspace, variables)
 }

@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::index::state_of;
 use super::job::{Answer, Job, Rows, Wanted};
-use super::reply::{Failure, Outcome};
+use super::reply::{HttpError, WebResult};
 use super::site::{Site, Warn};
 use super::worker::Process;
 use crate::error::{Error, Result};
@@ -21,15 +21,16 @@ use crate::workspace::Workspace;
 const MOST_KEPT: usize = 3;
 
 /// The workspace's state, the query and the collection.
-type Key = (String, String, Option<String>);
+type CacheKey = (String, String, Option<String>);
 
 pub struct Evaluator {
     program: PathBuf,
+    site: Site,
     warn: Warn,
     keeper: Mutex<Arc<Process>>,
     /// Holds a message for each query that runs.
     running: (Sender<()>, Receiver<()>),
-    kept: Mutex<VecDeque<(Key, Arc<Rows>)>>,
+    kept: Mutex<VecDeque<(CacheKey, Arc<Rows>)>>,
 }
 
 impl Evaluator {
@@ -38,24 +39,20 @@ impl Evaluator {
         let program = std::env::current_exe().map_err(unable)?;
         let keeper = Mutex::new(Arc::new(Process::start(&program, site, true, Arc::clone(&warn)).map_err(unable)?));
         let running = crossbeam_channel::bounded(limits::QUERIES_AT_ONCE);
-        Ok(Self { program, warn, keeper, running, kept: Mutex::default() })
+        Ok(Self { program, site: site.clone(), warn, keeper, running, kept: Mutex::default() })
     }
 
-    pub fn rows(
-        &self,
-        site: &Site,
-        workspace: &Workspace,
-        file: &TextFile,
-        collection: Option<&str>,
-    ) -> Outcome<Arc<Rows>> {
+    pub fn rows(&self, workspace: &Workspace, file: &TextFile, collection: Option<&str>) -> WebResult<Arc<Rows>> {
         let collection = collection.map(str::to_owned);
         let key = (state_of(workspace)?, file.text.clone(), collection.clone());
         let kept = || self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, rows)) = kept().iter().find(|(own, _)| *own == key) {
+        if let Some((_, rows)) = kept().iter().find(|(kept_key, _)| *kept_key == key) {
             return Ok(Arc::clone(rows));
         }
-        let rows = Arc::new(self.run(site, file.clone(), Wanted::Rows { collection })?.0.into_rows()?);
-        let mut kept = kept();
+        let (Answer::Rows(rows), _) = self.run(file.clone(), Wanted::Rows { collection })? else {
+            return Err(HttpError::new(500, "no rows came back"));
+        };
+        let (rows, mut kept) = (Arc::new(rows), kept());
         kept.retain(|((state, ..), _)| *state == key.0);
         kept.push_front((key, Arc::clone(&rows)));
         kept.truncate(MOST_KEPT);
@@ -63,22 +60,22 @@ impl Evaluator {
     }
 
     /// Also says whether the kept store gave the answer.
-    pub fn run(&self, site: &Site, file: TextFile, wanted: Wanted) -> Outcome<(Answer, bool)> {
-        // Those that run now have ended before that time is up.
-        self.running.0.send_timeout((), 2 * site.time_limit).map_err(|_| {
-            Failure::new(503, "too many queries are waiting").with_help("try again when they have ended")
-        })?;
-        let answer = self.ask(site, &Job { file, wanted });
-        self.running.1.recv().map_err(|error| Failure::new(500, error))?;
+    pub fn run(&self, file: TextFile, wanted: Wanted) -> WebResult<(Answer, bool)> {
+        // The queries that are running now will have ended within twice the time limit.
+        if self.running.0.send_timeout((), 2 * self.site.time_limit).is_err() {
+            return Err(HttpError::new(503, "too many queries are waiting").with_help("try again when they have ended"));
+        }
+        let answer = self.ask(&Job { file, wanted });
+        self.running.1.recv().map_err(|error| HttpError::new(500, error))?;
         let (outcome, is_kept) = answer.map_err(|error| {
-            Failure::new(500, format!("the query could not be run: {error}"))
+            HttpError::new(500, format!("the query could not be run: {error}"))
                 .with_help("it may have run out of memory; if modsgraph was moved or upgraded, start `serve` again")
         })?;
         Ok((outcome?, is_kept))
     }
 
-    fn ask(&self, site: &Site, job: &Job) -> io::Result<(Outcome<Answer>, bool)> {
-        let start = |keeps_store| Process::start(&self.program, site, keeps_store, Arc::clone(&self.warn));
+    fn ask(&self, job: &Job) -> io::Result<(WebResult<Answer>, bool)> {
+        let start = |keeps_store| Process::start(&self.program, &self.site, keeps_store, Arc::clone(&self.warn));
         let keeper = || {
             let mut keeper = self.keeper.lock().unwrap_or_else(PoisonError::into_inner);
             if keeper.needs_replacing() {

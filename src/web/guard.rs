@@ -4,7 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 
 use url::{Host, Url};
 
-use super::reply::{Failure, Outcome};
+use super::reply::{HttpError, WebResult};
 use super::request::Request;
 use crate::error::{Error, Result};
 
@@ -22,25 +22,25 @@ pub fn loopback(bind: &str) -> Result<SocketAddr> {
     }
 }
 
-pub fn admit(request: &Request) -> Outcome<()> {
-    let refuse = |message: &str| Err(Failure::new(403, message));
-    // A foreign name that resolves to this machine still stands in Host. The port is free, since tunnels change it.
+pub fn admit(request: &Request) -> WebResult<()> {
+    let refuse = |message: &str| Err(HttpError::new(403, message));
+    // Host shows a foreign name even if that resolves to this machine. Any port will do, since tunnels change it.
     let hosts: Vec<_> = request.headers("Host").collect();
-    let own = match hosts[..] {
+    let site = match hosts[..] {
         [host] if !host.contains(['@', '/', '\\', '?', '#']) => Url::parse(&format!("http://{host}")).ok(),
         _ => None,
     };
-    let Some(own) = own.filter(is_loopback) else {
+    let Some(site) = site.filter(is_loopback) else {
         return refuse("the Host header must be localhost or a loopback address");
     };
     let is_foreign = |header| {
-        request.headers(header).any(|address| !Url::parse(address).is_ok_and(|url| url.origin() == own.origin()))
+        request.headers(header).any(|address| !Url::parse(address).is_ok_and(|url| url.origin() == site.origin()))
     };
     if is_foreign("Origin") {
         return refuse("the Origin header names another site");
     }
     let is_from_elsewhere =
-        is_foreign("Referer") || request.headers("Sec-Fetch-Site").any(|site| !["same-origin", "none"].contains(&site));
+        is_foreign("Referer") || request.headers("Sec-Fetch-Site").any(|from| !["same-origin", "none"].contains(&from));
     // Another site may link to a page, if that changes nothing and runs no query of its choosing.
     let is_harmless_link = request.method == "GET"
         && request.get("query").is_none()

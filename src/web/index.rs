@@ -1,7 +1,7 @@
 //! A line for each record, kept until the workspace changes, so that lists are filtered and paged at once.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use minijinja::Value;
 use minijinja::value::Serde;
@@ -26,19 +26,6 @@ pub fn state_of(workspace: &Workspace) -> Result<String> {
     Ok(format!("{} {}", workspace.revision()?, workspace.verdicts()?.expiry()))
 }
 
-#[derive(Default)]
-pub struct Latest(Mutex<Option<(String, Arc<Index>)>>);
-
-impl Latest {
-    pub fn for_workspace(&self, workspace: &Workspace) -> Result<Arc<Index>> {
-        let (state, mut kept) = (state_of(workspace)?, self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        let current = kept.take().filter(|(own, _)| *own == state).map(|(_, index)| index);
-        let index = current.map_or_else(|| Index::new(workspace).map(Arc::new), Ok)?;
-        *kept = Some((state, Arc::clone(&index)));
-        Ok(index)
-    }
-}
-
 pub struct Index {
     /// In the natural order of their ids.
     entries: Vec<RecordRow>,
@@ -56,7 +43,7 @@ pub struct RecordRow {
     /// None for an object without MODS.
     #[serde(serialize_with = "status_in_words")]
     status: Option<Status>,
-    /// Parted by `|`.
+    /// Separated by `|`.
     types: Arc<str>,
     restriction: Option<Arc<str>>,
     needs_type: bool,
@@ -77,9 +64,9 @@ pub struct Suggested {
 }
 
 impl Index {
-    fn new(workspace: &Workspace) -> Result<Self> {
-        let (scheme, mut suggester) =
-            (&workspace.rules.scheme, advice::type_suggester(workspace, Audience::Librarian)?);
+    pub fn new(workspace: &Workspace) -> Result<Self> {
+        let scheme = &workspace.rules.scheme;
+        let mut suggester = advice::type_suggester(workspace, Audience::Librarian)?;
         let (mut entries, mut collections, mut codes) = (Vec::new(), FxHashSet::default(), BTreeSet::new());
         let mut texts = FxHashSet::default();
         workspace.audits(&Selection::all(Audience::Librarian), |audit| {
@@ -108,13 +95,8 @@ impl Index {
         entries.sort_unstable_by(|a, b| natural_order(&a.id, &b.id));
         let mut collections = Vec::from_iter(collections);
         collections.sort_unstable_by(|a, b| natural_order(a, b));
-        let type_names: BTreeSet<_> = codes.into_iter().map(|code| scheme.name(code)).collect();
-        Ok(Self {
-            entries,
-            overview: OnceLock::new(),
-            collections: Serde(collections).into(),
-            type_names: Serde(type_names).into(),
-        })
+        let type_names = Serde(BTreeSet::from_iter(codes.into_iter().map(|code| scheme.name(code)))).into();
+        Ok(Self { entries, overview: OnceLock::new(), collections: Serde(collections).into(), type_names })
     }
 
     pub fn overview(&self, workspace: &Workspace) -> Result<&Overview> {
@@ -175,8 +157,8 @@ impl<'a> Filter<'a> {
         };
         self.collection.is_none_or(|wanted| *entry.collection == *wanted)
             && self.status.is_none_or(has_status)
-            && self.r#type.is_none_or(|wanted| entry.types.split('|').any(|own| own == wanted))
-            && self.finding.is_none_or(|wanted| entry.findings.iter().any(|own| **own == *wanted))
-            && self.evidence.is_none_or(|wanted| entry.suggestion.as_ref().is_some_and(|own| *own.evidence == *wanted))
+            && self.r#type.is_none_or(|wanted| entry.types.split('|').any(|name| name == wanted))
+            && self.finding.is_none_or(|wanted| entry.findings.iter().any(|kind| **kind == *wanted))
+            && self.evidence.is_none_or(|wanted| entry.suggestion.as_ref().map(|hint| &*hint.evidence) == Some(wanted))
     }
 }

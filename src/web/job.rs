@@ -7,7 +7,7 @@ use oxrdf::{Term, Triple};
 use serde::{Deserialize, Serialize};
 
 use super::negotiate::{RDF_TYPES, RESULT_TYPES, negotiate};
-use super::reply::{Failure, Outcome};
+use super::reply::WebResult;
 use super::site::Site;
 use crate::error::Result;
 use crate::graph::{Graph, Query};
@@ -44,35 +44,17 @@ pub struct Rows {
 }
 
 impl Answer {
-    pub fn from_results(
-        query: &Query,
-        results: QueryResults<'_>,
-        media_type: Option<&str>,
-        site: &Site,
-    ) -> Outcome<Self> {
-        Ok(match media_type {
-            Some(media_type) => {
-                Self::Document { media_type: media_type.to_owned(), body: document(query, results, media_type)? }
-            }
-            None if query.gives_triples() => {
-                Self::Rows(Rows { table: of_triples(query.triples(results)?), are_triples: true })
-            }
-            None => {
-                let workspace = site.open()?;
-                let mut table = report::marked(query.table(results)?, &workspace)?;
-                report::mark_private(&mut table, query, audience_of(query), &workspace)?;
-                Self::Rows(Rows { table, are_triples: false })
-            }
-        })
-    }
-
-    pub fn into_rows(self) -> Outcome<Rows> {
-        if let Self::Rows(rows) = self { Ok(rows) } else { Err(Failure::new(500, "no rows came back")) }
-    }
-
-    pub fn into_document(self) -> Outcome<(String, Vec<u8>)> {
-        let Self::Document { media_type, body } = self else { return Err(Failure::new(500, "no document came back")) };
-        Ok((media_type, body))
+    pub fn new(query: &Query, results: QueryResults<'_>, media_type: Option<&str>, site: &Site) -> WebResult<Self> {
+        if let Some(media_type) = media_type {
+            let body = document(query, results, media_type)?;
+            return Ok(Self::Document { media_type: media_type.to_owned(), body });
+        } else if query.gives_triples() {
+            return Ok(Self::Rows(Rows { table: of_triples(query.triples(results)?), are_triples: true }));
+        }
+        let workspace = site.open()?;
+        let mut table = report::marked(query.table(results)?, &workspace)?;
+        report::mark_private(&mut table, query, audience_of(query), &workspace)?;
+        Ok(Self::Rows(Rows { table, are_triples: false }))
     }
 }
 
@@ -81,8 +63,8 @@ impl Job {
         if let Wanted::Rows { collection } = &self.wanted { collection.as_deref() } else { None }
     }
 
-    /// With the media type of its document, if it wants one.
-    pub fn query(&self, prefixes: &[(String, String)]) -> Outcome<(Query, Option<&'static str>)> {
+    /// The parsed query, and the media type of the answer if a document is wanted.
+    pub fn query(&self, prefixes: &[(String, String)]) -> WebResult<(Query, Option<&'static str>)> {
         let mut query = Query::parse(self.file.clone(), prefixes)?;
         let Wanted::Document { accept, default_graphs, named_graphs } = &self.wanted else { return Ok((query, None)) };
         query.set_dataset(default_graphs, named_graphs)?;
@@ -91,7 +73,7 @@ impl Job {
     }
 
     /// Loads a store for it alone, and calls `loaded` when that is done.
-    pub fn on_its_own_store(&self, site: &Site, stop: CancellationToken, loaded: impl FnOnce()) -> Outcome<Answer> {
+    pub fn on_its_own_store(&self, site: &Site, stop: CancellationToken, loaded: impl FnOnce()) -> WebResult<Answer> {
         let workspace = site.open()?;
         let (query, media_type) = self.query(&workspace.rules.mapping.prefixes)?;
         let selection = Selection {
@@ -101,7 +83,7 @@ impl Job {
         workspace.vet(&selection)?;
         let graph = Graph::load(&workspace, &selection, [&query])?;
         loaded();
-        Answer::from_results(&query, graph.run(&query, stop)?, media_type, site)
+        Answer::new(&query, graph.run(&query, stop)?, media_type, site)
     }
 }
 
@@ -119,15 +101,12 @@ fn of_triples(triples: Vec<Triple>) -> Table {
 
 /// It is written whole before any is sent, so that a client never takes a part for all.
 fn document(query: &Query, results: QueryResults<'_>, media_type: &str) -> Result<Vec<u8>> {
-    let of_results = || {
-        QueryResultsSerializer::from_format(
-            QueryResultsFormat::from_media_type(media_type).unwrap_or(QueryResultsFormat::Json),
-        )
-    };
+    let format = QueryResultsFormat::from_media_type(media_type).unwrap_or(QueryResultsFormat::Json);
+    let serializer = QueryResultsSerializer::from_format(format);
     match results {
-        QueryResults::Boolean(answer) => Ok(of_results().serialize_boolean_to_writer(Vec::new(), answer)?),
+        QueryResults::Boolean(answer) => Ok(serializer.serialize_boolean_to_writer(Vec::new(), answer)?),
         QueryResults::Solutions(solutions) => {
-            let mut writer = of_results().serialize_solutions_to_writer(Vec::new(), solutions.variables().to_vec())?;
+            let mut writer = serializer.serialize_solutions_to_writer(Vec::new(), solutions.variables().to_vec())?;
             for solution in solutions {
                 writer.serialize(&solution.map_err(|error| query.failure(error))?)?;
             }

@@ -24,7 +24,7 @@ mod worker;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use reply::{Failure, Outcome, Reply};
+use reply::{HttpError, Reply, WebResult};
 use request::Request;
 use server::Server;
 pub use site::Site;
@@ -40,16 +40,15 @@ pub fn serve(site: Site, bind: &str, announce: &dyn Fn(SocketAddr), warn: Warn) 
     listener::listen(guard::loopback(bind)?, |address| {
         announce(address);
         let evaluator = evaluator::Evaluator::new(&site, warn)?;
-        let server =
-            Server { site, templates, index: index::Latest::default(), surveys: server::Surveys::default(), evaluator };
+        let server = Server { site, templates, evaluator, caches: Default::default() };
         Ok(Arc::new(move |request| server.route(request).unwrap_or_else(|failure| server.refusal(failure, request))))
     })
 }
 
-type Route = fn(&Server, &Request) -> Outcome;
+type Route = fn(&Server, &Request) -> WebResult;
 
 impl Server {
-    fn route(&self, request: &Request) -> Outcome {
+    fn route(&self, request: &Request) -> WebResult {
         const READ: &str = "GET, HEAD";
         let (methods, route): (&str, Route) = match request.path.as_str() {
             "/" => (READ, records::overview),
@@ -72,16 +71,11 @@ impl Server {
             "/query" => (READ, reports::query),
             "/sparql" => ("GET, HEAD, POST", protocol::answer),
             "/style.css" => (READ, |_, _| Ok(Reply::new("text/css", STYLE))),
-            path => return Err(Failure::new(404, format!("there is no page {path}"))),
+            path => return Err(HttpError::new(404, format!("there is no page {path}"))),
         };
         if methods.split(", ").any(|method| method == request.method) {
             return route(self, request);
         }
-        Ok(Reply::from(Failure::new(405, format!("this address takes only {methods}"))).with_header("Allow", methods))
-    }
-
-    /// As a page for people, and as plain text for programs.
-    fn refusal(&self, failure: Failure, request: &Request) -> Reply {
-        if request.path == "/sparql" { failure.into() } else { page::of_failure(&self.templates, failure, request) }
+        Ok(Reply::from(HttpError::new(405, format!("this address takes only {methods}"))).with_header("Allow", methods))
     }
 }

@@ -1,6 +1,6 @@
 //! Picks the media type of an answer.
 
-use super::reply::{Failure, Outcome};
+use super::reply::{HttpError, WebResult};
 
 /// The first is the default. The plain types at the end are what some clients ask for.
 pub const RESULT_TYPES: [&str; 6] = [
@@ -25,7 +25,7 @@ pub const RDF_TYPES: [&str; 8] = [
 
 /// The offer of the highest quality, as the most specific range that covers it says. Of equals, the one that is named
 /// wins over one that is only covered, and then the first.
-pub fn negotiate(accept: &str, offers: &[&'static str]) -> Outcome<&'static str> {
+pub fn negotiate(accept: &str, offers: &[&'static str]) -> WebResult<&'static str> {
     let accept = if accept.trim().is_empty() { "*/*".to_owned() } else { accept.to_lowercase() };
     let rank = |offer: &str| {
         let ranges = accept.split(',').filter_map(|range| {
@@ -43,5 +43,5 @@ pub fn negotiate(accept: &str, offers: &[&'static str]) -> Outcome<&'static str>
     };
     let best = offers.iter().rev().filter_map(|offer| Some((rank(offer)?, *offer))).max_by_key(|(rank, _)| *rank);
     best.map(|(_, offer)| offer)
-        .ok_or_else(|| Failure::new(406, format!("this query's result can be had as {}", offers.join(", "))))
+        .ok_or_else(|| HttpError::new(406, format!("this query's result can be had as {}", offers.join(", "))))
 }

@@ -3,10 +3,9 @@
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::reply::{Failure, Outcome, Reply};
+use super::reply::{HttpError, Reply, WebResult};
 use super::request::{Request, extended};
 use super::server::Server;
-use crate::report::html::Templates;
 use crate::workspace::Workspace;
 
 macro_rules! templates {
@@ -35,7 +34,7 @@ pub const TEMPLATES: [(&str, &str); 15] = templates![
 const ROWS_A_PAGE: usize = 100;
 
 impl Server {
-    pub fn page(&self, template: &str, request: &Request, workspace: &Workspace, own: Value) -> Outcome {
+    pub fn page(&self, template: &str, request: &Request, workspace: &Workspace, variables: Value) -> WebResult {
         let last_fix = match request.get("fix") {
             Some(number) => workspace.fixes()?.into_iter().find(|fix| fix.number.to_string() == number),
             None => None,
@@ -51,16 +50,20 @@ impl Server {
             section => format!("/{section}"),
             here => request.address_without(&["fix"]),
             last_fix => Serde(last_fix),
-            ..own
+            ..variables
         };
         Ok(Reply::new("text/html", self.templates.render(template, context)?))
     }
-}
 
-pub fn of_failure(templates: &Templates, failure: Failure, request: &Request) -> Reply {
-    match templates.render("failure.html", context! { failure => Serde(&failure), back => request.back() }) {
-        Ok(page) => Reply::new("text/html", page).with_status(failure.status),
-        Err(_) => failure.into(),
+    /// As a page for people, and as plain text for programs.
+    pub fn refusal(&self, failure: HttpError, request: &Request) -> Reply {
+        if request.path == "/sparql" {
+            return failure.into();
+        }
+        match self.templates.render("failure.html", context! { failure => Serde(&failure), back => request.back() }) {
+            Ok(page) => Reply::new("text/html", page).with_status(failure.status),
+            Err(_) => failure.into(),
+        }
     }
 }
 

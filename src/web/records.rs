@@ -6,25 +6,24 @@ use minijinja::{Value, context};
 use super::fixes::groups;
 use super::index::Filter;
 use super::page::paged;
-use super::reply::{Failure, Outcome, Reply};
+use super::reply::{HttpError, Reply, WebResult};
 use super::request::Request;
 use super::server::Server;
-use crate::error::ErrorKind;
 use crate::report::explain;
 
-pub fn overview(server: &Server, request: &Request) -> Outcome {
+pub fn overview(server: &Server, request: &Request) -> WebResult {
     let workspace = server.site.open()?;
-    let index = server.index.for_workspace(&workspace)?;
+    let index = server.index(&workspace)?;
     let overview = index.overview(&workspace)?;
     let (collections, page) = paged(&overview.collections, request);
     let suggested = index.matching(&Filter::unsettled(None)).iter().filter(|entry| entry.suggestion.is_some()).count();
-    let own = context! { overview => Serde(overview), collections => Serde(collections), page, suggested };
-    server.page("overview.html", request, &workspace, own)
+    let variables = context! { overview => Serde(overview), collections => Serde(collections), page, suggested };
+    server.page("overview.html", request, &workspace, variables)
 }
 
-pub fn list(server: &Server, request: &Request) -> Outcome {
+pub fn list(server: &Server, request: &Request) -> WebResult {
     let workspace = server.site.open()?;
-    let index = server.index.for_workspace(&workspace)?;
+    let index = server.index(&workspace)?;
     let evidence = match request.get("like").map(|id| index.entry(id)?.suggestion.as_ref()) {
         Some(None) => return Ok(Reply::redirect("/suggestions")),
         like => like.flatten().map(|suggestion| &*suggestion.evidence),
@@ -32,7 +31,7 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
     let filter = Filter::from_request(request, evidence);
     let matching = index.matching(&filter);
     let (records, page) = paged(&matching, request);
-    let own = context! {
+    let variables = context! {
         records => Serde(records),
         page,
         groups => Serde(if filter.evidence.is_some() { groups(&matching) } else { Vec::new() }),
@@ -41,21 +40,17 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
         collections => index.collections.clone(),
         type_names => index.type_names.clone(),
     };
-    server.page("records.html", request, &workspace, own)
+    server.page("records.html", request, &workspace, variables)
 }
 
-pub fn one(server: &Server, request: &Request) -> Outcome {
+pub fn one(server: &Server, request: &Request) -> WebResult {
     let workspace = server.site.open()?;
-    let explanation = explain(&workspace, request.require("id")?, false).map_err(|error| {
-        if error.kind() == ErrorKind::Input { Failure::from_error(404, &error) } else { error.into() }
-    })?;
-    let (index, scheme) = (server.index.for_workspace(&workspace)?, &workspace.rules.scheme);
+    let explanation =
+        explain(&workspace, request.require("id")?, false).map_err(|error| HttpError::from_error(error, 404))?;
+    let (index, scheme) = (server.index(&workspace)?, &workspace.rules.scheme);
     let mut mods_values: Vec<_> = scheme.codes().filter_map(|code| scheme.mods_value(code)).collect();
     mods_values.sort_unstable();
-    let own = context! {
-        record => Serde(index.entry(&explanation.id)),
-        explanation => Serde(&explanation),
-        mods_values => Serde(mods_values),
-    };
-    server.page("record.html", request, &workspace, own)
+    let record = Serde(index.entry(&explanation.id));
+    let variables = context! { record, explanation => Serde(&explanation), mods_values => Serde(mods_values) };
+    server.page("record.html", request, &workspace, variables)
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind};
 
-const ALWAYS: [(&str, &str); 5] = [
+const COMMON_HEADERS: [(&str, &str); 5] = [
     (
         "Content-Security-Policy",
         "default-src 'none'; style-src 'self'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
@@ -21,16 +21,16 @@ const ALWAYS: [(&str, &str); 5] = [
     ("Cache-Control", "no-store"),
 ];
 
-pub type Outcome<T = Reply> = Result<T, Failure>;
+pub type WebResult<T = Reply> = Result<T, HttpError>;
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Failure {
+pub struct HttpError {
     pub status: u16,
     message: String,
     help: Option<String>,
 }
 
-impl Failure {
+impl HttpError {
     pub fn new(status: u16, message: impl Display) -> Self {
         Self { status, message: message.to_string(), help: None }
     }
@@ -39,19 +39,20 @@ impl Failure {
         Self { help: Some(help.to_owned()), ..self }
     }
 
-    pub fn from_error(status: u16, error: &Error) -> Self {
+    /// `input_status` is the status if the error lies in the input.
+    pub fn from_error(error: Error, input_status: u16) -> Self {
+        let status = match error.kind() {
+            ErrorKind::Input => input_status,
+            ErrorKind::Workspace => 503,
+            _ => 500,
+        };
         Self { status, message: error.to_string(), help: error.help().map(str::to_owned) }
     }
 }
 
-impl From<Error> for Failure {
+impl From<Error> for HttpError {
     fn from(error: Error) -> Self {
-        let status = match error.kind() {
-            ErrorKind::Input => 400,
-            ErrorKind::Workspace => 503,
-            _ => 500,
-        };
-        Self::from_error(status, &error)
+        Self::from_error(error, 400)
     }
 }
 
@@ -81,15 +82,14 @@ impl Reply {
     }
 
     pub fn into_response(self) -> http::Result<Response<Full<Bytes>>> {
-        let headers = self.headers.iter().map(|(name, value)| (*name, value.as_str())).chain(ALWAYS);
-        let head =
-            headers.fold(Response::builder().status(self.status), |head, (name, value)| head.header(name, value));
-        head.body(self.body.into())
+        let headers = self.headers.iter().map(|(name, value)| (*name, value.as_str())).chain(COMMON_HEADERS);
+        let head = Response::builder().status(self.status);
+        headers.fold(head, |head, (name, value)| head.header(name, value)).body(self.body.into())
     }
 }
 
-impl From<Failure> for Reply {
-    fn from(Failure { status, message, help }: Failure) -> Self {
+impl From<HttpError> for Reply {
+    fn from(HttpError { status, message, help }: HttpError) -> Self {
         let help = help.map(|help| format!("  help: {help}\n")).unwrap_or_default();
         Self::new("text/plain", format!("error: {message}\n{help}")).with_status(status)
     }

@@ -5,7 +5,7 @@ use hyper::http::request::Parts;
 use percent_encoding::percent_decode_str;
 use url::form_urlencoded;
 
-use super::reply::{Failure, Outcome};
+use super::reply::{HttpError, WebResult};
 
 pub const FORM: &str = "application/x-www-form-urlencoded";
 
@@ -36,7 +36,7 @@ impl Request {
         self.body = body;
     }
 
-    /// One that is not ASCII is still there for the guards to refuse.
+    /// A value that is not ASCII is given as `?`, so that the guards see it and refuse it.
     pub fn headers(&self, name: &'static str) -> impl Iterator<Item = &str> {
         self.headers.get_all(name).into_iter().map(|value| value.to_str().unwrap_or("?"))
     }
@@ -47,26 +47,23 @@ impl Request {
 
     /// An empty value counts as none, since that is how a form says "any".
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = &str> {
-        self.parameters.iter().filter(move |(own, value)| own == name && !value.is_empty()).map(|(_, value)| &**value)
+        self.parameters.iter().filter(move |(key, value)| key == name && !value.is_empty()).map(|(_, value)| &**value)
     }
 
     pub fn get(&self, name: &'static str) -> Option<&str> {
         self.all(name).next()
     }
 
-    pub fn require(&self, name: &'static str) -> Outcome<&str> {
-        self.get(name).ok_or_else(|| Failure::new(400, format!("the parameter `{name}` is missing")))
+    pub fn require(&self, name: &'static str) -> WebResult<&str> {
+        self.get(name).ok_or_else(|| HttpError::new(400, format!("the parameter `{name}` is missing")))
     }
 
     /// Its own address without these parameters.
     pub fn address_without(&self, names: &[&str]) -> String {
         let kept = self.parameters.iter().filter(|(name, value)| !names.contains(&&**name) && !value.is_empty());
         let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(kept).finish();
-        let mut address: String = self.path.split('/').skip(1).map(|part| format!("/{}", escaped(part))).collect();
-        if !query.is_empty() {
-            address.extend(["?", &query]);
-        }
-        address
+        let path: String = self.path.split('/').skip(1).map(|part| format!("/{}", escaped(part))).collect();
+        if query.is_empty() { path } else { format!("{path}?{query}") }
     }
 
     /// The page that a form was on. It is never another site's, nor able to end a header.
@@ -84,7 +81,7 @@ pub fn escaped(text: &str) -> String {
     form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace('+', "%20")
 }
 
-/// An address that lacks only the value of one more parameter.
+/// The address with `name=` added, for the caller to append the value.
 pub fn extended(address: &str, name: &str) -> String {
     format!("{address}{}{name}=", if address.contains('?') { '&' } else { '?' })
 }

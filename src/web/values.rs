@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::authorities::Choice;
 use super::fixes::{conclude, outdated};
 use super::page::paged;
-use super::reply::{Failure, Outcome, Reply};
+use super::reply::{HttpError, Reply, WebResult};
 use super::request::Request;
 use super::server::{Advised, Server};
 use crate::advice;
@@ -20,14 +20,14 @@ use crate::record::Audience;
 use crate::table::{Confidence, Proposal, as_cell, natural_order};
 use crate::text::{counted, fold, shorten};
 use crate::values::suggest::{authorities, kinds_of};
-use crate::values::{Marks, ValueRule, identity, normal_field, takes_iri};
+use crate::values::{Marks, REMOVE, ValueRule, identity, normal_field, takes_iri};
 use crate::workspace::{Selection, Workspace};
 
 /// A search shows the others.
 const MOST_CANDIDATES: usize = 5;
 
 #[derive(Serialize)]
-struct Row<'a> {
+struct ValueRow<'a> {
     field: &'a str,
     value: &'a str,
     /// The value as `new_value` must have it to stay as it is.
@@ -38,7 +38,7 @@ struct Row<'a> {
     takes_iri: bool,
     suggestion: Option<&'a Proposal>,
     doubt: Option<&'a Proposal>,
-    /// Whether the authorities can be searched for it.
+    /// True if the authorities can be searched for it.
     is_linkable: bool,
     candidates: Vec<Choice>,
 }
@@ -50,12 +50,12 @@ fn selection(workspace: &Workspace, request: &Request) -> Result<Selection> {
 
 impl Server {
     fn advised(&self, workspace: &Workspace, request: &Request, field: Option<&str>) -> Result<Arc<Advised>> {
-        self.surveys.values.get_or_make(workspace, [field, request.get("collection")], || {
+        self.caches.values.get_or_make(workspace, [field, request.get("collection")], || {
             let survey = advice::survey(workspace, &selection(workspace, request)?, field, true, &mut |_, _| ())?;
             let mut suggestions = survey.suggestions(workspace)?;
             for (key, link) in survey.links(workspace)? {
                 let is_better =
-                    |own: &Proposal| link.confidence == Confidence::High || link.confidence > own.confidence;
+                    |old: &Proposal| link.confidence == Confidence::High || link.confidence > old.confidence;
                 if suggestions.get(&key).is_none_or(is_better) {
                     suggestions.insert(key, link);
                 }
@@ -68,19 +68,15 @@ impl Server {
 type FieldValue<'a> = (&'a str, &'a crate::values::Value);
 
 impl Advised {
-    fn rows<'a>(
-        &'a self,
-        workspace: &Workspace,
-        entries: impl Iterator<Item = FieldValue<'a>>,
-    ) -> Result<Vec<Row<'a>>> {
+    fn rows<'a>(&'a self, workspace: &Workspace, entries: &[FieldValue<'a>]) -> Result<Vec<ValueRow<'a>>> {
         let loaded = Authorities::open(workspace.folder())?;
         let row = |(field, value): FieldValue<'a>| {
             let key = identity(field, &value.text, &value.iri);
             let (suggestion, doubt) = (self.suggestions.get(&key), self.doubts.get(&key));
-            let candidates =
-                suggestion.or(doubt).map(|_| authorities::candidates(&loaded, field, value)).transpose()?;
-            let candidates = candidates.iter().flatten().take(MOST_CANDIDATES);
-            Ok(Row {
+            let is_advised = suggestion.is_some() || doubt.is_some();
+            let candidates = if is_advised { authorities::candidates(&loaded, field, value)? } else { Vec::new() };
+            let candidates = candidates.iter().take(MOST_CANDIDATES);
+            Ok(ValueRow {
                 field,
                 value: &value.text,
                 cell: as_cell(&value.text),
@@ -94,35 +90,33 @@ impl Advised {
                 candidates: candidates.map(|entry| Choice::from_entry(entry, field, &value.text)).collect(),
             })
         };
-        entries.map(row).collect()
+        entries.iter().copied().map(row).collect()
     }
 
     /// The surest first, and among those the commonest.
     fn suggested(&self, least: Confidence) -> Vec<(FieldValue<'_>, &Proposal)> {
-        let with_proposal =
-            |(field, value): FieldValue<'_>| self.suggestions.get(&identity(field, &value.text, &value.iri));
-        let mut suggested: Vec<_> =
-            self.survey.values().filter_map(|entry| Some((entry, with_proposal(entry)?))).collect();
+        let proposal = |(field, value): FieldValue<'_>| self.suggestions.get(&identity(field, &value.text, &value.iri));
+        let mut suggested = Vec::from_iter(self.survey.values().filter_map(|entry| Some((entry, proposal(entry)?))));
         suggested.retain(|(_, proposal)| proposal.confidence >= least);
         suggested.sort_by_key(|((_, value), proposal)| std::cmp::Reverse((proposal.confidence, value.records)));
         suggested
     }
 }
 
-pub fn fields(server: &Server, request: &Request) -> Outcome {
+pub fn fields(server: &Server, request: &Request) -> WebResult {
     let (workspace, collection) = (server.site.open()?, request.get("collection"));
-    let counts = server.surveys.fields.get_or_make(&workspace, [None, collection], || {
+    let counts = server.caches.fields.get_or_make(&workspace, [None, collection], || {
         advice::field_counts(&workspace, &selection(&workspace, request)?)
     })?;
     let search = request.get("search").unwrap_or_default().to_lowercase();
     let matching: Vec<_> = counts.iter().filter(|count| count.field.to_lowercase().contains(search.trim())).collect();
-    let ((fields, page), collections) =
-        (paged(&matching, request), server.index.for_workspace(&workspace)?.collections.clone());
-    let own = context! { fields => Serde(fields), page, search => request.get("search"), collection, collections };
-    server.page("fields.html", request, &workspace, own)
+    let ((fields, page), collections) = (paged(&matching, request), server.index(&workspace)?.collections.clone());
+    let variables =
+        context! { fields => Serde(fields), page, search => request.get("search"), collection, collections };
+    server.page("fields.html", request, &workspace, variables)
 }
 
-pub fn list(server: &Server, request: &Request) -> Outcome {
+pub fn list(server: &Server, request: &Request) -> WebResult {
     let (workspace, field) = (server.site.open()?, normal_field(request.require("field")?));
     let advised = server.advised(&workspace, request, Some(&field))?;
     let words: Vec<_> = request.get("search").unwrap_or_default().split_whitespace().map(fold).collect();
@@ -135,90 +129,88 @@ pub fn list(server: &Server, request: &Request) -> Outcome {
         matching.sort_by(|(_, a), (_, b)| natural_order(&a.text, &b.text));
     }
     let (shown, page) = paged(&matching, request);
-    let own = context! {
+    let variables = context! {
         field,
-        rows => Serde(advised.rows(&workspace, shown.iter().copied())?),
+        rows => Serde(advised.rows(&workspace, shown)?),
         page,
         suggested => advised.suggested(Confidence::Low).len(),
         search => request.get("search"),
         order => request.get("order"),
         collection => request.get("collection"),
-        collections => server.index.for_workspace(&workspace)?.collections.clone(),
+        collections => server.index(&workspace)?.collections.clone(),
     };
-    server.page("values.html", request, &workspace, own)
+    server.page("values.html", request, &workspace, variables)
 }
 
-pub fn one(server: &Server, request: &Request) -> Outcome {
+pub fn one(server: &Server, request: &Request) -> WebResult {
     let (workspace, field) = (server.site.open()?, normal_field(request.require("field")?));
     let [value, iri] = ["value", "iri"].map(|name| request.get(name).unwrap_or_default());
-    let (key, index, mut records) = (identity(&field, value, iri), server.index.for_workspace(&workspace)?, Vec::new());
-    advice::record_values(&workspace, &selection(&workspace, request)?, &|own| own == field, &mut |id, values| {
-        records.extend(values.identities().any(|own| own == key).then(|| index.entry(&id)).flatten());
+    let (key, index, mut records) = (identity(&field, value, iri), server.index(&workspace)?, Vec::new());
+    advice::record_values(&workspace, &selection(&workspace, request)?, &|name| name == field, &mut |id, values| {
+        records.extend(values.identities().any(|identity| identity == key).then(|| index.entry(&id)).flatten());
     })?;
     records.sort_by(|a, b| natural_order(&a.id, &b.id));
     let (records, page) = paged(&records, request);
-    let own = context! { field, value, iri, records => Serde(records), page, collection => request.get("collection") };
-    server.page("value.html", request, &workspace, own)
+    let variables =
+        context! { field, value, iri, records => Serde(records), page, collection => request.get("collection") };
+    server.page("value.html", request, &workspace, variables)
 }
 
-fn least_confidence(request: &Request) -> Outcome<Confidence> {
+fn least_confidence(request: &Request) -> WebResult<Confidence> {
     let Some(name) = request.get("confidence") else { return Ok(Confidence::Low) };
-    let known = Confidence::ALL.into_iter().find(|own| own.name() == name);
-    known.ok_or_else(|| Failure::new(400, "`confidence` is high, medium or low"))
+    let known = Confidence::ALL.into_iter().find(|confidence| confidence.name() == name);
+    known.ok_or_else(|| HttpError::new(400, "`confidence` is high, medium or low"))
 }
 
-pub fn suggestions(server: &Server, request: &Request) -> Outcome {
+pub fn suggestions(server: &Server, request: &Request) -> WebResult {
     let (workspace, field) = (server.site.open()?, request.get("field").map(normal_field));
     let advised = server.advised(&workspace, request, field.as_deref())?;
     let all = advised.suggested(Confidence::Low);
     let at_least = |least: Confidence| {
-        (least.name(), all.iter().filter(|(_, own)| own.confidence >= least && !own.is_idle()).count())
+        (least.name(), all.iter().filter(|(_, proposal)| proposal.confidence >= least && !proposal.is_idle()).count())
     };
     let mut rejected = workspace.rejections()?;
-    rejected.retain(|[own, ..]| field.as_ref().is_none_or(|field| field == own));
+    rejected.retain(|[name, ..]| field.as_ref().is_none_or(|field| field == name));
     let (shown, page) = paged(&all, request);
-    let own = context! {
+    let shown: Vec<_> = shown.iter().map(|(entry, _)| *entry).collect();
+    let variables = context! {
         field,
-        rows => Serde(advised.rows(&workspace, shown.iter().map(|(entry, _)| *entry))?),
+        rows => Serde(advised.rows(&workspace, &shown)?),
         page,
         counts => Serde(Confidence::ALL.map(at_least)),
         rejected => Serde(rejected),
         collection => request.get("collection"),
-        collections => server.index.for_workspace(&workspace)?.collections.clone(),
+        collections => server.index(&workspace)?.collections.clone(),
     };
-    server.page("value-suggestions.html", request, &workspace, own)
+    server.page("value-suggestions.html", request, &workspace, variables)
 }
 
 /// Changes one value, as the librarian typed it or as it was suggested.
-pub fn edit(server: &Server, request: &Request) -> Outcome {
+pub fn edit(server: &Server, request: &Request) -> WebResult {
     let [value, iri, collection, new_value, mut new_iri, new_kind] =
         ["value", "iri", "collection", "new_value", "new_iri", "new_kind"]
             .map(|name| request.get(name).unwrap_or_default());
-    // The form shows the IRI that the value has, and it takes a change to mean something.
+    // The form is filled in with the value's IRI, so only a change to that counts.
     if request.get("shows_iri").is_some() {
-        new_iri = if new_iri.trim() == iri {
-            ""
-        } else if new_iri.trim().is_empty() {
-            crate::values::REMOVE
-        } else {
-            new_iri
+        new_iri = match new_iri.trim() {
+            typed if typed == iri => "",
+            "" => REMOVE,
+            _ => new_iri,
         };
     }
-    let new =
-        if request.get("remove").is_some() { [crate::values::REMOVE, "", ""] } else { [new_value, new_iri, new_kind] };
+    let new = if request.get("remove").is_some() { [REMOVE, "", ""] } else { [new_value, new_iri, new_kind] };
     let rule = ValueRule::of_cells(request.require("field")?, value, Some(iri), collection, new)
-        .map_err(|fault| Failure::new(400, fault))?;
+        .map_err(|fault| HttpError::new(400, fault))?;
     if rule.is_idle() {
-        return Err(
-            Failure::new(400, "this would change nothing").with_help("Type the new value or IRI, and save again.")
-        );
+        let help = "Type the new value or IRI, and save again.";
+        return Err(HttpError::new(400, "this would change nothing").with_help(help));
     }
     let name = format!("browser: {} \"{}\"", rule.field, shorten(value, 80));
     apply(&mut server.site.open_to_write()?, request, vec![rule], &name)
 }
 
 /// Accepts all suggestions of a confidence or above as one fix, if they are as many as the page showed.
-pub fn accept_all(server: &Server, request: &Request) -> Outcome {
+pub fn accept_all(server: &Server, request: &Request) -> WebResult {
     let (mut workspace, field) = (server.site.open_to_write()?, request.get("field").map(normal_field));
     let (advised, least) = (server.advised(&workspace, request, field.as_deref())?, least_confidence(request)?);
     let (mut suggested, shown) = (advised.suggested(least), request.require("count")?);
@@ -230,27 +222,26 @@ pub fn accept_all(server: &Server, request: &Request) -> Outcome {
         let new = [&new.new_value, &new.new_iri, &new.new_kind].map(String::as_str);
         ValueRule::of_cells(field, &value.text, Some(&value.iri), request.get("collection").unwrap_or_default(), new)
     };
-    let rules = suggested.iter().map(rule).collect::<Result<Vec<_>, _>>().map_err(|fault| Failure::new(400, fault))?;
-    let name = format!(
-        "browser: {} for {}",
-        counted(rules.len() as u64, "suggestion"),
-        field.as_deref().unwrap_or("all fields")
-    );
-    apply(&mut workspace, request, rules, &name)
+    let rules =
+        suggested.iter().map(rule).collect::<Result<Vec<_>, _>>().map_err(|fault| HttpError::new(400, fault))?;
+    let (count, field) = (counted(rules.len() as u64, "suggestion"), field.as_deref().unwrap_or("all fields"));
+    apply(&mut workspace, request, rules, &format!("browser: {count} for {field}"))
 }
 
-fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> Outcome {
+fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> WebResult {
     match Lines::of_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
-        Ok(effect) if effect.exposure.count > 0 => Err(Failure::from_error(409, &makes_public(name, &effect.exposure))),
-        Ok(effect) if effect.ids.is_empty() => Err(outdated("this would change nothing".to_owned())),
+        Ok(effect) if effect.exposure.count > 0 => {
+            Err(HttpError::from_error(makes_public(name, &effect.exposure), 409))
+        }
+        Ok(effect) if effect.ids.is_empty() => Err(outdated("this would change nothing")),
         Ok(effect) => conclude(workspace, request, effect.number),
-        Err(error) if error.kind() == ErrorKind::Input => Err(outdated("no record has this value any more".to_owned())),
+        Err(error) if error.kind() == ErrorKind::Input => Err(outdated("no record has this value any more")),
         Err(error) => Err(error.into()),
     }
 }
 
-/// Keeps a suggestion from being made again, or with `restore` lets it be.
-pub fn reject(server: &Server, request: &Request) -> Outcome {
+/// Keeps a suggestion from being made again, or with `restore` allows it again.
+pub fn reject(server: &Server, request: &Request) -> WebResult {
     request.require("field")?;
     let suggestion =
         ["field", "value", "iri", "new_value", "new_iri"].map(|name| request.get(name).unwrap_or_default().to_owned());

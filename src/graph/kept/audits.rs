@@ -8,8 +8,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::error::Result;
 use crate::graph::needs::Needs;
 use crate::graph::node::{Node, Value};
-use crate::graph::quads::BATCH;
-use crate::graph::store::{QuadChanges, Store, Take, failure};
+use crate::graph::quads::{Take, pass_on};
+use crate::graph::store::{QuadChanges, Store, failure};
 use crate::graph::{Part, audit};
 use crate::record::Audience;
 use crate::workspace::{Selection, Workspace};
@@ -26,7 +26,7 @@ impl Audits {
         let mut batch = Vec::new();
         self.each_changed(workspace, &mut |node| {
             batch.extend(quads_of(node));
-            if batch.len() < BATCH { Ok(()) } else { take(std::mem::take(&mut batch)) }
+            pass_on(&mut batch, take)
         })?;
         take(batch)
     }
@@ -34,13 +34,9 @@ impl Audits {
     pub fn update(&mut self, workspace: &Workspace, store: &Store, changes: &mut QuadChanges) -> Result<()> {
         let graph = Part::Audit.graph_name();
         let mut forget = |iri: &str| {
-            let quads = store.quads_for_pattern(
-                Some(NamedNodeRef::new_unchecked(iri).into()),
-                None,
-                None,
-                Some(graph.as_ref()),
-            );
-            quads.into_iter().try_for_each(|quad| quad.map(|quad| changes.removed.push(quad))).map_err(failure)
+            let subject = NamedNodeRef::new_unchecked(iri).into();
+            let mut quads = store.quads_for_pattern(Some(subject), None, None, Some(graph.as_ref()));
+            quads.try_for_each(|quad| quad.map(|quad| changes.removed.push(quad))).map_err(failure)
         };
         self.each_changed(workspace, &mut |node| {
             changes.added.extend(quads_of(node));
@@ -52,12 +48,11 @@ impl Audits {
 
     fn each_changed(&mut self, workspace: &Workspace, visit: &mut dyn FnMut(&Node<'_>) -> Result<()>) -> Result<()> {
         self.pass += 1;
-        audit::nodes(workspace, &Selection::all(Audience::Librarian), &Needs::plain_audit(), &mut |node| {
-            self.meet(node, visit)
-        })
+        let selection = Selection::all(Audience::Librarian);
+        audit::nodes(workspace, &selection, &Needs::plain_audit(), &mut |node| self.visit_changed(node, visit))
     }
 
-    fn meet(&mut self, node: &Node<'_>, visit: &mut dyn FnMut(&Node<'_>) -> Result<()>) -> Result<()> {
+    fn visit_changed(&mut self, node: &Node<'_>, visit: &mut dyn FnMut(&Node<'_>) -> Result<()>) -> Result<()> {
         let digest = || FxBuildHasher.hash_one(&node.properties);
         match self.subjects.get_mut(&node.iri) {
             Some((_, met)) if *met == self.pass => return Ok(()),
@@ -67,8 +62,12 @@ impl Audits {
                 visit(node)?;
             }
         }
-        let mut values = node.properties.iter().map(|(_, value)| value);
-        values.try_for_each(|value| if let Value::Node(shared) = value { self.meet(shared, visit) } else { Ok(()) })
+        for (_, value) in &node.properties {
+            if let Value::Node(shared) = value {
+                self.visit_changed(shared, visit)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -28,21 +28,21 @@ pub struct KeptGraph {
     store: Store,
     settings: Settings,
     pub prefixes: Vec<(String, String)>,
-    records: (State, Records),
-    audits: (State, Audits),
+    records: (Freshness, Records),
+    audits: (Freshness, Audits),
     /// The store never frees what was removed from it, so this may not outgrow what it was loaded with.
     room_for_changes: usize,
 }
 
 /// What a part of the store was last made from.
 #[derive(Clone)]
-struct State {
+struct Freshness {
     revision: String,
     /// An embargo ends with no change to the workspace.
     expiry: f64,
 }
 
-impl State {
+impl Freshness {
     fn from_workspace(workspace: &Workspace) -> Result<Self> {
         Ok(Self { revision: workspace.revision()?, expiry: workspace.verdicts()?.expiry() })
     }
@@ -65,7 +65,7 @@ impl KeptGraph {
     pub fn load(folder: &Path) -> Result<Self> {
         const LEAST_ROOM: usize = 100_000;
         let workspace = Workspace::open(folder, &Silent)?;
-        let state = State::from_workspace(&workspace)?;
+        let state = Freshness::from_workspace(&workspace)?;
         let (mut records, mut audits, mut size) = (Records::default(), Audits::default(), 0);
         let store = Store::in_memory_of(|take| {
             let take = &mut |quads: Vec<Quad>| {
@@ -87,7 +87,7 @@ impl KeptGraph {
         })
     }
 
-    /// Whether it holds all that the query can touch. The audits here are the librarian's own.
+    /// True if it holds all that the query can touch. The audits here are the librarian's own.
     pub fn answers(query: &Query) -> bool {
         audit::is_plain(&query.needs) && !(query.is_passed_on() && query.needs.touches(Part::Audit))
     }
@@ -101,7 +101,7 @@ impl KeptGraph {
             return Ok(true);
         }
         let (workspace, mut changes) = (Workspace::open(&self.folder, &Silent)?, QuadChanges::default());
-        let state = State::from_workspace(&workspace)?;
+        let state = Freshness::from_workspace(&workspace)?;
         if workspace.settings != self.settings || !self.records.1.update(&workspace, &mut changes)? {
             return Ok(false);
         }
@@ -120,7 +120,7 @@ impl KeptGraph {
 
     /// What is passed on comes from the public's view. The results fail once `stop` is cancelled.
     pub fn prepare(&self, query: &Query, stop: CancellationToken) -> Prepared {
-        let view = if query.is_passed_on() { View::Public } else { View::Own };
+        let view = if query.is_passed_on() { View::Public } else { View::Librarian };
         let layer = self.records.1.layer(view, query.needs.predicates(Part::Records).as_deref());
         let mut prepared = SparqlEvaluator::new().with_cancellation_token(stop).for_query(query.algebra.clone());
         let dataset = prepared.dataset_mut();

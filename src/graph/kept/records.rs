@@ -10,42 +10,42 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::error::{Error, Result};
-use crate::graph::quads::BATCH;
-use crate::graph::store::{QuadChanges, Take};
+use crate::graph::quads::{Take, pass_on};
+use crate::graph::store::QuadChanges;
 use crate::rdf::line;
 use crate::record::{Audience, CutRecord, Verdicts};
 use crate::workspace::{Selection, Workspace};
 
 #[derive(Clone, Copy)]
 pub enum View {
-    Own,
+    Librarian,
     Public,
 }
 
-/// By [`View`], whether it has a triple.
+/// For each [`View`], true if it has a triple.
 type Views = [bool; 2];
 const BOTH: Views = [true; 2];
 const NEITHER: Views = [false; 2];
 
-type Digest = [u8; 16];
+type LineHash = [u8; 16];
 
 /// What a record gives the store.
 #[derive(PartialEq)]
-struct Lines {
-    /// Of N-Triples, compressed: its own view, and the public's if that is another.
-    own: Box<[u8]>,
+struct PackedLines {
+    /// Compressed N-Triples: the librarian's view, and the public's if that differs.
+    librarian: Box<[u8]>,
     public: Option<Box<[u8]>>,
 }
 
 /// Each triple of some lines, and the views that it counts for.
-type Given = Vec<(Digest, Triple, Views)>;
+type ViewedTriples = Vec<(LineHash, Triple, Views)>;
 
 #[derive(Default)]
 pub struct Records {
     /// By key, with the workspace's digest of each.
-    lines: FxHashMap<i64, (i64, Lines)>,
+    lines: FxHashMap<i64, (i64, PackedLines)>,
     /// How often each triple is given in each view.
-    counts: FxHashMap<Digest, [u32; 2]>,
+    counts: FxHashMap<LineHash, [u32; 2]>,
     /// All that each layer has ever had.
     predicates: [FxHashSet<String>; 2],
     verdicts: Arc<Verdicts>,
@@ -59,15 +59,15 @@ fn graph_of(views: Views) -> GraphName {
     }
 }
 
-fn digest_of(line: &str) -> Digest {
+fn digest_of(line: &str) -> LineHash {
     xxh3_128(line.as_bytes()).to_le_bytes()
 }
 
-impl Lines {
-    fn given(&self) -> Result<Given> {
+impl PackedLines {
+    fn given(&self) -> Result<ViewedTriples> {
         let mut given = Vec::new();
-        let own = (&self.own, [true, self.public.is_none()]);
-        for (packed, views) in self.public.iter().map(|public| (public, [false, true])).chain([own]) {
+        let librarian = (&self.librarian, [true, self.public.is_none()]);
+        for (packed, views) in self.public.iter().map(|public| (public, [false, true])).chain([librarian]) {
             let text = lz4_flex::decompress_size_prepended(packed).map_err(Error::internal)?;
             for line in str::from_utf8(&text).map_err(Error::internal)?.split_inclusive('\n') {
                 given.push((digest_of(line), line::read(line)?, views));
@@ -80,8 +80,8 @@ impl Lines {
 impl Records {
     /// The graph that completes a view, unless it has none of these predicates.
     pub fn layer(&self, view: View, predicates: Option<&[&str]>) -> Option<GraphName> {
-        let own = &self.predicates[view as usize];
-        let matters = predicates.map_or(!own.is_empty(), |wanted| wanted.iter().any(|wanted| own.contains(*wanted)));
+        let held = &self.predicates[view as usize];
+        let matters = predicates.map_or(!held.is_empty(), |wanted| wanted.iter().any(|wanted| held.contains(*wanted)));
         matters.then(|| graph_of([0, 1].map(|at| at == view as usize)))
     }
 
@@ -98,7 +98,7 @@ impl Records {
                     _ => drop(undecided.insert(digest, triple)),
                 }
             }
-            if batch.len() < BATCH { Ok(()) } else { take(std::mem::take(&mut batch)) }
+            pass_on(&mut batch, take)
         })?;
         for (digest, triple) in undecided {
             let views = self.views(&digest);
@@ -122,7 +122,7 @@ impl Records {
         let selection = if is_same { all.narrowed_to(&changed) } else { all };
         self.verdicts = verdicts;
         let mut touched = FxHashMap::default();
-        let mut count = |records: &mut Self, given: Given, by: i32| {
+        let mut count = |records: &mut Self, given: ViewedTriples, by: i32| {
             for (digest, triple, views) in given {
                 let before = records.count(digest, views, by);
                 touched.entry(digest).or_insert((triple, before));
@@ -142,9 +142,9 @@ impl Records {
         })?;
         for (digest, (triple, before)) in touched {
             let after = self.views(&digest);
-            changes
-                .removed
-                .extend((before != after && before != NEITHER).then(|| triple.clone().in_graph(graph_of(before))));
+            if before != after && before != NEITHER {
+                changes.removed.push(triple.clone().in_graph(graph_of(before)));
+            }
             if after == NEITHER {
                 self.counts.remove(&digest);
             } else if before != after {
@@ -154,19 +154,17 @@ impl Records {
         Ok(true)
     }
 
-    fn views(&self, digest: &Digest) -> Views {
+    fn views(&self, digest: &LineHash) -> Views {
         self.counts.get(digest).map_or(NEITHER, |counts| counts.map(|count| count > 0))
     }
 
     /// Returns the views that had the triple before.
-    fn count(&mut self, digest: Digest, views: Views, by: i32) -> Views {
+    fn count(&mut self, digest: LineHash, views: Views, by: i32) -> Views {
         let counts = self.counts.entry(digest).or_default();
         let before = counts.map(|count| count > 0);
-        counts
-            .iter_mut()
-            .zip(views)
-            .filter(|(_, has)| *has)
-            .for_each(|(count, _)| *count = count.saturating_add_signed(by));
+        for (count, _) in counts.iter_mut().zip(views).filter(|(_, has)| *has) {
+            *count = count.saturating_add_signed(by);
+        }
         before
     }
 
@@ -181,7 +179,7 @@ impl Records {
 fn each_record(
     workspace: &Workspace,
     selection: &Selection,
-    visit: &mut dyn FnMut(i64, (Lines, Given)) -> Result<()>,
+    visit: &mut dyn FnMut(i64, (PackedLines, ViewedTriples)) -> Result<()>,
 ) -> Result<()> {
     let rules = &workspace.rules;
     let derive = |record: &CutRecord<'_>| {
@@ -194,15 +192,14 @@ fn each_record(
         (text, triples)
     };
     let of_record = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
-        let (own, own_triples) = derive(whole);
+        let (all, all_triples) = derive(whole);
         let public = cut.map_or(Some(Default::default()), |cut| (!cut.hides_nothing()).then(|| derive(cut)));
-        let (public, public_triples) = public.filter(|(text, _)| *text != own).unzip();
+        let (public, public_triples) = public.filter(|(text, _)| *text != all).unzip();
         let within = |triples: Vec<_>, views| triples.into_iter().map(move |(digest, triple)| (digest, triple, views));
-        let given = within(own_triples, [true, public.is_none()])
-            .chain(within(public_triples.unwrap_or_default(), [false, true]));
+        let given = within(all_triples, [true, public.is_none()]);
+        let given = given.chain(within(public_triples.unwrap_or_default(), [false, true])).collect();
         let packed = |text: String| lz4_flex::compress_prepend_size(text.as_bytes()).into_boxed_slice();
-        let given = given.collect();
-        (Lines { own: packed(own), public: public.map(packed) }, given)
+        (PackedLines { librarian: packed(all), public: public.map(packed) }, given)
     };
     workspace.records_in_two_views(selection, Audience::Public, &of_record, visit)
 }

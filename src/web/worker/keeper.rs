@@ -8,7 +8,7 @@ use oxigraph::sparql::CancellationToken;
 use super::message::{Event, Events, Message};
 use crate::graph::KeptGraph;
 use crate::web::job::{Answer, Job};
-use crate::web::reply::Outcome;
+use crate::web::reply::WebResult;
 use crate::web::site::Site;
 
 pub struct Keeper {
@@ -34,20 +34,20 @@ impl Keeper {
             keeper.events.tell(Event::Loading(true));
             let loaded = KeptGraph::load(&keeper.site.workspace).map(|graph| *keeper.graph() = Some(graph));
             keeper.events.tell(Event::Loading(false));
-            keeper.events.tell(Event::Says(
-                loaded.map_or_else(|error| Message::NotLoaded(error.to_string()), |()| Message::Loaded),
-            ));
+            let message = loaded.map_or_else(|error| Message::NotLoaded(error.to_string()), |()| Message::Loaded);
+            keeper.events.tell(Event::Says(message));
         });
         loader.map(drop)
     }
 
     /// None if the store cannot answer it, or not now.
-    pub fn answer(self: &Arc<Self>, job: &Job, stop: CancellationToken) -> Outcome<Option<Answer>> {
+    pub fn answer(self: &Arc<Self>, job: &Job, stop: CancellationToken) -> WebResult<Option<Answer>> {
         let Some(prefixes) = self.graph().as_ref().map(|graph| graph.prefixes.clone()) else { return Ok(None) };
-        // A new mapping may have brought the prefix that it lacks, so a fault is left for a fresh look to name.
-        let parsed =
-            job.query(&prefixes).ok().filter(|(query, _)| KeptGraph::answers(query) && job.collection().is_none());
-        let Some((query, media_type)) = parsed else { return Ok(None) };
+        // A new mapping may declare a prefix that these lack, so a fresh worker is left to report any fault.
+        let Ok((query, media_type)) = job.query(&prefixes) else { return Ok(None) };
+        if !KeptGraph::answers(&query) || job.collection().is_some() {
+            return Ok(None);
+        }
         let mut slot = self.graph();
         let Some(mut graph) = slot.take() else { return Ok(None) };
         self.events.tell(Event::Loading(true));
@@ -60,6 +60,6 @@ impl Keeper {
         }
         let prepared = slot.insert(graph).prepare(&query, stop);
         drop(slot);
-        Answer::from_results(&query, prepared.run(&query)?, media_type, &self.site).map(Some)
+        Answer::new(&query, prepared.run(&query)?, media_type, &self.site).map(Some)
     }
 }

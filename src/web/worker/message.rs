@@ -6,14 +6,14 @@ use crossbeam_channel::Sender;
 use serde::{Deserialize, Serialize};
 
 use crate::web::job::{Answer, Job};
-use crate::web::reply::Outcome;
+use crate::web::reply::WebResult;
 use crate::web::site::Site;
 
 /// The first line that a worker reads. Each further one is a job with its number, in JSON too.
 #[derive(Serialize, Deserialize)]
 pub struct Orders {
     pub(super) site: Site,
-    /// Else it loads a store for each job.
+    /// If false, it loads a store for each job.
     pub(super) keeps_store: bool,
 }
 
@@ -21,7 +21,7 @@ pub struct Orders {
 #[derive(Serialize, Deserialize)]
 pub enum Message {
     /// None asks for the job to be run by a worker of its own.
-    Answer(u64, Option<Outcome<Answer>>),
+    Answer(u64, Option<WebResult<Answer>>),
     Loaded,
     /// With the reason why no store is kept.
     NotLoaded(String),
@@ -44,7 +44,7 @@ impl Message {
 
 pub enum Event {
     Asked(u64, Job),
-    /// A store begins or ends to grow, which is not the doing of any query.
+    /// A store starts (true) or stops (false) loading. No query is to blame for that memory.
     Loading(bool),
     Says(Message),
     ServerLeft,

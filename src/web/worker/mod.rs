@@ -14,16 +14,13 @@ use std::sync::Arc;
 use std::thread;
 
 use crossbeam_channel::RecvTimeoutError;
-use oxigraph::sparql::CancellationToken;
 
 use keeper::Keeper;
 use message::{Event, Events, Message, Orders};
 pub use process::Process;
 use watch::Watch;
 
-use super::job::{Answer, Job};
-use super::reply::{Failure, Outcome};
-use super::site::Site;
+use super::reply::HttpError;
 use crate::error::{Error, Result};
 use crate::machine::limits;
 
@@ -38,15 +35,20 @@ pub fn work(workspace: &Path, out: &mut dyn Write) -> Result<()> {
     let keeper = keeps_store.then(|| Keeper::start(Arc::clone(&site), events.clone())).transpose()?;
     listen(events.clone())?;
     loop {
-        match inbox.recv_timeout(watch.patience()) {
+        match inbox.recv_timeout(watch.time_to_next_check()) {
             Ok(Event::Asked(number, job)) => {
-                let (stop, keeper, site, events) =
-                    (watch.begin(number), keeper.clone(), Arc::clone(&site), events.clone());
+                let stop = watch.begin(number);
+                let (keeper, site, events) = (keeper.clone(), Arc::clone(&site), events.clone());
                 thread::Builder::new().stack_size(limits::QUERY_STACK_BYTES).spawn(move || {
-                    let answer = || answer(&job, keeper.as_ref(), &site, stop, &events);
-                    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(answer));
-                    let outcome =
-                        outcome.unwrap_or_else(|_| Some(Err(Failure::new(500, "the query ended with no answer"))));
+                    let answer = || match &keeper {
+                        Some(keeper) => keeper.answer(&job, stop).transpose(),
+                        None => {
+                            events.tell(Event::Loading(true));
+                            Some(job.on_its_own_store(&site, stop, || events.tell(Event::Loading(false))))
+                        }
+                    };
+                    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(answer))
+                        .unwrap_or_else(|_| Some(Err(HttpError::new(500, "the query ended with no answer"))));
                     events.tell(Event::Says(Message::Answer(number, outcome)));
                 })?;
             }
@@ -72,18 +74,4 @@ fn listen(events: Events) -> io::Result<()> {
         events.tell(Event::ServerLeft);
     });
     reader.map(drop)
-}
-
-fn answer(
-    job: &Job,
-    keeper: Option<&Arc<Keeper>>,
-    site: &Site,
-    stop: CancellationToken,
-    events: &Events,
-) -> Option<Outcome<Answer>> {
-    let Some(keeper) = keeper else {
-        events.tell(Event::Loading(true));
-        return Some(job.on_its_own_store(site, stop, || events.tell(Event::Loading(false))));
-    };
-    keeper.answer(job, stop).transpose()
 }

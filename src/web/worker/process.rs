@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use super::message::{Message, Orders};
 use crate::web::job::{Answer, Job};
-use crate::web::reply::Outcome;
+use crate::web::reply::WebResult;
 use crate::web::site::{Site, Warn};
 
 /// It ends when this is dropped.
@@ -22,7 +22,7 @@ pub struct Process {
     shared: Arc<Shared>,
 }
 
-type Waiting = FxHashMap<u64, Sender<Option<Outcome<Answer>>>>;
+type Waiting = FxHashMap<u64, Sender<Option<WebResult<Answer>>>>;
 
 struct Shared {
     /// None once it has ended.
@@ -42,8 +42,7 @@ impl Process {
         command.args(["serve", "--worker"]).env("MODSGRAPH_WORKSPACE", &site.workspace);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (input, output) = child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
-        let shared =
-            Arc::new(Shared { waiting: Mutex::new(Some(Waiting::default())), has_loaded: AtomicBool::new(false) });
+        let shared = Arc::new(Shared { waiting: Mutex::new(Some(Waiting::default())), has_loaded: false.into() });
         let process = Self { input: Mutex::new(input), next_number: AtomicU64::new(0), shared: Arc::clone(&shared) };
         std::thread::Builder::new().spawn(move || {
             let mut output = BufReader::new(output);
@@ -79,15 +78,15 @@ impl Process {
     }
 
     /// None if it leaves the job to another, or has ended before it could answer.
-    pub fn ask(&self, job: &Job) -> Option<Outcome<Answer>> {
-        let (number, (sender, answer)) =
-            (self.next_number.fetch_add(1, Ordering::Relaxed), crossbeam_channel::bounded(1));
+    pub fn ask(&self, job: &Job) -> Option<WebResult<Answer>> {
+        let number = self.next_number.fetch_add(1, Ordering::Relaxed);
+        let (sender, answer) = crossbeam_channel::bounded(1);
         self.shared.waiting().as_mut()?.insert(number, sender);
         self.send(&(number, job)).ok()?;
         answer.recv().ok()?
     }
 
-    /// Whether it has ended, and another would fare better. One that could not even load would not.
+    /// True if it ended after it had loaded its store. If it could not even load, another would fail too.
     pub fn needs_replacing(&self) -> bool {
         self.shared.waiting().is_none() && self.shared.has_loaded.load(Ordering::Relaxed)
     }

@@ -8,7 +8,7 @@ use oxigraph::sparql::CancellationToken;
 use crate::machine::limits;
 use crate::machine::memory::{self, Allowance};
 use crate::text::counted;
-use crate::web::reply::Failure;
+use crate::web::reply::HttpError;
 
 const INTERVAL: Duration = Duration::from_millis(20);
 /// How long a cancelled query has to end.
@@ -22,11 +22,11 @@ pub struct Watch {
     /// By number, when each was cancelled.
     cancelled: BTreeMap<u64, Instant>,
     loads: u32,
-    last_look: Instant,
+    last_check: Instant,
     growth: Option<Growth>,
 }
 
-/// Of the process, since queries began to run and no store has grown.
+/// How much the process has grown since queries began to run, or since a store last loaded.
 struct Growth {
     start: u64,
     bytes: u64,
@@ -36,17 +36,20 @@ struct Growth {
 impl Watch {
     pub fn new(time_limit: Duration) -> Self {
         let (running, cancelled) = Default::default();
-        Self { time_limit, running, cancelled, loads: 0, last_look: Instant::now(), growth: None }
+        Self { time_limit, running, cancelled, loads: 0, last_check: Instant::now(), growth: None }
     }
 
-    /// How long it can do without a look.
-    pub fn patience(&self) -> Duration {
-        if self.running.is_empty() && self.cancelled.is_empty() { Duration::from_secs(3600) } else { INTERVAL }
+    fn is_idle(&self) -> bool {
+        self.running.is_empty() && self.cancelled.is_empty()
+    }
+
+    pub fn time_to_next_check(&self) -> Duration {
+        if self.is_idle() { Duration::from_secs(3600) } else { INTERVAL }
     }
 
     pub fn begin(&mut self, number: u64) -> CancellationToken {
-        if self.running.is_empty() && self.cancelled.is_empty() {
-            (self.growth, self.last_look) = (None, Instant::now());
+        if self.is_idle() {
+            (self.growth, self.last_check) = (None, Instant::now());
         }
         self.running.entry(number).or_insert((Instant::now(), CancellationToken::new())).1.clone()
     }
@@ -62,23 +65,21 @@ impl Watch {
     }
 
     /// The queries that it has cancelled. One without a failure may be blameless, and is to be run again by itself.
-    pub fn stop_runaways(&mut self) -> Vec<(u64, Option<Failure>)> {
+    pub fn stop_runaways(&mut self) -> Vec<(u64, Option<HttpError>)> {
         let (is_full, is_alone) = (self.is_out_of_memory(), self.running.len() + self.cancelled.len() == 1);
         let limit = self.time_limit;
         let stopped = Vec::from_iter(self.running.extract_if(.., |_, (start, _)| is_full || start.elapsed() >= limit));
         let stop = |(number, (start, token)): (u64, (Instant, CancellationToken))| {
             token.cancel();
             self.cancelled.insert(number, Instant::now());
-            let failure = if start.elapsed() >= limit {
-                let message =
-                    format!("the query was stopped at the time limit of {}", counted(limit.as_secs(), "second"));
-                Some(Failure::new(503, message).with_help(&format!("{NARROW}; `serve --time-limit` raises it")))
-            } else {
-                is_alone.then(|| {
-                    Failure::new(503, "the query was stopped, since it needs too much memory").with_help(NARROW)
-                })
-            };
-            (number, failure)
+            if start.elapsed() >= limit {
+                let seconds = counted(limit.as_secs(), "second");
+                let failure = HttpError::new(503, format!("the query was stopped at the time limit of {seconds}"));
+                return (number, Some(failure.with_help(&format!("{NARROW}; `serve --time-limit` raises it"))));
+            }
+            let failure =
+                HttpError::new(503, "the query was stopped, since it needs too much memory").with_help(NARROW);
+            (number, is_alone.then_some(failure))
         };
         stopped.into_iter().map(stop).collect()
     }
@@ -89,12 +90,14 @@ impl Watch {
     }
 
     fn is_out_of_memory(&mut self) -> bool {
-        if self.last_look.elapsed() < INTERVAL || (self.running.is_empty() && self.cancelled.is_empty()) {
+        if self.last_check.elapsed() < INTERVAL || self.is_idle() {
             return false;
         }
-        self.last_look = Instant::now();
+        self.last_check = Instant::now();
         // A store keeps to its own limit while it loads.
-        self.growth.take_if(|_| self.loads > 0);
+        if self.loads > 0 {
+            self.growth = None;
+        }
         let resident = memory::resident();
         let growth =
             self.growth.get_or_insert_with(|| Growth { start: resident, bytes: 0, allowance: Allowance::default() });
