@@ -34,7 +34,7 @@ impl Rules {
         })
     }
 
-    /// Lends `with` the record as the value fixes leave it.
+    /// Calls `with` on the record as the value fixes leave it.
     pub fn fix<T>(&self, record: Record<'_>, with: &dyn Fn(FixedRecord<'_>) -> T) -> Result<T> {
         self.value_fixes.apply(record, &self.mapping.private, with)
     }
@@ -71,9 +71,7 @@ impl Rules {
         triple_fixes.iter().for_each(|triple_fix| triple_fix.apply_to_types(record, &mut derived, &self.scheme));
         let has_only_types = derived.triples.is_empty() && triple_fixes.is_empty();
         derived.triples.splice(..0, mapping.type_triples(&derived.typing, &self.scheme, &mut derived.findings));
-        triple_fixes
-            .iter()
-            .for_each(|triple_fix| triple_fix.apply_to_triples(record, &mut derived, &self.mapping, &self.scheme));
+        triple_fixes.iter().for_each(|fix| fix.apply_to_triples(record, &mut derived, &self.mapping, &self.scheme));
         if !has_only_types {
             tidy(&mut derived.triples);
         }
@@ -112,7 +110,7 @@ impl Rules {
         Some(words.join(", ")).filter(|words| !words.is_empty())
     }
 
-    /// Whether the record's default can only be told once all that lies above it is known.
+    /// True if the record's default depends on the collections and parents above it, which may come later.
     pub fn may_inherit(&self, context: &Context, typing: &Typing) -> bool {
         !typing.has_value() && context.links().next().is_some()
     }

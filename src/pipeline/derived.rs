@@ -13,7 +13,7 @@ pub struct Derived {
     pub triples: Vec<Triple>,
     /// Of the harvest and of the mapping.
     pub findings: Findings,
-    /// The fixes whose ground the source has since changed, and how.
+    /// The fixes that were made for something that the source has since changed, and what changed.
     pub stale: Vec<(u32, String)>,
     /// The fixes that added something which this audience does not get, and how many triples that is.
     pub kept_from_fixes: Vec<(u32, u64)>,

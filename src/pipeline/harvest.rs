@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::idle::IdleSources;
+use super::empty_sources::EmptySources;
 use crate::error::Result;
 use crate::http::Network;
 use crate::machine::parallel;
@@ -25,7 +25,7 @@ pub struct Sources {
 }
 
 /// What a worker hands back.
-enum Worked<T> {
+enum WorkerResult<T> {
     Done(Outcome<T>),
     /// An archive under another name. A worker gathers all that an item gives, and this may give millions.
     Packed(Input),
@@ -42,8 +42,8 @@ pub struct Harvest {
 }
 
 impl Harvest {
-    /// Contacts no server yet. `own` are paths of ours that may lie within a source.
-    pub fn new(sources: &Sources, own: &[&Path]) -> Result<Self> {
+    /// Contacts no server yet. `excluded` are paths of ours that may lie within a source.
+    pub fn new(sources: &Sources, excluded: &[&Path]) -> Result<Self> {
         let id_rule = sources.id.as_deref().map(IdRule::parse).transpose()?.unwrap_or_default();
         let collection = sources.collection.as_ref().map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
         let mut sets: Vec<_> = sources.sets.iter().map(|set| Some(set.trim().to_owned())).collect();
@@ -52,23 +52,12 @@ impl Harvest {
         sets.resize(sets.len().max(1), None);
         let position = OaiPosition { prefix: sources.prefix.clone().unwrap_or_default(), ..OaiPosition::default() };
         let lists = sets.into_iter().map(|set| OaiList { set, position: position.clone() }).collect();
-        Ok(Self {
-            files: Files::new(&sources.paths, own)?,
-            oai: sources
-                .oai
-                .as_ref()
-                .map(|url| OaiServer::new(url, &sources.network))
-                .transpose()?
-                .map(|server| (server, lists)),
-            fedora: sources
-                .fedora
-                .as_ref()
-                .map(|url| Fedora::new(url, &sources.namespaces, &sources.network))
-                .transpose()?
-                .map(|server| (server, Vec::new())),
-            reader: Reader { id_rule, collection, ..Reader::default() },
-            id: sources.id.clone(),
-        })
+        let (files, network) = (Files::new(&sources.paths, excluded)?, &sources.network);
+        let oai = sources.oai.as_ref().map(|url| OaiServer::new(url, network)).transpose()?;
+        let fedora = sources.fedora.as_ref().map(|url| Fedora::new(url, &sources.namespaces, network)).transpose()?;
+        let (oai, fedora) = (oai.map(|server| (server, lists)), fedora.map(|server| (server, Vec::new())));
+        let reader = Reader { id_rule, collection, ..Reader::default() };
+        Ok(Self { files, oai, fedora, reader, id: sources.id.clone() })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -82,10 +71,9 @@ impl Harvest {
         {
             observer.begin("Asking the server for its formats", None);
             let prefix = server.find_prefix()?;
-            lists
-                .iter_mut()
-                .filter(|list| list.position.prefix.is_empty())
-                .for_each(|list| list.position.prefix.clone_from(&prefix));
+            for list in lists.iter_mut().filter(|list| list.position.prefix.is_empty()) {
+                list.position.prefix.clone_from(&prefix);
+            }
         }
         if let Some((server, objects)) = &mut self.fedora {
             observer.begin("Listing the objects", None);
@@ -94,11 +82,11 @@ impl Harvest {
         Ok(())
     }
 
-    /// `digest` runs on any thread, and `consume` on this one.
+    /// `extract` runs on any thread, and `consume` on this one.
     pub fn run<T: Send>(
         &self,
         observer: &dyn Observer,
-        digest: &(dyn Fn(Record<'_>) -> T + Sync),
+        extract: &(dyn Fn(Record<'_>) -> T + Sync),
         mut consume: impl FnMut(Outcome<T>) -> Result<()>,
     ) -> Result<()> {
         let produce = |feed: &mut parallel::Feed<'_, Item>| {
@@ -117,51 +105,51 @@ impl Harvest {
                     wanted
                 });
             }
-            if let Some((server, lists)) = self.oai.as_ref().filter(|_| wanted) {
+            if wanted && let Some((server, lists)) = &self.oai {
                 observer.begin("Harvesting", None);
                 lists.iter().try_for_each(|list| server.harvest(list, &mut |item| pass(item, 0)))?;
             }
-            if let Some((server, objects)) = self.fedora.as_ref().filter(|_| wanted) {
+            if wanted && let Some((server, objects)) = &self.fedora {
                 observer.begin("Fetching the objects", Some(objects.len() as u64));
                 server.fetch(objects, &mut |item| pass(item, 1))?;
             }
             Ok(())
         };
-        let work = |mut item: Item, worked: &mut Vec<Worked<T>>| {
+        let work = |mut item: Item, results: &mut Vec<WorkerResult<T>>| {
             let is_packed = if let Item::File(input) = &mut item { input.proves_packed() } else { false };
             match item {
-                Item::File(input) if is_packed => worked.push(Worked::Packed(input)),
+                Item::File(input) if is_packed => results.push(WorkerResult::Packed(input)),
                 item => {
-                    self.reader.read(item, digest, &mut |outcome| {
-                        worked.push(Worked::Done(outcome));
+                    self.reader.read(item, extract, &mut |outcome| {
+                        results.push(WorkerResult::Done(outcome));
                         true
                     });
                 }
             }
         };
-        let mut idle = IdleSources::among(&self.files);
+        let mut empty = EmptySources::among(&self.files);
         let mut consume = |outcome: Outcome<T>| {
-            idle.note(&outcome);
+            empty.note(&outcome);
             consume(outcome)
         };
-        parallel::ordered(parallel::threads(), produce, work, |worked| match worked {
-            Worked::Done(outcome) => {
+        parallel::ordered(parallel::threads(), produce, work, |result| match result {
+            WorkerResult::Done(outcome) => {
                 if let Outcome::Checkpoint(Checkpoint::Oai(_, position)) = &outcome {
                     observer.reach(position.received, position.announced);
                     position.shortfall().inspect(|warning| observer.warn(warning));
                 }
                 consume(outcome)
             }
-            Worked::Packed(input) => {
+            WorkerResult::Packed(input) => {
                 let mut failure = None;
-                self.reader.read(Item::File(input), digest, &mut |outcome| {
+                self.reader.read(Item::File(input), extract, &mut |outcome| {
                     failure = failure.take().or_else(|| consume(outcome).err());
                     failure.is_none()
                 });
                 failure.map_or(Ok(()), Err)
             }
         })?;
-        idle.warning(self.oai.is_some() || self.fedora.is_some()).inspect(|warning| observer.warn(warning));
+        empty.warning(self.oai.is_some() || self.fedora.is_some()).inspect(|warning| observer.warn(warning));
         Ok(())
     }
 }

@@ -35,7 +35,7 @@ pub enum Admission {
 }
 
 /// Small, since there is one for each of a million records.
-struct First {
+struct FirstRecord {
     digest: u64,
     file: u32,
     line: u32,
@@ -44,7 +44,7 @@ struct First {
 pub struct Ledger<'a> {
     observer: &'a dyn Observer,
     pub accounts: Accounts,
-    firsts: FxHashMap<[u64; 2], First>,
+    firsts: FxHashMap<[u64; 2], FirstRecord>,
     files: Vec<Box<str>>,
     /// How many rejections an earlier attempt at this run has told of.
     reported: u64,
@@ -57,7 +57,7 @@ fn key(id: &str) -> [u64; 2] {
 
 /// True if only the name of a file gives it the id of a record in another folder, as every book has a `page1.xml`. Equal
 /// MODS does not show these to be one object.
-fn is_namesake(context: &Context, other_file: &str) -> bool {
+fn shares_only_file_name(context: &Context, other_file: &str) -> bool {
     context.is_named_by_file() && Path::new(&context.file).parent() != Path::new(other_file).parent()
 }
 
@@ -73,17 +73,18 @@ impl<'a> Ledger<'a> {
 
     /// Counts all but a conflict, which the caller passes to [`Self::reject`].
     pub fn admit(&mut self, place: &Arc<Place>, context: &Context, identity: Identity) -> Admission {
-        let admission = match (identity.digest, self.firsts.entry(key(&context.id))) {
-            (None, _) => Admission::WithoutMods,
-            (Some(digest), Entry::Vacant(entry)) => {
+        let Some(digest) = identity.digest else {
+            self.skip(Skip::WithoutMods);
+            return Admission::WithoutMods;
+        };
+        let first = match self.firsts.entry(key(&context.id)) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
                 if self.files.last().is_none_or(|last| **last != *place.name) {
                     self.files.push(place.name.as_str().into());
                 }
-                entry.insert(First {
-                    digest,
-                    file: self.files.len() as u32 - 1,
-                    line: context.line.try_into().unwrap_or(u32::MAX),
-                });
+                let line = context.line.try_into().unwrap_or(u32::MAX);
+                entry.insert(FirstRecord { digest, file: self.files.len() as u32 - 1, line });
                 self.accounts.migrated += 1;
                 if context.id_origin == Some(IdOrigin::Position) {
                     self.accounts.ids_by_position += 1;
@@ -91,41 +92,23 @@ impl<'a> Ledger<'a> {
                 }
                 return Admission::First;
             }
-            (Some(digest), Entry::Occupied(first))
-                if first.get().digest == digest
-                    && !(context.has_files() && is_namesake(context, &self.files[first.get().file as usize])) =>
-            {
-                self.accounts.namesake_copies +=
-                    u64::from(is_namesake(context, &self.files[first.get().file as usize]));
-                Admission::Copy
-            }
-            (Some(_), Entry::Occupied(first)) => {
-                let (file, line) = (&self.files[first.get().file as usize], first.get().line);
-                let is_one_server = file
-                    .split_once("verb=")
-                    .zip(place.name.split_once("verb="))
-                    .is_some_and(|(a, b)| place.below.is_empty() && a.0 == b.0);
-                let cause = format!(
-                    "another record, at {file}:{line}, already has the id {}; give one of them another, or choose ids with --id",
-                    context.id
-                );
-                if is_one_server {
-                    Admission::Newer
-                } else {
-                    self.accounts.has_name_clash |= **file != *place.name && !place.below.is_empty();
-                    Admission::Conflict(Rejection {
-                        id: Some(context.id.clone()),
-                        ..Rejection::new(place, context.line, cause)
-                    })
-                }
-            }
         };
-        match admission {
-            Admission::WithoutMods => self.skip(Skip::WithoutMods),
-            Admission::Copy | Admission::Newer => self.accounts.copies += 1,
-            Admission::First | Admission::Conflict(_) => {}
+        let (file, line, id) = (&self.files[first.file as usize], first.line, &context.id);
+        if first.digest == digest && !(context.has_files() && shares_only_file_name(context, file)) {
+            self.accounts.namesake_copies += u64::from(shares_only_file_name(context, file));
+            self.accounts.copies += 1;
+            return Admission::Copy;
         }
-        admission
+        let requests = file.split_once("verb=").zip(place.name.split_once("verb="));
+        if place.below.is_empty() && requests.is_some_and(|((server, _), (other, _))| server == other) {
+            self.accounts.copies += 1;
+            return Admission::Newer;
+        }
+        self.accounts.has_name_clash |= **file != *place.name && !place.below.is_empty();
+        let cause = format!(
+            "another record, at {file}:{line}, already has the id {id}; give one of them another, or choose ids with --id"
+        );
+        Admission::Conflict(Rejection { id: Some(id.clone()), ..Rejection::new(place, context.line, cause) })
     }
 
     pub fn has(&self, id: &str) -> bool {

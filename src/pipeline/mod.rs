@@ -2,8 +2,8 @@
 
 mod derive;
 mod derived;
+mod empty_sources;
 mod harvest;
-mod idle;
 mod ledger;
 mod settings;
 mod summary;

@@ -51,41 +51,30 @@ impl Settings {
 
     /// The paths of the files that these were read from.
     pub fn files(&self) -> impl Iterator<Item = &str> {
-        std::iter::once(self.defaults.file.as_str())
-            .filter(|file| !file.is_empty())
-            .chain(self.mapping.files())
-            .chain(self.catalog.custom_files())
+        let defaults = Some(self.defaults.file.as_str()).filter(|file| !file.is_empty());
+        defaults.into_iter().chain(self.mapping.files()).chain(self.catalog.custom_files())
     }
 
     /// Says of each setting that differs what it was, and what it is.
     pub fn changes_to(&self, new: &Self, scheme: &Scheme) -> Vec<String> {
         let mut changes = Vec::new();
-        let mut note = |differs: bool, what: &str, old: &str, new: &str, detail: String| {
+        let mut note = |differs: bool, what: &str, old: &str, new: &str, detail: &str| {
             let named = |name: &str| if name.is_empty() { "none".to_owned() } else { name.to_owned() };
             changes.extend(differs.then(|| match old == new {
                 true => format!("{what} is still {new}, and its edits were taken in{detail}"),
                 false => format!("{what} was {}, and is now {}{detail}", named(old), named(new)),
             }));
         };
-        note(self.base_iri() != new.base_iri(), "the base IRI", self.base_iri(), new.base_iri(), String::new());
-        note(self.mapping != new.mapping, "the mapping", &self.mapping.name, &new.mapping.name, String::new());
+        note(self.base_iri() != new.base_iri(), "the base IRI", self.base_iri(), new.base_iri(), "");
+        note(self.mapping != new.mapping, "the mapping", &self.mapping.name, &new.mapping.name, "");
         let entries = self.defaults.changes_to(&new.defaults, scheme);
-        let detail = if entries.is_empty() || self.defaults.file.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", listed(&entries))
-        };
+        let has_detail = !entries.is_empty() && !self.defaults.file.is_empty();
+        let detail = if has_detail { format!(" ({})", listed(&entries)) } else { String::new() };
         let differs = !entries.is_empty() || self.defaults.file != new.defaults.file;
-        note(differs, "the defaults file", &self.defaults.file, &new.defaults.file, detail);
-        let [old_files, new_files] =
-            [self, new].map(|own| listed(&Vec::from_iter(own.catalog.custom_files().map(str::to_owned))));
-        note(
-            !self.catalog.has_same_texts(&new.catalog),
-            "the set of --custom files",
-            &old_files,
-            &new_files,
-            String::new(),
-        );
+        note(differs, "the defaults file", &self.defaults.file, &new.defaults.file, &detail);
+        let files = |catalog: &Catalog| listed(&Vec::from_iter(catalog.custom_files().map(str::to_owned)));
+        let differs = !self.catalog.has_same_texts(&new.catalog);
+        note(differs, "the set of --custom files", &files(&self.catalog), &files(&new.catalog), "");
         changes
     }
 

@@ -32,11 +32,8 @@ impl Accounts {
 
     /// `3 not a record, 1 deleted`
     pub fn skipped_in_words(&self) -> String {
-        self.skipped
-            .iter()
-            .map(|(skip, count)| format!("{} {}", thousands(*count), skip.reason()))
-            .collect::<Vec<_>>()
-            .join(", ")
+        let counts = self.skipped.iter().map(|(skip, count)| format!("{} {}", thousands(*count), skip.reason()));
+        Vec::from_iter(counts).join(", ")
     }
 
     /// The error for a run that met no record, whole or broken.
@@ -81,11 +78,9 @@ pub struct Withheld {
 impl Withheld {
     /// Counts the record if it is restricted, and says whether it is.
     pub fn count(&mut self, restrictions: &[Restriction]) -> bool {
-        restrictions
-            .iter()
-            .find(|restriction| restriction.holds())
-            .map(|first| *self.by_reason.entry(first.reason()).or_default() += 1)
-            .is_some()
+        let Some(first) = restrictions.iter().find(|restriction| restriction.holds()) else { return false };
+        *self.by_reason.entry(first.reason()).or_default() += 1;
+        true
     }
 
     pub fn total(&self) -> u64 {
@@ -108,10 +103,9 @@ impl Withheld {
 
     /// `3 restricted records (1 embargoed, 2 inactive)`, unless there are none.
     pub fn in_words(&self) -> Option<String> {
-        let reasons: Vec<_> =
-            self.by_reason.iter().map(|(reason, count)| format!("{} {reason}", thousands(*count))).collect();
-        (!reasons.is_empty())
-            .then(|| format!("{} ({})", counted(self.total(), "restricted record"), reasons.join(", ")))
+        let reasons = self.by_reason.iter().map(|(reason, count)| format!("{} {reason}", thousands(*count)));
+        let reasons = Vec::from_iter(reasons).join(", ");
+        (!reasons.is_empty()).then(|| format!("{} ({reasons})", counted(self.total(), "restricted record")))
     }
 }
 
@@ -178,16 +172,12 @@ impl Summary {
             warnings.push("records in different files have the same id; give one of them another. --id path keeps both, but names every record by its file".to_owned());
         }
         if accounts.namesake_copies > 0 {
-            warnings.push(format!(
-                "{} had the same MODS and file name as one in another folder, and counted as a copy; if they describe different objects, --id path keeps them apart",
-                counted(accounts.namesake_copies, "record")
-            ));
+            let copies = counted(accounts.namesake_copies, "record");
+            warnings.push(format!("{copies} had the same MODS and file name as one in another folder, and counted as a copy; if they describe different objects, --id path keeps them apart"));
         }
         if let Some(first) = &accounts.first_id_by_position {
-            warnings.push(format!(
-                "{} got an id from a position in a file, such as {first}, which the next export may give to another; --id names an element that holds a lasting one",
-                counted(accounts.ids_by_position, "record")
-            ));
+            let records = counted(accounts.ids_by_position, "record");
+            warnings.push(format!("{records} got an id from a position in a file, such as {first}, which the next export may give to another; --id names an element that holds a lasting one"));
         }
         if !keys.is_empty() {
             warnings.push(format!("{}: no record matched {}", rules.defaults.file, keys.join(", ")));
@@ -196,20 +186,11 @@ impl Summary {
             warnings.push(format!("{}: it has no entry, so no record gets a default", rules.defaults.file));
         }
         if !rules.base.as_str().ends_with(['/', '#', ':', '=', '-', '_']) {
-            warnings.push(format!(
-                "the base IRI does not end in \"/\", so subjects read like {}",
-                rules.base.subject("maps:1")
-            ));
+            let example = rules.base.subject("maps:1");
+            warnings.push(format!("the base IRI does not end in \"/\", so subjects read like {example}"));
         }
-        Self {
-            accounts,
-            tally,
-            types,
-            changes: None,
-            changed_settings: Vec::new(),
-            warnings,
-            has_default_base: rules.base.as_str() == DEFAULT_BASE,
-        }
+        let has_default_base = rules.base.as_str() == DEFAULT_BASE;
+        Self { accounts, tally, types, changes: None, changed_settings: Vec::new(), warnings, has_default_base }
     }
 
     /// How many records this run read and kept.

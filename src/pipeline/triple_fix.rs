@@ -32,7 +32,7 @@ impl TripleChange {
 
     pub fn code(&self, scheme: &Scheme) -> Option<Code> {
         let code = self.object.strip_prefix('<')?.strip_prefix(RESOURCE_TYPES)?.strip_suffix('>')?;
-        scheme.code(code).filter(|own| self.predicate == DCTERMS_TYPE && own.as_str() == code)
+        scheme.code(code).filter(|known| self.predicate == DCTERMS_TYPE && known.as_str() == code)
     }
 }
 
@@ -60,15 +60,8 @@ impl TripleFix {
         let others = changes.iter().filter(|change| change.code(scheme).is_none());
         let objects =
             others.map(|change| (change.predicate.clone(), objects_of(before, &change.predicate, |_| true))).collect();
-        Self {
-            fix,
-            makes_public: false,
-            changes,
-            said: before.said.clone(),
-            types: before.typing.codes().collect(),
-            mapping: mapping.name.clone(),
-            objects,
-        }
+        let (said, types) = (before.said.clone(), before.typing.codes().collect());
+        Self { fix, makes_public: false, changes, said, types, mapping: mapping.name.clone(), objects }
     }
 
     /// The ids of the records that it adds links to.
@@ -77,8 +70,8 @@ impl TripleFix {
         added.filter_map(|change| base.id_of(change.object.strip_prefix('<')?.strip_suffix('>')?))
     }
 
-    /// With each link that `new_iri` has another IRI for. A link that it removes may be the source's own, so the old
-    /// form is still removed too.
+    /// Rewrites each link for which `new_iri` has another IRI. A link that the fix removes may be the source's own, so
+    /// the old form is still removed too.
     pub fn with_moved_links(mut self, new_iri: &dyn Fn(&str) -> Option<String>) -> Self {
         let moved = |object: &str| Some(format!("<{}>", new_iri(object.strip_prefix('<')?.strip_suffix('>')?)?));
         for change in std::mem::take(&mut self.changes) {
@@ -105,14 +98,9 @@ impl TripleFix {
             let words = |said: &[String]| {
                 if said.is_empty() { "no type".to_owned() } else { format!("\"{}\"", said.join("\" and \"")) }
             };
-            derived.stale.push((
-                self.fix,
-                format!(
-                    "the source stated {} when the fix was made, and now states {}",
-                    words(&self.said),
-                    words(&derived.said)
-                ),
-            ));
+            let (then, now) = (words(&self.said), words(&derived.said));
+            let reason = format!("the source stated {then} when the fix was made, and now states {now}");
+            derived.stale.push((self.fix, reason));
         }
         let typing = &mut derived.typing;
         // A default that came later must not join a type that somebody chose.
@@ -141,14 +129,14 @@ impl TripleFix {
         }
     }
 
-    /// Whether it changes more than types, as only a SPARQL fix can.
+    /// True if it changes more than types, as only a SPARQL fix can.
     pub fn changes_triples(&self, scheme: &Scheme) -> bool {
         self.changes.iter().any(|change| change.code(scheme).is_none())
     }
 
     /// The private text that what it adds must not give away.
     fn hidden_text<'r>(&self, record: &CutRecord<'r>) -> Option<&'r PrivateText> {
-        record.hidden_text().filter(|_| !self.makes_public)
+        if self.makes_public { None } else { record.hidden_text() }
     }
 
     pub(super) fn apply_to_triples(
@@ -159,9 +147,8 @@ impl TripleFix {
         scheme: &Scheme,
     ) {
         if record.is_whole() {
-            derived.stale.extend(
-                self.reasons_to_be_stale(record, derived, mapping, scheme).into_iter().map(|why| (self.fix, why)),
-            );
+            let reasons = self.reasons_to_be_stale(record, derived, mapping, scheme);
+            derived.stale.extend(reasons.into_iter().map(|reason| (self.fix, reason)));
         }
         let (mut removed, mut added) = (Vec::new(), Vec::new());
         for change in self.changes.iter().filter(|change| change.code(scheme).is_none()) {
@@ -211,10 +198,8 @@ impl TripleFix {
         let has_changed = |(predicate, then): &(&String, &Vec<String>)| {
             objects_of(derived, predicate, |_| true) != **then && objects_of(derived, predicate, is_public) != **then
         };
-        let changed = self.objects.iter().filter(has_changed);
-        changed
-            .map(|(predicate, _)| format!("its {} has changed since the fix was made", abbreviate(predicate)))
-            .collect()
+        let changed = self.objects.iter().filter(has_changed).map(|(predicate, _)| abbreviate(predicate));
+        changed.map(|predicate| format!("its {predicate} has changed since the fix was made")).collect()
     }
 }
 
@@ -251,7 +236,8 @@ fn mends_public(added: &Triple, public: &[&Triple], private: &[&Triple]) -> bool
         && public.iter().filter(has_predicate).any(|removed| likeness(removed) > needed)
 }
 
-/// What the source and the mapping give, from the elements whose index `counts`, without what fixes added.
+/// The objects that the source and the mapping give a predicate, without those that fixes added. `counts` chooses the
+/// elements by index.
 fn objects_of(derived: &Derived, predicate: &str, counts: impl Fn(usize) -> bool) -> Vec<String> {
     let is_wanted = |triple: &&Triple| {
         triple.predicate.as_str() == predicate

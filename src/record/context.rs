@@ -27,7 +27,7 @@ pub struct Context {
     /// None in a record that an earlier format stored.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id_origin: Option<IdOrigin>,
-    /// Of the id that it has without `--id`.
+    /// The origin of the id that it has without `--id`.
     #[serde(skip)]
     pub usual_id_origin: IdOrigin,
     /// The id that release 0.2 gave its input, where that was another.
@@ -101,16 +101,11 @@ impl Context {
         self.memberships.iter().chain(self.parents.iter().map(|parent| &parent.id)).map(String::as_str)
     }
 
-    /// Every name of a collection of its own, the one for reports first.
-    pub fn collection_names(&self) -> impl Iterator<Item = &str> {
-        let given = self.harvested_as.iter().chain(&self.memberships).map(String::as_str);
-        given.chain(pid_namespace(self.native_id())).chain(self.folders.iter().map(String::as_str))
-    }
-
-    /// Every name that a key of a defaults file may match directly.
+    /// Every name that a key of a defaults file may match directly. The first is its collection in reports.
     pub fn default_keys(&self) -> impl Iterator<Item = &str> {
-        self.collection_names()
-            .chain(self.within.iter().chain(self.parents.iter().map(|parent| &parent.id)).map(String::as_str))
+        let given = self.harvested_as.iter().chain(&self.memberships).map(String::as_str);
+        let collections = given.chain(pid_namespace(self.native_id())).chain(self.folders.iter().map(String::as_str));
+        collections.chain(self.within.as_deref()).chain(self.parents.iter().map(|parent| parent.id.as_str()))
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Clue {
 pub enum ClueKind {
     /// A genre or form.
     Term,
-    /// What an extent counts, or a genre within a subject: it tells only in passing.
+    /// What an extent counts, or a genre within a subject: weaker evidence than a term.
     Hint,
     /// A media type or content model, which describes the scan rather than the original.
     Scan,
@@ -53,13 +53,13 @@ const TIMES: [&str; 12] =
 impl<'d> Description<'d> {
     pub fn title(self) -> String {
         let record = self.element;
+        let is_unofficial = |title: &Element<'_>| !title.has_attribute("qualifier", "officialtitle");
         match self.format {
             Format::Mods => title::main(record).and_then(title::heading).map(|heading| heading.text),
             Format::Marc => self.field("datafield", "245").and_then(title::of_marc_field).map(|heading| heading.text),
-            Format::Untl => record
-                .all("title")
-                .min_by_key(|title| !title.has_attribute("qualifier", "officialtitle"))
-                .map(|title| mods::text::line(title).into_owned()),
+            Format::Untl => {
+                record.all("title").min_by_key(is_unofficial).map(|title| mods::text::line(title).into_owned())
+            }
         }
         .unwrap_or_default()
     }
@@ -71,19 +71,14 @@ impl<'d> Description<'d> {
 
     /// A `meta` of UNTL.
     pub fn meta(self, qualifier: &str) -> Option<Cow<'d, str>> {
-        self.element
-            .all("meta")
-            .filter(|meta| meta.has_attribute("qualifier", qualifier))
-            .map(Element::text)
-            .find(|text| !text.is_empty())
+        let metas = self.element.all("meta").filter(|meta| meta.has_attribute("qualifier", qualifier));
+        metas.map(Element::text).find(|text| !text.is_empty())
     }
 
     pub fn clues(self) -> Vec<Clue> {
         let physical = || self.element.all("physicalDescription").flat_map(Element::children);
-        let elements = self
-            .element
-            .all("genre")
-            .chain(physical().filter(|child| matches!(child.name(), "form" | "internetMediaType")));
+        let forms = physical().filter(|child| matches!(child.name(), "form" | "internetMediaType"));
+        let elements = self.element.all("genre").chain(forms);
         let clue = |element: Element<'_>| Clue {
             element: element.name().to_owned(),
             term: element.text().into_owned(),
@@ -91,11 +86,8 @@ impl<'d> Description<'d> {
         };
         // A medium of performance says what a work is for, not what this copy of it is.
         let elements = elements.filter(|element| !element.has_attribute("authority", "lcmpt"));
-        let extents = physical().filter(|child| child.name() == "extent").flat_map(units).map(|term| Clue {
-            element: "extent".to_owned(),
-            term,
-            uri: String::new(),
-        });
+        let extents = physical().filter(|child| child.name() == "extent").flat_map(units);
+        let extents = extents.map(|term| Clue { element: "extent".to_owned(), term, uri: String::new() });
         let subdivisions = self.element.all("subject").flat_map(|subject| subject.all("genre"));
         let subdivisions = subdivisions.map(|genre| Clue { element: "subject/genre".to_owned(), ..clue(genre) });
         let clues = elements.map(clue).chain(extents).chain(subdivisions);
@@ -111,13 +103,11 @@ fn units(extent: Element<'_>) -> Vec<String> {
     let is_word = |word: &&str| {
         (*word == "v" && !counted.starts_with("v,")) || !word.chars().all(|letter| "ivxl".contains(letter))
     };
-    let words = |phrase: &str| {
-        Vec::from_iter(phrase.split(|letter: char| !letter.is_alphabetic()).filter(is_word).take(4)).join(" ")
-    };
     let mut units = Vec::new();
     for phrase in counted.split([',', '+']).flat_map(|phrase| phrase.split(" and ")).take(MOST_CLUES) {
-        let words = words(phrase);
-        let is_one_of = |list: &[&str], word: &str| list.iter().any(|own| own.eq_ignore_ascii_case(word));
+        let words = phrase.split(|letter: char| !letter.is_alphabetic()).filter(is_word);
+        let words = Vec::from_iter(words.take(4)).join(" ");
+        let is_one_of = |list: &[&str], word: &str| list.iter().any(|listed| listed.eq_ignore_ascii_case(word));
         match words.split(' ').next().unwrap_or_default() {
             // What follows the pages of a book is in the book: `310 p. maps`.
             first if is_one_of(&PAGES, first) => {

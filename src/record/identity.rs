@@ -14,7 +14,7 @@ use crate::source::{Place, STREAM, pid_namespace, pid_of_oai};
 use crate::text::fold;
 use crate::xml::Element;
 
-/// `export --format mods` ends a name so when nothing else would give the id back. What stands before is the id, escaped.
+/// `export --format mods` names a file by the escaped id and this ending, when nothing else would give the id back.
 pub const ID_ENDING: &str = ".record-id.xml";
 
 const SMALLEST_NUMBER_AS_ID: u32 = 1000;
@@ -30,19 +30,17 @@ pub enum IdRule {
 
 impl IdRule {
     pub fn parse(text: &str) -> Result<Self> {
-        if text.trim().eq_ignore_ascii_case("path") {
-            Ok(Self::Path)
-        } else if text.trim().eq_ignore_ascii_case("usual") {
-            Ok(Self::Usual)
-        } else {
-            Selector::parse(text).map(Self::Selector)
+        match text.trim().to_ascii_lowercase().as_str() {
+            "path" => Ok(Self::Path),
+            "usual" => Ok(Self::Usual),
+            _ => Selector::parse(text).map(Self::Selector),
         }
     }
 }
 
 /// One record in its file, with all that may give it an id.
 #[derive(Clone, Copy)]
-pub struct Input<'a> {
+pub struct IdSources<'a> {
     pub place: &'a Place,
     pub position: u64,
     pub is_alone: bool,
@@ -71,7 +69,7 @@ impl Id {
 }
 
 /// Gives `context` its id. It comes with the PID of its FOXML or RELS-EXT, if there is one.
-pub fn identify(context: &mut Context, rule: &IdRule, input: Input<'_>) {
+pub fn identify(context: &mut Context, rule: &IdRule, input: IdSources<'_>) {
     if context.id.is_empty() {
         let id = input.usual_id();
         context.former_id = input.former_id().filter(|former| *former != id.text);
@@ -93,21 +91,20 @@ pub fn identify(context: &mut Context, rule: &IdRule, input: Input<'_>) {
             hit.map(|hit| Id::certain(hit.text(), IdOrigin::Element))
         }
     };
-    match chosen {
-        Some(id) => {
-            context.native_id =
-                Some(std::mem::replace(&mut context.id, id.text)).filter(|native| *native != context.id);
-            (context.has_local_id, context.id_origin) = (id.is_local, Some(id.origin));
-        }
-        None => context.findings.add("id", "--id found nothing in this record, so it has its usual id"),
-    }
+    let Some(id) = chosen else {
+        return context.findings.add("id", "--id found nothing in this record, so it has its usual id");
+    };
+    context.native_id = Some(std::mem::replace(&mut context.id, id.text)).filter(|native| *native != context.id);
+    (context.has_local_id, context.id_origin) = (id.is_local, Some(id.origin));
 }
 
-impl<'a> Input<'a> {
+impl<'a> IdSources<'a> {
     fn usual_id(self) -> Id {
         let name = self.place.file_name().strip_suffix(ID_ENDING).filter(|id| self.is_alone && !id.is_empty());
         let spelt_out = name.map(|id| Id::certain(percent_decode_str(id).decode_utf8_lossy(), IdOrigin::File));
         let stated = || self.wrapper_ids.iter().filter(|id| !is_no_id(id) && !self.is_its_number(id));
+        // One without a digit is likelier the name of a part, such as `MODS`.
+        let is_numbered = |id: &&String| id.contains(|letter: char| letter.is_ascii_digit()) && !only_counts(id);
         spelt_out
             .or_else(|| self.id_of_format())
             .or_else(|| self.oai_id.map(|id| Id::certain(id, IdOrigin::Source)))
@@ -115,20 +112,16 @@ impl<'a> Input<'a> {
             .or_else(|| self.stated_pid().map(|pid| Id::certain(pid, IdOrigin::Element)))
             .or_else(|| self.is_alone.then(|| pid_in_name(self.place))?.map(|pid| Id::certain(pid, IdOrigin::File)))
             .or_else(|| stated().find(|id| id.starts_with("oai:")).map(|id| Id::certain(id, IdOrigin::Source)))
-            // One without a digit is likelier the name of a part, such as `MODS`.
-            .or_else(|| {
-                let numbered =
-                    stated().find(|id| id.contains(|letter: char| letter.is_ascii_digit()) && !only_counts(id));
-                numbered.map(|id| Id::local(id, IdOrigin::Source))
-            })
+            .or_else(|| stated().find(is_numbered).map(|id| Id::local(id, IdOrigin::Source)))
             .unwrap_or_else(|| self.local_id())
     }
 
     /// Release 0.2 took any OBJID, and no id from another wrapper.
     fn former_id(self) -> Option<String> {
-        let passed_over = self.object_id().filter(|id| is_no_id(id)).map(String::from);
-        passed_over
-            .or_else(|| (!self.wrapper_ids.is_empty()).then(|| Self { wrapper_ids: &[], ..self }.usual_id().text))
+        match self.object_id() {
+            Some(id) if is_no_id(&id) => Some(id.into_owned()),
+            _ => (!self.wrapper_ids.is_empty()).then(|| Self { wrapper_ids: &[], ..self }.usual_id().text),
+        }
     }
 
     /// Some exports count their records, from 0 or from 1.
@@ -165,18 +158,14 @@ impl<'a> Input<'a> {
     fn stated_pid(self) -> Option<String> {
         let mods = Some(self.parts?.description).filter(|description| description.format == Format::Mods)?.element;
         let typed = |kind: &'static str| {
-            let is_it =
-                move |own: &Element<'_>| own.has_attribute("type", kind) && !own.has_attribute("invalid", "yes");
-            mods.all("identifier").filter(is_it).filter_map(move |identifier| self.public_text(identifier))
+            let of_kind = mods.all("identifier").filter(move |identifier| identifier.has_attribute("type", kind));
+            of_kind.filter(|id| !id.has_attribute("invalid", "yes")).filter_map(move |id| self.public_text(id))
         };
-        let in_fedora = || {
-            let mut pids = typed("fedora").map(|text| text.trim_start_matches("info:fedora/").to_owned());
-            pids.find(|pid| pid_namespace(pid).is_some())
-        };
-        let in_url = || {
-            let mut urls = mods.all("location").flat_map(|location| location.all("url"));
-            urls.find_map(|url| pid_in_address(&url.text()).filter(|_| self.is_public(url)))
-        };
+        let mut fedora_ids = typed("fedora").map(|text| text.trim_start_matches("info:fedora/").to_owned());
+        let in_fedora = || fedora_ids.find(|pid| pid_namespace(pid).is_some());
+        let urls = || mods.all("location").flat_map(|location| location.all("url"));
+        let with_pids = || urls().filter_map(|url| Some((url, pid_in_address(&url.text())?)));
+        let in_url = || with_pids().find(|(url, _)| self.is_public(*url)).map(|(_, pid)| pid);
         typed("pid").next().map(String::from).or_else(in_fedora).or_else(in_url)
     }
 
@@ -186,10 +175,10 @@ impl<'a> Input<'a> {
             return Id::local(stem, IdOrigin::File);
         }
         let record = self.parts.map(|parts| parts.description.element);
-        let identifiers = record.into_iter().flat_map(|record| {
+        let mut identifiers = record.into_iter().flat_map(|record| {
             record.all("recordInfo").flat_map(|info| info.all("recordIdentifier")).chain(record.all("identifier"))
         });
-        match identifiers.into_iter().find_map(|identifier| self.public_text(identifier)) {
+        match identifiers.find_map(|identifier| self.public_text(identifier)) {
             Some(identifier) => Id::local(identifier, IdOrigin::Element),
             None if stem.is_empty() => id_of_content(xxh3_64(record.map_or("", |record| record.xml()).as_bytes())),
             None => Id::local(format!("{stem}-{}", self.position), IdOrigin::Position),
@@ -215,7 +204,7 @@ pub fn id_by_place(origin: &str, position: Option<u32>, digest: u64) -> (String,
     (id.text, id.origin)
 }
 
-/// Whether an id that an earlier format stored is the name of its file and a number, which its XML does not state.
+/// True if an id that an earlier format stored is the name of its file and a number, which its XML does not state.
 pub fn looks_like_position(id: &str, origin: &str, xml: impl FnOnce() -> Result<String>) -> Result<bool> {
     let Some((name, number)) = id.rsplit_once('-') else { return Ok(false) };
     let (path, name) = (without_extension(origin), name.rsplit('/').next().unwrap_or_default());
@@ -223,7 +212,7 @@ pub fn looks_like_position(id: &str, origin: &str, xml: impl FnOnce() -> Result<
     Ok(is_named_so && number.parse::<u64>().is_ok() && !xml()?.contains(&format!(">{id}<")))
 }
 
-/// An earlier format did not note where an id came from, so there it may unless the file or the object shows it.
+/// An earlier format did not store where an id came from. There, assume an element unless the file or object gave it.
 pub fn may_come_from_element(context: &Context, is_wrapped: bool) -> bool {
     let is_in_file_name = || fold(&percent_decode_str(&context.file).decode_utf8_lossy()).contains(&fold(&context.id));
     let is_of_object = is_wrapped || !context.predicates.is_empty() || !context.label.is_empty();
@@ -243,27 +232,13 @@ fn is_no_id(text: &str) -> bool {
 
 /// True of a small number, alone or after a word that any export may have: `7`, `row2`, `c1`, `MODS.0`, `DMD_0001`.
 pub fn only_counts(id: &str) -> bool {
-    const WORDS: [&str; 16] = [
-        "id",
-        "no",
-        "row",
-        "line",
-        "rec",
-        "record",
-        "item",
-        "entry",
-        "result",
-        "hit",
-        "doc",
-        "ex",
-        "example",
-        "md",
-        "metadata",
-        "descmetadata",
-    ];
     let folded = fold(id);
     let word = folded.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let is_any_word = word.len() <= 1 || word.starts_with("dmd") || word.starts_with("mods") || WORDS.contains(&word);
+    let is_any_word = match word {
+        "id" | "no" | "row" | "line" | "rec" | "record" | "item" | "entry" | "result" | "hit" | "doc" | "ex"
+        | "example" | "md" | "metadata" | "descmetadata" => true,
+        _ => word.len() <= 1 || word.starts_with("dmd") || word.starts_with("mods"),
+    };
     is_any_word && folded[word.len()..].parse().is_ok_and(|number: u32| number < SMALLEST_NUMBER_AS_ID)
 }
 

@@ -42,11 +42,7 @@ pub enum Format {
 
 impl Format {
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Mods => "mods",
-            Self::Marc => "marc",
-            Self::Untl => "untl",
-        }
+        ["mods", "marc", "untl"][self as usize]
     }
 }
 
@@ -63,7 +59,7 @@ impl Description<'_> {
         // The length before it may be blank, so only a leader that is whole can be counted from its start.
         let leader = leader.string_value();
         let leader = if leader.len() == 24 { &leader } else { leader.trim() };
-        leader.chars().nth(5).filter(|_| leader.bytes().take(5).all(|byte| !byte.is_ascii_alphabetic()))
+        if leader.bytes().take(5).any(|byte| byte.is_ascii_alphabetic()) { None } else { leader.chars().nth(5) }
     }
 }
 
@@ -77,23 +73,16 @@ impl<'d> Parts<'d> {
     /// The elements of a name within one of SobekCM's sections, in any of its namespaces.
     pub fn sobekcm(self, section: &'static str, name: &'static str) -> impl Iterator<Item = Element<'d>> {
         let is_sobekcm = |element: &Element<'_>| {
-            ["", "sobek", "ufdc"].iter().any(|mark| {
-                if mark.is_empty() {
-                    element.namespace().is_empty()
-                } else {
-                    element.namespace().to_lowercase().contains(mark)
-                }
-            })
+            let namespace = element.namespace();
+            namespace.is_empty() || ["sobek", "ufdc"].iter().any(|mark| namespace.to_lowercase().contains(mark))
         };
         let sections = self.mets.into_iter().flat_map(|mets| mets.all("dmdSec")).flat_map(Element::descendants);
-        sections
-            .filter(move |element| element.name() == section)
-            .filter(is_sobekcm)
-            .flat_map(move |section| section.all(name))
+        let named = sections.filter(move |element| element.name() == section);
+        named.filter(is_sobekcm).flat_map(move |section| section.all(name))
     }
 }
 
-/// Whether a child of `mods` is MODS too. Sloppy MODS has no namespace, or inherits OAI's.
+/// True if a child of `mods` is MODS too. Sloppy MODS has no namespace, or inherits OAI's.
 pub fn is_own(child: Element<'_>, mods: Element<'_>) -> bool {
     [mods.namespace(), MODS, "", OAI].contains(&child.namespace())
 }
@@ -107,17 +96,12 @@ pub fn locate<'d>(root: Element<'d>, findings: &mut Findings) -> Option<Parts<'d
     let found = if oai_header(root).is_some() {
         // Other wrappers than OAI-PMH's have a record with a header too, and no `metadata` around what they hold.
         let content = root.first("metadata").or(Some(root).filter(|root| root.first("about").is_none()))?;
-        let mut candidates = outermost(content, &|element| element.name() == "mets" || described_by(element).is_some());
+        let candidates = outermost(content, &|element| element.name() == "mets" || described_by(element).is_some());
         if candidates.len() > 1 {
-            findings.add(
-                "extra-record",
-                format!(
-                    "the OAI record holds {}; only the first was migrated",
-                    counted(candidates.len() as u64, "description")
-                ),
-            );
+            let held = counted(candidates.len() as u64, "description");
+            findings.add("extra-record", format!("the OAI record holds {held}; only the first was migrated"));
         }
-        candidates.drain(..).next()?
+        *candidates.first()?
     } else {
         root
     };
@@ -127,13 +111,10 @@ pub fn locate<'d>(root: Element<'d>, findings: &mut Findings) -> Option<Parts<'d
     };
     let Description { format, element } = parts.description;
     if format == Format::Mods && element.namespace() != MODS {
-        findings.add(
-            "namespace",
-            match element.namespace() {
-                "" | OAI => "the MODS namespace is missing".to_owned(),
-                other => format!("the namespace is {other}, not that of MODS"),
-            },
-        );
+        match element.namespace() {
+            "" | OAI => findings.add("namespace", "the MODS namespace is missing"),
+            other => findings.add("namespace", format!("the namespace is {other}, not that of MODS")),
+        }
     }
     Some(parts)
 }
@@ -150,9 +131,8 @@ fn described_by(element: Element<'_>) -> Option<Description<'_>> {
                 .then_some(Format::Mods)?
         }
         "record" if has_any(&["leader", "controlfield", "datafield"]) => Format::Marc,
-        "metadata" if element.namespace().contains("unt.edu/untl") || has_any(&["resourceType", "primarySource"]) => {
-            Format::Untl
-        }
+        "metadata" if element.namespace().contains("unt.edu/untl") => Format::Untl,
+        "metadata" if has_any(&["resourceType", "primarySource"]) => Format::Untl,
         "metadata" if element.children().any(|child| child.attribute("qualifier").is_some()) => Format::Untl,
         _ => return None,
     };
@@ -171,48 +151,41 @@ fn outermost<'d>(top: Element<'d>, passes: &dyn Fn(Element<'d>) -> bool) -> Vec<
 }
 
 /// The top division, unless that has an `mptr`: then it stands for another document, such as the set of this volume.
-fn own_division(map: Element<'_>) -> Option<Element<'_>> {
+fn own_division<'d>(map: Element<'d>) -> Option<Element<'d>> {
     let top = map.first("div")?;
-    let below = |division: &Element<'_>| division.first("mptr").is_some();
-    let mut way = std::iter::successors(Some(top), |division| {
-        division.all("div").find(|own| !below(own)).or_else(|| division.first("div"))
-    });
-    way.find(|division| !below(division)).or(Some(top))
+    let is_pointer = |division: &Element<'_>| division.first("mptr").is_some();
+    let next =
+        |division: &Element<'d>| division.all("div").find(|child| !is_pointer(child)).or_else(|| division.first("div"));
+    std::iter::successors(Some(top), next).find(|division| !is_pointer(division)).or(Some(top))
 }
 
 /// The object's description is the one that the top division names; the others are of its parts.
 fn described_in_mets<'d>(mets: Element<'d>, findings: &mut Findings) -> Option<Description<'d>> {
     let within = |section: Element<'d>| {
-        outermost(section, &|element| described_by(element).is_some())
-            .into_iter()
-            .map(move |element| (section, element))
+        let elements = outermost(section, &|element| described_by(element).is_some());
+        elements.into_iter().filter_map(move |element| Some((section, described_by(element)?)))
     };
-    let mut all: Vec<_> = mets
-        .all("dmdSec")
-        .flat_map(within)
-        .filter_map(|(section, element)| Some((section, described_by(element)?)))
-        .collect();
+    let mut all: Vec<_> = mets.all("dmdSec").flat_map(within).collect();
     all.sort_by_key(|(_, description)| description.format != Format::Mods);
     let named = mets.all("structMap").find_map(|map| own_division(map)?.attribute("DMDID")).unwrap_or_default();
     let is_among = |names: &str, element: Element<'_>| {
         element.attribute("ID").is_some_and(|id| names.split(' ').any(|name| name == id))
     };
     let is_named = |element: Element<'_>| is_among(&named, element);
-    let own = all.iter().find(|(section, description)| is_named(*section) || is_named(description.element));
-    // With no section named there is only the first to go by; with another one named, only a sole one that is no part's.
+    let of_object = all.iter().find(|(section, description)| is_named(*section) || is_named(description.element));
+    // If the top division names no section, take the first description. If it names one without a description, take
+    // the first only if it is the only one and no part names it.
     let is_of_no_part = |(section, description): &&(Element<'_>, Description<'_>)| {
         let mut names = mets.descendants().filter_map(|part| part.attribute("DMDID"));
         all.len() == 1 && !names.any(|names| is_among(&names, *section) || is_among(&names, description.element))
     };
     let (_, description) =
-        own.or_else(|| all.first().filter(|first| !mets.all("dmdSec").any(is_named) || is_of_no_part(first)))?;
+        of_object.or_else(|| all.first().filter(|first| !mets.all("dmdSec").any(is_named) || is_of_no_part(first)))?;
     let others = all.iter().filter(|(_, other)| other.format == description.format).count() as u64 - 1;
     if others > 0 {
-        let taken = if own.is_some() { "the object's own" } else { "the first, since the structMap names none," };
-        findings.add(
-            "extra-record",
-            format!("only {taken} was migrated; the METS file has {} more", counted(others, "description")),
-        );
+        let taken = if of_object.is_some() { "the object's own" } else { "the first, since the structMap names none," };
+        let more = counted(others, "description");
+        findings.add("extra-record", format!("only {taken} was migrated; the METS file has {more} more"));
     }
     Some(*description)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::access::{self, AccessEvidence, Restriction, Visible};
 use super::context::SeenObject;
 use super::identity::{self, IdRule};
-use super::read::{Digest, Outcome, Reader, parse};
+use super::read::{Extract, Outcome, Reader, parse};
 use super::{Context, Record, relations};
 use crate::machine::limits;
 use crate::source::profile::{MODS, POLICY, RELS_EXT, RELS_INT, State};
@@ -15,16 +15,16 @@ const UNCLAIMED_POLICY: &str = "this XACML policy names no object, so what it re
     its MODS as ns_123_POLICY.xml, or, if it is for all objects, in a folder named repository-policies";
 
 impl Reader {
-    pub(super) fn object<T>(&self, object: &Object, digest: Digest<'_, T>) -> Vec<Outcome<T>> {
+    pub(super) fn object<T>(&self, object: &Object, extract: Extract<'_, T>) -> Vec<Outcome<T>> {
         let place = &object.place;
         let id = object.pid.clone().unwrap_or_default();
         if object.state == State::Deleted {
             return vec![Outcome::Deleted(Arc::clone(place), id)];
         }
         let mut context = Context { id, label: object.label.clone(), ..Context::default() };
-        let evidence = sight(object, &mut context);
-        let files = object.datastreams.iter().filter(|_| self.lists_files).map(Datastream::located).collect();
-        let seen = SeenObject { evidence, files };
+        let evidence = read_access(object, &mut context);
+        let listed = if self.lists_files { &object.datastreams[..] } else { &[] };
+        let seen = SeenObject { evidence, files: listed.iter().map(Datastream::located).collect() };
         let described = |datastream: &Datastream| {
             let (mut context, mut seen, profile) = (context.clone(), seen.clone(), &datastream.profile);
             if profile.id != MODS {
@@ -39,7 +39,7 @@ impl Reader {
                 seen.evidence.restrictions.push(Restriction::Inactive);
             }
             context.seen = Some(Arc::new(seen));
-            self.description(object, datastream, context, digest)
+            self.description(object, datastream, context, extract)
         };
         // A datastream of another name may well hold something else.
         let holds_mods = |outcomes: &Vec<_>| !matches!(outcomes[..], [Outcome::Skipped(..), ..]);
@@ -51,7 +51,7 @@ impl Reader {
 
         let mut context = self.with_place(context, place, object.line);
         let private_marks = &self.private_marks;
-        let input = identity::Input {
+        let input = identity::IdSources {
             place,
             position: 1,
             is_alone: true,
@@ -66,17 +66,18 @@ impl Reader {
             && pid_namespace(&context.id).is_none()
             && crate::source::read_datastream(place.file_name()).is_none();
         // Fedora loads no policy that lies beside its folder of repository policies.
-        let is_idle = (seen.evidence.policies.is_empty() && seen.evidence.restrictions.is_empty())
+        let restricts_nothing = (seen.evidence.policies.is_empty() && seen.evidence.restrictions.is_empty())
             || place.origin.contains("/fedora-xacml-policies/");
         let mut outcomes = match found {
             Some(outcomes) => outcomes,
-            None if is_unclaimed && is_idle => {
+            None if is_unclaimed && restricts_nothing => {
                 return vec![Outcome::Skipped(Arc::clone(place), Skip::NotARecord)];
             }
             None if is_unclaimed => vec![Outcome::Rejected(Rejection::new(place, 0, UNCLAIMED_POLICY))],
             None => {
                 context.seen = Some(Arc::new(seen));
-                return vec![Outcome::Record(Arc::clone(place), digest(Record { context, original: "", parts: None }))];
+                let record = Record { context, original: "", parts: None };
+                return vec![Outcome::Record(Arc::clone(place), extract(record))];
             }
         };
         outcomes.push(Outcome::SeenObject(context.id, Box::new(seen)));
@@ -89,14 +90,12 @@ impl Reader {
         object: &Object,
         datastream: &Datastream,
         context: Context,
-        digest: Digest<'_, T>,
+        extract: Extract<'_, T>,
     ) -> Vec<Outcome<T>> {
         let place = &object.place;
         let reject = |cause: &str| {
-            Outcome::Rejected(Rejection {
-                id: Some(context.id.clone()).filter(|id| !id.is_empty()),
-                ..Rejection::new(place, object.line, format!("its {} {cause}", datastream.profile.id))
-            })
+            let rejection = Rejection::new(place, object.line, format!("its {} {cause}", datastream.profile.id));
+            Outcome::Rejected(Rejection { id: Some(context.id.clone()).filter(|id| !id.is_empty()), ..rejection })
         };
         let (bytes, first_line) = match datastream.load() {
             Ok(loaded) => loaded,
@@ -111,10 +110,10 @@ impl Reader {
             let outcome = match item {
                 Item::Unit(_, mut unit) => {
                     unit.line += first_line - 1;
-                    let own = Arc::make_mut(&mut unit.scope);
-                    own.namespaces.splice(..0, object.scope.namespaces.iter().cloned());
-                    own.entities.extend(object.scope.entities.iter().cloned());
-                    self.unit(place, unit, context.clone(), digest)
+                    let scope = Arc::make_mut(&mut unit.scope);
+                    scope.namespaces.splice(..0, object.scope.namespaces.iter().cloned());
+                    scope.entities.extend(object.scope.entities.iter().cloned());
+                    self.unit(place, unit, context.clone(), extract)
                 }
                 Item::Rejected(rejection) => reject(&format!("is broken: {}", rejection.cause)),
                 _ => Outcome::Skipped(Arc::clone(place), Skip::NotARecord),
@@ -128,8 +127,9 @@ impl Reader {
 }
 
 /// Reads RELS-EXT into `context`, and all that bears on access.
-fn sight(object: &Object, context: &mut Context) -> AccessEvidence {
+fn read_access(object: &Object, context: &mut Context) -> AccessEvidence {
     let load = |id| object.datastream(id).map(Datastream::load);
+    let scope = &object.scope;
     let is_known = |id| object.pid.is_some() || object.datastream(id).is_some();
     let knows = Visible {
         state: object.pid.is_some(),
@@ -141,19 +141,18 @@ fn sight(object: &Object, context: &mut Context) -> AccessEvidence {
     let mut evidence = AccessEvidence { knows, models: knows.relations.then(Vec::new), ..AccessEvidence::default() };
     evidence.restrictions.extend((object.state == State::Inactive).then_some(Restriction::Inactive));
     if let Some(loaded) = load(RELS_EXT)
-        && let Err(cause) = parse(loaded, &object.scope, |rdf| relations::read(rdf, context, &mut evidence)).flatten()
+        && let Err(cause) = parse(loaded, scope, |rdf| relations::read(rdf, context, &mut evidence)).flatten()
     {
         context.findings.add("relations", format!("its RELS-EXT {cause}"));
         evidence.restrictions.push(Restriction::UnreadableRelations);
     }
     if let Some(loaded) = load(RELS_INT)
-        && let Err(cause) =
-            parse(loaded, &object.scope, |rdf| relations::read_of_files(rdf, context, &mut evidence)).flatten()
+        && let Err(cause) = parse(loaded, scope, |rdf| relations::read_of_files(rdf, context, &mut evidence)).flatten()
     {
         context.findings.add("relations", format!("its RELS-INT {cause}"));
         evidence.of_files.push((String::new(), Restriction::UnreadableFileRelations));
     }
-    match load(POLICY).map(|loaded| parse(loaded, &object.scope, access::compile)) {
+    match load(POLICY).map(|loaded| parse(loaded, scope, access::compile)) {
         Some(Ok(Some(policy))) => evidence.policies.extend(policy.can_deny().then_some(policy)),
         Some(Ok(None) | Err(_)) => evidence.restrictions.push(Restriction::UnreadablePolicy),
         None => {}

@@ -7,11 +7,11 @@ use crate::mods::{self, private::is_private};
 use crate::selector::Selector;
 use crate::xml::Element;
 
-/// A shorter text is given away only by itself, and not by a longer one that has it as a word.
+/// A private text with fewer characters is revealed only by an equal text, not by a longer one that has it as a word.
 const SHORTEST_QUOTED: usize = 4;
-/// So many words of a private text give it away.
+/// A text of at least this many words reveals a private text that contains it.
 const FEWEST_TELLING_WORDS: usize = 3;
-/// So many of its words in a row give it away, whatever stands around them.
+/// This many words in a row from a private text reveal it, whatever stands around them.
 const FEWEST_QUOTED_WORDS: usize = 6;
 
 /// What makes an element private: the built-in marks, and the selectors of a mapping's `private`.
@@ -33,7 +33,7 @@ impl PrivateMarks {
         outermost(elements)
     }
 
-    /// Whether an element of the description is private, lies in one that is, or holds one.
+    /// True if an element of the description is private, lies in one that is, or holds one.
     pub fn touch(&self, description: Description<'_>, element: Element<'_>) -> bool {
         let within_record = mods::around(element).take_while(|above| above.index() > description.element.index());
         let may_be = !self.selectors.is_empty() || within_record.chain(element.descendants()).any(is_private);
@@ -99,13 +99,13 @@ fn values(element: Element<'_>) -> impl Iterator<Item = String> {
 }
 
 impl PrivateText {
-    /// Of a record that no fix has touched.
+    /// The private text of a record that no fix has touched.
     pub fn find(description: Option<Description<'_>>, marks: &PrivateMarks) -> Self {
         let mut private = Self::default();
         if let Some(description) = description {
             let marked = marks.elements(description);
             private.is_in_original = !marked.is_empty();
-            private.take_in(description.element, &marked, marked.clone());
+            private.note_elements(description.element, &marked, marked.clone());
         }
         private
     }
@@ -115,7 +115,10 @@ impl PrivateText {
         let (top, marked) = (description.element, marks.elements(description));
         let made_from = |element: Element<'_>| trace.made_from.get(element.index() - top.index()).copied().flatten();
         let (mut elements, mut unmarked) = (marked.clone(), Vec::new());
-        for element in top.descendants().filter(|_| !self.is_empty()) {
+        for element in top.descendants() {
+            if self.is_empty() {
+                break;
+            }
             let earlier = made_from(element).and_then(|index| self.extent_around(index));
             let was_kept_before = earlier.is_some_and(|extent| !self.marked.contains(&extent.start));
             if was_kept_before {
@@ -128,7 +131,7 @@ impl PrivateText {
         }
         let count = outermost(unmarked.clone()).into_iter().filter(|element| has_content(*element)).count() as u64;
         self.kept_from_fixes.extend((count > 0).then_some((trace.fix, count)));
-        self.take_in(top, &marked, outermost([elements, unmarked].concat()));
+        self.note_elements(top, &marked, outermost([elements, unmarked].concat()));
         self
     }
 
@@ -140,10 +143,10 @@ impl PrivateText {
             single.any(|word| !self.public.contains(&word) && self.secrets.iter().any(|secret| secret.contains(&word)))
         };
         let is_in_mixed_heading = || {
-            let outer =
-                mods::around(element).find(|above| above.parent().is_some_and(|own| own.index() == top.index()));
+            let is_top = |parent: Element<'_>| parent.index() == top.index();
+            let outer = mods::around(element).find(|above| above.parent().is_some_and(is_top));
             let earlier = outer.and_then(|outer| trace.made_from.get(outer.index() - top.index()).copied().flatten());
-            let next_outer = trace.made_from.iter().skip(outer.map_or(0, |own| own.extent().end) - top.index());
+            let next_outer = trace.made_from.iter().skip(outer.map_or(0, |outer| outer.extent().end) - top.index());
             let end = next_outer.flatten().find(|index| Some(**index) > earlier).copied().unwrap_or(usize::MAX);
             earlier.is_some_and(|start| self.extents.iter().any(|extent| (start..end).contains(&extent.start)))
         };
@@ -151,7 +154,7 @@ impl PrivateText {
             || (element.has_own_text() && has_private_word(&element.own_text()) && is_in_mixed_heading())
     }
 
-    fn take_in(&mut self, top: Element<'_>, marked: &[Element<'_>], elements: Vec<Element<'_>>) {
+    fn note_elements(&mut self, top: Element<'_>, marked: &[Element<'_>], elements: Vec<Element<'_>>) {
         self.extents = elements.iter().map(|element| element.extent()).collect();
         self.marked = marked.iter().map(|element| element.index()).collect();
         if self.is_empty() {
@@ -169,9 +172,8 @@ impl PrivateText {
         self.secrets.retain(|secret| secret.len() > 1 && !self.public.contains(secret));
         self.secrets.sort_unstable();
         self.secrets.dedup();
-        let is_in = |name: &str, element: &Element<'_>| {
-            mods::around(*element).any(|above| above.name().eq_ignore_ascii_case(name))
-        };
+        let is_in =
+            |name, element: &Element<'_>| mods::around(*element).any(|above| above.name().eq_ignore_ascii_case(name));
         self.is_in_title |= elements.iter().any(|element| is_in("titleInfo", element));
         self.is_in_type |= elements.iter().any(|element| is_in("typeOfResource", element));
         let counted = Vec::from_iter(elements.into_iter().filter(|element| has_content(*element)));
@@ -184,7 +186,7 @@ impl PrivateText {
         Some(&self.extents[last]).filter(|extent| extent.contains(&index))
     }
 
-    /// Whether the record has no private text, and had none before its fixes.
+    /// True if the record has no private text, and had none before its fixes.
     pub fn is_empty(&self) -> bool {
         self.extents.is_empty() && self.secrets.is_empty() && !self.is_in_original
     }
@@ -198,18 +200,18 @@ impl PrivateText {
         starts.filter_map(move |index| top.document().element(index))
     }
 
-    /// Whether the public part of the record says it too.
+    /// True if the public part of the record says it too.
     pub fn is_public_anyway(&self, text: &str) -> bool {
         self.public.contains(&words(text))
     }
 
-    /// Whether a private value has these words in it.
+    /// True if a private value has these words in it.
     pub(super) fn mentions(&self, text: &str) -> bool {
         let text = words(text);
         self.secrets.iter().any(|secret| secret.contains(&text))
     }
 
-    /// Whether it holds a private value, or a telling part of one.
+    /// True if it holds a private value, or a telling part of one.
     pub fn is_revealed_by(&self, text: &str) -> bool {
         let text = words(text);
         let spaces = Vec::from_iter(text.match_indices(' ').map(|(at, _)| at));
@@ -229,9 +231,6 @@ impl PrivateText {
 fn holds(text: &str, secret: &str) -> bool {
     const LONGEST_WITHIN_OTHER_WORDS: usize = 10;
     let letters = secret.replace(' ', "");
-    if secret.is_ascii() && letters.len() <= LONGEST_WITHIN_OTHER_WORDS {
-        text.contains(secret)
-    } else {
-        text.replace(' ', "").contains(&letters)
-    }
+    let is_short = secret.is_ascii() && letters.len() <= LONGEST_WITHIN_OTHER_WORDS;
+    if is_short { text.contains(secret) } else { text.replace(' ', "").contains(&letters) }
 }

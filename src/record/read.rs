@@ -44,16 +44,16 @@ pub struct Reader {
 const BROKEN_POLICY: &str =
     "this policy of the repository is not well-formed XML, so every object is withheld; mend it";
 
-/// Turns a record into whatever must outlive its XML.
-pub(super) type Digest<'a, T> = &'a dyn Fn(Record<'_>) -> T;
+/// Takes from a record whatever must outlive its XML.
+pub(super) type Extract<'a, T> = &'a dyn Fn(Record<'_>) -> T;
 
 impl Reader {
     /// Opens the item, and passes on what became of each input in it for as long as `pass` wants more.
-    pub fn read<T>(&self, item: Item, digest: Digest<'_, T>, pass: &mut dyn FnMut(Outcome<T>) -> bool) -> bool {
+    pub fn read<T>(&self, item: Item, extract: Extract<'_, T>, pass: &mut dyn FnMut(Outcome<T>) -> bool) -> bool {
         item.open(&mut |item| match item {
-            Item::File(_) => self.read(item, digest, pass),
-            Item::Unit(place, unit) => pass(self.unit(&place, unit, Context::default(), digest)),
-            Item::Object(object) => self.object(&object, digest).into_iter().all(&mut *pass),
+            Item::File(_) => self.read(item, extract, pass),
+            Item::Unit(place, unit) => pass(self.unit(&place, unit, Context::default(), extract)),
+            Item::Object(object) => self.object(&object, extract).into_iter().all(&mut *pass),
             Item::Deleted(place, id) => pass(Outcome::Deleted(place, id)),
             Item::Skipped(place, skip) => pass(Outcome::Skipped(place, skip)),
             Item::Rejected(rejection) if rejection.id.is_none() && is_among_repository_policies(&rejection.place) => {
@@ -66,32 +66,25 @@ impl Reader {
                 seen.into_iter().chain([Outcome::Rejected(rejection)]).all(&mut *pass)
             }
             Item::RepositoryPolicy(place, bytes) => {
-                let policy = repository_policy(&place, Some(bytes));
-                let account = match &policy {
-                    Outcome::RepositoryPolicy(_, RepositoryPolicy { policy: Some(_), .. }) => {
-                        Outcome::Skipped(place, Skip::RepositoryPolicy)
-                    }
-                    _ => Outcome::Rejected(Rejection::new(&place, 0, BROKEN_POLICY)),
+                let policy = parse(Ok((bytes, 1)), &Scope::default(), access::compile).ok().flatten();
+                let account = match policy {
+                    Some(_) => Outcome::Skipped(Arc::clone(&place), Skip::RepositoryPolicy),
+                    None => Outcome::Rejected(Rejection::new(&place, 0, BROKEN_POLICY)),
                 };
-                pass(policy) && pass(account)
+                pass(repository_policy(&place, policy)) && pass(account)
             }
             Item::Checkpoint(checkpoint) => pass(Outcome::Checkpoint(checkpoint)),
         })
     }
 
     pub(super) fn with_place(&self, context: Context, place: &Place, line: u64) -> Context {
-        Context {
-            file: place.name.clone(),
-            line,
-            harvested_as: self.collection.clone(),
-            folders: Arc::clone(&place.folders),
-            ..context
-        }
+        let (file, folders) = (place.name.clone(), Arc::clone(&place.folders));
+        Context { file, line, harvested_as: self.collection.clone(), folders, ..context }
     }
 
-    pub(super) fn unit<T>(&self, place: &Arc<Place>, unit: Unit, known: Context, digest: Digest<'_, T>) -> Outcome<T> {
-        let known_id = Some(known.id.clone()).filter(|id| !id.is_empty());
-        let mut context = self.with_place(known, place, unit.line);
+    pub(super) fn unit<T>(&self, place: &Arc<Place>, unit: Unit, base: Context, extract: Extract<'_, T>) -> Outcome<T> {
+        let known_id = Some(base.id.clone()).filter(|id| !id.is_empty());
+        let mut context = self.with_place(base, place, unit.line);
         context.findings.merge(&unit.findings);
         context.scope = Arc::clone(&unit.scope);
         let text = xml::decode(unit.bytes, unit.declared_encoding, &mut context.findings);
@@ -114,16 +107,12 @@ impl Reader {
                     context.findings.add("no-mods", "the OAI record holds Dublin Core, not MODS");
                 }
                 None if oai_id.is_some() => {}
-                None => {
-                    return Outcome::Skipped(
-                        Arc::clone(place),
-                        if unit.kind == UnitKind::Mets { Skip::WithoutMods } else { Skip::NotARecord },
-                    );
-                }
+                None if unit.kind == UnitKind::Mets => return Outcome::Skipped(Arc::clone(place), Skip::WithoutMods),
+                None => return Outcome::Skipped(Arc::clone(place), Skip::NotARecord),
             }
-            let sources = enclosing(&place.origin).take_while(|_| !self.id_rules.is_empty());
-            let id_rule = sources.filter_map(|source| self.id_rules.get(source)).next().unwrap_or(&self.id_rule);
-            let input = identity::Input {
+            let of_source = || enclosing(&place.origin).find_map(|source| self.id_rules.get(source));
+            let id_rule = if self.id_rules.is_empty() { &self.id_rule } else { of_source().unwrap_or(&self.id_rule) };
+            let input = identity::IdSources {
                 place,
                 position: unit.position,
                 is_alone: unit.is_alone,
@@ -137,18 +126,13 @@ impl Reader {
                 return Outcome::Deleted(Arc::clone(place), context.id);
             }
             context.oai_id = oai_id.filter(|id| id != context.native_id());
-            Outcome::Record(
-                Arc::clone(place),
-                digest(Record { context, original: if parts.is_some() { &text } else { "" }, parts }),
-            )
+            let original = if parts.is_some() { &text } else { "" };
+            Outcome::Record(Arc::clone(place), extract(Record { context, original, parts }))
         });
         outcome.unwrap_or_else(|fault| {
             let id = known_id.or_else(|| (unit.kind == UnitKind::Oai).then(|| id_in_broken_oai(&text)).flatten());
-            Outcome::Rejected(Rejection {
-                id,
-                content: text.into_bytes(),
-                ..Rejection::new(place, unit.line + fault.lines_in, fault.cause)
-            })
+            let rejection = Rejection::new(place, unit.line + fault.lines_in, fault.cause);
+            Outcome::Rejected(Rejection { id, content: text.into_bytes(), ..rejection })
         })
     }
 }
@@ -158,7 +142,8 @@ fn read_header(header: Element<'_>, asked_set: Option<&str>, context: &mut Conte
     let identifier = header.text_of("identifier")?;
     let pid = pid_of_oai(&identifier);
     // Where Islandora spelled the record's PID with an underscore, it did its collections' too.
-    let collection = |set: &str| pid.as_ref().and_then(|_| pid_of_spelling(set)).unwrap_or_else(|| set.to_owned());
+    let respelled = |set: &str| if pid.is_some() { pid_of_spelling(set) } else { None };
+    let collection = |set: &str| respelled(set).unwrap_or_else(|| set.to_owned());
     context.memberships = header.texts("setSpec").map(|set| collection(&set)).collect();
     context.memberships.sort();
     context.memberships.dedup();
@@ -179,12 +164,12 @@ fn read_own_context(parts: Parts<'_>, context: &mut Context) {
     let description = parts.description;
     let is_untl = description.format == Format::Untl;
     let untl = is_untl.then(|| description.element.all("collection")).into_iter().flatten();
-    let mut own: Vec<_> =
-        untl.chain(parts.sobekcm("procParam", "Aggregation")).map(|name| name.text().into_owned()).collect();
+    let names = untl.chain(parts.sobekcm("procParam", "Aggregation"));
+    let mut names: Vec<_> = names.map(|name| name.text().into_owned()).collect();
     let mut seen = std::collections::HashSet::new();
-    own.retain(|name| !name.is_empty() && seen.insert(name.clone()));
-    if !own.is_empty() {
-        context.memberships = own;
+    names.retain(|name| !name.is_empty() && seen.insert(name.clone()));
+    if !names.is_empty() {
+        context.memberships = names;
     }
     if is_untl {
         let evidence = &mut Arc::make_mut(context.seen.get_or_insert_default()).evidence;
@@ -195,13 +180,13 @@ fn read_own_context(parts: Parts<'_>, context: &mut Context) {
 }
 
 /// Reads again a record that a harvest has read before.
-pub fn reread<T>(context: Context, original: &str, digest: impl FnOnce(Record<'_>) -> T) -> Result<T> {
+pub fn reread<T>(context: Context, original: &str, extract: impl FnOnce(Record<'_>) -> T) -> Result<T> {
     if original.is_empty() {
-        return Ok(digest(Record { context, original, parts: None }));
+        return Ok(extract(Record { context, original, parts: None }));
     }
     let (scope, id) = (Arc::clone(&context.scope), context.id.clone());
     xml::read(original, &scope, |document, _| {
-        digest(Record { context, original, parts: locate(document.root(), &mut Findings::default()) })
+        extract(Record { context, original, parts: locate(document.root(), &mut Findings::default()) })
     })
     .map_err(|fault| {
         Error::input(format!("the stored XML of {id} cannot be read: {}", fault.cause))
@@ -209,9 +194,8 @@ pub fn reread<T>(context: Context, original: &str, digest: impl FnOnce(Record<'_
     })
 }
 
-/// None for `bytes` if the policy, or a folder of them, cannot be read.
-pub(super) fn repository_policy<T>(place: &Arc<Place>, bytes: Option<Vec<u8>>) -> Outcome<T> {
-    let policy = bytes.and_then(|bytes| parse(Ok((bytes, 1)), &Scope::default(), access::compile).ok()?);
+/// `policy` is None if it, or a folder of policies, cannot be read.
+fn repository_policy<T>(place: &Arc<Place>, policy: Option<access::Policy>) -> Outcome<T> {
     let file = place.origin.rsplit('/').next().unwrap_or_default().to_owned();
     Outcome::RepositoryPolicy(Arc::clone(place), RepositoryPolicy { file, policy })
 }

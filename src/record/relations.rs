@@ -61,8 +61,7 @@ fn pid(uri: &str) -> String {
 /// The objects of a predicate, of any of these subjects.
 fn values<'d>(subjects: impl Iterator<Item = Element<'d>>, name: &str) -> Vec<String> {
     let of_subject = |subject: Element<'d>| {
-        let stated =
-            subject.all(name).map(|property| property.attribute("resource").unwrap_or_else(|| property.text()));
+        let stated = subject.all(name).map(|child| child.attribute("resource").unwrap_or_else(|| child.text()));
         // RDF/XML may also write a literal as an attribute of its subject.
         stated.chain(subject.attribute(name))
     };
@@ -92,8 +91,7 @@ pub fn read_of_files(rdf: Element<'_>, context: &mut Context, evidence: &mut Acc
 pub fn read(rdf: Element<'_>, context: &mut Context, evidence: &mut AccessEvidence) -> Result<(), String> {
     expect_rdf(rdf)?;
     if context.id.is_empty() {
-        context.id =
-            rdf.children().find_map(|subject| subject.attribute("about")).map(|uri| pid(&uri)).unwrap_or_default();
+        context.id = pid(&rdf.children().find_map(|subject| subject.attribute("about")).unwrap_or_default());
     }
     let values = |name: &str| values(rdf.children(), name);
     let predicates = || rdf.children().flat_map(Element::children).map(Element::name);
@@ -141,7 +139,7 @@ fn read_links(values: &dyn Fn(&str) -> Vec<String>, context: &mut Context) {
         if predicate == "isMemberOf" && !is_part && !certain.contains(&id) {
             push_new(&mut context.memberships, id);
         } else if context.parents.iter().all(|parent| parent.id != id) {
-            let shared = order.filter(|_| predicate != "isConstituentOf" || !compounds.contains(&id));
+            let shared = if predicate == "isConstituentOf" && compounds.contains(&id) { None } else { order };
             let order = number(&format!("{ORDER_IN}{}", id.replace(':', "_"))).or(shared);
             context.parents.push(Parent { id, order });
         }

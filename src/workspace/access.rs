@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rusqlite::{Connection, OptionalExtension, params};
+use rusqlite::{Connection, OptionalExtension};
 use rustc_hash::FxHashSet;
 
 use super::Workspace;
-use super::database::{self, from_json, to_json};
+use super::database::{self, execute, from_json, to_json};
 use crate::error::Result;
 use crate::record::{
     AccessEvidence, Datastreams, File, RepositoryPolicy, Restriction, SeenObject, Verdicts, Visible, judge_files,
@@ -14,20 +14,19 @@ use crate::record::{
 use crate::source::Place;
 use crate::source::profile::{Location, Profile};
 
-type Stored = (i64, AccessEvidence, Vec<Profile>);
+type StoredObject = (i64, AccessEvidence, Vec<Profile>);
 
-pub fn stored(connection: &Connection, id: &str) -> Result<Option<Stored>> {
+pub fn stored(connection: &Connection, id: &str) -> Result<Option<StoredObject>> {
     let mut select = connection.prepare_cached("SELECT run, sighting, files FROM object WHERE id = ?")?;
-    let row: Option<(i64, String, String)> =
-        select.query_row([id], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).optional()?;
+    let row: Option<(i64, String, String)> = select.query_row([id], |row| row.try_into()).optional()?;
     row.map(|(run, evidence, files)| Ok((run, from_json(&evidence)?, from_json(&files)?))).transpose()
 }
 
-/// The first sighting of a run replaces what it could see, if it `may_lift`. Any other only adds.
+/// If `may_lift`, a run's first evidence of each kind replaces what was stored. Any other evidence is only added.
 pub fn keep(connection: &Connection, id: &str, seen: &SeenObject, run: i64, may_lift: bool) -> Result<()> {
     let (last_run, mut evidence, mut files) = stored(connection, id)?.unwrap_or_default();
-    let (earlier_above, knows) =
-        (evidence.above.clone(), if may_lift { seen.evidence.knows } else { Visible::default() });
+    let earlier_above = evidence.above.clone();
+    let knows = if may_lift { seen.evidence.knows } else { Visible::default() };
     let known = if last_run == run { evidence.knows } else { Visible::default() };
     evidence.merge(&seen.evidence, knows.combine(known, |now, already| now && !already));
     evidence.knows = knows.combine(known, |now, already| now || already);
@@ -37,25 +36,19 @@ pub fn keep(connection: &Connection, id: &str, seen: &SeenObject, run: i64, may_
         let is_replaced = |old: &Profile| {
             knows.state
                 || seen.files.iter().any(|new| new.id == old.id)
-                || (last_run != run && folder(old).is_some_and(|own| folders.contains(&own)))
+                || (last_run != run && folder(old).is_some_and(|path| folders.contains(&path)))
         };
         files.retain(|old| !is_replaced(old));
         files.extend_from_slice(&seen.files);
     }
-    connection
-        .prepare_cached(
-            "INSERT INTO object VALUES (?1, ?2, ?3, ?4, ?5)
-                ON CONFLICT DO UPDATE SET run = ?2, needs_judging = ?3, sighting = ?4, files = ?5",
-        )?
-        .execute(params![id, run, evidence.needs_judging(id), to_json(&evidence), to_json(&files)])?;
+    let upsert = "INSERT INTO object VALUES (?1, ?2, ?3, ?4, ?5)
+        ON CONFLICT DO UPDATE SET run = ?2, needs_judging = ?3, sighting = ?4, files = ?5";
+    execute(connection, upsert, (id, run, evidence.needs_judging(id), to_json(&evidence), to_json(&files)))?;
     if evidence.above != earlier_above {
-        connection.prepare_cached("DELETE FROM part WHERE child = ?")?.execute([id])?;
+        execute(connection, "DELETE FROM part WHERE child = ?", [id])?;
+        let upsert = "INSERT INTO part VALUES (?, ?, ?3) ON CONFLICT DO UPDATE SET is_certain = is_certain OR ?3";
         for above in &evidence.above {
-            connection
-                .prepare_cached(
-                    "INSERT INTO part VALUES (?, ?, ?3) ON CONFLICT DO UPDATE SET is_certain = is_certain OR ?3",
-                )?
-                .execute(params![above.id, id, above.is_parent])?;
+            execute(connection, upsert, (&above.id, id, above.is_parent))?;
         }
     }
     Ok(())
@@ -63,12 +56,10 @@ pub fn keep(connection: &Connection, id: &str, seen: &SeenObject, run: i64, may_
 
 /// For an object whose MODS now lies alone in its folder: the files that were there have been purged.
 pub fn forget_files_beside(connection: &Connection, id: &str, mods: &Place, run: i64) -> Result<()> {
-    let Some((_, _, mut files)) = stored(connection, id)?.filter(|(last_run, ..)| *last_run != run) else {
-        return Ok(());
-    };
+    let Some((last_run, _, mut files)) = stored(connection, id)? else { return Ok(()) };
     let Some((emptied, _)) = mods.origin.rsplit_once('/') else { return Ok(()) };
-    if files.extract_if(.., |file| folder(file) == Some(emptied)).count() > 0 {
-        connection.prepare_cached("UPDATE object SET files = ? WHERE id = ?")?.execute([&to_json(&files), id])?;
+    if last_run != run && files.extract_if(.., |file| folder(file) == Some(emptied)).count() > 0 {
+        execute(connection, "UPDATE object SET files = ? WHERE id = ?", [&to_json(&files), id])?;
     }
     Ok(())
 }
@@ -79,7 +70,7 @@ fn folder(file: &Profile) -> Option<&str> {
 
 /// All that decides whether a file is withheld, beside its own object.
 pub struct FileJudge<'a> {
-    workspace: &'a Workspace,
+    connection: &'a Connection,
     verdicts: Arc<Verdicts>,
     repository: Vec<RepositoryPolicy>,
     datastreams: Datastreams,
@@ -98,20 +89,16 @@ impl FileJudge<'_> {
     }
 
     fn judge(&self, object_id: &str, of_object: &[Restriction]) -> Result<Vec<File>> {
-        let Some((_, evidence, profiles)) = stored(&self.workspace.connection, object_id)? else {
-            return Ok(Vec::new());
-        };
-        let has_withheld_part = self.with_withheld_parts.contains(object_id);
+        let Some((_, evidence, profiles)) = stored(self.connection, object_id)? else { return Ok(Vec::new()) };
         let mut files = judge_files(object_id, profiles, &evidence, of_object, &self.repository);
-        self.datastreams.withhold_derived(&mut files, &evidence, has_withheld_part);
+        self.datastreams.withhold_derived(&mut files, &evidence, self.with_withheld_parts.contains(object_id));
         Ok(files)
     }
 }
 
 pub fn keep_policy(connection: &Connection, place: &Place, policy: &RepositoryPolicy, run: i64) -> Result<()> {
     let insert = "INSERT OR REPLACE INTO repository_policy VALUES (?, ?, ?)";
-    connection.execute(insert, params![place.origin, run, to_json(policy)])?;
-    Ok(())
+    execute(connection, insert, (&place.origin, run, to_json(policy)))
 }
 
 pub fn repository_policies(connection: &Connection) -> Result<Vec<RepositoryPolicy>> {
@@ -119,20 +106,18 @@ pub fn repository_policies(connection: &Connection) -> Result<Vec<RepositoryPoli
     policies.iter().map(|json| from_json(json)).collect()
 }
 
-/// A record that has gone takes along what was seen of it, unless its parts still need that.
+/// Deletes the evidence of an object whose record has gone, unless its parts still need it.
 pub fn forget_object(connection: &Connection, id: &str) -> Result<()> {
     let delete = "DELETE FROM object WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM part WHERE parent = ?1)
         AND NOT EXISTS (SELECT 1 FROM record WHERE id = ?1 OR native_id = ?1)";
-    connection.prepare_cached(delete)?.execute([id])?;
-    Ok(())
+    execute(connection, delete, [id])
 }
 
 impl Workspace {
     /// Gives an object under its new id all that was seen of it under the old one, and that this run could not see.
     pub fn move_object(&self, old: &str, new: &str, run: i64) -> Result<()> {
-        let Some((_, mut evidence, files)) = stored(&self.connection, old)?.filter(|_| old != new) else {
-            return Ok(());
-        };
+        let earlier = if old == new { None } else { stored(&self.connection, old)? };
+        let Some((_, mut evidence, files)) = earlier else { return Ok(()) };
         let (_, now, own_files) = stored(&self.connection, new)?.unwrap_or_default();
         evidence.merge(&now, now.knows);
         evidence.knows = now.knows;
@@ -147,6 +132,6 @@ impl Workspace {
             with_withheld_parts.extend(self.texts("SELECT parent FROM part WHERE child = ? AND is_certain", [part])?);
         }
         let (repository, datastreams) = (repository_policies(&self.connection)?, Datastreams::read(&self.catalog)?);
-        Ok(FileJudge { workspace: self, verdicts, repository, datastreams, with_withheld_parts })
+        Ok(FileJudge { connection: &self.connection, verdicts, repository, datastreams, with_withheld_parts })
     }
 }

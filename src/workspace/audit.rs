@@ -9,10 +9,11 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::Result;
 use crate::finding::Findings;
+use crate::machine::limits;
 use crate::mapping::{ObjectKind, Triple};
 use crate::pipeline::{Derived, Rules};
 use crate::record::{
-    Audience, Clue, CutRecord, FixedRecord, Format, Gate, Parent, Restriction, Verdicts, WithheldNames,
+    Audience, Clue, CutRecord, Description, FixedRecord, Format, Gate, Parent, Restriction, Verdicts, WithheldNames,
 };
 use crate::resource_type::{Scheme, Typing};
 use crate::text::push_new;
@@ -69,10 +70,10 @@ impl Audit {
         self.native_id.as_ref().unwrap_or(&self.id)
     }
 
-    /// Whether anything that it says may name a withheld object.
+    /// True if anything that it says may name a withheld object.
     pub fn names_any(&self, withheld: WithheldNames<'_>) -> bool {
         let clues = self.clues.iter().flat_map(|clue| [&clue.term, &clue.uri]);
-        let statements = self.typing.statements.iter().flat_map(|own| own.value_uri.iter().chain([&own.value]));
+        let statements = self.typing.statements.iter().flat_map(|said| said.value_uri.iter().chain([&said.value]));
         self.names.iter().map(String::as_str).chain(self.typing.default_key()).any(|name| withheld.include(name))
             || withheld.are_in_folders(&self.file)
             || self.findings.iter().any(|finding| withheld.are_in_message(&finding.message))
@@ -96,38 +97,24 @@ impl Audit {
     pub fn is_restricted(&self) -> bool {
         self.restrictions.iter().any(Restriction::holds)
     }
-}
 
-/// An audit and its leftovers, ready to store.
-pub struct Encoded {
-    pub audit: Vec<u8>,
-    pub shape: i64,
-    pub leftovers: Vec<u8>,
-    pub inherits: bool,
-    pub digest: i64,
-    pub has_private: bool,
-    pub has_private_id: bool,
-    pub describes: Option<String>,
-}
+    /// It has no type, or an unknown value that no fix has settled.
+    pub fn needs_type(&self, scheme: &Scheme) -> bool {
+        self.format.is_some() && (self.typing.main_types(scheme).next().is_none() || self.typing.has_open_unknown())
+    }
 
-impl Audit {
     /// Without what only the whole record can tell: its shape, and its private text.
     pub fn new(record: &CutRecord<'_>, derived: Derived, rules: &Rules) -> Self {
         let (context, description) = (record.context, record.parts.map(|parts| parts.description));
         let mut names = Vec::new();
-        context
-            .default_keys()
-            .take(crate::machine::limits::RELATIONS)
-            .for_each(|name| push_new(&mut names, name.to_owned()));
-        let mut clues = description.map(|description| description.clues()).unwrap_or_default();
+        context.default_keys().take(limits::RELATIONS).for_each(|name| push_new(&mut names, name.to_owned()));
+        let title = description.map(Description::title).filter(|title| !title.is_empty());
+        let mut clues = description.map(Description::clues).unwrap_or_default();
         clues.extend(context.models.iter().map(|model| Clue::of_model(model)));
         Self {
             id: context.id.clone(),
             native_id: context.native_id.clone(),
-            title: description
-                .map(|description| description.title())
-                .filter(|title| !title.is_empty())
-                .unwrap_or_else(|| context.label.clone()),
+            title: title.unwrap_or_else(|| context.label.clone()),
             names,
             memberships: context.memberships.clone(),
             models: context.models.clone(),
@@ -151,6 +138,18 @@ impl Audit {
     }
 }
 
+/// An audit and its leftovers, ready to store.
+pub struct Encoded {
+    pub audit: Vec<u8>,
+    pub shape: i64,
+    pub leftovers: Vec<u8>,
+    pub inherits: bool,
+    pub digest: i64,
+    pub has_private: bool,
+    pub has_private_id: bool,
+    pub describes: Option<String>,
+}
+
 impl Encoded {
     /// The librarian's audit. Those of other audiences are made when they are asked for.
     pub fn new(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Self> {
@@ -159,12 +158,8 @@ impl Encoded {
         let (digest, describes) = (digest(fixed, &derived, rules), described_objects(&derived.triples, rules));
         let leftovers = encode(&rules.mapping.leftovers(&record, &derived.applied));
         let (shape, inherits) = (xxh3_64(&leftovers).cast_signed(), rules.may_inherit(record.context, &derived.typing));
-        let mut audit = Audit {
-            shape,
-            private_texts: rules.count_private(&fixed.private),
-            kept_from_fixes: kept_from_fixes(fixed, rules)?,
-            ..Audit::new(&record, derived, rules)
-        };
+        let (private_texts, kept_from_fixes) = (rules.count_private(&fixed.private), kept_from_fixes(fixed, rules)?);
+        let mut audit = Audit { shape, private_texts, kept_from_fixes, ..Audit::new(&record, derived, rules) };
         audit.stale.extend(audit.kept_from_fixes.iter().map(|(fix, _)| (*fix, KEPT_PRIVATE.to_owned())));
         Ok(Self {
             audit: encode(&audit),
@@ -193,20 +188,16 @@ pub fn kept_from_fixes(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Vec<(u3
 fn digest(fixed: &FixedRecord<'_>, derived: &Derived, rules: &Rules) -> i64 {
     let mut hasher = FxHasher::default();
     derived.subject.hash(&mut hasher);
-    derived.statements().for_each(|own| (own.predicate, own.object).hash(&mut hasher));
+    derived.statements().for_each(|triple| (triple.predicate, triple.object).hash(&mut hasher));
     // These decide what the public gets of those triples.
     fixed.for_librarian().parts.map(|parts| parts.description.element.xml()).hash(&mut hasher);
     fixed.private.count.hash(&mut hasher);
-    rules
-        .triple_fixes
-        .get(&fixed.context.id)
-        .into_iter()
-        .flatten()
-        .for_each(|triple_fix| triple_fix.fix.hash(&mut hasher));
+    let triple_fixes = rules.triple_fixes.get(&fixed.context.id).into_iter().flatten();
+    triple_fixes.for_each(|triple_fix| triple_fix.fix.hash(&mut hasher));
     hasher.finish().cast_signed()
 }
 
-/// The IRIs below the base that it did not make, and says something of.
+/// The IRIs below the base that the record describes but did not make, one a line.
 fn described_objects(triples: &[Triple], rules: &Rules) -> String {
     let mut iris = String::new();
     for triple in triples.iter().filter(|triple| !triple.object.triples.is_empty()) {
@@ -223,11 +214,4 @@ fn described_objects(triples: &[Triple], rules: &Rules) -> String {
 /// Writing plain data to memory cannot fail.
 fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_extend(value, Vec::with_capacity(512)).unwrap_or_default()
-}
-
-impl Audit {
-    /// It has no type, or an unknown value that no fix has settled.
-    pub fn needs_type(&self, scheme: &Scheme) -> bool {
-        self.format.is_some() && (self.typing.main_types(scheme).next().is_none() || self.typing.has_open_unknown())
-    }
 }

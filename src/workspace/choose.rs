@@ -14,12 +14,10 @@ use crate::text::did_you_mean;
 impl Workspace {
     /// None if it names no collection. Fails if nothing belongs to one that it names.
     pub(super) fn chosen(&self, selection: &Selection) -> Result<Option<Arc<FxHashSet<i64>>>> {
-        let Selection { collections, with_descendants, .. } = selection;
-        if collections.is_empty() {
+        if selection.collections.is_empty() {
             return Ok(None);
         }
-        let changes = self.connection.total_changes();
-        let asked = (collections.clone(), *with_descendants, changes);
+        let asked = (selection.collections.clone(), selection.with_descendants, self.connection.total_changes());
         if let Some((_, keys)) = self.chosen.borrow().as_ref().filter(|(known, _)| *known == asked) {
             return Ok(Some(Arc::clone(keys)));
         }
@@ -34,8 +32,8 @@ impl Workspace {
         let (mut is_known, mut others) = (vec![false; wanted.len()], FxHashSet::default());
         let (mut keys, mut waiting) = (FxHashSet::default(), Vec::new());
         self.each_audit(None, |key, audit: Audit| {
-            let own = [&*audit.id, audit.native_id()].into_iter().filter(|_| selection.with_descendants);
-            let names = audit.names.iter().map(String::as_str).chain([audit.collection()]).chain(own);
+            let ids: &[&str] = if selection.with_descendants { &[&audit.id, audit.native_id()] } else { &[] };
+            let names = audit.names.iter().map(String::as_str).chain([audit.collection()]).chain(ids.iter().copied());
             for name in names.map(canonical_name) {
                 for (_, is_known) in wanted.iter().zip(&mut is_known).filter(|(wanted, _)| **wanted == name) {
                     *is_known = true;
@@ -68,7 +66,7 @@ impl Workspace {
     fn links_by_parent(&self) -> Result<FxHashMap<String, Vec<(i64, String)>>> {
         let mut below = FxHashMap::<_, Vec<_>>::default();
         let mut select = self.connection.prepare("SELECT parent, key, child FROM link")?;
-        for row in select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))? {
+        for row in select.query_map([], |row| row.try_into())? {
             let (parent, key, child) = row?;
             below.entry(parent).or_default().push((key, child));
         }

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use lz4_flex::block::{CompressTable, compress_into_with_table, get_maximum_output_size};
-use rusqlite::{Connection, ErrorCode, OptionalExtension};
+use rusqlite::types::FromSql;
+use rusqlite::{Connection, ErrorCode, OptionalExtension, Params, Row};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -38,25 +39,43 @@ impl From<rusqlite::Error> for Error {
 }
 
 pub(super) fn busy() -> Error {
-    trouble(
-        "another modsgraph command is writing to the workspace",
-        "wait for it to end; reports and exports work meanwhile",
-    )
+    let help = "wait for it to end; reports and exports work meanwhile";
+    trouble("another modsgraph command is writing to the workspace", help)
 }
 
 pub fn setting<T: DeserializeOwned>(connection: &Connection, name: &str) -> Result<Option<T>> {
-    let value: Option<String> =
-        connection.query_row("SELECT value FROM setting WHERE name = ?", [name], |row| row.get(0)).optional()?;
-    value.map(|value| from_json(&value)).transpose()
+    let json: Option<String> = value(connection, "SELECT value FROM setting WHERE name = ?", [name]).optional()?;
+    json.map(|json| from_json(&json)).transpose()
 }
 
 pub fn set(connection: &Connection, name: &str, value: &impl Serialize) -> Result<()> {
-    connection.execute("INSERT OR REPLACE INTO setting VALUES (?, ?)", (name, to_json(value)))?;
-    Ok(())
+    execute(connection, "INSERT OR REPLACE INTO setting VALUES (?, ?)", (name, to_json(value)))
 }
 
-pub fn texts(connection: &Connection, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
+pub fn execute(connection: &Connection, sql: &str, arguments: impl Params) -> Result<()> {
+    Ok(connection.prepare_cached(sql)?.execute(arguments).map(drop)?)
+}
+
+/// The first column of the first row.
+pub fn value<T: FromSql>(connection: &Connection, query: &str, arguments: impl Params) -> rusqlite::Result<T> {
+    connection.prepare_cached(query)?.query_row(arguments, |row| row.get(0))
+}
+
+/// The first column of every row.
+pub fn column<T: FromSql>(connection: &Connection, query: &str, arguments: impl Params) -> Result<Vec<T>> {
     Ok(connection.prepare_cached(query)?.query_map(arguments, |row| row.get(0))?.collect::<Result<_, _>>()?)
+}
+
+pub fn texts(connection: &Connection, query: &str, arguments: impl Params) -> Result<Vec<String>> {
+    column(connection, query, arguments)
+}
+
+/// Every row, as a tuple.
+pub fn rows<T, C: FromIterator<T>>(connection: &Connection, query: &str, arguments: impl Params) -> Result<C>
+where
+    T: for<'r> TryFrom<&'r Row<'r>, Error = rusqlite::Error>,
+{
+    Ok(connection.prepare_cached(query)?.query_map(arguments, |row| row.try_into())?.collect::<Result<_, _>>()?)
 }
 
 pub fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {

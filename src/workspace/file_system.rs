@@ -4,33 +4,15 @@ use std::path::Path;
 
 use crate::source::absolute;
 
-const OF_NETWORKS: [&str; 14] = [
-    "nfs",
-    "nfs4",
-    "cifs",
-    "smb3",
-    "smbfs",
-    "afs",
-    "9p",
-    "ceph",
-    "lustre",
-    "gpfs",
-    "glusterfs",
-    "sshfs",
-    "davfs",
-    "vboxsf",
-];
+const NETWORK_KINDS: &str = "nfs nfs4 cifs smb3 smbfs afs 9p ceph lustre gpfs glusterfs sshfs davfs vboxsf";
 
 /// What to tell the user, if the folder lies on a network. Only Linux and Windows' `\\server` paths are recognised.
 pub fn network_warning(folder: &Path) -> Option<String> {
     let path = absolute(folder);
     // A system without this list has no such warning.
     let mounts = std::fs::read_to_string("/proc/self/mounts").unwrap_or_default();
-    let kind = path
-        .to_string_lossy()
-        .starts_with(r"\\?\UNC\")
-        .then_some("a Windows share")
-        .or_else(|| network_kind(&path, &mounts))?;
+    let is_share = path.to_string_lossy().starts_with(r"\\?\UNC\");
+    let kind = if is_share { "a Windows share" } else { network_kind(&path, &mounts)? };
     Some(format!(
         "the workspace is on a network file system ({kind}), where use from two machines or a lost connection can damage \
          it; move it to a local disk, and name it with --workspace"
@@ -44,15 +26,13 @@ fn network_kind<'a>(path: &Path, mounts: &'a str) -> Option<&'a str> {
         Some((fields.next()?.replace("\\040", " "), fields.next()?))
     });
     let (_, kind) = mounts.filter(|(place, _)| path.starts_with(place)).max_by_key(|(place, _)| place.len())?;
-    OF_NETWORKS.contains(&kind.trim_start_matches("fuse.")).then_some(kind)
+    NETWORK_KINDS.split(' ').any(|known| known == kind.trim_start_matches("fuse.")).then_some(kind)
 }
 
 #[test]
 fn the_innermost_mount_decides() {
     let mounts = "/dev/a / ext4 rw\nhost:/x /mnt/staff\\040share nfs4 rw\n/dev/b /mnt/staff\\040share/disk xfs rw\n";
     let kind = |path: &str| network_kind(Path::new(path), mounts);
-    assert_eq!(
-        ["/mnt/staff share/w", "/mnt/staff share/disk/w", "/mnt/staff shares"].map(kind),
-        [Some("nfs4"), None, None]
-    );
+    let paths = ["/mnt/staff share/w", "/mnt/staff share/disk/w", "/mnt/staff shares"];
+    assert_eq!(paths.map(kind), [Some("nfs4"), None, None]);
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Workspace;
-use super::database::{from_json, to_json};
+use super::database::{execute, from_json, rows, to_json};
 use super::positions::NewIds;
 use crate::error::Result;
 use crate::pipeline::TripleFix;
@@ -21,7 +21,7 @@ impl Workspace {
         let subjects: FxHashSet<_> = ids.iter().map(|id| old.subject(id).into_string()).collect();
         let rebased = |iri: &str| {
             let rest = iri.strip_prefix(old.as_str())?;
-            let is_ours = crate::source::enclosing(iri).any(|own| subjects.contains(own))
+            let is_ours = crate::source::enclosing(iri).any(|prefix| subjects.contains(prefix))
                 || crate::source::pid_namespace(rest).is_some()
                 || self.rules.mapping.names_node(rest);
             is_ours.then(|| format!("{new}{rest}"))
@@ -41,19 +41,19 @@ impl Workspace {
         Ok(())
     }
 
-    /// Returns whether any fix had a link for which `moved` has another IRI.
+    /// Rewrites each link for which `moved` has another IRI. True if there was one.
     fn change_links(&self, moved: &dyn Fn(&str) -> Option<String>) -> Result<bool> {
+        let rows_of = |query| rows::<(i64, String), Vec<_>>(&self.connection, query, []);
         let has_changed = std::cell::Cell::new(false);
         let moved = |iri: &str| moved(iri).inspect(|_| has_changed.set(true));
-        for (row, json) in self.rows_of("SELECT rowid, changes FROM amendment")? {
+        for (row, json) in rows_of("SELECT rowid, changes FROM amendment")? {
             let triple_fix = from_json::<TripleFix>(&json)?.with_moved_links(&moved);
-            self.connection
-                .prepare_cached("UPDATE amendment SET changes = ?1 WHERE rowid = ?2 AND changes != ?1")?
-                .execute((to_json(&triple_fix), row))?;
+            let update = "UPDATE amendment SET changes = ?1 WHERE rowid = ?2 AND changes != ?1";
+            execute(&self.connection, update, (to_json(&triple_fix), row))?;
         }
         // A rule that looks for an IRI follows only if an earlier fix, and not the source, gave that IRI.
         let mut given = FxHashSet::default();
-        for (fix, json) in self.rows_of("SELECT fix, rules FROM value_fix ORDER BY fix")? {
+        for (fix, json) in rows_of("SELECT fix, rules FROM value_fix ORDER BY fix")? {
             let mut rules: Vec<ValueRule> = from_json(&json)?;
             let sought = rules.iter_mut().filter_map(|rule| rule.iri.as_mut()).filter(|iri| given.contains(*iri));
             sought.for_each(|iri| *iri = moved(iri).unwrap_or_else(|| iri.clone()));
@@ -66,13 +66,5 @@ impl Workspace {
             self.connection.execute("UPDATE value_fix SET rules = ? WHERE fix = ?", (to_json(&rules), fix))?;
         }
         Ok(has_changed.get())
-    }
-
-    fn rows_of(&self, query: &str) -> Result<Vec<(i64, String)>> {
-        Ok(self
-            .connection
-            .prepare(query)?
-            .query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?
-            .collect::<Result<_, _>>()?)
     }
 }

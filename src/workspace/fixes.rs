@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::Workspace;
-use super::database::{from_json, to_json};
+use super::database::{execute, from_json, rows, to_json, value};
 use crate::error::Result;
 use crate::pipeline::{TripleFix, TripleFixes};
 use crate::values::{ValueFixes, ValueRule};
@@ -24,14 +24,12 @@ pub struct ListedFix {
 impl Workspace {
     pub fn triple_fixes(&self) -> Result<TripleFixes> {
         // A harvest that was cut short has not yet followed the records whose ids come from positions.
-        let mut select = self.connection.prepare(
-            "SELECT fix, id, changes, makes_public FROM amendment JOIN fix ON fix = number
-                WHERE undone IS NULL AND NOT is_unplaced AND suspended_for IS NULL
-                AND NOT EXISTS (SELECT 1 FROM record WHERE id = amendment.id AND digest != amendment.digest) ORDER BY fix",
-        )?;
+        let query = "SELECT fix, id, changes, makes_public FROM amendment JOIN fix ON fix = number
+            WHERE undone IS NULL AND NOT is_unplaced AND suspended_for IS NULL
+            AND NOT EXISTS (SELECT 1 FROM record WHERE id = amendment.id AND digest != amendment.digest) ORDER BY fix";
         let mut triple_fixes = TripleFixes::default();
-        for row in select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get::<_, String>(2)?, row.get(3)?)))? {
-            let (fix, id, changes, makes_public) = row?;
+        for row in self.connection.prepare(query)?.query_map([], |row| row.try_into())? {
+            let (fix, id, changes, makes_public): (_, _, String, _) = row?;
             let mut triple_fix: TripleFix = from_json(&changes)?;
             (triple_fix.fix, triple_fix.makes_public) = (fix, makes_public);
             triple_fixes.entry(id).or_default().push(triple_fix);
@@ -40,12 +38,10 @@ impl Workspace {
     }
 
     pub fn value_fixes(&self) -> Result<ValueFixes> {
-        let mut select = self.connection.prepare(
-            "SELECT fix, rules, makes_public FROM value_fix JOIN fix ON fix = number WHERE undone IS NULL ORDER BY fix",
-        )?;
+        let query =
+            "SELECT fix, rules, makes_public FROM value_fix JOIN fix ON fix = number WHERE undone IS NULL ORDER BY fix";
         let mut fixes = ValueFixes::default();
-        for row in select.query_map([], |row| Ok((row.get(0)?, row.get::<_, String>(1)?, row.get(2)?)))? {
-            let (fix, rules, makes_public) = row?;
+        for (fix, rules, makes_public) in rows::<(_, String, _), Vec<_>>(&self.connection, query, [])? {
             if makes_public {
                 fixes.let_make_public(fix);
             }
@@ -61,47 +57,39 @@ impl Workspace {
     pub fn fixes(&self) -> Result<Vec<ListedFix>> {
         let mut select = self.connection.prepare("SELECT number, file, applied, undone, coalesce((SELECT records FROM value_fix WHERE fix = number), (SELECT count(*) FROM amendment WHERE fix = number)) FROM fix ORDER BY number")?;
         let entries = select.query_map([], |row| {
-            Ok(ListedFix {
-                number: row.get(0)?,
-                file: row.get(1)?,
-                applied: row.get(2)?,
-                undone: row.get(3)?,
-                records: row.get(4)?,
-            })
+            let (number, file, applied, undone, records) = row.try_into()?;
+            Ok(ListedFix { number, file, applied, undone, records })
         })?;
         Ok(entries.collect::<Result<_, _>>()?)
     }
 
     /// The id and number of each fix that has lost its record or is suspended, and why.
     pub fn fixes_without_record(&self) -> Result<Vec<(String, u32, String)>> {
-        let mut select = self.connection.prepare(
+        let query =
             "SELECT id, fix, coalesce(suspended_for, iif(is_unplaced, ?, 'the record is no longer in the workspace'))
-                FROM amendment JOIN fix ON fix = number
-                WHERE undone IS NULL AND (is_unplaced OR suspended_for IS NOT NULL OR id NOT IN (SELECT id FROM record))",
-        )?;
-        Ok(select
-            .query_map([UNPLACED], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?
-            .collect::<Result<_, _>>()?)
+            FROM amendment JOIN fix ON fix = number
+            WHERE undone IS NULL AND (is_unplaced OR suspended_for IS NOT NULL OR id NOT IN (SELECT id FROM record))";
+        rows(&self.connection, query, [UNPLACED])
     }
 
-    pub fn rejections(&self) -> Result<Vec<Rejected>> {
+    pub fn rejections(&self) -> Result<Vec<RejectedSuggestion>> {
         let rows = self.texts("SELECT suggestion FROM rejected_suggestion ORDER BY rowid DESC", [])?;
         rows.iter().map(|json| from_json(json)).collect()
     }
 
     /// Nothing is kept until [`Self::commit`].
-    pub fn set_rejected(&self, suggestion: &Rejected, is_rejected: bool) -> Result<()> {
+    pub fn set_rejected(&self, suggestion: &RejectedSuggestion, is_rejected: bool) -> Result<()> {
         let change = match is_rejected {
             true => "INSERT OR IGNORE INTO rejected_suggestion VALUES (?)",
             false => "DELETE FROM rejected_suggestion WHERE suggestion = ?",
         };
-        Ok(self.connection.execute(change, [to_json(suggestion)]).map(drop)?)
+        execute(&self.connection, change, [to_json(suggestion)])
     }
 
     pub fn next_fix(&self) -> Result<u32> {
-        Ok(self.connection.query_row("SELECT coalesce(max(number), 0) + 1 FROM fix", [], |row| row.get(0))?)
+        Ok(value(&self.connection, "SELECT coalesce(max(number), 0) + 1 FROM fix", [])?)
     }
 }
 
 /// The field, value, IRI, new value and new IRI of a suggestion.
-pub type Rejected = [String; 5];
+pub type RejectedSuggestion = [String; 5];

@@ -20,7 +20,7 @@ const FORMAT: i32 = 3;
 const APPLICATION: i32 = 0x4d4f_4453;
 
 /// Long enough to outwait a fix made in the browser, but not a harvest.
-const PATIENCE: Duration = Duration::from_secs(3);
+const LOCK_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The right to write. Where the file system has no locks, SQLite's own still keep writers apart.
 pub fn lock(folder: &Path) -> Result<disk::Lock> {
@@ -28,7 +28,7 @@ pub fn lock(folder: &Path) -> Result<disk::Lock> {
     loop {
         match disk::Lock::take(&folder.join(LOCK))? {
             Some(lock) => return Ok(lock),
-            None if start.elapsed() < PATIENCE => std::thread::sleep(Duration::from_millis(20)),
+            None if start.elapsed() < LOCK_TIMEOUT => std::thread::sleep(Duration::from_millis(20)),
             None => return Err(busy().in_file(folder.display())),
         }
     }
@@ -39,42 +39,28 @@ pub fn exists(folder: &Path) -> bool {
 }
 
 pub fn expect_workspace(folder: &Path) -> Result<()> {
-    if exists(folder) {
-        return Ok(());
-    }
-    Err(trouble(
-        format!("there is no workspace at {}", folder.display()),
-        "make one with `modsgraph migrate SOURCE`, or name yours with --workspace",
-    ))
+    let help = "make one with `modsgraph migrate SOURCE`, or name yours with --workspace";
+    if exists(folder) { Ok(()) } else { Err(trouble(format!("there is no workspace at {}", folder.display()), help)) }
 }
 
 /// Makes a workspace in a folder that is absent or empty.
 pub fn create(folder: &Path) -> Result<()> {
-    let unwritable = |error| Error::io("make a workspace at", folder, error);
     let is_harmless = |name: &str| {
-        name == LOCK
-            || name == crate::authority::FOLDER
+        [LOCK, crate::authority::FOLDER, ".DS_Store", ".gitkeep", "lost+found"].contains(&name)
             || name.starts_with("workspace.new")
-            || [".DS_Store", ".gitkeep", "lost+found"].contains(&name)
     };
-    let is_foreign = folder.is_file()
-        || fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .any(|entry| !is_harmless(&entry.file_name().to_string_lossy()));
+    let entries = || fs::read_dir(folder).into_iter().flatten().flatten();
+    let is_foreign = folder.is_file() || entries().any(|entry| !is_harmless(&entry.file_name().to_string_lossy()));
     if is_foreign && !exists(folder) {
-        return Err(trouble(
-            format!("{} is not a workspace, and not empty", folder.display()),
-            "name a new or empty folder with --workspace",
-        ));
+        let message = format!("{} is not a workspace, and not empty", folder.display());
+        return Err(trouble(message, "name a new or empty folder with --workspace"));
     }
-    fs::create_dir_all(folder).map_err(unwritable)?;
+    fs::create_dir_all(folder).map_err(|error| Error::io("make a workspace at", folder, error))?;
     let lock = lock(folder)?;
     if exists(folder) {
         return Ok(());
     }
-    // Under its real name a file without tables can then only be a damaged one.
+    // It is made under another name, so a file with the real name and no tables can only be a damaged one.
     let drafts = disk::Drafts::new(folder.join("workspace.new.drafts"), &lock)?;
     let connection = Connection::open(drafts.path(FILE))?;
     make_tables(&connection)?;
@@ -83,7 +69,7 @@ pub fn create(folder: &Path) -> Result<()> {
     drafts.finish()
 }
 
-/// One that SQLite removes when it is closed, however that happens.
+/// A database that SQLite removes when it is closed, however that happens.
 pub fn temporary() -> Result<Connection> {
     let connection = Connection::open("")?;
     make_tables(&connection)?;
@@ -124,11 +110,9 @@ fn upgrade(connection: &Connection) -> Result<()> {
 pub fn connect(folder: &Path) -> Result<Connection> {
     expect_workspace(folder)?;
     let connect = || {
-        let connection = Connection::open_with_flags(
-            folder.join(FILE),
-            OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX,
-        )?;
-        connection.busy_timeout(PATIENCE * 3)?;
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let connection = Connection::open_with_flags(folder.join(FILE), flags)?;
+        connection.busy_timeout(LOCK_TIMEOUT * 3)?;
         let number = |pragma| connection.pragma_query_value(None, pragma, |row| row.get::<_, i32>(0));
         match (number("application_id")?, number("user_version")?) {
             (APPLICATION, FORMAT) => {}

@@ -15,14 +15,10 @@ pub fn revision_at(path: &Path) -> Result<String> {
 impl Workspace {
     /// All the records that give triples with this subject. None unless it is a record's own.
     pub fn keys_describing(&self, iri: &str) -> Result<Option<Vec<i64>>> {
-        let Some(own) = self.rules.base.id_of(iri).map(|id| self.key(&id)).transpose()?.flatten() else {
-            return Ok(None);
-        };
-        let mut select = self
-            .connection
-            .prepare_cached("SELECT key FROM audit WHERE describes IS NOT NULL AND instr(describes, ? || char(10))")?;
-        let others = select.query_map([iri], |row| row.get(0))?;
-        Ok(Some(others.chain([Ok(own)]).collect::<Result<_, _>>()?))
+        let Some(id) = self.rules.base.id_of(iri) else { return Ok(None) };
+        let Some(key) = self.key(&id)? else { return Ok(None) };
+        let query = "SELECT key FROM audit WHERE describes IS NOT NULL AND instr(describes, ? || char(10))";
+        Ok(Some([database::column(&self.connection, query, [iri])?, vec![key]].concat()))
     }
 
     /// The ids of the content models and services, which no platform has a use for.
@@ -38,16 +34,15 @@ impl Workspace {
 
     /// Objects without MODS count too.
     pub fn size(&self) -> Result<usize> {
-        Ok(self.connection.query_row("SELECT count(*) FROM record", [], |row| row.get::<_, u32>(0))? as usize)
+        Ok(database::value::<u32>(&self.connection, "SELECT count(*) FROM record", [])? as usize)
     }
 
     pub fn keys_with_private_text(&self) -> Result<Vec<i64>> {
         self.keys("SELECT key FROM audit WHERE has_private")
     }
 
-    /// By key, what differs when a record's triples do, as long as the settings and the verdicts stay.
+    /// By key, a digest that changes when a record's triples do, given the same settings and verdicts.
     pub fn digests(&self) -> Result<FxHashMap<i64, i64>> {
-        let mut select = self.connection.prepare("SELECT key, digest FROM audit")?;
-        Ok(select.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
+        database::rows(&self.connection, "SELECT key, digest FROM audit", [])
     }
 }

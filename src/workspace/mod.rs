@@ -80,9 +80,8 @@ impl Workspace {
     /// Keeps all that was written, and goes on writing.
     pub fn commit(&self) -> Result<()> {
         debug_assert!(self.lock.is_some());
-        let revision =
-            xxhash_rust::xxh3::xxh3_64(format!("{} {:?}", self.revision()?, std::time::SystemTime::now()).as_bytes());
-        database::set(&self.connection, "revision", &format!("{revision:016x}"))?;
+        let seed = format!("{} {:?}", self.revision()?, std::time::SystemTime::now());
+        database::set(&self.connection, "revision", &format!("{:016x}", xxhash_rust::xxh3::xxh3_64(seed.as_bytes())))?;
         Ok(self.connection.execute_batch("COMMIT; BEGIN IMMEDIATE")?)
     }
 }

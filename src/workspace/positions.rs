@@ -1,17 +1,17 @@
 //! Keeps each fix with its record where ids come from positions in a file, and so pass from one record to the next.
 
-use rusqlite::{Connection, OptionalExtension, params};
+use rusqlite::{Connection, OptionalExtension};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::database::texts;
+use super::database::{execute, rows, texts, value};
 use crate::error::Result;
 
 /// The new id of each record, by its old one.
 pub type NewIds = FxHashMap<String, String>;
 
 /// The records of one file that have the same content.
-struct Equals {
+struct EqualGroup {
     ids: Vec<String>,
     /// Of the ids.
     digest: i64,
@@ -20,7 +20,7 @@ struct Equals {
 /// Looks each group up once, since a file may hold thousands of equal records.
 struct EqualRecords<'a> {
     connection: &'a Connection,
-    known: FxHashMap<(String, i64), Equals>,
+    known: FxHashMap<(String, i64), EqualGroup>,
 }
 
 /// `export` for `export-12`.
@@ -28,7 +28,7 @@ fn file_of(id: &str) -> &str {
     id.rsplit_once('-').map_or(id, |(file, _)| file)
 }
 
-/// What tells a record whose id comes from a position.
+/// How to recognise a record whose id comes from a position.
 pub struct NotedRecord {
     id: String,
     digest: i64,
@@ -43,17 +43,15 @@ impl<'a> EqualRecords<'a> {
     }
 
     /// Those with this content in the file that `id` is of.
-    fn beside(&mut self, id: &str, digest: i64) -> Result<&Equals> {
+    fn beside(&mut self, id: &str, digest: i64) -> Result<&EqualGroup> {
         let key = (file_of(id).to_owned(), digest);
         if !self.known.contains_key(&key) {
-            let mut select = self
-                .connection
-                .prepare_cached("SELECT id FROM record WHERE id_origin = 'position' AND digest = ? AND NOT vanished")?;
-            let mut ids: Vec<String> = select.query_map([digest], |row| row.get(0))?.collect::<Result<_, _>>()?;
+            let query = "SELECT id FROM record WHERE id_origin = 'position' AND digest = ? AND NOT vanished";
+            let mut ids = texts(self.connection, query, [digest])?;
             ids.retain(|other| file_of(other) == key.0);
             ids.sort_unstable();
             let digest = xxh3_64(ids.join("\n").as_bytes()).cast_signed();
-            self.known.insert(key.clone(), Equals { ids, digest });
+            self.known.insert(key.clone(), EqualGroup { ids, digest });
         }
         Ok(&self.known[&key])
     }
@@ -65,11 +63,8 @@ impl<'a> EqualRecords<'a> {
 
     /// Its id today. None if it has changed, or cannot be told from its equals.
     fn find(&mut self, noted: &NotedRecord) -> Result<Option<String>> {
-        let holder: Option<Option<i64>> = self
-            .connection
-            .prepare_cached("SELECT digest FROM record WHERE id = ?")?
-            .query_row([&noted.id], |row| row.get(0))
-            .optional()?;
+        let query = "SELECT digest FROM record WHERE id = ?";
+        let holder: Option<Option<i64>> = value(self.connection, query, [&noted.id]).optional()?;
         let is_taken_by_another = holder.is_some_and(|digest| digest != Some(noted.digest));
         let now = self.beside(&noted.id, noted.digest)?;
         Ok(match &now.ids[..] {
@@ -83,11 +78,10 @@ impl<'a> EqualRecords<'a> {
 
 /// Of the records with these ids, those whose ids come from positions.
 pub fn note_records(connection: &Connection, ids: impl IntoIterator<Item = String>) -> Result<Vec<NotedRecord>> {
-    let mut select = connection
-        .prepare("SELECT digest FROM record WHERE id = ? AND id_origin = 'position' AND digest IS NOT NULL")?;
+    let query = "SELECT digest FROM record WHERE id = ? AND id_origin = 'position' AND digest IS NOT NULL";
     let (mut equal_records, mut noted) = (EqualRecords::new(connection), Vec::new());
     for id in ids {
-        if let Some(digest) = select.query_row([&id], |row| row.get(0)).optional()? {
+        if let Some(digest) = value(connection, query, [&id]).optional()? {
             noted.push(equal_records.note(id, digest)?);
         }
     }
@@ -108,15 +102,12 @@ pub fn find_records(connection: &Connection, noted: &[NotedRecord]) -> Result<(N
     Ok((moved, lost))
 }
 
-/// Notes what tells the record of each fix that has no such note yet.
+/// Notes how to recognise the record of each fix that has no such note yet.
 pub fn note_fixed_records(connection: &Connection) -> Result<()> {
     let unnoted = "SELECT DISTINCT id FROM amendment JOIN record USING (id) WHERE amendment.digest IS NULL AND id_origin = 'position'";
     for noted in note_records(connection, texts(connection, unnoted, [])?)? {
-        connection
-            .prepare_cached(
-                "UPDATE amendment SET digest = ?, equals = ?, equals_digest = ? WHERE id = ? AND digest IS NULL",
-            )?
-            .execute(params![noted.digest, noted.equals, noted.equals_digest, noted.id])?;
+        let update = "UPDATE amendment SET digest = ?, equals = ?, equals_digest = ? WHERE id = ? AND digest IS NULL";
+        execute(connection, update, (noted.digest, noted.equals, noted.equals_digest, noted.id))?;
     }
     Ok(())
 }
@@ -124,27 +115,19 @@ pub fn note_fixed_records(connection: &Connection) -> Result<()> {
 /// After a harvest. A fix follows its record, and is not applied while that cannot be found. The audits that this
 /// outdates are dropped.
 pub fn follow_fixed_records(connection: &Connection) -> Result<()> {
-    let mut select = connection.prepare(
-        "SELECT id, digest, equals, equals_digest, rowid, is_unplaced FROM amendment WHERE digest IS NOT NULL",
-    )?;
-    let fixes = select.query_map([], |row| {
-        let noted =
-            NotedRecord { id: row.get(0)?, digest: row.get(1)?, equals: row.get(2)?, equals_digest: row.get(3)? };
-        Ok((noted, row.get(4)?, row.get(5)?))
-    })?;
+    let query = "SELECT id, digest, equals, equals_digest, rowid, is_unplaced FROM amendment WHERE digest IS NOT NULL";
+    let fixes: Vec<(_, _, _, _, i64, bool)> = rows(connection, query, [])?;
     let mut equal_records = EqualRecords::new(connection);
-    for (noted, row, was_unplaced) in fixes.collect::<Result<Vec<(_, i64, bool)>, _>>()? {
+    for (id, digest, equals, equals_digest, row, was_unplaced) in fixes {
+        let noted = NotedRecord { id, digest, equals, equals_digest };
         let found = equal_records.find(&noted)?;
         let (id, is_unplaced) = (found.as_ref().unwrap_or(&noted.id), found.is_none());
         if (id, is_unplaced) != (&noted.id, was_unplaced) {
-            let equals_digest =
-                if *id == noted.id { noted.equals_digest } else { equal_records.beside(id, noted.digest)?.digest };
-            connection
-                .prepare_cached("UPDATE amendment SET id = ?, equals_digest = ?, is_unplaced = ? WHERE rowid = ?")?
-                .execute(params![id, equals_digest, is_unplaced, row])?;
-            connection
-                .prepare_cached("DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE id IN (?, ?))")?
-                .execute([id, &noted.id])?;
+            let equals_digest = if *id == noted.id { equals_digest } else { equal_records.beside(id, digest)?.digest };
+            let update = "UPDATE amendment SET id = ?, equals_digest = ?, is_unplaced = ? WHERE rowid = ?";
+            execute(connection, update, (id, equals_digest, is_unplaced, row))?;
+            let delete = "DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE id IN (?, ?))";
+            execute(connection, delete, [id, &noted.id])?;
         }
     }
     note_fixed_records(connection)
@@ -154,6 +137,5 @@ pub fn follow_fixed_records(connection: &Connection) -> Result<()> {
 pub fn move_fixes(connection: &Connection, old: &str, new: &str) -> Result<()> {
     let update = "UPDATE amendment SET id = ?2, digest = NULL WHERE id = ?1 AND NOT is_unplaced
         AND fix NOT IN (SELECT fix FROM amendment WHERE id = ?2 AND NOT is_unplaced)";
-    connection.prepare_cached(update)?.execute([old, new])?;
-    Ok(())
+    execute(connection, update, [old, new])
 }

@@ -1,8 +1,8 @@
-//! A private element gives no id. One that became private after it gave one, by a fix or a mapping, takes it back.
+//! A private element gives no id. If a fix or a mapping makes it private later, the record gets a new id.
 
 use rusqlite::params;
 
-use super::database::to_json;
+use super::database::{rows, to_json};
 use super::{Workspace, positions};
 use crate::error::Result;
 use crate::observer::Observer;
@@ -40,23 +40,21 @@ impl Workspace {
 
     /// By key, the position of each record in its file. None for one that is alone there.
     fn places_in_files(&self) -> Result<rustc_hash::FxHashMap<i64, Option<u32>>> {
-        let mut select = self.connection.prepare(
+        let query =
             "SELECT key, iif(count(*) OVER file > 1, row_number() OVER (file ORDER BY context ->> 'line', key), NULL)
-                FROM record JOIN original USING (key)
-                WHERE origin IN (SELECT origin FROM record JOIN audit USING (key) WHERE has_private_id)
-                WINDOW file AS (PARTITION BY origin, run)",
-        )?;
-        Ok(select.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
+            FROM record JOIN original USING (key)
+            WHERE origin IN (SELECT origin FROM record JOIN audit USING (key) WHERE has_private_id)
+            WINDOW file AS (PARTITION BY origin, run)";
+        rows(&self.connection, query, [])
     }
 
     /// Returns the old id and the new one.
     fn replace_private_id(&self, key: i64, position: Option<u32>) -> Result<(String, String)> {
         let mut context = self.context(key)?;
         let (old_id, old_object) = (context.id.clone(), context.object_id().to_owned());
+        let query = "SELECT origin, digest, run FROM record WHERE key = ?";
         let (origin, digest, run): (String, Option<i64>, i64) =
-            self.connection.query_row("SELECT origin, digest, run FROM record WHERE key = ?", [key], |row| {
-                Ok((row.get(0)?, row.get(1)?, row.get(2)?))
-            })?;
+            self.connection.query_row(query, [key], |row| row.try_into())?;
         match context.native_id.take() {
             Some(native) => (context.id, context.id_origin) = (native, None),
             None => {

@@ -3,7 +3,7 @@
 use rusqlite::OptionalExtension;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::database::{self, damaged, from_json, to_json};
+use super::database::{self, column, damaged, from_json, rows, to_json, value};
 use super::selection::Unused;
 use super::{Audit, Selection, Workspace};
 use crate::error::Result;
@@ -19,7 +19,7 @@ fn decode(content: &[u8], has_vanished: bool, verdicts: &Verdicts) -> Result<Aud
 
 impl Workspace {
     pub fn keys(&self, query: &str) -> Result<Vec<i64>> {
-        Ok(self.connection.prepare(query)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
+        column(&self.connection, query, [])
     }
 
     pub fn texts(&self, query: &str, arguments: impl rusqlite::Params) -> Result<Vec<String>> {
@@ -27,11 +27,7 @@ impl Workspace {
     }
 
     pub fn key(&self, id: &str) -> Result<Option<i64>> {
-        Ok(self
-            .connection
-            .prepare_cached("SELECT key FROM record WHERE id = ?")?
-            .query_row([id], |row| row.get(0))
-            .optional()?)
+        Ok(value(&self.connection, "SELECT key FROM record WHERE id = ?", [id]).optional()?)
     }
 
     pub fn each_audit(&self, only: Option<&[i64]>, mut visit: impl FnMut(i64, Audit) -> Result<()>) -> Result<()> {
@@ -87,19 +83,13 @@ impl Workspace {
     }
 
     pub fn context(&self, key: i64) -> Result<Context> {
-        from_json(
-            &self
-                .connection
-                .prepare_cached("SELECT context FROM original WHERE key = ?")?
-                .query_row([key], |row| row.get::<_, String>(0))?,
-        )
+        from_json(&value::<String>(&self.connection, "SELECT context FROM original WHERE key = ?", [key])?)
     }
 
     pub fn audit(&self, id: &str) -> Result<Option<Audit>> {
-        let mut select = self
-            .connection
-            .prepare_cached("SELECT content, vanished FROM audit JOIN record USING (key) WHERE id = ?")?;
-        let row: Option<(Vec<u8>, bool)> = select.query_row([id], |row| Ok((row.get(0)?, row.get(1)?))).optional()?;
+        let query = "SELECT content, vanished FROM audit JOIN record USING (key) WHERE id = ?";
+        let mut select = self.connection.prepare_cached(query)?;
+        let row: Option<(Vec<u8>, bool)> = select.query_row([id], |row| row.try_into()).optional()?;
         row.map(|(content, has_vanished)| decode(&content, has_vanished, &*self.verdicts()?)).transpose()
     }
 
@@ -114,33 +104,30 @@ impl Workspace {
 
     /// An id spelled like this one but for case, a PID's colon, or the zeros that a spreadsheet cuts off.
     pub fn similar_id(&self, id: &str) -> Result<Option<String>> {
-        let mut select = self.connection.prepare_cached(
-            "SELECT id FROM record WHERE ltrim(lower(replace(id, ':', '_')), '0') = ltrim(lower(replace(?, ':', '_')), '0')",
-        )?;
-        Ok(select.query_row([id.trim()], |row| row.get(0)).optional()?)
+        let query = "SELECT id FROM record
+            WHERE ltrim(lower(replace(id, ':', '_')), '0') = ltrim(lower(replace(?, ':', '_')), '0')";
+        Ok(value(&self.connection, query, [id.trim()]).optional()?)
     }
 
     /// The collections and parents that are named, and were not harvested themselves.
     pub fn unharvested(&self) -> Result<FxHashSet<String>> {
-        let mut select = self.connection.prepare(
-            "SELECT parent FROM (SELECT DISTINCT parent FROM link) WHERE NOT EXISTS (SELECT 1 FROM record WHERE id = parent OR alias = parent)",
-        )?;
-        Ok(select.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
+        let query = "SELECT parent FROM (SELECT DISTINCT parent FROM link)
+            WHERE NOT EXISTS (SELECT 1 FROM record WHERE id = parent OR alias = parent)";
+        Ok(self.texts(query, [])?.into_iter().collect())
     }
 
     /// The id of each record that its source, and so its children, know by another.
     pub fn aliases(&self) -> Result<FxHashMap<String, String>> {
-        let mut select = self.connection.prepare(
-            "SELECT alias, min(id) FROM record WHERE alias IN (SELECT parent FROM link) AND alias NOT IN (SELECT id FROM record) GROUP BY alias",
-        )?;
-        Ok(select.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
+        let query = "SELECT alias, min(id) FROM record
+            WHERE alias IN (SELECT parent FROM link) AND alias NOT IN (SELECT id FROM record) GROUP BY alias";
+        rows(&self.connection, query, [])
     }
 
     pub fn count_rejected(&self) -> Result<u64> {
         Ok(self.keys("SELECT rowid FROM unused WHERE rejected")?.len() as u64)
     }
 
-    /// As of a run that harvested nothing, with all the inputs that were ever rejected.
+    /// The summary of a run that harvested nothing, with all the inputs that were ever rejected.
     pub fn summary(&self) -> Result<Summary> {
         let vanished = self.keys("SELECT key FROM record WHERE vanished")?.len() as u64;
         let accounts = Accounts { rejected: self.count_rejected()?, ..Accounts::default() };
@@ -169,10 +156,7 @@ impl Workspace {
     }
 
     pub fn leftovers(&self, shape: i64) -> Result<Vec<Leftover<'static>>> {
-        let content: Vec<u8> = self
-            .connection
-            .prepare_cached("SELECT content FROM leftovers WHERE shape = ?")?
-            .query_row([shape], |row| row.get(0))?;
+        let content: Vec<u8> = value(&self.connection, "SELECT content FROM leftovers WHERE shape = ?", [shape])?;
         postcard::from_bytes(&content).map_err(damaged)
     }
 
@@ -189,13 +173,9 @@ impl Workspace {
             self.connection.prepare("SELECT rejected, file, line, id, cause, content FROM unused ORDER BY rowid")?;
         let rows = select.query_map([], |row| {
             let xml = row.get_ref(5)?.as_bytes_or_null()?.unwrap_or_default();
-            Ok(Unused {
-                is_rejected: row.get(0)?,
-                file: row.get(1)?,
-                line: row.get(2)?,
-                id: row.get(3)?,
-                cause: gate.cause_of_rejection(row.get(4)?, xml, &self.rules.mapping.private),
-            })
+            let (is_rejected, file, line, id, cause) = row.try_into()?;
+            let cause = gate.cause_of_rejection(cause, xml, &self.rules.mapping.private);
+            Ok(Unused { is_rejected, file, line, id, cause })
         })?;
         (1..).zip(rows).try_for_each(|(number, unused)| match unused? {
             unused if selection.covers(&unused) && !is_withheld(&unused) => visit(number, unused),

@@ -1,6 +1,6 @@
 //! Reads the stored XML again, and passes it through the value fixes and the gate.
 
-use super::database::{decompress, from_json};
+use super::database::{decompress, from_json, value};
 use super::{Selection, Workspace};
 use crate::error::Result;
 use crate::machine::parallel;
@@ -9,18 +9,18 @@ use crate::record::{Audience, CutRecord, FixedRecord, Gate, reread};
 /// How much XML is read before it is spread over the cores.
 const CHUNK_BYTES: usize = 8 * 1024 * 1024;
 
-/// Turns a record into whatever must outlive its XML, on any thread.
-type Digest<'a, T> = &'a (dyn Fn(&CutRecord<'_>) -> T + Sync);
+/// Takes from a record whatever must outlive its XML, on any thread.
+type ExtractCut<'a, T> = &'a (dyn Fn(&CutRecord<'_>) -> T + Sync);
 
 impl Workspace {
     /// The selected records and objects without MODS, in order of id, as the selection's audience may see them.
     pub fn records<T: Send>(
         &self,
         selection: &Selection,
-        digest: Digest<'_, T>,
+        extract: ExtractCut<'_, T>,
         consume: &mut dyn FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        self.through_gate(&self.selected_keys(selection)?, selection.audience, digest, &mut |_, one| consume(one))
+        self.through_gate(&self.selected_keys(selection)?, selection.audience, extract, &mut |_, one| consume(one))
     }
 
     /// As [`Self::records`], for those of these ids that the workspace has and the audience may see.
@@ -28,30 +28,30 @@ impl Workspace {
         &self,
         ids: impl IntoIterator<Item = &'a str>,
         audience: Audience,
-        digest: Digest<'_, T>,
+        extract: ExtractCut<'_, T>,
     ) -> Result<Vec<T>> {
         let keys = ids.into_iter().filter_map(|id| self.key(id).transpose()).collect::<Result<Vec<_>>>()?;
-        let mut digested = Vec::new();
-        self.through_gate(&keys, audience, digest, &mut |_, one| {
-            digested.push(one);
+        let mut extracted = Vec::new();
+        self.through_gate(&keys, audience, extract, &mut |_, one| {
+            extracted.push(one);
             Ok(())
         })?;
-        Ok(digested)
+        Ok(extracted)
     }
 
-    /// Shows `digest` each selected record twice: whole, and as `other` may see it, if at all. `consume` gets its key.
+    /// Shows `extract` each selected record twice: whole, and as `other` may see it, if at all. `consume` gets its key.
     pub fn records_in_two_views<T: Send>(
         &self,
         selection: &Selection,
         other: Audience,
-        digest: &(dyn Fn(&CutRecord<'_>, Option<&CutRecord<'_>>) -> T + Sync),
+        extract: &(dyn Fn(&CutRecord<'_>, Option<&CutRecord<'_>>) -> T + Sync),
         consume: &mut dyn FnMut(i64, T) -> Result<()>,
     ) -> Result<()> {
         let verdicts = self.verdicts()?;
         let gate = Gate::new(other, &verdicts, &self.rules.base);
         let both = |record: FixedRecord<'_>| {
             let whole = record.for_librarian();
-            Ok(gate.pass(&record, |cut| digest(&whole, Some(cut)))?.unwrap_or_else(|| digest(&whole, None)))
+            Ok(gate.pass(&record, |cut| extract(&whole, Some(cut)))?.unwrap_or_else(|| extract(&whole, None)))
         };
         self.reread(&self.selected_keys(selection)?, &both, consume)
     }
@@ -59,7 +59,7 @@ impl Workspace {
     /// As it was harvested, for the librarian. Empty for an object without MODS.
     pub fn original_xml(&self, id: &str) -> Result<String> {
         let select = "SELECT xml FROM original JOIN record USING (key) WHERE id = ?";
-        decompress(&self.connection.query_row(select, [id], |row| row.get::<_, Vec<u8>>(0))?)
+        decompress(&value::<Vec<u8>>(&self.connection, select, [id])?)
     }
 
     fn selected_keys(&self, selection: &Selection) -> Result<Vec<i64>> {
@@ -75,20 +75,20 @@ impl Workspace {
         &self,
         keys: &[i64],
         audience: Audience,
-        digest: Digest<'_, T>,
+        extract: ExtractCut<'_, T>,
         consume: &mut dyn FnMut(i64, T) -> Result<()>,
     ) -> Result<()> {
         let verdicts = self.verdicts()?;
         let gate = Gate::new(audience, &verdicts, &self.rules.base);
-        let passed = |record: FixedRecord<'_>| gate.pass(&record, |cut| (digest(cut), cut.id_if_it_named_withheld()));
+        let passed = |record: FixedRecord<'_>| gate.pass(&record, |cut| (extract(cut), cut.id_if_it_named_withheld()));
         self.reread(keys, &passed, &mut |key, passed| {
-            let Some((digested, id)) = passed else { return Ok(()) };
+            let Some((extracted, id)) = passed else { return Ok(()) };
             self.naming_withheld.borrow_mut().extend(id);
-            consume(key, digested)
+            consume(key, extracted)
         })
     }
 
-    /// The ids of the records that have passed the gate without an element that names a withheld object.
+    /// The ids of the records that lost an element at the gate because it names a withheld object.
     pub fn ids_naming_withheld(&self) -> Vec<String> {
         self.naming_withheld.borrow().iter().cloned().collect()
     }
@@ -96,10 +96,10 @@ impl Workspace {
     pub fn reread<T: Send>(
         &self,
         keys: &[i64],
-        digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
+        extract: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
         consume: &mut dyn FnMut(i64, T) -> Result<()>,
     ) -> Result<()> {
-        reread_stored(&self.connection, &self.rules, keys, digest, consume)
+        reread_stored(&self.connection, &self.rules, keys, extract, consume)
     }
 }
 
@@ -108,7 +108,7 @@ pub fn reread_stored<T: Send>(
     connection: &rusqlite::Connection,
     rules: &crate::pipeline::Rules,
     keys: &[i64],
-    digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
+    extract: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
     consume: &mut dyn FnMut(i64, T) -> Result<()>,
 ) -> Result<()> {
     let mut select = connection.prepare_cached("SELECT context, xml FROM original WHERE key = ?")?;
@@ -116,18 +116,18 @@ pub fn reread_stored<T: Send>(
     while keys.peek().is_some() {
         let (mut chunk, mut bytes) = (Vec::new(), 0);
         while let Some(key) = keys.next_if(|_| bytes < CHUNK_BYTES) {
-            let (context, xml): (String, Vec<u8>) = select.query_row([key], |row| Ok((row.get(0)?, row.get(1)?)))?;
+            let (context, xml): (String, Vec<u8>) = select.query_row([key], |row| row.try_into())?;
             bytes += context.len() + xml.len();
             chunk.push((*key, context, xml));
         }
         let one = |context: &str, xml: &[u8]| {
-            reread(from_json(context)?, &decompress(xml)?, |record| rules.fix(record, digest))??
+            reread(from_json(context)?, &decompress(xml)?, |record| rules.fix(record, extract))??
         };
         parallel::ordered(
             parallel::threads(),
             |feed| feed.push_all(chunk.into_iter().map(Ok), |(_, _, xml)| 4 * xml.len()),
-            |(key, context, xml), digested| digested.push((key, one(&context, &xml))),
-            |(key, digested)| consume(key, digested?),
+            |(key, context, xml), extracted| extracted.push((key, one(&context, &xml))),
+            |(key, extracted)| consume(key, extracted?),
         )?;
     }
     Ok(())

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Workspace;
 use super::audit::{Encoded, STAMP};
-use super::{Workspace, database};
+use super::database::{self, execute};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::resource_type::Lineage;
-use rusqlite::params;
 
 impl Workspace {
     pub fn has_current_audits(&self) -> Result<bool> {
@@ -36,30 +36,20 @@ impl Workspace {
 
     /// `shapes` are the leftovers known to be stored.
     pub fn store_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
-        let Encoded { audit, digest, has_private, has_private_id, describes, .. } = encoded;
+        let Encoded { audit, digest, has_private, has_private_id, describes, shape, leftovers, .. } = encoded;
         let upsert = "INSERT INTO audit VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
             SET digest = ?2, has_private = ?3, has_private_id = ?4, describes = ?5, content = ?6
             WHERE digest != ?2 OR has_private != ?3 OR has_private_id != ?4 OR content != ?6";
-        self.connection.prepare_cached(upsert)?.execute(params![
-            key,
-            digest,
-            has_private,
-            has_private_id,
-            describes,
-            audit
-        ])?;
-        if shapes.insert(encoded.shape) {
-            self.connection
-                .prepare_cached("INSERT OR IGNORE INTO leftovers VALUES (?, ?)")?
-                .execute(params![encoded.shape, encoded.leftovers])?;
+        execute(&self.connection, upsert, (key, digest, has_private, has_private_id, describes, audit))?;
+        if shapes.insert(*shape) {
+            execute(&self.connection, "INSERT OR IGNORE INTO leftovers VALUES (?, ?)", (shape, leftovers))?;
         }
         Ok(())
     }
 
     pub fn replace_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
-        self.connection
-            .prepare_cached("UPDATE record SET inherits = ?1 WHERE key = ?2 AND inherits != ?1")?
-            .execute((encoded.inherits, key))?;
+        let update = "UPDATE record SET inherits = ?1 WHERE key = ?2 AND inherits != ?1";
+        execute(&self.connection, update, (encoded.inherits, key))?;
         self.store_audit(key, encoded, shapes)
     }
 
@@ -77,11 +67,10 @@ impl Workspace {
     pub fn lineage(&self) -> Result<Lineage> {
         let mut lineage = Lineage::default();
         if !self.rules.defaults.is_empty() {
-            let mut select = self.connection.prepare(
-                "SELECT child, parent FROM link WHERE child IN (SELECT parent FROM link) ORDER BY child, parent",
-            )?;
-            for link in select.query_map([], |row| Ok((row.get::<_, String>(0)?, row.get::<_, String>(1)?)))? {
-                let (child, parent) = link?;
+            let query =
+                "SELECT child, parent FROM link WHERE child IN (SELECT parent FROM link) ORDER BY child, parent";
+            for link in self.connection.prepare(query)?.query_map([], |row| row.try_into())? {
+                let (child, parent): (String, String) = link?;
                 lineage.link(&child, &parent);
             }
         }

@@ -42,7 +42,7 @@ impl Selection {
         unused.file.split(['/', '\\']).chain(unused.id.as_deref().and_then(pid_namespace)).any(|name| self.takes(name))
     }
 
-    /// Whether a name is one of its collections', or it has none.
+    /// True if this is the name of one of its collections, or if it selects all records.
     pub fn takes(&self, name: &str) -> bool {
         self.collections.is_empty()
             || self.collections.iter().any(|wanted| canonical_name(wanted) == canonical_name(name))

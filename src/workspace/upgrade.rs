@@ -3,13 +3,11 @@
 use rusqlite::Connection;
 use serde::Deserialize;
 
-use super::database::{decompress, from_json};
+use super::database::{decompress, execute, from_json, rows, value};
 use super::{Selection, Workspace, access, positions};
 use crate::error::Result;
 use crate::observer::Observer;
-use crate::record::{
-    AccessEvidence, Ancestor, Audience, Context, Restriction, SeenObject, Visible, looks_like_position,
-};
+use crate::record::{AccessEvidence, Ancestor, Audience, Context, Restriction, SeenObject, looks_like_position};
 
 /// Format 1 kept a record's restrictions in its context.
 #[derive(Deserialize)]
@@ -21,16 +19,14 @@ struct Format1 {
 /// The caller holds a transaction.
 pub fn to_format_2(connection: &Connection) -> Result<()> {
     connection.execute_batch(include_str!("format-2.sql"))?;
-    let mut select = connection.prepare(
-        "SELECT context FROM record JOIN original USING (key) WHERE restricted OR key IN (SELECT key FROM link)",
-    )?;
-    for json in select.query_map([], |row| row.get::<_, String>(0))? {
+    let query =
+        "SELECT context FROM record JOIN original USING (key) WHERE restricted OR key IN (SELECT key FROM link)";
+    for json in connection.prepare(query)?.query_map([], |row| row.get::<_, String>(0))? {
         let json = json?;
         let (context, Format1 { restrictions }): (Context, _) = (from_json(&json)?, from_json(&json)?);
         let above = context.parents.iter().map(|parent| Ancestor { id: parent.id.clone(), is_parent: true }).collect();
         let models = Some(context.models.clone()).filter(|models| !models.is_empty());
-        let evidence =
-            AccessEvidence { restrictions, above, models, knows: Visible::default(), ..AccessEvidence::default() };
+        let evidence = AccessEvidence { restrictions, above, models, ..AccessEvidence::default() };
         if evidence != AccessEvidence::default() {
             access::keep(connection, context.object_id(), &SeenObject { evidence, files: Vec::new() }, 0, false)?;
         }
@@ -41,16 +37,11 @@ pub fn to_format_2(connection: &Connection) -> Result<()> {
 /// The caller holds a transaction.
 pub fn to_format_3(connection: &Connection) -> Result<()> {
     connection.execute_batch(include_str!("format-3.sql"))?;
-    let mut select = connection
-        .prepare("SELECT key, id, origin FROM record WHERE local_folder IS NOT NULL AND id GLOB '*-[0-9]*'")?;
-    let rows = select.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
-    for (key, id, origin) in rows.collect::<Result<Vec<(i64, String, String)>, _>>()? {
-        let xml = || {
-            let mut select = connection.prepare_cached("SELECT xml FROM original WHERE key = ?")?;
-            decompress(&select.query_row([key], |row| row.get::<_, Vec<u8>>(0))?)
-        };
+    let query = "SELECT key, id, origin FROM record WHERE local_folder IS NOT NULL AND id GLOB '*-[0-9]*'";
+    for (key, id, origin) in rows::<(i64, String, String), Vec<_>>(connection, query, [])? {
+        let xml = || decompress(&value::<Vec<u8>>(connection, "SELECT xml FROM original WHERE key = ?", [key])?);
         if looks_like_position(&id, &origin, xml)? {
-            connection.prepare_cached("UPDATE record SET id_origin = 'position' WHERE key = ?")?.execute([key])?;
+            execute(connection, "UPDATE record SET id_origin = 'position' WHERE key = ?", [key])?;
         }
     }
     positions::note_fixed_records(connection)

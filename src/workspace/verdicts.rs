@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rusqlite::Connection;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::database::{self, texts};
+use super::database::{self, rows, texts, value};
 use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::Withheld;
@@ -31,16 +31,13 @@ pub(super) fn work_out(connection: &Connection) -> Result<Verdicts> {
         let (_, evidence, _) = access::stored(connection, id)?.unwrap_or_default();
         verdicts.judge(id, &evidence, !records_of(connection, id)?.is_empty(), &repository);
     }
-    let mut below = connection.prepare_cached("SELECT child, is_certain FROM part WHERE parent = ?")?;
-    verdicts.pass_down(|parent| {
-        Ok(below.query_map([parent], |row| Ok((row.get(0)?, row.get(1)?)))?.collect::<Result<_, _>>()?)
-    })?;
+    verdicts.pass_down(|parent| rows(connection, "SELECT child, is_certain FROM part WHERE parent = ?", [parent]))?;
     let records = verdicts.objects().map(|id| records_of(connection, id)).collect::<Result<Vec<_>>>()?;
     records.iter().flatten().for_each(|id| verdicts.add_id(id));
     Ok(verdicts)
 }
 
-/// By id, of the records that are withheld.
+/// The restrictions of each withheld record, by its id.
 fn restrictions(connection: &Connection, verdicts: &Verdicts) -> Result<FxHashMap<String, Vec<Restriction>>> {
     let mut restrictions = FxHashMap::default();
     for object in verdicts.objects() {
@@ -58,12 +55,9 @@ pub(super) fn doubtful_records(connection: &Connection, verdicts: &Verdicts) -> 
         let select = "SELECT id FROM link JOIN record USING (key) WHERE parent = ?";
         members.extend(texts(connection, select, [collection])?);
     }
-    let orphans = texts(
-        connection,
-        "SELECT record.id FROM part JOIN record ON record.id = child OR native_id = child WHERE is_certain
-            AND NOT EXISTS (SELECT 1 FROM record WHERE id = parent OR native_id = parent)",
-        [],
-    )?;
+    let select = "SELECT record.id FROM part JOIN record ON record.id = child OR native_id = child WHERE is_certain
+        AND NOT EXISTS (SELECT 1 FROM record WHERE id = parent OR native_id = parent)";
+    let orphans = texts(connection, select, [])?;
     Ok([members, orphans].map(|ids| ids.into_iter().filter(|id| !verdicts.withholds(id)).collect()))
 }
 
@@ -87,12 +81,12 @@ impl Workspace {
         Ok(verdicts)
     }
 
-    /// By id, of the records that are withheld.
+    /// The restrictions of each withheld record, by its id.
     pub fn restrictions(&self) -> Result<FxHashMap<String, Vec<Restriction>>> {
         restrictions(&self.connection, &*self.verdicts()?)
     }
 
-    /// Whether the public sees less than the librarian.
+    /// True if the public sees less than the librarian.
     pub fn withholds_anything(&self) -> Result<bool> {
         Ok(self.verdicts()?.objects().next().is_some()
             || !self.keys("SELECT key FROM audit WHERE has_private LIMIT 1")?.is_empty())
@@ -101,9 +95,6 @@ impl Workspace {
     /// How many records have not been harvested since the workspace had format 1.
     pub(super) fn judged_by_old_rule(&self) -> Result<u64> {
         let Some(run) = database::setting::<i64>(&self.connection, "last run of format 1")? else { return Ok(0) };
-        Ok(self
-            .connection
-            .query_row("SELECT count(*) FROM record WHERE run <= ?", [run], |row| row.get::<_, u32>(0))?
-            .into())
+        Ok(value::<u32>(&self.connection, "SELECT count(*) FROM record WHERE run <= ?", [run])?.into())
     }
 }

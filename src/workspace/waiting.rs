@@ -1,9 +1,9 @@
 //! Where the records of a conversion wait until all that bears on them has been read. It has a workspace's tables, in
 //! a temporary file, so that the same code judges access in both.
 
-use rusqlite::{Connection, params};
+use rusqlite::Connection;
 
-use super::database::{self, to_json};
+use super::database::{self, execute, to_json};
 use super::records::reread_stored;
 use super::{access, folder, verdicts};
 use crate::error::Result;
@@ -23,17 +23,14 @@ impl WaitingRecords {
 
     /// It takes the place of an object without MODS that has its id.
     pub fn add(&self, context: &Context, xml: &str) -> Result<()> {
-        let execute = |sql, values: &[&dyn rusqlite::ToSql]| self.0.prepare_cached(sql)?.execute(values);
-        execute("DELETE FROM record WHERE id = ?", params![context.id])?;
-        execute(
-            "INSERT INTO record (id, alias, native_id, origin, run, vanished, inherits, fingerprint)
-                VALUES (?, ?, ?, '', ?, 0, 0, 0)",
-            params![context.id, context.alias(), context.native_id, RUN],
-        )?;
+        execute(&self.0, "DELETE FROM record WHERE id = ?", [&context.id])?;
+        let insert = "INSERT INTO record (id, alias, native_id, origin, run, vanished, inherits, fingerprint)
+            VALUES (?, ?, ?, '', ?, 0, 0, 0)";
+        execute(&self.0, insert, (&context.id, context.alias(), &context.native_id, RUN))?;
         let (key, xml) = (self.0.last_insert_rowid(), database::compress(xml)?);
-        execute("INSERT INTO original VALUES (?, ?, ?)", params![key, to_json(context), xml])?;
+        execute(&self.0, "INSERT INTO original VALUES (?, ?, ?)", (key, to_json(context), xml))?;
         for parent in context.links() {
-            execute("INSERT OR IGNORE INTO link VALUES (?, ?, ?)", params![key, context.native_id(), parent])?;
+            execute(&self.0, "INSERT OR IGNORE INTO link VALUES (?, ?, ?)", (key, context.native_id(), parent))?;
         }
         Ok(())
     }
@@ -42,7 +39,7 @@ impl WaitingRecords {
     pub fn put_within(&self, id: &str, set: &str) -> Result<()> {
         let update = "UPDATE original SET context = json_insert(context, '$.within', ?)
             WHERE key = (SELECT key FROM record WHERE id = ?)";
-        Ok(self.0.prepare_cached(update)?.execute([set, id]).map(drop)?)
+        execute(&self.0, update, [set, id])
     }
 
     /// Returns the ids of the records that it took out.
@@ -72,11 +69,10 @@ impl WaitingRecords {
     pub fn records<T: Send>(
         &self,
         rules: &Rules,
-        digest: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
+        extract: &(dyn Fn(FixedRecord<'_>) -> Result<T> + Sync),
         consume: &mut dyn FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        let mut select = self.0.prepare("SELECT key FROM record ORDER BY key")?;
-        let keys = select.query_map([], |row| row.get(0))?.collect::<Result<Vec<_>, _>>()?;
-        reread_stored(&self.0, rules, &keys, digest, &mut |_, digested| consume(digested))
+        let keys = database::column(&self.0, "SELECT key FROM record ORDER BY key", [])?;
+        reread_stored(&self.0, rules, &keys, extract, &mut |_, extracted| consume(extracted))
     }
 }

@@ -32,7 +32,7 @@ pub struct Datastreams {
     uses: BTreeMap<String, Vec<String>>,
 }
 
-/// Sites are not of one mind about capitals.
+/// Ignores case, since sites differ in how they capitalise datastream ids.
 pub fn names_datastream(pattern: &str, id: &str) -> bool {
     pattern.eq_ignore_ascii_case(id) || (pattern.contains('*') && fits(&pattern.to_lowercase(), &id.to_lowercase()))
 }
@@ -46,22 +46,22 @@ impl Datastreams {
 
     pub fn read(catalog: &Catalog) -> Result<Self> {
         let file = catalog.file(Self::FILE)?;
-        let text: DatastreamsText = file.parse_toml()?;
+        let mut text: DatastreamsText = file.parse_toml()?;
         // A copy from release 0.2 does not have the table.
-        let built_in =
-            || Ok::<_, Error>(Catalog::default().file(Self::FILE)?.parse_toml::<DatastreamsText>()?.made_from);
-        let made_from = if text.made_from.is_some() { text.made_from } else { built_in()? };
+        if text.made_from.is_none() {
+            text.made_from = Catalog::default().file(Self::FILE)?.parse_toml::<DatastreamsText>()?.made_from;
+        }
         Ok(Self {
             no_content: text.no_content,
             originals: text.originals.into_iter().map(|entry| list_of_ids(entry, &file)).collect::<Result<_>>()?,
-            made_from: made_from.unwrap_or_default(),
+            made_from: text.made_from.unwrap_or_default(),
             uses: text.uses,
         })
     }
 
     fn entry(&self, models: &[String]) -> Option<&(String, Vec<String>)> {
-        let is_its = |pattern: &str| pattern == ANY || models.iter().any(|model| names_datastream(pattern, model));
-        self.originals.iter().find(|(pattern, _)| is_its(pattern))
+        let fits_object = |pattern: &str| pattern == ANY || models.iter().any(|model| names_datastream(pattern, model));
+        self.originals.iter().find(|(pattern, _)| fits_object(pattern))
     }
 
     /// The places of an object's originals among its datastreams. There are several only where its model is unknown.
@@ -91,8 +91,7 @@ impl Datastreams {
     fn closed_original<'a>(&self, files: &[File], closed: &[&'a str], evidence: &AccessEvidence) -> Option<&'a str> {
         let models = evidence.models.as_deref().unwrap_or_default();
         let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
-        let originals =
-            Vec::from_iter(self.originals(models, &profiles).into_iter().map(|at| profiles[at].id.as_str()));
+        let originals = Vec::from_iter(self.originals(models, &profiles).iter().map(|at| profiles[*at].id.as_str()));
         let ids = self.entry(models).map_or(&[][..], |(_, ids)| ids);
         // The original counts even where an export left it out.
         let is_better = |pattern: &&String| !originals.iter().any(|original| names_datastream(pattern, original));
@@ -119,11 +118,11 @@ impl Datastreams {
         let is_all_of_parts = originals.iter().all(|at| is_listed(of_parts, &profiles[*at].id));
         let original = self.closed_original(files, &closed, evidence);
         let source_of = |id: &str| {
-            let gave_it = |source: &&&str| {
+            let is_its_source = |source: &&&str| {
                 self.made_from.iter().any(|(pattern, made)| names_datastream(pattern, source) && is_listed(made, id))
             };
             let part = (has_withheld_part && (is_all_of_parts || is_listed(of_parts, id))).then_some("a page or part");
-            original.or_else(|| closed.iter().find(gave_it).copied()).or(part)
+            original.or_else(|| closed.iter().find(is_its_source).copied()).or(part)
         };
         let is_open = |file: &File| !file.is_withheld() && !self.is_description(&file.profile.id, evidence);
         let sources = files.iter().map(|file| is_open(file).then(|| source_of(&file.profile.id))?.map(str::to_owned));

@@ -43,7 +43,7 @@ impl AccessEvidence {
         Self { restrictions: vec![Restriction::Unread], ..Self::default() }
     }
 
-    /// Adds another sighting. What `replaces` names is taken from it alone, and of the rest the stricter holds.
+    /// Adds more evidence. The parts that `replaces` names come from `other` alone; for the rest, the stricter holds.
     pub fn merge(&mut self, other: &Self, replaces: Visible) {
         self.restrictions.retain(|restriction| !restriction.is_visible_to(replaces));
         if replaces.policy {
@@ -58,8 +58,8 @@ impl AccessEvidence {
         if replaces.state || self.description.is_none() {
             self.description.clone_from(&other.description);
         }
-        fn add<T: Clone + PartialEq>(own: &mut Vec<T>, others: &[T]) {
-            others.iter().for_each(|other| push_new(own, other.clone()));
+        fn add<T: Clone + PartialEq>(list: &mut Vec<T>, others: &[T]) {
+            others.iter().for_each(|other| push_new(list, other.clone()));
         }
         add(&mut self.restrictions, &other.restrictions);
         add(&mut self.policies, &other.policies);
@@ -74,24 +74,22 @@ impl AccessEvidence {
         self.models.iter().flatten().any(|model| model.to_lowercase().contains("collection"))
     }
 
-    /// Whether its verdict can differ from that of an object of which only the id is known.
+    /// True if it has a restriction or a policy that could withhold it, or its record is in an unusual datastream.
     pub fn needs_judging(&self, id: &str) -> bool {
-        let is_usual = |(own, media_type): &(String, String)| own == MODS && XML_TYPES.contains(&media_type.as_str());
+        let is_usual = |(file, media_type): &(String, String)| file == MODS && XML_TYPES.contains(&media_type.as_str());
         !self.of_record(id, &[]).is_empty() || !self.description.iter().all(is_usual)
     }
 
     /// The restrictions of the record, without those that it inherits.
     pub fn of_record(&self, id: &str, repository: &[RepositoryPolicy]) -> Vec<Restriction> {
         let object = self.request(id);
-        let requests: Vec<_> = match &self.description {
-            Some((datastream, media_type)) => vec![Request { datastream, media_type: Some(media_type), ..object }],
-            None => {
-                XML_TYPES.map(|media_type| Request { datastream: MODS, media_type: Some(media_type), ..object }).into()
-            }
+        let request = |datastream, media_type| Request { datastream, media_type: Some(media_type), ..object };
+        let (datastream, requests) = match &self.description {
+            Some((datastream, media_type)) => (datastream.as_str(), vec![request(datastream, media_type)]),
+            None => (MODS, XML_TYPES.map(|media_type| request(MODS, media_type)).into()),
         };
         let mut restrictions = self.restrictions.clone();
-        let own = self.description.as_ref().map_or(MODS, |(own, _)| own);
-        restrictions.extend(self.of_files.iter().filter(|(file, _)| file == own).map(|(_, stated)| stated.clone()));
+        restrictions.extend(self.of_files.iter().filter(|(file, _)| file == datastream).map(|(_, rule)| rule.clone()));
         self.deny(id, &[&[object], &requests[..]].concat(), repository, &mut restrictions);
         restrictions
     }
@@ -101,13 +99,13 @@ impl AccessEvidence {
         let media_types = match file.media_type.as_str() {
             "" => vec![None],
             guess if file.is_type_guessed && XML_TYPES.contains(&guess) => XML_TYPES.map(Some).into(),
-            own => vec![Some(own)],
+            stated => vec![Some(stated)],
         };
         let request = |media_type| Request { datastream: &file.id, media_type, ..self.request(id) };
         // BagIt writes `_` for the `-` in an id.
-        let is_own = |own: &str| own.is_empty() || own.replace('-', "_") == file.id.replace('-', "_");
-        let mut restrictions =
-            self.of_files.iter().filter(|(own, _)| is_own(own)).map(|(_, restriction)| restriction.clone()).collect();
+        let names_file = |name: &str| name.is_empty() || name.replace('-', "_") == file.id.replace('-', "_");
+        let stated = self.of_files.iter().filter(|(name, _)| names_file(name));
+        let mut restrictions = stated.map(|(_, restriction)| restriction.clone()).collect();
         self.deny(id, &media_types.into_iter().map(request).collect::<Vec<_>>(), repository, &mut restrictions);
         restrictions
     }
@@ -117,25 +115,25 @@ impl AccessEvidence {
     }
 
     fn deny(&self, id: &str, requests: &[Request<'_>], repository: &[RepositoryPolicy], into: &mut Vec<Restriction>) {
-        let own =
-            self.policies.iter().filter_map(|policy| policy.denial(requests.iter().copied())).map(
-                |denial| match denial {
-                    Denial::Certain => Restriction::Policy,
-                    Denial::Possible(obstacle) => Restriction::UndecidedPolicy(format!("it depends on {obstacle}")),
-                },
-            );
+        for denial in self.policies.iter().filter_map(|policy| policy.denial(requests.iter().copied())) {
+            let restriction = match denial {
+                Denial::Certain => Restriction::Policy,
+                Denial::Possible(obstacle) => Restriction::UndecidedPolicy(format!("it depends on {obstacle}")),
+            };
+            push_new(into, restriction);
+        }
         // A record with neither a PID nor any of Fedora's datastreams is no object of the repository.
-        let is_object = pid_namespace(id).is_some() || self.models.is_some();
-        let general = repository.iter().filter(|_| is_object);
-        let general = general.filter_map(|policy| policy.restriction(requests.iter().copied()));
-        own.chain(general).for_each(|restriction| push_new(into, restriction));
+        if pid_namespace(id).is_some() || self.models.is_some() {
+            let general = repository.iter().filter_map(|policy| policy.restriction(requests.iter().copied()));
+            general.for_each(|restriction| push_new(into, restriction));
+        }
     }
 }
 
 impl RepositoryPolicy {
-    /// False for those that Fedora and Islandora ship, which spares asking of every object.
+    /// False for the policies that Fedora and Islandora ship, so those need not be evaluated for every object.
     pub fn can_hide_records(&self) -> bool {
-        let mods = XML_TYPES.map(|own| Request { datastream: MODS, media_type: Some(own), ..Request::default() });
+        let mods = XML_TYPES.map(|xml| Request { datastream: MODS, media_type: Some(xml), ..Request::default() });
         self.restriction(mods.into_iter().chain([Request::default()])).is_some()
     }
 }

@@ -21,7 +21,7 @@ impl File {
     }
 }
 
-/// Each by itself. `of_object` are the record's restrictions, which its files share.
+/// Judges each file without regard to the others. `of_object` are the record's restrictions, which its files share.
 pub fn judge_files(
     id: &str,
     profiles: Vec<Profile>,
@@ -30,16 +30,13 @@ pub fn judge_files(
     repository: &[RepositoryPolicy],
 ) -> Vec<File> {
     let judge = |profile: Profile| {
-        let mut restrictions = match profile.state {
+        let restrictions = match profile.state {
             State::Deleted => vec![Restriction::Deleted],
             _ if WITH_LOGINS.contains(&profile.id.as_str()) => vec![Restriction::Logins],
             _ if !of_object.is_empty() => of_object.to_vec(),
             State::Inactive => vec![Restriction::Inactive],
-            State::Active => Vec::new(),
+            State::Active => evidence.of_file(id, &profile, repository),
         };
-        if restrictions.is_empty() {
-            restrictions = evidence.of_file(id, &profile, repository);
-        }
         File { profile, restrictions }
     };
     profiles.into_iter().map(judge).collect()

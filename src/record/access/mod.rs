@@ -11,7 +11,7 @@ mod xacml;
 pub use datastreams::{Datastreams, names_datastream};
 pub use evidence::{AccessEvidence, Ancestor};
 pub use files::{File, judge_files};
-pub use policy::RepositoryPolicy;
+pub use policy::{Policy, RepositoryPolicy};
 pub use restriction::{Restriction, Visible};
 pub use verdicts::Verdicts;
 pub use xacml::compile;

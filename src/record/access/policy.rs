@@ -48,9 +48,8 @@ impl Pattern {
 
     /// As in Fedora, it may match anywhere unless it has `^` or `$`.
     pub fn matches(&self, value: &str) -> Option<bool> {
-        let compiled =
-            self.compiled.get_or_init(|| RegexBuilder::new(&self.text).size_limit(PATTERN_BYTES).build().ok());
-        Some(compiled.as_ref()?.is_match(value))
+        let compile = || RegexBuilder::new(&self.text).size_limit(PATTERN_BYTES).build().ok();
+        Some(self.compiled.get_or_init(compile).as_ref()?.is_match(value))
     }
 }
 
@@ -97,8 +96,8 @@ fn settled_by<'a>(decisive: bool, tests: &'a [Test], request: &Request<'_>) -> T
     let mut truth = Ok(!decisive);
     for test in tests {
         match test.truth_for(request) {
-            Ok(own) if own == decisive => return Ok(decisive),
-            own => truth = truth.and(own),
+            Ok(value) if value == decisive => return Ok(decisive),
+            other => truth = truth.and(other),
         }
     }
     truth
@@ -156,7 +155,7 @@ impl<'a> Decisions<'a> {
 
     fn then(self, next: Self, algorithm: Algorithm) -> Self {
         // Either may decide, as long as the other can be outranked or silent.
-        let weaker = |own: bool, other: bool| (own && (other || next.silent)) || (other && self.silent);
+        let weaker = |first: bool, second: bool| (first && (second || next.silent)) || (second && self.silent);
         let (permit, deny) = match algorithm {
             Algorithm::FirstApplicable => {
                 (self.permit || (self.silent && next.permit), self.deny || (self.silent && next.deny))
@@ -171,7 +170,6 @@ impl<'a> Decisions<'a> {
 }
 
 /// A visitor is turned away, or may be.
-#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Denial {
     Certain,
     /// What it depends on.
@@ -195,10 +193,9 @@ impl Policy {
     /// Where no policy says anything, Fedora as it is shipped lets a visitor read. One request that is denied is enough.
     pub fn denial<'a>(&self, requests: impl IntoIterator<Item = Request<'a>>) -> Option<Denial> {
         let denied = requests.into_iter().map(|request| self.decisions(&request)).filter(|decisions| decisions.deny);
-        let doubt = |decisions: Decisions<'_>| {
-            decisions.obstacle.filter(|_| decisions.permit || decisions.silent).map(str::to_owned)
-        };
-        denied.map(doubt).min().map(|doubt| doubt.map_or(Denial::Certain, Denial::Possible))
+        let doubts =
+            denied.map(|decisions| if decisions.permit || decisions.silent { decisions.obstacle } else { None });
+        doubts.min().map(|doubt| doubt.map_or(Denial::Certain, |obstacle| Denial::Possible(obstacle.to_owned())))
     }
 
     /// False for a policy that guards only editing.

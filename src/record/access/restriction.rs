@@ -33,6 +33,7 @@ pub enum Restriction {
 /// What a harvest could see of an object. OAI-PMH shows none of it, and loose files never the state.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
+#[expect(clippy::struct_excessive_bools, reason = "workspaces keep these fields as JSON")]
 pub struct Visible {
     pub state: bool,
     pub relations: bool,
@@ -110,12 +111,14 @@ impl Restriction {
         }
     }
 
-    /// All that hold today, unless none does.
+    /// The reasons that hold today. None if there are none.
     pub fn in_words(restrictions: &[Self]) -> Option<String> {
-        let mut reasons: Vec<_> = restrictions.iter().filter(|own| own.holds()).map(Self::in_full).collect();
-        let ended = restrictions.iter().find(|own| !own.holds());
+        let mut reasons: Vec<_> = restrictions.iter().filter(|reason| reason.holds()).map(Self::in_full).collect();
+        let ended = restrictions.iter().find(|restriction| !restriction.holds());
         // Setting an embargo also writes a Deny rule, which only the live site's cron removes.
-        if let Some(Self::Embargo(until)) = ended.filter(|_| restrictions.contains(&Self::Policy)) {
+        if restrictions.contains(&Self::Policy)
+            && let Some(Self::Embargo(until)) = ended
+        {
             reasons.push(format!("its embargo has ended ({until}), but the POLICY was not lifted"));
         }
         (!reasons.is_empty()).then(|| reasons.join("; "))

@@ -10,10 +10,10 @@ use crate::source::canonical_name;
 
 #[derive(Debug, Default)]
 pub struct Verdicts {
-    /// By the id that an object has in its source. At least one of each object's holds today.
+    /// By the id that an object has in its source. At least one restriction of each object holds today.
     restrictions: FxHashMap<String, Vec<Restriction>>,
     collections: FxHashSet<String>,
-    /// Those, and the ids that `--id` gave them.
+    /// The ids of the withheld objects in their source, and those that `--id` gave them.
     ids: FxHashSet<String>,
     canonical_names: FxHashSet<String>,
 }
@@ -40,12 +40,11 @@ impl Verdicts {
         self.ids.insert(id.to_owned());
     }
 
-    /// `below` gives the objects that name one, and whether as their parent for certain.
+    /// Withholds the parts of withheld objects. `below` lists those that name an object; true marks a definite part.
     pub fn pass_down(&mut self, mut below: impl FnMut(&str) -> Result<Vec<(String, bool)>>) -> Result<()> {
-        let mut parents: Vec<_> = self.restrictions.keys().cloned().collect();
+        let mut parents: VecDeque<_> = self.restrictions.keys().cloned().collect();
         // The reason names the same parent in every run.
-        parents.sort_unstable();
-        let mut parents = VecDeque::from(parents);
+        parents.make_contiguous().sort_unstable();
         while let Some(parent) = parents.pop_front() {
             for (child, is_part) in below(&parent)? {
                 if (is_part || !self.collections.contains(&parent)) && !self.restrictions.contains_key(&child) {
@@ -67,13 +66,14 @@ impl Verdicts {
 
     /// A POLICY that came apart from its MODS goes by the id that the record had before `--id`.
     pub fn of_record(&self, id: &str, native_id: &str) -> &[Restriction] {
-        Some(self.of_object(native_id)).filter(|own| !own.is_empty()).unwrap_or_else(|| self.of_object(id))
+        let restrictions = self.of_object(native_id);
+        if restrictions.is_empty() { self.of_object(id) } else { restrictions }
     }
 
     /// When the next embargo ends, and so these verdicts.
     pub fn expiry(&self) -> f64 {
-        let ends = self.restrictions.values().flatten().filter(|own| own.holds()).filter_map(Restriction::end);
-        ends.fold(f64::INFINITY, f64::min)
+        let holding = self.restrictions.values().flatten().filter(|restriction| restriction.holds());
+        holding.filter_map(Restriction::end).fold(f64::INFINITY, f64::min)
     }
 
     pub fn withholds_the_same(&self, other: &Self) -> bool {

@@ -57,7 +57,7 @@ fn rule(rule: Element<'_>) -> Policy {
 fn target(owner: Element<'_>) -> Test {
     let alternative = |element: Element<'_>| match element.name() {
         name if name.starts_with("Any") => Test::Is(true),
-        "Subject" | "Resource" | "Action" | "Environment" => all(element.children().map(|own| test(own, 0))),
+        "Subject" | "Resource" | "Action" | "Environment" => all(element.children().map(|child| test(child, 0))),
         other => unknown("the element", other),
     };
     let section = |section: Element<'_>| match section.name() {
@@ -100,11 +100,8 @@ fn test(element: Element<'_>, depth: usize) -> Test {
     match (function(element).as_deref(), &arguments[..]) {
         _ if depth == DEEPEST => unknown("conditions that are nested too deep", ""),
         (None, [only]) if element.name() == "Condition" => test(*only, depth + 1),
-        (None, [])
-            if element.name() == "AttributeValue"
-                && let Ok(truth) = element.text().parse() =>
-        {
-            Test::Is(truth)
+        (None, []) if element.name() == "AttributeValue" => {
+            element.text().parse().map_or_else(|_| unknown("the element", element.name()), Test::Is)
         }
         (None, _) => unknown("the element", element.name()),
         (Some("and"), _) => all(tests()),
@@ -126,13 +123,11 @@ enum Operand {
     Asked(Attribute),
 }
 
-/// Whether any value of the first goes with any of the second.
+/// A test that passes if any value of `first` equals or matches any value of `second`.
 fn compare(function: &str, first: Element<'_>, second: Element<'_>) -> Test {
     let is_pattern = matches!(function, "regexp-string-match" | "string-regexp-match" | "anyURI-regexp-match");
-    let is_equality = ["string-", "anyURI-"]
-        .iter()
-        .filter_map(|kind| function.strip_prefix(kind))
-        .any(|name| matches!(name, "equal" | "is-in" | "at-least-one-member-of"));
+    let comparison = function.strip_prefix("string-").or_else(|| function.strip_prefix("anyURI-"));
+    let is_equality = matches!(comparison, Some("equal" | "is-in" | "at-least-one-member-of"));
     let (wanted, other) = match (operand(first, 0), operand(second, 0)) {
         (Err(obstacle), _) | (_, Err(obstacle)) => return obstacle,
         (Ok(Operand::Values(wanted)), Ok(other)) if is_pattern || is_equality => (wanted, other),
@@ -140,11 +135,11 @@ fn compare(function: &str, first: Element<'_>, second: Element<'_>) -> Test {
         _ => return unknown("the function", function),
     };
     any(wanted.into_iter().map(|wanted| {
-        let pattern = match is_pattern.then(|| Pattern::new(&wanted)) {
-            Some(None) => return unknown("a pattern that cannot be read", ""),
-            pattern => pattern.flatten(),
-        };
-        let passes = |value: &str| pattern.as_ref().map_or(value == wanted, |own| own.matches(value) == Some(true));
+        let pattern = if is_pattern { Pattern::new(&wanted) } else { None };
+        if is_pattern && pattern.is_none() {
+            return unknown("a pattern that cannot be read", "");
+        }
+        let passes = |value: &str| pattern.as_ref().map_or(value == wanted, |regex| regex.matches(value) == Some(true));
         match &other {
             Operand::Values(values) => Test::Is(values.iter().any(|value| passes(value))),
             Operand::Asked(Attribute::Action) if passes(READ_DATASTREAM) == passes(READ_OBJECT) => {
@@ -164,11 +159,8 @@ fn operand(element: Element<'_>, depth: usize) -> Result<Operand, Test> {
     match element.name() {
         _ if depth == DEEPEST => Err(unknown("conditions that are nested too deep", "")),
         "AttributeValue" => Ok(Operand::Values(vec![element.text().into_owned()])),
-        "Apply"
-            if name.ends_with("-one-and-only")
-                && let Some(only) = arguments.next() =>
-        {
-            only
+        "Apply" if name.ends_with("-one-and-only") => {
+            arguments.next().unwrap_or_else(|| Err(unknown("the function", &name)))
         }
         "Apply" if name == "string-bag" || name == "anyURI-bag" => {
             let values = arguments.map(|argument| match argument? {

@@ -11,7 +11,7 @@ use crate::xml::{self, Draft, Element, Piece};
 /// The elements to take out, in the record's order, and none within another.
 pub(super) struct Cuts<'d>(Vec<Element<'d>>);
 
-/// The names, titles and subjects whose words it is a part of. Their IRIs would give it away.
+/// The names, titles and subjects whose wording includes this element. Their IRIs would reveal its text.
 fn headings_around(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
     const HEADINGS: [&str; 6] = ["subject", "name", "agent", "titleInfo", "hierarchicalGeographic", "place"];
     const BESIDE_THE_WORDS: [&str; 6] =

@@ -61,7 +61,7 @@ impl<'d> FixedRecord<'d> {
         }
     }
 
-    /// Whether its id came from an element that a fix or a mapping has since made private.
+    /// True if its id came from an element that a fix or a mapping has since made private.
     pub fn has_private_id(&self) -> bool {
         let is_wrapped = self.parts.is_some_and(|parts| parts.description.element.parent().is_some());
         !self.private.is_empty()
@@ -89,20 +89,15 @@ impl<'a> Gate<'a> {
         has_any.then_some(WithheldNames { verdicts: self.verdicts, base: self.base })
     }
 
-    /// Lends `with` what the audience may see of the record. None if that is nothing.
+    /// Calls `with` on what the audience may see of the record. None if it may see nothing.
     pub fn pass<T>(self, record: &FixedRecord<'_>, with: impl FnOnce(&CutRecord<'_>) -> T) -> Result<Option<T>> {
         let is_restricted = !self.verdicts.of_record(&record.context.id, record.context.native_id()).is_empty();
         if is_restricted && !self.audience.sees_restricted() {
             return Ok(None);
         }
         let (context, withheld_names) = (self.context_of(record), self.withheld_names());
-        let uncut = CutRecord {
-            context: &context,
-            audience: self.audience,
-            withheld_names,
-            is_restricted,
-            ..record.for_librarian()
-        };
+        let (audience, whole) = (self.audience, record.for_librarian());
+        let uncut = CutRecord { context: &context, audience, withheld_names, is_restricted, ..whole };
         let Some(parts) = record.parts else { return Ok(Some(with(&uncut))) };
         let top = parts.description.element;
         let mut elements = withheld_names.map(|names| names.elements_in(top)).unwrap_or_default();
@@ -114,8 +109,8 @@ impl<'a> Gate<'a> {
         if cuts.is_empty() {
             return Ok(Some(with(&uncut)));
         }
-        let shown_private = record.private.extents().iter().filter(|_| self.audience.sees_private_text());
-        let private_extents = shown_private.filter_map(|extent| cuts.extent_after(extent)).collect();
+        let shown_private = if audience.sees_private_text() { record.private.extents() } else { &[] };
+        let private_extents = shown_private.iter().filter_map(|extent| cuts.extent_after(extent)).collect();
         let passed = xml::read(&cuts.xml(parts.description), &record.context.scope, |document, _| {
             // Nothing that stands before the description is cut, so it and its METS are where they were.
             let description = Description { element: document.element(top.index())?, ..parts.description };
@@ -170,7 +165,7 @@ pub struct CutRecord<'r> {
 }
 
 impl<'r> CutRecord<'r> {
-    /// Whether its XML is all there.
+    /// True if nothing was cut out of its XML.
     pub fn is_whole(&self) -> bool {
         self.placeholders.is_none()
     }
@@ -180,7 +175,7 @@ impl<'r> CutRecord<'r> {
         self.named_withheld.then(|| self.context.id.clone())
     }
 
-    /// Whether its audience is sure to get the triples that the librarian gets.
+    /// True if its audience is sure to get the triples that the librarian gets.
     pub fn hides_nothing(&self) -> bool {
         self.hidden_text().is_none() && self.withheld_names.is_none()
     }
@@ -198,7 +193,7 @@ impl<'r> CutRecord<'r> {
         self.placeholders.as_ref().is_some_and(|indexes| indexes.binary_search(&element.index()).is_ok())
     }
 
-    /// Whether any of the elements with these indexes is private, which only some audiences are shown.
+    /// True if any of the elements with these indexes is private, which only some audiences are shown.
     pub fn has_private_among(&self, indexes: Range<usize>) -> bool {
         let starting_earlier = self.private_extents.partition_point(|extent| extent.start < indexes.end);
         starting_earlier.checked_sub(1).is_some_and(|last| self.private_extents[last].end > indexes.start)
@@ -206,7 +201,8 @@ impl<'r> CutRecord<'r> {
 
     /// What is known of the private text that was kept from this audience: enough to test and count, and no text.
     pub fn hidden_text(&self) -> Option<&'r PrivateText> {
-        Some(&self.source.private).filter(|private| !self.audience.sees_private_text() && !private.is_empty())
+        let private = &self.source.private;
+        if self.audience.sees_private_text() || private.is_empty() { None } else { Some(private) }
     }
 
     pub fn withheld_names(&self) -> Option<WithheldNames<'r>> {

@@ -15,7 +15,7 @@ pub struct WithheldNames<'a> {
 }
 
 impl WithheldNames<'_> {
-    /// Whether a value has the PID or the subject's IRI of one. A mere word that is some record's id names nothing.
+    /// True if a value has a withheld object's PID or IRI. A plain word that is also a record's id does not count.
     pub fn are_in_value(self, text: &str) -> bool {
         // Islandora's own links often have the colon escaped twice.
         let once = percent_decode_str(text).decode_utf8_lossy();
@@ -52,12 +52,12 @@ impl WithheldNames<'_> {
         })
     }
 
-    /// Whether it is any spelling of the name of one, as a collection or a folder has it.
+    /// True if this name of a collection or a folder is any spelling of a withheld object's id.
     pub fn include(self, name: &str) -> bool {
         self.verdicts.withholds_any_spelling(name)
     }
 
-    /// Whether a message or a path has the name of one, as a word or at the start of a file's name.
+    /// True if a message or a path names a withheld object, as a word or at the start of a file's name.
     pub fn are_in_message(self, text: &str) -> bool {
         let text = percent_decode_str(text).decode_utf8_lossy();
         text.split([' ', '/', '\\', '"', '(', ')', ',', ';']).any(|word| {
@@ -67,7 +67,7 @@ impl WithheldNames<'_> {
         })
     }
 
-    /// Whether one of the folders in a path is named after one.
+    /// True if a folder in the path is named after a withheld object.
     pub fn are_in_folders(self, path: &str) -> bool {
         path.rsplit(['/', '\\']).skip(1).any(|folder| self.include(folder))
     }
@@ -82,8 +82,8 @@ impl WithheldNames<'_> {
             attributes.any(|value| self.are_in_value(&value)) || self.are_in_value(&element.own_text())
         };
         let with_related_item = |element| {
-            let within_record = mods::around(element).take_while(|above| above.index() > top.index());
-            within_record.into_iter().find(|above| above.name() == "relatedItem").unwrap_or(element)
+            let mut within_record = mods::around(element).take_while(|above| above.index() > top.index());
+            within_record.find(|above| above.name() == "relatedItem").unwrap_or(element)
         };
         top.descendants().filter(names_one).map(with_related_item).collect()
     }

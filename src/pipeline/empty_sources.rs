@@ -7,13 +7,13 @@ use crate::source::{Files, Skip, enclosing};
 
 const MOST_NAMED: usize = 5;
 
-pub(super) struct IdleSources {
+pub(super) struct EmptySources {
     /// By origin, the names of those that have given nothing yet.
     names: BTreeMap<String, String>,
     has_good_one: bool,
 }
 
-impl IdleSources {
+impl EmptySources {
     pub fn among(files: &Files) -> Self {
         Self { names: files.holders_of_records().collect(), has_good_one: false }
     }
