@@ -32,9 +32,7 @@ impl Catalog {
                 .with_help("`modsgraph init` writes editable copies of both"));
         }
         let mut catalog = Self::default();
-        for folder in folders {
-            catalog.read_folder(root, folder)?;
-        }
+        folders.iter().try_for_each(|folder| catalog.read_folder(root, folder))?;
         Ok(catalog)
     }
 
@@ -65,10 +63,10 @@ impl Catalog {
         self.custom.values().map(|file| file.name.as_str())
     }
 
-    /// Whatever their folder was called.
+    /// True if both have the same custom files, whatever folder those were read from.
     pub fn has_same_texts(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|catalog| catalog.custom.iter().map(|(path, file)| (path, &file.text)));
-        own.eq(others)
+        let [ours, others] = [self, other].map(|catalog| catalog.custom.iter().map(|(path, file)| (path, &file.text)));
+        ours.eq(others)
     }
 
     pub fn find(&self, path: &str) -> Option<TextFile> {
@@ -82,10 +80,8 @@ impl Catalog {
     /// The stems of the files in a folder, in order.
     pub fn names(&self, folder: &str, extension: &str) -> Vec<String> {
         let paths = data_files().into_iter().map(|(path, _)| path).chain(self.custom.keys().cloned());
-        let stems: BTreeSet<String> = paths
-            .filter_map(|path| Some(path.strip_prefix(folder)?.strip_prefix('/')?.strip_suffix(extension)?.to_owned()))
-            .filter(|stem| !stem.contains('/'))
-            .collect();
+        let stem = |path: &str| Some(path.strip_prefix(folder)?.strip_prefix('/')?.strip_suffix(extension)?.to_owned());
+        let stems: BTreeSet<_> = paths.filter_map(|path| stem(&path)).filter(|stem| !stem.contains('/')).collect();
         stems.into_iter().collect()
     }
 
@@ -122,8 +118,7 @@ pub fn starter_files() -> Vec<(String, &'static [u8])> {
 }
 
 fn files_below(root: &str, directory: &'static Dir<'_>) -> Vec<(String, &'static [u8])> {
-    let own = directory
-        .files()
-        .map(|file| (format!("{root}/{}", file.path().to_string_lossy().replace('\\', "/")), file.contents()));
-    own.chain(directory.dirs().flat_map(|below| files_below(root, below))).collect()
+    let name = |path: &Path| format!("{root}/{}", path.to_string_lossy().replace('\\', "/"));
+    let files = directory.files().map(|file| (name(file.path()), file.contents()));
+    files.chain(directory.dirs().flat_map(|below| files_below(root, below))).collect()
 }

@@ -1,10 +1,11 @@
-//! Requests that are patient with a failing server, and careful with a password.
+//! HTTP requests, with retries. A password is sent only to the server that the user named.
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use base64::Engine as _;
-use ureq::http::{Method, Request, Response};
+use base64::engine::general_purpose::STANDARD;
+use ureq::http::{Method, Request, Response, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Body};
 use url::Url;
@@ -77,11 +78,10 @@ impl Reply {
     pub fn describe(&self) -> String {
         let said = String::from_utf8_lossy(&self.body[..self.body.len().min(2000)]);
         // Virtuoso puts its cause into an HTML page.
-        let said =
-            collapse(said.split_once("<xmp>").and_then(|(_, rest)| rest.split("</xmp>").next()).unwrap_or(&said));
+        let cause = said.split_once("<xmp>").and_then(|(_, rest)| rest.split("</xmp>").next());
+        let said = collapse(cause.unwrap_or(&said));
         let is_plain = !said.is_empty() && !said.starts_with('<') && !matches!(self.status, 401 | 403);
-        let status =
-            ureq::http::StatusCode::from_u16(self.status).map_or(self.status.to_string(), |status| status.to_string());
+        let status = StatusCode::from_u16(self.status).map_or(self.status.to_string(), |status| status.to_string());
         if is_plain { format!("HTTP {status}: {}", shorten(&said, 200)) } else { format!("HTTP {status}") }
     }
 }
@@ -91,6 +91,12 @@ pub enum FailedTry {
     /// Another try may succeed, after the pause that the server asked for, if it did.
     Passing(String, Option<Duration>),
     Final(Error),
+}
+
+impl From<Error> for FailedTry {
+    fn from(error: Error) -> Self {
+        Self::Final(error)
+    }
 }
 
 /// Reads an address as a user gave it.
@@ -150,9 +156,8 @@ impl Client {
             let pause = asked.unwrap_or((FIRST_PAUSE * (1 << tries.min(16))).min(LONGEST_PAUSE));
             tries += 1;
             if pause > LONGEST_RETRY_AFTER {
-                return Err(
-                    self.failure(format!("{cause}, and it asks for a pause of {} minutes", pause.as_secs() / 60))
-                );
+                let minutes = pause.as_secs() / 60;
+                return Err(self.failure(format!("{cause}, and it asks for a pause of {minutes} minutes")));
             }
             if tries > self.network.retries {
                 return Err(self.failure(format!("{cause} (tried {})", crate::text::counted(tries.into(), "time"))));
@@ -170,7 +175,7 @@ impl Client {
     pub fn fetch(&self, url: &Url, message: Message<'_>) -> Result<Reply> {
         self.persist(|| {
             let reply = self.try_once(url, message)?;
-            if reply.status >= 500 && reply.status != 501 {
+            if matches!(reply.status, 500 | 502..) {
                 Err(FailedTry::Passing(reply.describe(), None))
             } else {
                 Ok(reply)
@@ -184,7 +189,7 @@ impl Client {
         match read_at_most(response.into_body().into_reader(), limits::IN_MEMORY_BYTES) {
             Ok(body) => Ok(Reply { status, body }),
             Err(error) if error.to_string().contains("than the limit") => {
-                Err(FailedTry::Final(self.failure(format!("the reply was refused: {error}"))))
+                Err(self.failure(format!("the reply was refused: {error}")).into())
             }
             Err(error) => Err(FailedTry::Passing(format!("the reply broke off ({error})"), None)),
         }
@@ -200,70 +205,54 @@ impl Client {
                 (301 | 302 | 307 | 308, Some(target)) => url = self.redirect(&url, target, message)?,
                 (303, Some(target)) if message.body.is_none() => url = self.redirect(&url, target, message)?,
                 (408 | 429 | 503, _) => {
-                    return Err(FailedTry::Passing(
-                        format!("HTTP {status}"),
-                        header(&response, "retry-after").and_then(retry_after),
-                    ));
+                    let pause = header(&response, "retry-after").and_then(retry_after);
+                    return Err(FailedTry::Passing(format!("HTTP {status}"), pause));
                 }
                 _ => return Ok(response),
             }
         }
-        Err(FailedTry::Final(self.failure("the server redirects in a circle")))
+        Err(self.failure("the server redirects in a circle").into())
     }
 
-    fn redirect(&self, from: &Url, target: &str, message: Message<'_>) -> Result<Url, FailedTry> {
+    fn redirect(&self, from: &Url, target: &str, message: Message<'_>) -> Result<Url> {
         let allowed =
             |to: &Url| matches!(to.scheme(), "http" | "https") && (message.body.is_none() || self.is_home(to));
         from.join(target).ok().filter(allowed).ok_or_else(|| {
-            FailedTry::Final(
-                self.failure(format!("the server redirects to {target}"))
-                    .with_help("if that is right, give that address"),
-            )
+            self.failure(format!("the server redirects to {target}")).with_help("if that is right, give that address")
         })
     }
 
-    /// The same server, or its HTTPS twin.
+    /// True for the server that the user named, also if it has moved to HTTPS.
     fn is_home(&self, url: &Url) -> bool {
-        let is_upgrade = url.scheme() == "https"
-            && url.host() == self.home.host()
-            && url.port().is_none()
-            && self.home.port().is_none();
+        let has_default_ports = url.port().is_none() && self.home.port().is_none();
+        let is_upgrade = url.scheme() == "https" && url.host() == self.home.host() && has_default_ports;
         url.origin() == self.home.origin() || is_upgrade
     }
 
     /// Basic credentials go up front, as Fedora needs. A server that wants Digest gets it from then on.
     fn send(&self, url: &Url, message: Message<'_>) -> Result<Response<Body>, FailedTry> {
-        let Some(Credentials { user, password }) = self.network.credentials.as_ref().filter(|_| self.is_home(url))
-        else {
-            return self.run(url, message, None);
+        let Credentials { user, password } = match &self.network.credentials {
+            Some(credentials) if self.is_home(url) => credentials,
+            _ => return self.run(url, message, None),
         };
         let challenge = || self.challenge.lock().unwrap_or_else(PoisonError::into_inner);
         let digest = || {
             let (method, body) = (message.method.as_str().into(), message.body.map(|(_, body)| body));
-            let context = digest_auth::AuthContext::new_with_method(
-                user,
-                password,
-                &url[url::Position::BeforePath..],
-                body,
-                method,
-            );
+            let path = &url[url::Position::BeforePath..];
+            let context = digest_auth::AuthContext::new_with_method(user, password, path, body, method);
             Some(challenge().as_mut()?.respond(&context).ok()?.to_string())
         };
-        let basic =
-            || format!("Basic {}", base64::engine::general_purpose::STANDARD.encode(format!("{user}:{password}")));
+        let basic = || format!("Basic {}", STANDARD.encode(format!("{user}:{password}")));
         let response = self.run(url, message, Some(digest().unwrap_or_else(basic)))?;
         if response.status() != 401 {
             return Ok(response);
         }
         // Virtuoso names its challenge only to a request with no login.
         let is_silent = header(&response, "www-authenticate").is_none() && message.body.is_some();
-        let unnamed = if is_silent { Some(self.run(url, GET, None)?) } else { None };
-        match header(unnamed.as_ref().unwrap_or(&response), "www-authenticate")
-            .and_then(|text| digest_auth::parse(text).ok())
-        {
-            Some(new) => *challenge() = Some(new),
-            None => return Ok(response),
-        }
+        let anonymous = if is_silent { Some(self.run(url, GET, None)?) } else { None };
+        let offer = header(anonymous.as_ref().unwrap_or(&response), "www-authenticate");
+        let Some(Ok(offered)) = offer.map(digest_auth::parse) else { return Ok(response) };
+        *challenge() = Some(offered);
         self.run(url, message, digest())
     }
 
@@ -278,7 +267,7 @@ impl Client {
             }
             None => request.body(()).map(|request| self.agent.run(request)),
         };
-        outcome.map_err(|error| FailedTry::Final(self.failure(error)))?.map_err(|error| match error {
+        outcome.map_err(|error| self.failure(error))?.map_err(|error| match error {
             ureq::Error::Timeout(_) => {
                 FailedTry::Passing(format!("no answer within {} s", self.network.timeout.as_secs()), None)
             }
@@ -300,7 +289,8 @@ fn proxy_for(url: &Url) -> Option<ureq::Proxy> {
     let is_set = |name: String| {
         [name.to_uppercase(), name].iter().any(|name| std::env::var_os(name).is_some_and(|value| !value.is_empty()))
     };
-    ureq::Proxy::try_from_env().filter(|_| [url.scheme(), "all"].iter().any(|scheme| is_set(format!("{scheme}_proxy"))))
+    let is_meant = [url.scheme(), "all"].iter().any(|scheme| is_set(format!("{scheme}_proxy")));
+    if is_meant { ureq::Proxy::try_from_env() } else { None }
 }
 
 pub fn header<'a>(response: &'a Response<Body>, name: &str) -> Option<&'a str> {

@@ -1,4 +1,4 @@
-//! One file on its way to its name.
+//! A file that is written under a hidden name, and renamed once it is whole.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -24,15 +24,16 @@ impl Draft {
     pub fn beside(target: &Path) -> Result<Self> {
         let path = Self::path_for(target);
         // The command that had the lock may have renamed the file just now.
-        let lock = Lock::take(&path)?.filter(|_| path.exists()).ok_or_else(|| Lock::refusal(target))?;
+        let (Some(lock), true) = (Lock::take(&path)?, path.exists()) else { return Err(Lock::refusal(target)) };
         unfinished().push(path.clone());
         let draft = Self { lock, path: Some(path), target: target.to_owned() };
         draft.file().set_len(0).map_err(cannot("write", target))?;
-        let own = draft.file().metadata().map_err(cannot("write", target))?.permissions();
+        let permissions = draft.file().metadata().map_err(cannot("write", target))?.permissions();
         // Where a disk has no permissions, all its files have the same, and it may refuse to set them.
-        if let Some(earlier) = fs::metadata(target).ok().map(|own| own.permissions()).filter(|earlier| *earlier != own)
+        if let Ok(earlier) = fs::metadata(target)
+            && earlier.permissions() != permissions
         {
-            draft.file().set_permissions(earlier).map_err(cannot("write", target))?;
+            draft.file().set_permissions(earlier.permissions()).map_err(cannot("write", target))?;
         }
         Ok(draft)
     }

@@ -1,4 +1,4 @@
-//! Many files on their way into one folder.
+//! Many files that are written as drafts, and then moved into one folder.
 //!
 //! They are drafted within it, and the folder itself is never replaced. So it keeps its permissions, and may be the
 //! working folder or a mount point.
@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use super::{Lock, cannot, discard, sync, sync_folder, unfinished, unless_absent};
 use crate::error::Result;
 
-/// What is not admitted is removed.
+/// Drafts that were not moved into place are removed.
 pub struct Drafts {
     folder: PathBuf,
     /// The folders whose new names may not be on disk yet.

@@ -27,11 +27,8 @@ impl Lock {
     pub const FILE_IN_FOLDER: &str = ".modsgraph-lock";
 
     fn on_open(file: File) -> Option<Self> {
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => None,
-            // Some network disks have no locks, which is no reason to stop.
-            Ok(()) | Err(TryLockError::Error(_)) => Some(Self(file)),
-        }
+        // Some network disks have no locks, so any other error is no reason to stop.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() { None } else { Some(Self(file)) }
     }
 
     pub fn file(&self) -> &File {

@@ -41,6 +41,11 @@ pub const QUERIES_AT_ONCE: usize = 4;
 /// Brackets within brackets in a query.
 pub const EXPRESSION_NESTING: usize = 64;
 
+/// `start` ends in a verb: "the record is".
+pub fn exceeded(start: &str, limit: usize) -> String {
+    format!("{start} larger than the limit of {}", megabytes(limit))
+}
+
 pub fn megabytes(bytes: usize) -> String {
     format!("{} MB", bytes / MB)
 }

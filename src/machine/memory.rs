@@ -2,7 +2,7 @@
 
 const MB: u64 = 1024 * 1024;
 /// Below this it is not worth asking the system.
-const TRIFLE: u64 = 32 * MB;
+const NEGLIGIBLE: u64 = 32 * MB;
 
 #[derive(Default)]
 pub struct Allowance {
@@ -14,7 +14,7 @@ impl Allowance {
     /// Fails with the limit in megabytes, once that is passed.
     pub fn spend(&mut self, bytes: u64) -> Result<(), u64> {
         self.spent += bytes;
-        self.limit = self.limit.or_else(chosen).or_else(|| (self.spent > TRIFLE).then(|| free() / 4 * 3));
+        self.limit = self.limit.or_else(chosen).or_else(|| (self.spent > NEGLIGIBLE).then(|| free() / 4 * 3));
         self.limit.filter(|limit| self.spent > *limit).map_or(Ok(()), |limit| Err(limit / MB))
     }
 }
@@ -22,10 +22,10 @@ impl Allowance {
 /// What this process holds in memory, or 0 if the system does not say.
 pub fn resident() -> u64 {
     let ask = || {
-        let (own, mut system) = (sysinfo::get_current_pid().ok()?, sysinfo::System::new().ok()?);
+        let (pid, mut system) = (sysinfo::get_current_pid().ok()?, sysinfo::System::new().ok()?);
         let memory = sysinfo::ProcessRefreshKind::nothing().without_tasks().with_memory();
-        system.refresh_processes_specifics(sysinfo::ProcessesToUpdate::Some(&[own]), false, memory);
-        Some(system.process(own)?.memory())
+        system.refresh_processes_specifics(sysinfo::ProcessesToUpdate::Some(&[pid]), false, memory);
+        Some(system.process(pid)?.memory())
     };
     ask().unwrap_or_default()
 }

@@ -76,34 +76,31 @@ pub fn ordered<I: Send, O: Send>(
     mut consume: impl FnMut(O) -> Result<()>,
 ) -> Result<()> {
     let (work, delivered) = (&work, &Mutex::new(Vec::new()));
-    let tray = move || delivered.lock().unwrap_or_else(PoisonError::into_inner);
+    let lock_delivered = move || delivered.lock().unwrap_or_else(PoisonError::into_inner);
     let job = move |batch: Vec<I>| -> Job<'_> {
         Box::new(move || {
             let mut outputs = Vec::with_capacity(batch.len());
             batch.into_iter().for_each(|input| work(input, &mut outputs));
-            Box::new(move || *tray() = outputs)
+            Box::new(move || *lock_delivered() = outputs)
         })
     };
-    run(
-        workers,
-        Box::new(move |submit| {
-            let mut feed = Feed { batch: Vec::new(), bytes: 0, send: &|batch| submit(job(batch)), open: true };
-            let outcome = produce(&mut feed);
-            feed.flush();
-            outcome
-        }),
-        &mut || {
-            let outputs = std::mem::take(&mut *tray());
-            outputs.into_iter().try_for_each(&mut consume)
-        },
-    )
+    let producer: Producer<'_> = Box::new(move |submit| {
+        let mut feed = Feed { batch: Vec::new(), bytes: 0, send: &|batch| submit(job(batch)), open: true };
+        let outcome = produce(&mut feed);
+        feed.flush();
+        outcome
+    });
+    run(workers, producer, &mut || {
+        let outputs = std::mem::take(&mut *lock_delivered());
+        outputs.into_iter().try_for_each(&mut consume)
+    })
 }
 
 type Delivery<'a> = Box<dyn FnOnce() + Send + 'a>;
 type Job<'a> = Box<dyn FnOnce() -> Delivery<'a> + Send + 'a>;
 type Producer<'a> = Box<dyn FnOnce(&dyn Fn(Job<'a>) -> bool) -> Result<()> + Send + 'a>;
 
-/// Knows no types, since threads and channels are slow to compile for each caller. `consume` follows each delivery.
+/// Not generic, since threads and channels are slow to compile for each caller. `consume` follows each delivery.
 fn run<'a>(workers: usize, produce: Producer<'a>, consume: &mut dyn FnMut() -> Result<()>) -> Result<()> {
     let (jobs, waiting) = bounded::<(Job<'a>, Sender<Delivery<'a>>)>(workers * 2);
     let (queue, results) = bounded(workers * 2 + 2);

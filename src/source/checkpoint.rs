@@ -23,11 +23,10 @@ impl OaiPosition {
     /// What to say of a finished list that is shorter than the server announced.
     pub fn shortfall(&self) -> Option<String> {
         let announced = self.announced.filter(|announced| self.is_finished && *announced > self.received)?;
+        let (announced, sent) = (counted(announced, "record"), thousands(self.received));
         Some(format!(
-            "the server announced {} (completeListSize) and sent {}; the figure may be an estimate, or paging may have \
-             missed some. Harvest again with --full to add any that were missed",
-            counted(announced, "record"),
-            thousands(self.received)
+            "the server announced {announced} (completeListSize) and sent {sent}; the figure may be an estimate, or \
+             paging may have missed some. Harvest again with --full to add any that were missed"
         ))
     }
 }

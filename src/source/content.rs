@@ -18,11 +18,11 @@ const SPOOL_IN_MEMORY: usize = 16 * 1024 * 1024;
 pub enum Content {
     /// A path and the file's size.
     Disk(PathBuf, u64),
-    /// An offset and a size.
-    Held(Spool, u64, usize),
+    /// An offset in the spool, and a size.
+    Spooled(Spool, u64, usize),
     Bytes(Vec<u8>),
-    /// The size of a file that was stepped over.
-    Passed(u64),
+    /// The size of a file that was not read.
+    Skipped(u64),
     /// Why it cannot be read. It still joins its object, which an unreadable POLICY restricts.
     Unreadable(String),
 }
@@ -30,8 +30,8 @@ pub enum Content {
 impl Content {
     pub fn size(&self) -> usize {
         match self {
-            Self::Disk(_, size) | Self::Passed(size) => usize::try_from(*size).unwrap_or(usize::MAX),
-            Self::Held(_, _, size) => *size,
+            Self::Disk(_, size) | Self::Skipped(size) => usize::try_from(*size).unwrap_or(usize::MAX),
+            Self::Spooled(_, _, size) => *size,
             Self::Bytes(bytes) => bytes.len(),
             Self::Unreadable(_) => 0,
         }
@@ -51,15 +51,15 @@ impl Content {
                 Ok(bytes)
             }
             Self::Disk(path, _) => read_at_most(File::open(path)?, limits::RECORD_BYTES),
-            Self::Held(spool, offset, size) => spool.read(offset, size),
+            Self::Spooled(spool, offset, size) => spool.read(offset, size),
             Self::Bytes(bytes) => Ok(bytes),
-            Self::Passed(_) => Err(io::Error::other("it was passed over within its archive; unpack that first")),
+            Self::Skipped(_) => Err(io::Error::other("it was passed over within its archive; unpack that first")),
             Self::Unreadable(cause) => Err(io::Error::other(cause)),
         }
     }
 }
 
-/// Where members of an archive wait until the rest of their object has come by.
+/// Where members of an archive wait until the rest of their object has been read.
 #[derive(Clone)]
 pub struct Spool(Arc<Mutex<SpooledTempFile>>);
 
@@ -74,7 +74,7 @@ impl Spool {
         let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let offset = file.seek(SeekFrom::End(0))?;
         file.write_all(bytes)?;
-        Ok(Content::Held(self.clone(), offset, bytes.len()))
+        Ok(Content::Spooled(self.clone(), offset, bytes.len()))
     }
 
     fn read(&self, offset: u64, size: usize) -> io::Result<Vec<u8>> {

@@ -1,10 +1,13 @@
 //! The base64 of FOXML, which comes in lines, and for a large datastream in chunks with padding of their own.
 
-use std::io;
+use std::io::{self, ErrorKind::InvalidData};
 
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
+use crate::error::Error;
+
+const INVALID: &str = "it is not valid base64";
 /// Longer than any reference to a character, such as `&#13;`.
 const LONGEST_REFERENCE: usize = 16;
 
@@ -32,14 +35,17 @@ impl Decoder {
                     crate::xml::unescape(&reference).bytes().try_for_each(|byte| self.take(byte, bytes))?;
                 }
                 _ if self.reference.len() < LONGEST_REFERENCE => self.reference.push(byte),
-                _ => return Err(invalid()),
+                _ => return Err(io::Error::new(InvalidData, INVALID)),
             }
         }
         self.decode(self.digits.len() / 4 * 4, bytes)
     }
 
     pub fn finish(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
-        if self.reference.is_empty() { self.decode(self.digits.len(), bytes) } else { Err(invalid()) }
+        if !self.reference.is_empty() {
+            return Err(io::Error::new(InvalidData, INVALID));
+        }
+        self.decode(self.digits.len(), bytes)
     }
 
     #[inline]
@@ -53,14 +59,11 @@ impl Decoder {
     }
 
     fn decode(&mut self, length: usize, bytes: &mut Vec<u8>) -> io::Result<()> {
-        STANDARD_NO_PAD.decode_vec(&self.digits[..length], bytes).map_err(|_| invalid())?;
+        let invalid = |cause| io::Error::new(InvalidData, Error::input(INVALID).caused_by(cause));
+        STANDARD_NO_PAD.decode_vec(&self.digits[..length], bytes).map_err(invalid)?;
         self.digits.drain(..length);
         Ok(())
     }
-}
-
-fn invalid() -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, "it is not valid base64")
 }
 
 #[cfg(test)]

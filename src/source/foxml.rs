@@ -14,18 +14,20 @@ const STATE: &str = "info:fedora/fedora-system:def/model#state";
 const LABEL: &str = "info:fedora/fedora-system:def/model#label";
 
 /// The `datastream` element being read.
+#[derive(Default)]
 struct Versions {
-    id: String,
+    /// None before the first such element.
+    id: Option<String>,
     state: State,
     points_outside: bool,
     newest: Option<Option<i64>>,
-    /// Whether the version being read is the newest so far, and so the last of the object's datastreams.
+    /// True if the version being read is the newest so far, and so the last of the object's datastreams.
     is_current: bool,
 }
 
 /// Reads from just after the start tag of `digitalObject`. False if the stream ends before the object does.
 pub fn read(scanner: &mut Scanner<'_>, object: &mut Object, store: &Arc<Store>) -> bool {
-    let mut versions: Option<Versions> = None;
+    let mut versions = Versions::default();
     loop {
         scanner.release();
         let Some(tag) = scanner.next_tag() else { return false };
@@ -45,29 +47,23 @@ pub fn read(scanner: &mut Scanner<'_>, object: &mut Object, store: &Arc<Store>) 
         scanner.keep_from(tag.start);
         let is_empty = scanner.finish_tag();
         let attributes = scanner.kept_attributes();
-        let attribute =
-            |name: &str| attributes.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value.as_str());
-        let points_outside = versions.as_ref().is_some_and(|versions| versions.points_outside);
+        let attribute = |name: &str| attributes.iter().find(|(key, _)| key == name).map_or("", |(_, value)| value);
         let is_full = object.datastreams.len() == limits::DATASTREAMS;
-        let current = object.datastreams.last_mut().filter(|_| versions.as_ref().is_some_and(|own| own.is_current));
+        let current = if versions.is_current { object.datastreams.last_mut() } else { None };
         match (name.as_slice(), current) {
             (b"property", _) if attribute("NAME") == STATE => object.state = State::read(attribute("VALUE")),
             (b"property", _) if attribute("NAME") == LABEL => object.label = attribute("VALUE").to_owned(),
             (b"datastream", _) if is_full => return false,
             (b"datastream", _) => {
-                versions = Some(Versions {
-                    id: attribute("ID").to_owned(),
-                    state: State::read(attribute("STATE")),
-                    points_outside: matches!(attribute("CONTROL_GROUP"), "E" | "R"),
-                    newest: None,
-                    is_current: false,
-                });
+                let (id, state) = (Some(attribute("ID").to_owned()), State::read(attribute("STATE")));
+                let points_outside = matches!(attribute("CONTROL_GROUP"), "E" | "R");
+                versions = Versions { id, state, points_outside, newest: None, is_current: false };
             }
-            (b"datastreamVersion", _) if let Some(versions) = &mut versions => versions.begin(&attribute, object),
+            (b"datastreamVersion", _) => versions.begin(&attribute, object),
             (b"contentDigest", Some(current)) => {
                 current.profile.digest = Digest::new(attribute("TYPE"), attribute("DIGEST"));
             }
-            (b"contentLocation", Some(current)) => point(current, attribute("REF"), points_outside, store),
+            (b"contentLocation", Some(current)) => locate(current, attribute("REF"), versions.points_outside, store),
             (b"xmlContent" | b"binaryContent", Some(current)) => {
                 current.profile.location = Location::Foxml { origin: object.place.origin.clone() };
                 current.profile.is_inline_xml = name == b"xmlContent";
@@ -85,6 +81,7 @@ pub fn read(scanner: &mut Scanner<'_>, object: &mut Object, store: &Arc<Store>) 
 impl Versions {
     /// Fedora keeps versions in no order, and of those made at one moment takes the first.
     fn begin<'a>(&mut self, attribute: &dyn Fn(&str) -> &'a str, object: &mut Object) {
+        let Some(id) = &self.id else { return };
         let created = Profile::stated_time(attribute("CREATED"));
         self.is_current = self.newest.is_none_or(|newest| created > newest);
         if !self.is_current {
@@ -93,22 +90,21 @@ impl Versions {
         if self.newest.replace(created).is_some() {
             object.datastreams.pop();
         }
-        object.datastreams.push(Datastream {
-            profile: Profile {
-                state: self.state,
-                created,
-                media_type: attribute("MIMETYPE").trim().to_owned(),
-                size: Profile::stated_size(attribute("SIZE")),
-                ..Profile::new(&self.id, Location::Missing("its current version has no content".to_owned()))
-            },
-            payload: Payload::Unavailable("has a current version with no content".to_owned()),
-            looks_like_mods: attribute("FORMAT_URI").contains("loc.gov/mods"),
-        });
+        let profile = Profile {
+            state: self.state,
+            created,
+            media_type: attribute("MIMETYPE").trim().to_owned(),
+            size: Profile::stated_size(attribute("SIZE")),
+            ..Profile::new(id, Location::Missing("its current version has no content".to_owned()))
+        };
+        let payload = Payload::Unavailable("has a current version with no content".to_owned());
+        let looks_like_mods = attribute("FORMAT_URI").contains("loc.gov/mods");
+        object.datastreams.push(Datastream { profile, payload, looks_like_mods });
     }
 }
 
 /// `TYPE` says `INTERNAL_ID` for an address too, so only `REF` tells.
-fn point(datastream: &mut Datastream, reference: &str, points_outside: bool, store: &Arc<Store>) {
+fn locate(datastream: &mut Datastream, reference: &str, points_outside: bool, store: &Arc<Store>) {
     if !reference.contains('/') {
         datastream.payload = Payload::Managed(reference.to_owned(), Arc::clone(store));
         datastream.profile.location = Location::Missing(format!("no datastream store in the source has {reference}"));
@@ -140,17 +136,16 @@ fn take_content(scanner: &mut Scanner<'_>, element: &[u8], datastream: &mut Data
         return;
     };
     let bytes = scanner.kept().and_then(|kept| kept.get(..(end - start) as usize));
-    let decoded = bytes.filter(|_| !is_xml).map(Decoder::whole);
-    let measured = if is_xml { Some(end - start) } else { decoded.iter().flatten().map(|own| own.len() as u64).next() };
+    let decoded = if is_xml { None } else { bytes.map(Decoder::whole) };
+    let measured =
+        if let Some(Ok(decoded)) = &decoded { Some(decoded.len() as u64) } else { is_xml.then_some(end - start) };
     datastream.profile.size = datastream.profile.size.or(measured);
     datastream.payload = match (bytes, decoded) {
         _ if !is_wanted => Payload::Unread,
         (_, Some(Ok(decoded))) => Payload::Content(Content::Bytes(decoded), 1),
         (_, Some(Err(_))) => Payload::Unavailable("is not valid base64".to_owned()),
         (Some(bytes), None) => Payload::Content(Content::Bytes(bytes.to_vec()), line),
-        (None, None) => {
-            Payload::Unavailable(format!("is larger than the limit of {}", limits::megabytes(limits::RECORD_BYTES)))
-        }
+        (None, None) => Payload::Unavailable(limits::exceeded("is", limits::RECORD_BYTES)),
     };
 }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::content::Content;
-use super::store::Store;
 use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Checkpoint;
+use super::content::Content;
 use super::object::Object;
 use super::place::Place;
+use super::store::Store;
 use crate::finding::Findings;
 use crate::xml::Scope;
 
@@ -98,7 +98,7 @@ impl Skip {
         }
     }
 
-    /// A Fedora store holds millions of the others, which are only counted.
+    /// Media and datastreams are only counted, since a Fedora store holds millions.
     pub fn is_listed(self) -> bool {
         !matches!(self, Self::Media | Self::Datastream)
     }
@@ -158,23 +158,13 @@ pub struct Unit {
     pub findings: Findings,
     /// The set that a server was asked for.
     pub set: Option<String>,
-    /// The ids that the elements around it, and around no other record, state. The innermost come first.
+    /// The ids stated by elements that enclose this record and no other. The innermost come first.
     pub wrapper_ids: Vec<String>,
 }
 
 impl Unit {
     pub fn new(kind: UnitKind, bytes: Vec<u8>, line: u64, position: u64, scope: Arc<Scope>) -> Self {
-        Self {
-            kind,
-            bytes,
-            line,
-            position,
-            is_alone: false,
-            declared_encoding: None,
-            scope,
-            findings: Findings::default(),
-            set: None,
-            wrapper_ids: Vec::new(),
-        }
+        let (declared_encoding, findings, set, wrapper_ids) = Default::default();
+        Self { kind, bytes, line, position, scope, is_alone: false, declared_encoding, findings, set, wrapper_ids }
     }
 }

@@ -12,6 +12,9 @@ use crate::machine::limits;
 use crate::text::read_at_most;
 use crate::xml::Scope;
 
+const NAME_BOTH_STORES: &str =
+    "name the folder that holds both the object store and the datastream store, or export again with context=archive";
+
 /// How to get at a datastream's bytes during the harvest.
 #[derive(Clone)]
 pub enum Payload {
@@ -49,13 +52,10 @@ impl Datastream {
             Payload::Unavailable(cause) => return Err(cause.clone()),
             Payload::Content(content, line) => (content.clone(), *line),
             Payload::Managed(reference, store) => {
-                let found = store.find(reference).ok_or_else(|| {
-                    format!(
-                        "is not in this file, which only points at {reference}; name the folder that holds both the \
-                         object store and the datastream store, or export again with context=archive"
-                    )
+                let file = store.find(reference).ok_or_else(|| {
+                    format!("is not in this file, which only points at {reference}; {NAME_BOTH_STORES}")
                 })?;
-                (found.content, 1)
+                (file.content, 1)
             }
         };
         let unpacked = |bytes: Vec<u8>| match bytes[..] {
@@ -73,7 +73,7 @@ impl Datastream {
         {
             let stated = profile.size;
             profile.locate(found.origin, &found.content);
-            profile.expected_size = stated.filter(|_| stated != profile.size);
+            profile.expected_size = if stated == profile.size { None } else { stated };
         }
         profile
     }
@@ -103,36 +103,28 @@ pub struct Object {
 
 impl Object {
     pub fn new(place: &Arc<Place>) -> Self {
-        Self {
-            place: Arc::clone(place),
-            line: 1,
-            pid: None,
-            label: String::new(),
-            state: State::Active,
-            datastreams: Vec::new(),
-            scope: Arc::default(),
-        }
+        let (pid, label, datastreams, scope) = Default::default();
+        Self { place: Arc::clone(place), line: 1, state: State::Active, pid, label, datastreams, scope }
     }
 
     /// A deleted datastream is gone, but Fedora goes on enforcing a deleted POLICY.
     pub fn datastream(&self, id: &str) -> Option<&Datastream> {
-        self.datastreams
-            .iter()
-            .find(|own| own.profile.id == id && (own.profile.state != State::Deleted || id == POLICY))
+        let is_in_force = |profile: &Profile| profile.state != State::Deleted || id == POLICY;
+        self.datastreams.iter().find(|datastream| datastream.profile.id == id && is_in_force(&datastream.profile))
     }
 
     /// Where its MODS may be, if it has no datastream of that name.
     pub fn other_descriptions(&self) -> impl Iterator<Item = &Datastream> {
-        let has_own = self.datastream(MODS).is_some();
-        self.datastreams.iter().filter(move |own| !has_own && own.may_hold_mods())
+        let has_mods = self.datastream(MODS).is_some();
+        self.datastreams.iter().filter(move |datastream| !has_mods && datastream.may_hold_mods())
     }
 
     pub fn needs_store(&self) -> bool {
-        self.datastreams.iter().any(|own| matches!(own.payload, Payload::Managed(..)))
+        self.datastreams.iter().any(|datastream| matches!(datastream.payload, Payload::Managed(..)))
     }
 
     pub fn weight(&self) -> usize {
-        let size = |own: &Datastream| if let Payload::Content(content, _) = &own.payload { content.size() } else { 0 };
-        self.datastreams.iter().map(size).fold(0, usize::saturating_add)
+        let size = |payload: &Payload| if let Payload::Content(content, _) = payload { content.size() } else { 0 };
+        self.datastreams.iter().map(|datastream| size(&datastream.payload)).fold(0, usize::saturating_add)
     }
 }

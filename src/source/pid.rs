@@ -6,10 +6,8 @@ pub fn pid_namespace(id: &str) -> Option<&str> {
     let only = |text: &str, others: &[u8]| {
         !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || others.contains(&byte))
     };
-    let escapes_are_whole = name
-        .split('%')
-        .skip(1)
-        .all(|rest| rest.len() >= 2 && rest.bytes().take(2).all(|byte| byte.is_ascii_hexdigit()));
+    let starts_with_hex = |rest: &str| rest.len() >= 2 && rest.bytes().take(2).all(|byte| byte.is_ascii_hexdigit());
+    let escapes_are_whole = name.split('%').skip(1).all(starts_with_hex);
     (id.len() <= 64 && only(namespace, b"-.") && only(name, b"-.~_%") && escapes_are_whole).then_some(namespace)
 }
 
@@ -21,8 +19,7 @@ pub fn canonical_name(name: &str) -> String {
 
 /// The PID in `oai:REPOSITORY:ns_123`, if the identifier is Islandora's.
 pub fn pid_of_oai(identifier: &str) -> Option<String> {
-    let rest = identifier.strip_prefix("oai:").map_or(Some(identifier), |rest| Some(rest.split_once(':')?.1))?;
-    pid_of_spelling(rest)
+    pid_of_spelling(if let Some(rest) = identifier.strip_prefix("oai:") { rest.split_once(':')?.1 } else { identifier })
 }
 
 /// `ns_123` as `ns:123`.

@@ -9,13 +9,13 @@ use std::sync::Arc;
 pub struct Place {
     /// For people: the path as they gave it, or an address.
     pub name: String,
-    /// For telling later what a source held: an absolute path or an address, which starts with its source's.
+    /// An absolute path or an address. It starts with its source's origin, which shows later what a source held.
     pub origin: String,
     /// The path below the source, with `/` between its parts. Empty where there is no file.
     pub below: String,
     /// From the file's own folder up to the source folder.
     pub folders: Arc<[String]>,
-    /// The user named it, and no folder or archive that it lies in.
+    /// True if the user named this itself, rather than a folder or archive around it.
     pub is_source: bool,
 }
 
@@ -50,5 +50,5 @@ pub fn enclosing(origin: &str) -> impl Iterator<Item = &str> {
     std::iter::once(origin).chain(origin.rmatch_indices('/').map(|(at, _)| &origin[..at]))
 }
 
-/// The origin of what came through a pipe. Each stream is another, so nothing ever vanishes from it.
+/// The origin of what came through a pipe. Each stream is a new source, so no record counts as gone from it.
 pub const STREAM: &str = "-";

@@ -9,7 +9,7 @@ pub const POLICY: &str = "POLICY";
 /// The datastreams that say what an object is and who may see it. A harvest reads no others.
 pub const READ: [&str; 4] = [MODS, RELS_EXT, RELS_INT, POLICY];
 
-/// Whether a datastream with this id may hold the MODS of an object that has none under `MODS`.
+/// True if a datastream with this id may hold the MODS of an object that has none under `MODS`.
 pub fn may_hold_mods(id: &str) -> bool {
     id.eq_ignore_ascii_case("descMetadata") || id.to_ascii_uppercase().contains(MODS)
 }
@@ -118,7 +118,7 @@ impl Profile {
 
     /// The size that a sound copy has. Fedora measures and digests inline XML in another form than it writes.
     pub fn sound_size(&self) -> Option<u64> {
-        self.expected_size.or(self.size).filter(|_| !self.is_inline_xml)
+        if self.is_inline_xml { None } else { self.expected_size.or(self.size) }
     }
 
     /// What stands in the way of delivering the file.

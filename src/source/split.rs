@@ -26,7 +26,14 @@ pub struct Envelope {
     pub parts: Vec<Vec<u8>>,
 }
 
+/// A stylesheet or schema shows the elements of a record, but holds none.
+const SCHEMA_ROOTS: [&[u8]; 3] = [b"stylesheet", b"transform", b"schema"];
 const ENVELOPE_PARTS: [&[u8]; 5] = [b"responseDate", b"error", b"resumptionToken", b"granularity", b"metadataFormat"];
+
+/// An element's name, for a message.
+fn shown(name: &[u8]) -> String {
+    shorten(&decode_mixed(name), 60).into_owned()
+}
 
 struct Wrapper {
     name: Vec<u8>,
@@ -51,8 +58,8 @@ pub struct Splitter<'a, 'r> {
     findings: Findings,
     /// The first sign that the XML around the records is broken.
     fault: Option<(u64, String)>,
-    /// After a record that was cut short, its remains are no news.
-    is_among_remains: bool,
+    /// True after a record that was cut short. What is left of that record is not reported again.
+    follows_cut_record: bool,
     pub envelope: Envelope,
 }
 
@@ -71,7 +78,7 @@ impl<'a, 'r> Splitter<'a, 'r> {
             last: None,
             findings: Findings::default(),
             fault: None,
-            is_among_remains: false,
+            follows_cut_record: false,
             envelope: Envelope::default(),
         }
     }
@@ -84,17 +91,16 @@ impl<'a, 'r> Splitter<'a, 'r> {
         let is_list = |wrapper: &&Wrapper| {
             wrapper.records_before < self.records || matches!(&wrapper.name[..], b"modsCollection" | b"OAI-PMH")
         };
-        let never_closed = |wrapper: &Wrapper| {
-            format!(
-                "it is cut short: <{}> of line {} is never closed",
-                shorten(&decode_mixed(&wrapper.name), 60),
-                wrapper.line
-            )
+        let never_closed = |Wrapper { name, line, .. }: &Wrapper| {
+            format!("it is cut short: <{}> of line {line} is never closed", shown(name))
         };
         let loss = match outcome {
             Err(_) if self.records == 0 && has_extension(&self.place.below, &["html", "htm"]) => None,
             Err(error) => Some((line, format!("it cannot be read to its end: {error}"))),
-            Ok(()) if let Some(list) = self.open.iter().find(is_list).filter(|_| !self.is_among_remains) => {
+            Ok(())
+                if !self.follows_cut_record
+                    && let Some(list) = self.open.iter().find(is_list) =>
+            {
                 Some((line, format!("{}, so records may be missing", never_closed(list))))
             }
             Ok(()) if self.records == 0 && is_named_as_xml(self.place) => {
@@ -107,7 +113,7 @@ impl<'a, 'r> Splitter<'a, 'r> {
             last.is_alone = self.records == 1 && loss.is_none();
             last.findings.merge(&self.findings);
         }
-        self.release_last();
+        self.emit_last();
         match loss {
             Some((line, cause)) => self.pass(Rejection::item(self.place, line, cause)),
             None if self.records == 0 => self.pass(Item::Skipped(Arc::clone(self.place), Skip::NotARecord)),
@@ -120,9 +126,8 @@ impl<'a, 'r> Splitter<'a, 'r> {
     fn scan(&mut self) -> Result<(), String> {
         while self.wanted {
             self.scanner.release();
-            let Some(tag) = self.scanner.next_noting_text(self.open.is_empty() && !self.is_among_remains) else {
-                break;
-            };
+            let is_outside_root = self.open.is_empty() && !self.follows_cut_record;
+            let Some(tag) = self.scanner.next_noting_text(is_outside_root) else { break };
             self.scanner.keep_from(tag.start);
             match tag.markup {
                 Markup::Declaration => {
@@ -134,13 +139,7 @@ impl<'a, 'r> Splitter<'a, 'r> {
                     }
                 }
                 Markup::Doctype => self.doctype()?,
-                // A stylesheet or schema shows the elements of a record, but holds none.
-                Markup::Start
-                    if self.open.is_empty()
-                        && matches!(self.scanner.local_name(&tag), b"stylesheet" | b"transform" | b"schema") =>
-                {
-                    break;
-                }
+                Markup::Start if self.open.is_empty() && SCHEMA_ROOTS.contains(&self.scanner.local_name(&tag)) => break,
                 Markup::Start => self.start(&tag)?,
                 Markup::End => self.end(&tag),
             }
@@ -153,9 +152,7 @@ impl<'a, 'r> Splitter<'a, 'r> {
             return Err("its DOCTYPE is never closed; is a quote or \"]\" missing?".to_owned());
         }
         let bytes = self.scanner.kept().filter(|bytes| bytes.len() <= limits::ENTITY_BYTES);
-        let bytes = bytes.ok_or_else(|| {
-            format!("its DOCTYPE is larger than the limit of {}", limits::megabytes(limits::ENTITY_BYTES))
-        })?;
+        let bytes = bytes.ok_or_else(|| limits::exceeded("its DOCTYPE is", limits::ENTITY_BYTES))?;
         let doctype = xml::decode(bytes.to_vec(), self.declared_encoding, &mut Findings::default());
         Arc::make_mut(&mut self.scope).entities = xml::entities_of(&doctype);
         Ok(())
@@ -167,10 +164,8 @@ impl<'a, 'r> Splitter<'a, 'r> {
         if let Some(kind) = self.unit_kind(&name, is_empty) {
             self.unit(kind, tag, &name, line, is_empty);
         } else if ENVELOPE_PARTS.contains(&&name[..]) && self.open.iter().any(|wrapper| wrapper.name == b"OAI-PMH") {
-            if is_empty || self.pass_element(&name, None) {
-                self.envelope
-                    .parts
-                    .extend(self.scanner.kept().filter(|_| self.envelope.parts.len() < 1000).map(<[u8]>::to_vec));
+            if (is_empty || self.pass_element(&name, None)) && self.envelope.parts.len() < 1000 {
+                self.envelope.parts.extend(self.scanner.kept().map(<[u8]>::to_vec));
             }
         } else if self.open.len() >= limits::NESTING {
             return Err(format!("elements are nested past the limit of {} levels", limits::NESTING));
@@ -187,86 +182,68 @@ impl<'a, 'r> Splitter<'a, 'r> {
 
     fn unit(&mut self, kind: UnitKind, tag: &Tag, name: &[u8], line: u64, is_empty: bool) {
         let is_whole = is_empty || self.scanner.pass_plain_element(tag) || self.pass_element(name, Some(kind));
-        self.is_among_remains = !is_whole;
+        self.follows_cut_record = !is_whole;
         self.note_stray_text();
-        self.release_last();
+        self.emit_last();
         self.records += 1;
-        match self.scanner.kept().filter(|_| self.scanner.offset() > tag.start) {
-            Some(bytes) => {
-                let unit = Unit::new(kind, bytes.to_vec(), line, self.records, Arc::clone(&self.scope));
-                self.last = Some(Unit {
-                    declared_encoding: self.declared_encoding,
-                    findings: std::mem::take(&mut self.findings),
-                    ..unit
-                });
-            }
-            None => {
-                let cause =
-                    format!("the record is larger than the limit of {}", limits::megabytes(limits::RECORD_BYTES));
-                self.pass(Rejection::item(self.place, line, cause));
-            }
+        if self.scanner.offset() > tag.start
+            && let Some(bytes) = self.scanner.kept()
+        {
+            let unit = Unit::new(kind, bytes.to_vec(), line, self.records, Arc::clone(&self.scope));
+            let findings = std::mem::take(&mut self.findings);
+            self.last = Some(Unit { declared_encoding: self.declared_encoding, findings, ..unit });
+        } else {
+            self.pass(Rejection::item(self.place, line, limits::exceeded("the record is", limits::RECORD_BYTES)));
         }
     }
 
     fn object(&mut self, mut object: Object) {
         let is_whole = foxml::read(&mut self.scanner, &mut object, self.store);
-        self.release_last();
+        self.emit_last();
         self.records += 1;
         let line = self.scanner.line_at(self.scanner.offset());
+        if is_whole {
+            return self.pass(Item::Object(Box::new(object)));
+        }
         let cause = match object.datastreams.len() {
             limits::DATASTREAMS => format!("the object has more than the limit of {} datastreams", limits::DATASTREAMS),
             _ => "the FOXML is cut short, so its MODS or POLICY may be missing; export it again".to_owned(),
         };
-        self.pass(if is_whole {
-            Item::Object(Box::new(object))
-        } else {
-            Item::Unread(Rejection {
-                id: object.pid.filter(|pid| !pid.is_empty()),
-                ..Rejection::new(self.place, line, cause)
-            })
-        });
+        let id = object.pid.filter(|pid| !pid.is_empty());
+        self.pass(Item::Unread(Rejection { id, ..Rejection::new(self.place, line, cause) }));
     }
 
     fn end(&mut self, tag: &Tag) {
         let (name, line) = (self.scanner.local_name(tag).to_vec(), self.scanner.line_at(tag.start));
         self.scanner.finish_tag();
-        let shown = || shorten(&decode_mixed(&name), 60).into_owned();
-        match self.open.iter().rposition(|wrapper| wrapper.name == name) {
-            Some(at) => {
-                if at + 1 < self.open.len() {
-                    self.fault
-                        .get_or_insert_with(|| (line, format!("</{}> comes before all within it is closed", shown())));
-                }
-                // A list holds nothing but records, so this may be one with a misspelt name.
-                let is_in_list = self.open[..at].last().is_some_and(|list| list.name == b"modsCollection");
-                if is_in_list && self.open[at].records_before == self.records && !self.is_among_remains {
-                    let place = Place {
-                        name: format!("{}:{}", self.place.name, self.open[at].line),
-                        ..Place::clone(self.place)
-                    };
-                    self.pass(Item::Skipped(Arc::new(place), Skip::NotARecord));
-                }
-                self.pass_ids_on(at);
-                self.scope = Arc::clone(&self.open[at].outer_scope);
-                self.open.truncate(at);
-                self.envelope.was_closed |= name == b"OAI-PMH";
-            }
-            None if matches!(&name[..], b"mods" | b"mets" | b"record")
-                && !self.is_among_remains
-                && (self.records == 0 || !self.open.is_empty()) =>
-            {
-                self.release_last();
-                self.records += 1;
-                self.pass(Rejection::item(
-                    self.place,
-                    line,
-                    format!("</{}> ends a record whose start tag is missing or broken", shown()),
-                ));
-            }
-            None => {
-                self.scanner.saw_text |= self.open.is_empty() && !self.is_among_remains;
-                self.fault.get_or_insert_with(|| (line, format!("</{}> closes nothing", shown())));
-            }
+        let Some(at) = self.open.iter().rposition(|wrapper| wrapper.name == name) else {
+            return self.end_without_start(&name, line);
+        };
+        if at + 1 < self.open.len() && self.fault.is_none() {
+            self.fault = Some((line, format!("</{}> comes before all within it is closed", shown(&name))));
+        }
+        // A list holds nothing but records, so this may be one with a misspelt name.
+        let is_in_list = self.open[..at].last().is_some_and(|list| list.name == b"modsCollection");
+        if is_in_list && self.open[at].records_before == self.records && !self.follows_cut_record {
+            let name = format!("{}:{}", self.place.name, self.open[at].line);
+            self.pass(Item::Skipped(Arc::new(Place { name, ..Place::clone(self.place) }), Skip::NotARecord));
+        }
+        self.pass_ids_on(at);
+        self.scope = Arc::clone(&self.open[at].outer_scope);
+        self.open.truncate(at);
+        self.envelope.was_closed |= name == b"OAI-PMH";
+    }
+
+    fn end_without_start(&mut self, name: &[u8], line: u64) {
+        let may_end_record = !self.follows_cut_record && (self.records == 0 || !self.open.is_empty());
+        if may_end_record && matches!(name, b"mods" | b"mets" | b"record") {
+            self.emit_last();
+            self.records += 1;
+            let cause = format!("</{}> ends a record whose start tag is missing or broken", shown(name));
+            self.pass(Rejection::item(self.place, line, cause));
+        } else {
+            self.scanner.saw_text |= self.open.is_empty() && !self.follows_cut_record;
+            self.fault.get_or_insert_with(|| (line, format!("</{}> closes nothing", shown(name))));
         }
     }
 
@@ -276,7 +253,7 @@ impl<'a, 'r> Splitter<'a, 'r> {
         }
     }
 
-    fn release_last(&mut self) {
+    fn emit_last(&mut self) {
         if let Some(unit) = self.last.take() {
             self.pass(Item::Unit(Arc::clone(self.place), unit));
         }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use rustc_hash::FxHashMap;
@@ -45,7 +45,7 @@ fn key(reference: &str) -> [u64; 2] {
 }
 
 #[derive(Clone)]
-pub struct Found {
+pub struct ManagedFile {
     pub origin: String,
     pub content: Content,
 }
@@ -56,29 +56,24 @@ enum StoredFile {
     Akubra(Arc<PathBuf>),
     Legacy(Arc<PathBuf>),
     Other(Arc<PathBuf>),
-    Member(Arc<Found>),
+    Member(Arc<ManagedFile>),
 }
 
 /// The managed datastreams within the sources. A reference is only ever looked up here, never opened as a path.
+#[derive(Default)]
 pub struct Store {
     folders: Vec<PathBuf>,
-    indexed: Once,
+    indexed: OnceLock<()>,
     files: Mutex<FxHashMap<[u64; 2], StoredFile>>,
-}
-
-impl Default for Store {
-    fn default() -> Self {
-        Self::on_disk(Vec::new())
-    }
 }
 
 impl Store {
     pub fn on_disk(folders: Vec<PathBuf>) -> Self {
-        Self { folders, indexed: Once::new(), files: Mutex::default() }
+        Self { folders, ..Self::default() }
     }
 
     /// Adds a member of an archive.
-    pub fn add(&self, reference: &str, found: Found) {
+    pub fn add(&self, reference: &str, found: ManagedFile) {
         self.insert(reference, StoredFile::Member(Arc::new(found)));
     }
 
@@ -87,11 +82,11 @@ impl Store {
     }
 
     /// Looks up `pid+DSID+version`. The folders are listed on the first call, since most runs make none.
-    pub fn find(&self, reference: &str) -> Option<Found> {
-        self.indexed.call_once(|| self.folders.iter().for_each(|folder| self.index(folder, &mut Vec::new())));
+    pub fn find(&self, reference: &str) -> Option<ManagedFile> {
+        self.indexed.get_or_init(|| self.folders.iter().for_each(|folder| self.index(folder, &mut Vec::new())));
         let entry = self.files.lock().unwrap_or_else(PoisonError::into_inner).get(&key(reference)).cloned()?;
         let path = match entry {
-            StoredFile::Member(found) => return Some(Found::clone(&found)),
+            StoredFile::Member(found) => return Some(ManagedFile::clone(&found)),
             StoredFile::Akubra(folder) => folder.join(akubra_name(reference)),
             StoredFile::Legacy(folder) => folder.join(legacy_name(reference)),
             StoredFile::Other(path) => PathBuf::clone(&path),
@@ -101,7 +96,7 @@ impl Store {
             Ok(metadata) => Content::Disk(path, metadata.len()),
             Err(error) => Content::Unreadable(error.to_string()),
         };
-        Some(Found { origin, content })
+        Some(ManagedFile { origin, content })
     }
 
     /// What cannot be listed is passed over here: the walk over the same folders rejects it, and an object whose
@@ -119,7 +114,9 @@ impl Store {
                     linked.push(target.clone());
                     self.index(&target, linked);
                 }
-            } else if let Some(reference) = name.to_str().and_then(reference_in).filter(|_| kind.is_file()) {
+            } else if kind.is_file()
+                && let Some(reference) = name.to_str().and_then(reference_in)
+            {
                 let entry = match name {
                     _ if name == *legacy_name(&reference) => StoredFile::Legacy(Arc::clone(&shared)),
                     _ if name == *akubra_name(&reference) => StoredFile::Akubra(Arc::clone(&shared)),

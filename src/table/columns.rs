@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Row;
-use super::{Cell, Table, printable};
+use super::{Cell, Row, Table, printable};
 
 /// Where there is no screen to fit, a longer cell is written whole, and pushes the rest of its own row aside.
 const WIDEST_COLUMN: usize = 64;
@@ -18,8 +17,7 @@ impl Table {
     pub fn write_aligned(&self, out: &mut dyn Write, screen: Option<usize>) -> io::Result<()> {
         let header: Vec<Cell> = self.columns.iter().map(|column| column.as_str().into()).collect();
         let rows = std::iter::once(header.clone()).chain(self.rows.iter().map(Row::cells));
-        let narrowest =
-            measured(rows.clone()).iter().map(|(width, _)| width.min(&NARROWEST_COLUMN) + GAP.len()).sum::<usize>();
+        let narrowest = total_width(&measured(rows.clone()), NARROWEST_COLUMN);
         if screen.is_none_or(|screen| narrowest <= screen + GAP.len()) {
             return aligned(rows, screen).try_for_each(|line| writeln!(out, "{line}"));
         }
@@ -29,6 +27,11 @@ impl Table {
         };
         aligned(self.rows.iter().flat_map(listed), screen).try_for_each(|line| writeln!(out, "{line}"))
     }
+}
+
+/// With no column wider than `most`, and a gap after each.
+fn total_width(columns: &[(usize, bool)], most: usize) -> usize {
+    columns.iter().map(|(width, _)| most.min(*width) + GAP.len()).sum()
 }
 
 /// The width of each column, and whether it has numbers.
@@ -51,10 +54,8 @@ pub fn aligned(
     screen: Option<usize>,
 ) -> impl Iterator<Item = String> {
     let mut columns = measured(rows.clone());
-    let total = |most: usize| columns.iter().map(|(width, _)| most.min(*width) + GAP.len()).sum::<usize>();
-    let most = screen.map_or(WIDEST_COLUMN, |screen| {
-        (2..=screen).rev().find(|most| total(*most) <= screen + GAP.len()).unwrap_or(2)
-    });
+    let widest = |screen| (2..=screen).rev().find(|most| total_width(&columns, *most) <= screen + GAP.len());
+    let most = screen.map_or(WIDEST_COLUMN, |screen| widest(screen).unwrap_or(2));
     columns.iter_mut().for_each(|(width, _)| *width = most.min(*width));
     rows.flat_map(move |row| {
         let pieces = |cell: &Cell| match printable(cell.text()) {
@@ -83,12 +84,8 @@ mod tests {
     use super::*;
 
     fn shown(screen: usize) -> String {
-        let row = vec![
-            "box:1".into(),
-            "A long walk round the coast of Lorn".into(),
-            12.into(),
-            "水車小屋の長い長い歴史".into(),
-        ];
+        let (title, note) = ("A long walk round the coast of Lorn", "水車小屋の長い長い歴史");
+        let row = vec!["box:1".into(), title.into(), 12.into(), note.into()];
         let mut out = Vec::new();
         Table::new(["id", "title", "records", "note"], vec![row]).write_aligned(&mut out, Some(screen)).unwrap();
         String::from_utf8(out).unwrap()
@@ -102,9 +99,8 @@ mod tests {
             assert!(shown(screen).lines().all(|line| line.width() <= screen), "{}", shown(screen));
             assert_eq!(letters(shown(screen)), letters(shown(200)));
         }
-        assert!(
-            shown(60).starts_with("id     title                  records  note\nbox:1  A long walk round the       12")
-        );
+        let aligned = "id     title                  records  note\nbox:1  A long walk round the       12";
+        assert!(shown(60).starts_with(aligned));
         assert!(shown(40).starts_with("id       box:1\ntitle    A long walk"));
     }
 }

@@ -28,10 +28,8 @@ impl Table {
         columns: impl IntoIterator<Item = impl Into<String>>,
         rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell>>,
     ) -> Self {
-        Self {
-            columns: columns.into_iter().map(Into::into).collect(),
-            rows: rows.into_iter().map(Row::from_iter).collect(),
-        }
+        let columns = columns.into_iter().map(Into::into).collect();
+        Self { columns, rows: rows.into_iter().map(Row::from_iter).collect() }
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
@@ -41,11 +39,8 @@ impl Table {
     /// Column by column, in natural order.
     pub fn sort(&mut self) {
         self.rows.sort_unstable_by(|a, b| {
-            a.texts()
-                .zip(b.texts())
-                .map(|(a, b)| natural_order(a, b))
-                .find(|order| order.is_ne())
-                .unwrap_or(Ordering::Equal)
+            let mut orders = a.texts().zip(b.texts()).map(|(a, b)| natural_order(a, b));
+            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
         });
     }
 }

@@ -37,16 +37,11 @@ pub struct Proposal {
 impl Proposal {
     /// A remark that changes nothing, until it is given a new value or IRI.
     pub fn new(confidence: Confidence, evidence: impl Into<String>) -> Self {
-        Self {
-            new_value: String::new(),
-            new_iri: String::new(),
-            new_kind: String::new(),
-            confidence,
-            evidence: evidence.into(),
-        }
+        let (new_value, new_iri, new_kind) = Default::default();
+        Self { new_value, new_iri, new_kind, confidence, evidence: evidence.into() }
     }
 
-    /// Whether it is only a remark.
+    /// True if it is only a remark.
     pub fn is_idle(&self) -> bool {
         self.new_value.is_empty() && self.new_iri.is_empty() && self.new_kind.is_empty()
     }
@@ -55,7 +50,7 @@ impl Proposal {
         (&self.new_value, &self.new_iri, &self.new_kind) == (&other.new_value, &other.new_iri, &other.new_kind)
     }
 
-    /// For one that nothing public bears out: accepting it may give away what is withheld.
+    /// For a proposal with no public evidence: accepting it may give away what is withheld.
     pub fn on_withheld_evidence(self) -> Self {
         let evidence = format!("{}; {WITHHELD_EVIDENCE}", self.evidence);
         Self { confidence: self.confidence.min(Confidence::Medium), evidence, ..self }
@@ -70,7 +65,7 @@ impl Proposal {
     }
 }
 
-/// A text as `new_value` must have it, where a bar would make two.
+/// Escapes `|`, which would otherwise split `new_value` in two.
 pub fn as_cell(text: &str) -> String {
     text.replace('|', "\\|")
 }

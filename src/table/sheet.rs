@@ -37,7 +37,7 @@ impl Typed {
 
 impl Row {
     pub fn typed(&self, column: usize) -> Option<Typed> {
-        self.typed.iter().find(|(own, _)| *own == column).map(|(_, typed)| *typed)
+        self.typed.iter().find(|(at, _)| *at == column).map(|(_, typed)| *typed)
     }
 
     pub fn cell(&self, column: usize) -> &str {
@@ -76,11 +76,8 @@ pub fn rare_readings(path: &Path) -> Result<Vec<Vec<Row>>> {
 }
 
 pub fn separated(file: &TextFile, separator: u8) -> Vec<Row> {
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator)
-        .from_reader(file.text.as_bytes());
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder.has_headers(false).flexible(true).delimiter(separator).from_reader(file.text.as_bytes());
     let row = |record: csv::StringRecord| {
         let position = record.position()?;
         // The position is that of any blank lines before the row.
@@ -108,9 +105,9 @@ fn clean(cell: &str) -> String {
 /// No sheet of ours comes near; cells beyond are a colleague's notes.
 const MOST_COLUMNS: usize = 256;
 
-type Failure = Box<dyn std::error::Error>;
+type AnyError = Box<dyn std::error::Error>;
 
-fn tabs(bytes: &[u8]) -> Result<Vec<Vec<Row>>, Failure> {
+fn tabs(bytes: &[u8]) -> Result<Vec<Vec<Row>>, AnyError> {
     let mut allowance = limits::USER_FILE_BYTES;
     if bytes.starts_with(b"PK") {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
@@ -143,7 +140,7 @@ fn tabs(bytes: &[u8]) -> Result<Vec<Vec<Row>>, Failure> {
     Ok(tabs)
 }
 
-fn put(data: &Data, (row, column): (u32, u32), rows: &mut Vec<Row>, allowance: &mut usize) -> Result<(), Failure> {
+fn put(data: &Data, (row, column): (u32, u32), rows: &mut Vec<Row>, allowance: &mut usize) -> Result<(), AnyError> {
     let (text, typed) = match data {
         Data::String(_) | Data::Empty => (data.to_string(), None),
         Data::Int(_) | Data::Float(_) => (data.to_string(), Some(Typed::Number)),

@@ -24,16 +24,11 @@ impl Table {
         if self.rows.len() > MOST_ROWS {
             return Err(refuse(format!("{} rows", thousands(self.rows.len() as u64))));
         }
+        let is_too_long = |cell: &str| cell.len() > MOST_CHARACTERS && cell.encode_utf16().count() > MOST_CHARACTERS;
         for (number, row) in (2..).zip(&self.rows) {
-            if let Some(at) = row
-                .texts()
-                .position(|cell| cell.len() > MOST_CHARACTERS && cell.encode_utf16().count() > MOST_CHARACTERS)
-            {
-                return Err(refuse(format!(
-                    "the {} of row {number}, which has more than {} characters",
-                    self.columns[at],
-                    thousands(MOST_CHARACTERS as u64)
-                )));
+            if let Some(at) = row.texts().position(is_too_long) {
+                let (column, most) = (&self.columns[at], thousands(MOST_CHARACTERS as u64));
+                return Err(refuse(format!("the {column} of row {number}, which has more than {most} characters")));
             }
         }
         let bytes = self.workbook().map_err(|error| refuse(format!("this table: {error}")))?;
@@ -45,8 +40,7 @@ impl Table {
         let (sheet, heading) = (workbook.add_worksheet(), text.clone().set_bold());
         for (column, name) in (0..=u16::MAX).zip(&self.columns) {
             let widths = self.rows.iter().take(ROWS_MEASURED).map(|row| row.text(column.into()).width());
-            let width =
-                widths.chain([name.width() + 2]).max().unwrap_or_default().clamp(*WIDTHS.start(), *WIDTHS.end());
+            let width = widths.fold(name.width() + 2, usize::max).clamp(*WIDTHS.start(), *WIDTHS.end());
             // What is typed into an empty cell stays text too.
             sheet.set_column_format(column, &text)?.set_column_width(column, width as f64 + 1.0)?;
             sheet.write_string_with_format(0, column, name, &heading)?;

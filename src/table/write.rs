@@ -18,9 +18,8 @@ impl Table {
                 Cow::Owned(cell) => Cow::Owned(cell.into_bytes()),
             }))
         };
-        let written = write(&mut self.columns.iter().map(String::as_str))
-            .and_then(|()| self.rows.iter().try_for_each(|row| write(&mut row.texts())));
-        written.map_err(io_error)?;
+        write(&mut self.columns.iter().map(String::as_str)).map_err(io_error)?;
+        self.rows.iter().try_for_each(|row| write(&mut row.texts())).map_err(io_error)?;
         writer.flush()
     }
 

@@ -10,7 +10,7 @@ use super::order::{Order, Recipient};
 use super::search::{Search, spooled};
 use crate::machine::limits;
 use crate::source::Place;
-use crate::source::files::kind::{Kind, kind, read_head};
+use crate::source::files::kind::{FileKind, kind, read_head};
 use crate::source::files::{member_path, zip_members};
 use crate::source::profile::Location;
 use crate::text::decode_mixed;
@@ -28,8 +28,8 @@ impl<T> Search<'_, '_, T> {
         let head = read_head(&mut file)?;
         file.rewind()?;
         match kind(&head, &Place::default()) {
-            Kind::Zip => self.zip("", BufReader::new(file), 0),
-            Kind::Tar => self.tar("", tar::Archive::new(file).entries_with_seek()?, 0),
+            FileKind::Zip => self.zip("", BufReader::new(file), 0),
+            FileKind::Tar => self.tar("", tar::Archive::new(file).entries_with_seek()?, 0),
             _ => self.unpack("", &mut file, 0),
         }
     }
@@ -53,12 +53,10 @@ impl<T> Search<'_, '_, T> {
         let kind = kind(&head, &Place::default());
         let mut whole = Cursor::new(head).chain(content);
         match kind {
-            Kind::Gzip => self.unpack(path, &mut flate2::read::MultiGzDecoder::new(whole), depth + 1),
-            Kind::Utf16(encoding) => {
-                self.unpack(path, &mut Utf16Reader::new(BufReader::new(whole), encoding), depth + 1)
-            }
-            Kind::Zip => self.zip(path, spooled(&mut whole)?, depth),
-            Kind::Tar => self.tar(path, tar::Archive::new(&mut whole as &mut dyn Read).entries()?, depth),
+            FileKind::Gzip => self.unpack(path, &mut flate2::read::MultiGzDecoder::new(whole), depth + 1),
+            FileKind::Utf16(form) => self.unpack(path, &mut Utf16Reader::new(BufReader::new(whole), form), depth + 1),
+            FileKind::Zip => self.zip(path, spooled(&mut whole)?, depth),
+            FileKind::Tar => self.tar(path, tar::Archive::new(&mut whole as &mut dyn Read).entries()?, depth),
             _ => inline::deliver(self, path, &mut Scanner::new(Vec::new(), Some(&mut whole))),
         }
     }
@@ -67,7 +65,7 @@ impl<T> Search<'_, '_, T> {
         let mut archive = zip::ZipArchive::new(content)?;
         for (name, index) in zip_members(&archive).into_iter().filter(|(name, _)| !name.ends_with('/')) {
             let path = format!("{path}/{}", member_path(&name));
-            if self.goes_on(&path) {
+            if self.wants(&path) {
                 match archive.by_index(index) {
                     Ok(mut member) => self.member(&path, &mut member, depth),
                     Err(error) => self.give_up(&path, Err(error.into())),
@@ -78,12 +76,12 @@ impl<T> Search<'_, '_, T> {
     }
 
     fn tar(&mut self, path: &str, mut entries: tar::Entries<'_, impl Read>, depth: usize) -> io::Result<()> {
-        while self.goes_on(path)
+        while self.wants(path)
             && let Some(mut entry) = entries.next().transpose()?
         {
             let path = format!("{path}/{}", member_path(&decode_mixed(&entry.path_bytes())));
             let is_file = matches!(entry.header().entry_type(), tar::EntryType::Regular | tar::EntryType::Continuous);
-            if is_file && self.goes_on(&path) {
+            if is_file && self.wants(&path) {
                 self.member(&path, &mut entry, depth);
             }
         }

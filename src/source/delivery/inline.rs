@@ -21,12 +21,8 @@ pub(super) fn deliver<T>(search: &mut Search<'_, '_, T>, path: &str, scanner: &m
         scanner.keep_from(tag.start);
         let is_empty = scanner.finish_tag();
         let attribute = |name: &str| {
-            scanner
-                .kept_attributes()
-                .into_iter()
-                .find(|(own, _)| own == name)
-                .map(|(_, value)| value)
-                .unwrap_or_default()
+            let found = scanner.kept_attributes().into_iter().find(|(key, _)| key == name);
+            found.map(|(_, value)| value).unwrap_or_default()
         };
         match name.as_slice() {
             b"digitalObject" => pid = attribute("PID").trim().to_owned(),
@@ -47,7 +43,7 @@ pub(super) fn deliver<T>(search: &mut Search<'_, '_, T>, path: &str, scanner: &m
                         search.hand_over(path, &orders, &mut Pieces::new(|bytes| base64(scanner, &mut decoder, bytes)));
                     }
                 }
-                if !search.goes_on(path) {
+                if !search.wants(path) {
                     break;
                 }
             }
@@ -66,10 +62,9 @@ fn xml(scanner: &mut Scanner<'_>, bytes: &mut Vec<u8>) -> io::Result<bool> {
     let start = scanner.offset();
     scanner.keep_from(start);
     let end = pass_content(scanner, b"xmlContent").ok_or_else(|| cut_short(scanner))?;
-    let content = scanner.kept().and_then(|kept| kept.get(..(end - start) as usize)).ok_or_else(|| {
-        io::Error::other(format!("its XML is larger than the limit of {}", limits::megabytes(limits::RECORD_BYTES)))
-    })?;
-    bytes.extend(content.trim_ascii());
+    let content = scanner.kept().and_then(|kept| kept.get(..(end - start) as usize));
+    let too_large = || io::Error::other(limits::exceeded("its XML is", limits::RECORD_BYTES));
+    bytes.extend(content.ok_or_else(too_large)?.trim_ascii());
     Ok(false)
 }
 
@@ -88,13 +83,14 @@ fn base64(scanner: &mut Scanner<'_>, decoder: &mut Decoder, bytes: &mut Vec<u8>)
 
 /// Reads what a function makes piece by piece. The function says whether more follows.
 struct Pieces<F> {
-    next: Option<F>,
+    next: F,
+    has_more: bool,
     piece: Cursor<Vec<u8>>,
 }
 
 impl<F: FnMut(&mut Vec<u8>) -> io::Result<bool>> Pieces<F> {
     fn new(next: F) -> Self {
-        Self { next: Some(next), piece: Cursor::default() }
+        Self { next, has_more: true, piece: Cursor::default() }
     }
 }
 
@@ -102,14 +98,12 @@ impl<F: FnMut(&mut Vec<u8>) -> io::Result<bool>> Read for Pieces<F> {
     fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
         loop {
             let length = self.piece.read(target)?;
-            let Some(next) = self.next.as_mut().filter(|_| length == 0 && !target.is_empty()) else {
+            if length > 0 || target.is_empty() || !self.has_more {
                 return Ok(length);
-            };
+            }
             self.piece.get_mut().clear();
             self.piece.set_position(0);
-            if !next(self.piece.get_mut())? {
-                self.next = None;
-            }
+            self.has_more = (self.next)(self.piece.get_mut())?;
         }
     }
 }

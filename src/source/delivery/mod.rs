@@ -1,4 +1,4 @@
-//! Reads datastreams again, from wherever a harvest saw them. An archive or a FOXML file is gone through once for all.
+//! Reads datastreams again, from wherever a harvest saw them. An archive or a FOXML file is read only once.
 
 mod container;
 mod inline;
@@ -38,9 +38,9 @@ impl Location {
         found.is_file().then(|| (Path::new(&origin[..end]), &origin[end..]))
     }
 
-    /// The file that is nothing but the datastream.
+    /// The file on disk, if it holds the datastream and nothing else.
     pub fn own_file(&self) -> Option<&Path> {
-        self.on_disk().filter(|(_, rest)| rest.is_empty() && matches!(self, Self::File(_))).map(|(path, _)| path)
+        if let (Some((path, "")), Self::File(_)) = (self.on_disk(), self) { Some(path) } else { None }
     }
 
     pub fn lies_in(&self, folder: &Path) -> bool {

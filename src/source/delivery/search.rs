@@ -29,32 +29,32 @@ impl<'a, T> Search<'a, '_, T> {
     pub(super) fn awaited(&self, path: &str) -> Option<&'a str> {
         let within = format!("{path}/");
         let below = self.orders.range::<str, _>((Bound::Included(&*within), Bound::Unbounded)).next();
-        let found = self.orders.get_key_value(path).or(below.filter(|(own, _)| own.starts_with(&within)));
-        found.map(|(own, _)| *own)
+        let found = self.orders.get_key_value(path).or(below.filter(|(key, _)| key.starts_with(&within)));
+        found.map(|(key, _)| *key)
     }
 
-    pub(super) fn goes_on(&self, path: &str) -> bool {
+    pub(super) fn wants(&self, path: &str) -> bool {
         self.recipient.wants_more() && self.awaited(path).is_some()
     }
 
-    /// What a member did not hold, or lost to a fault, is missed. The other members are still read.
+    /// Reports as missed the orders that this member lacked, or lost to a fault. Other members are still read.
     pub(super) fn give_up(&mut self, path: &str, outcome: io::Result<()>) {
-        while let Some(own) = self.awaited(path) {
-            let origin = format!("{}{own}", self.file.display());
+        while let Some(awaited) = self.awaited(path) {
+            let origin = format!("{}{awaited}", self.file.display());
             let cause = match &outcome {
                 Ok(()) => format!("{origin} no longer holds it; harvest again"),
                 Err(error) => unreadable(Path::new(&origin), error),
             };
-            for order in self.orders.remove(own).unwrap_or_default() {
+            for order in self.orders.remove(awaited).unwrap_or_default() {
                 self.recipient.miss(&order.ticket, cause.clone());
             }
         }
     }
 
-    /// Takes out the orders at a path that `is_it` picks.
-    pub(super) fn claim(&mut self, path: &str, is_it: impl Fn(&Order<'a, T>) -> bool) -> Vec<Order<'a, T>> {
+    /// Takes out the orders at a path that `is_wanted` picks.
+    pub(super) fn claim(&mut self, path: &str, is_wanted: impl Fn(&Order<'a, T>) -> bool) -> Vec<Order<'a, T>> {
         let Some(orders) = self.orders.get_mut(path) else { return Vec::new() };
-        let claimed = orders.extract_if(.., |order| is_it(order)).collect();
+        let claimed = orders.extract_if(.., |order| is_wanted(order)).collect();
         if orders.is_empty() {
             self.orders.remove(path);
         }
@@ -65,9 +65,8 @@ impl<'a, T> Search<'a, '_, T> {
         let outcome = match orders {
             [only] => self.recipient.take(&only.ticket, content),
             several => spooled(content).and_then(|mut spool| {
-                several
-                    .iter()
-                    .try_for_each(|order| spool.rewind().and_then(|()| self.recipient.take(&order.ticket, &mut spool)))
+                let mut take = |ticket| spool.rewind().and_then(|()| self.recipient.take(ticket, &mut spool));
+                several.iter().try_for_each(|order| take(&order.ticket))
             }),
         };
         if let Err(error) = outcome {

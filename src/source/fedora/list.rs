@@ -24,8 +24,7 @@ pub struct Listed {
 
 type Objects = BTreeMap<String, Listed>;
 
-/// How a search ended.
-enum Search {
+enum SearchEnd {
     Whole,
     BrokenOff(String),
     /// A PID, and what Fedora said of it.
@@ -63,17 +62,16 @@ impl Fedora {
         let mut listings = 1;
         loop {
             match self.read_pages(pattern, objects)? {
-                Search::Whole => return Ok(None),
-                Search::Damaged(pid, said) => {
-                    let listed =
-                        Listed { pid: pid.clone(), state: State::Active, label: String::new(), damage: Some(said) };
-                    objects.insert(pid.clone(), listed);
+                SearchEnd::Whole => return Ok(None),
+                SearchEnd::Damaged(pid, said) => {
+                    let (state, damage) = (State::Active, Some(said));
+                    objects.insert(pid.clone(), Listed { pid: pid.clone(), state, label: String::new(), damage });
                     return Ok(Some(pid));
                 }
-                Search::BrokenOff(cause) if listings == MOST_LISTINGS => {
+                SearchEnd::BrokenOff(cause) if listings == MOST_LISTINGS => {
                     return Err(self.client.failure(format!("the list of objects keeps breaking off: {cause}")));
                 }
-                Search::BrokenOff(cause) => {
+                SearchEnd::BrokenOff(cause) => {
                     self.client.notify(&format!("the list of objects broke off ({cause}); starting it again"));
                     listings += 1;
                 }
@@ -82,7 +80,7 @@ impl Fedora {
     }
 
     /// Reads a search to its end: one that is left open holds a connection of Fedora's for minutes.
-    fn read_pages(&self, pattern: &str, objects: &mut Objects) -> Result<Search> {
+    fn read_pages(&self, pattern: &str, objects: &mut Objects) -> Result<SearchEnd> {
         let query = format!("pid~{pattern}");
         let (mut token, mut listed, mut idle_pages) = (None::<String>, HashSet::new(), 0);
         loop {
@@ -95,13 +93,13 @@ impl Fedora {
             let reply = match token.as_ref().map(|_| self.client.try_once(&url, GET)) {
                 None => self.client.fetch(&url, GET)?,
                 Some(Ok(reply)) => reply,
-                Some(Err(FailedTry::Passing(cause, _))) => return Ok(Search::BrokenOff(cause)),
+                Some(Err(FailedTry::Passing(cause, _))) => return Ok(SearchEnd::BrokenOff(cause)),
                 Some(Err(FailedTry::Final(error))) => return Err(error),
             };
             match damaged_object(&reply) {
-                Some(pid) => return Ok(Search::Damaged(pid, reply.describe())),
+                Some(pid) => return Ok(SearchEnd::Damaged(pid, reply.describe())),
                 None if reply.is_success() => {}
-                None if token.is_some() => return Ok(Search::BrokenOff(reply.describe())),
+                None if token.is_some() => return Ok(SearchEnd::BrokenOff(reply.describe())),
                 None => return Err(self.refusal(&reply)),
             }
             let known = listed.len();
@@ -116,14 +114,12 @@ impl Fedora {
                 Some(session.and_then(|session| session.text_of("token")).map(String::from))
             });
             idle_pages = if listed.len() == known { idle_pages + 1 } else { 0 };
-            match page {
-                Ok(Some(None)) => return Ok(Search::Whole),
-                Ok(Some(Some(next))) if idle_pages < MOST_IDLE_PAGES => token = Some(next),
-                Ok(Some(_)) => return Ok(Search::BrokenOff("its pages lead in a circle".to_owned())),
-                Ok(None) | Err(_) => {
-                    return Ok(Search::BrokenOff("the reply is not a list of Fedora objects".to_owned()));
-                }
-            }
+            token = match page {
+                Ok(Some(None)) => return Ok(SearchEnd::Whole),
+                Ok(Some(next)) if idle_pages < MOST_IDLE_PAGES => next,
+                Ok(Some(_)) => return Ok(SearchEnd::BrokenOff("its pages lead in a circle".to_owned())),
+                _ => return Ok(SearchEnd::BrokenOff("the reply is not a list of Fedora objects".to_owned())),
+            };
         }
     }
 
@@ -137,9 +133,10 @@ impl Fedora {
 
 /// The PID that Fedora's own 404 names. Tomcat's is HTML.
 fn damaged_object(reply: &Reply) -> Option<String> {
-    let said =
-        str::from_utf8(&reply.body).ok().filter(|said| reply.status == 404 && !said.trim_start().starts_with('<'))?;
-    let words =
-        said.split(|character| !PID_CHARACTERS.contains(character)).map(|word| word.trim_end_matches(['.', ':']));
+    let said = str::from_utf8(&reply.body).ok()?;
+    if reply.status != 404 || said.trim_start().starts_with('<') {
+        return None;
+    }
+    let words = said.split(|letter| !PID_CHARACTERS.contains(letter)).map(|word| word.trim_end_matches(['.', ':']));
     words.filter(|word| *word != "info:fedora").find(|word| pid_namespace(word).is_some()).map(str::to_owned)
 }

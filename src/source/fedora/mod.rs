@@ -16,6 +16,7 @@ use crate::http::{self, Client, Network};
 
 /// Few enough for a tired server.
 pub const REQUESTS_AT_ONCE: usize = 4;
+
 pub struct Fedora {
     client: Client,
     url: Url,
@@ -30,11 +31,10 @@ impl Fedora {
         let path = url.path().trim_end_matches('/');
         url.set_path(path.strip_suffix("/objects").unwrap_or(path).to_owned().as_str());
         url.set_query(None);
-        let namespaces: Vec<_> =
-            namespaces.iter().map(|namespace| namespace.trim().trim_end_matches([':', '*']).to_owned()).collect();
-        if let Some(odd) = namespaces.iter().find(|namespace| {
-            namespace.is_empty() || namespace.contains(|c: char| !c.is_ascii_alphanumeric() && c != '-' && c != '.')
-        }) {
+        let namespaces =
+            Vec::from_iter(namespaces.iter().map(|name| name.trim().trim_end_matches([':', '*']).to_owned()));
+        let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || letter == '-' || letter == '.';
+        if let Some(odd) = namespaces.iter().find(|name| name.is_empty() || !name.chars().all(is_allowed)) {
             return Err(Error::input(format!("\"{odd}\" is not a PID namespace"))
                 .with_help("give the part of a PID before its colon"));
         }
@@ -46,11 +46,8 @@ impl Fedora {
     }
 
     fn scopes(&self) -> Vec<Option<&str>> {
-        if self.namespaces.is_empty() {
-            vec![None]
-        } else {
-            self.namespaces.iter().map(|namespace| Some(namespace.as_str())).collect()
-        }
+        let named = self.namespaces.iter().map(|namespace| Some(namespace.as_str()));
+        if self.namespaces.is_empty() { vec![None] } else { named.collect() }
     }
 
     /// What the origins of this harvest's objects start with.

@@ -18,21 +18,21 @@ use crate::xml::{self, Element, Scope};
 
 /// How Fedora's own answer for an absent datastream starts, in its own spelling.
 const NO_DATASTREAM: &[u8] = b"[DefaulAccess] No datastream";
+const OBJECTS_A_CHECKPOINT: usize = 50;
 
 /// Why nothing can be said of an object.
-enum Failure {
+enum FetchError {
     /// An answer that is neither Fedora's content nor its word that there is none.
     Answer(String),
     Request(Error),
 }
 
-/// What a list of datastreams left open.
+/// What a list of datastreams may leave out.
 #[derive(PartialEq)]
-enum Listing {
+enum Omitted {
     Nothing,
-    /// It may leave out a deleted POLICY.
-    Deleted,
-    /// It was refused.
+    DeletedPolicy,
+    /// The list was refused.
     Everything,
 }
 
@@ -43,19 +43,14 @@ fn is_refusal(reply: &Reply) -> bool {
 impl Fedora {
     /// Emits the objects in order, with a checkpoint now and then.
     pub fn fetch(&self, objects: &[Listed], emit: Emit<'_>) -> Result<()> {
-        let mut wanted = true;
-        let mut count = 0;
-        let outcome = parallel::ordered(
-            REQUESTS_AT_ONCE,
-            |feed| feed.push_all(objects.iter().map(Ok), |_| usize::MAX),
-            |listed, items| items.push(self.object(listed)),
-            |item| {
-                count += 1;
-                wanted =
-                    emit(item?) && (count % OBJECTS_A_CHECKPOINT > 0 || emit(Item::Checkpoint(Checkpoint::Fedora)));
-                if wanted { Ok(()) } else { Err(Error::remote("stopped")) }
-            },
-        );
+        let (mut wanted, mut count) = (true, 0);
+        let produce = |feed: &mut parallel::Feed<'_, _>| feed.push_all(objects.iter().map(Ok), |_| usize::MAX);
+        let fetch = |listed, items: &mut Vec<_>| items.push(self.object(listed));
+        let outcome = parallel::ordered(REQUESTS_AT_ONCE, produce, fetch, |item| {
+            count += 1;
+            wanted = emit(item?) && (count % OBJECTS_A_CHECKPOINT > 0 || emit(Item::Checkpoint(Checkpoint::Fedora)));
+            if wanted { Ok(()) } else { Err(Error::remote("stopped")) }
+        });
         if wanted { outcome } else { Ok(()) }
     }
 
@@ -65,17 +60,15 @@ impl Fedora {
         if listed.state == State::Deleted {
             return Ok(Item::Deleted(place, listed.pid.clone()));
         }
-        let fetched =
-            listed.damage.clone().map_or_else(|| self.fetched(listed, &place), |said| Err(Failure::Answer(said)));
         // One damaged object must not bar the way to the rest for ever. A server that is down must stop the run.
-        let said = match fetched {
+        let said = match self.fetch_object(listed, &place) {
             Ok(object) => return Ok(Item::Object(Box::new(object))),
-            Err(Failure::Answer(said)) if self.is_up() => said,
-            Err(Failure::Request(error)) if self.is_up() => error.to_string(),
-            Err(Failure::Answer(said)) => {
+            Err(FetchError::Answer(said)) if self.is_up() => said,
+            Err(FetchError::Request(error)) if self.is_up() => error.to_string(),
+            Err(FetchError::Answer(said)) => {
                 return Err(self.client.failure(format!("Fedora has stopped answering: {said}")));
             }
-            Err(Failure::Request(error)) => return Err(error),
+            Err(FetchError::Request(error)) => return Err(error),
         };
         let cause = format!("the object could not be fetched ({said}); look in Fedora's log, and harvest again");
         Ok(Item::Unread(Rejection { id: Some(listed.pid.clone()), ..Rejection::new(&place, 0, cause) }))
@@ -88,23 +81,28 @@ impl Fedora {
         self.client.try_once(&url, GET).is_ok_and(|reply| reply.is_success() || is_refusal(&reply))
     }
 
-    fn fetched(&self, listed: &Listed, place: &Arc<Place>) -> Result<Object, Failure> {
+    fn fetch_object(&self, listed: &Listed, place: &Arc<Place>) -> Result<Object, FetchError> {
+        if let Some(said) = &listed.damage {
+            return Err(FetchError::Answer(said.clone()));
+        }
         let pid = listed.pid.as_str();
-        let (datastreams, open) = self.datastreams(pid)?;
+        let (datastreams, omitted) = self.datastreams(pid)?;
         let (label, state) = (listed.label.clone(), listed.state);
         let mut object = Object { pid: Some(pid.to_owned()), state, label, datastreams, ..Object::new(place) };
-        let mut may_read = open != Listing::Everything;
+        let mut may_read = omitted != Omitted::Everything;
         for id in READ {
             let is_listed = object.datastream(id).is_some();
-            let may_exist = is_listed || open == Listing::Everything || (id == POLICY && open == Listing::Deleted);
+            let may_exist =
+                is_listed || omitted == Omitted::Everything || (id == POLICY && omitted == Omitted::DeletedPolicy);
             // Asking once for a POLICY that is not there shows whether the login is an administrator's.
             if may_exist || (id == POLICY && self.is_administrator.get().is_none()) {
-                let payload = self.content(pid, id, may_read)?.filter(|_| may_exist);
+                let content = self.content(pid, id, may_read)?;
+                let payload = if may_exist { content } else { None };
                 may_read |= matches!(payload, Some(Payload::Content(..)));
                 self.put(&mut object, id, payload);
             }
         }
-        let others: Vec<_> = object.other_descriptions().map(|own| own.profile.id.clone()).collect();
+        let others: Vec<_> = object.other_descriptions().map(|other| other.profile.id.clone()).collect();
         for id in others.iter().filter(|id| *id != MODS) {
             let payload = self.content(pid, id, may_read)?;
             self.put(&mut object, id, payload);
@@ -114,13 +112,13 @@ impl Fedora {
 
     /// None takes the datastream away.
     fn put(&self, object: &mut Object, id: &str, payload: Option<Payload>) {
-        match (object.datastreams.iter_mut().find(|own| own.profile.id == id), payload) {
+        match (object.datastreams.iter_mut().find(|listed| listed.profile.id == id), payload) {
             (Some(listed), Some(payload)) => listed.payload = payload,
             (None, Some(payload)) => {
                 let address = self.content_address(object.pid.as_deref().unwrap_or_default(), id);
                 object.datastreams.push(Datastream::new(Profile::new(id, Location::Fedora(address.into())), payload));
             }
-            (_, None) => object.datastreams.retain(|own| own.profile.id != id),
+            (_, None) => object.datastreams.retain(|listed| listed.profile.id != id),
         }
     }
 
@@ -129,13 +127,12 @@ impl Fedora {
     }
 
     /// None if Fedora says that there is no such datastream. `may_read` is whether the login could read the object.
-    fn content(&self, pid: &str, id: &str, may_read: bool) -> Result<Option<Payload>, Failure> {
+    fn content(&self, pid: &str, id: &str, may_read: bool) -> Result<Option<Payload>, FetchError> {
+        let unavailable = |cause| Ok(Some(Payload::Unavailable(cause)));
         let reply = match self.client.fetch(&self.content_address(pid, id), GET) {
             Ok(reply) => reply,
-            Err(error) if self.is_up() => {
-                return Ok(Some(Payload::Unavailable(format!("could not be fetched: {error}"))));
-            }
-            Err(error) => return Err(Failure::Request(error)),
+            Err(error) if self.is_up() => return unavailable(format!("could not be fetched: {error}")),
+            Err(error) => return Err(FetchError::Request(error)),
         };
         let is_absent = reply.status == 404 && reply.body.trim_ascii_start().starts_with(NO_DATASTREAM);
         if id == POLICY && (reply.is_success() || is_absent || (is_refusal(&reply) && may_read)) {
@@ -144,11 +141,11 @@ impl Fedora {
         match reply.status {
             _ if is_absent => Ok(None),
             _ if reply.is_success() => Ok(Some(Payload::Content(Content::Bytes(reply.body), 1))),
-            404 => Err(Failure::Answer(reply.describe())),
-            _ => Ok(Some(Payload::Unavailable(format!(
+            404 => Err(FetchError::Answer(reply.describe())),
+            _ => unavailable(format!(
                 "was refused by the server ({}); log in as someone who may read it",
                 reply.describe()
-            )))),
+            )),
         }
     }
 
@@ -167,42 +164,43 @@ impl Fedora {
         segments: &[&str],
         query: &str,
         read: impl FnOnce(Element<'_>) -> Option<T>,
-    ) -> Result<Option<T>, Failure> {
+    ) -> Result<Option<T>, FetchError> {
         let mut url = self.address(segments);
         url.set_query(Some(query));
-        match self.client.fetch(&url, GET).map_err(Failure::Request)? {
+        match self.client.fetch(&url, GET).map_err(FetchError::Request)? {
             reply if is_refusal(&reply) => Ok(None),
-            reply if !reply.is_success() => Err(Failure::Answer(reply.describe())),
+            reply if !reply.is_success() => Err(FetchError::Answer(reply.describe())),
             reply => match xml::read_file(reply.body, &Scope::default(), |document| read(document.root())) {
                 Ok(Some(read)) => Ok(Some(read)),
-                Ok(None) | Err(_) => Err(Failure::Answer("the reply describes no datastreams".to_owned())),
+                Ok(None) | Err(_) => Err(FetchError::Answer("the reply describes no datastreams".to_owned())),
             },
         }
     }
 
     /// Fedora 3.8 gives all profiles at once, to a login. Otherwise it lists ids, and each profile is asked for.
-    fn datastreams(&self, pid: &str) -> Result<(Vec<Datastream>, Listing), Failure> {
+    fn datastreams(&self, pid: &str) -> Result<(Vec<Datastream>, Omitted), FetchError> {
         let read = |list: Element<'_>| {
             let has_profiles = list.first("datastreamProfile").is_some();
-            let all = list.children().map(|own| self.datastream(pid, own)).collect::<Option<Vec<_>>>()?;
+            let all = list.children().map(|child| self.datastream(pid, child)).collect::<Option<Vec<_>>>()?;
             (list.name() == "objectDatastreams").then_some((all, has_profiles))
         };
         let segments = ["objects", pid, "datastreams"];
-        let (mut datastreams, may_see_profiles) = match self.xml(&segments, "profiles=true&format=xml", read)? {
-            Some((datastreams, true)) => return Ok((datastreams, Listing::Nothing)),
-            Some((datastreams, false)) => (datastreams, true),
+        let mut datastreams = match self.xml(&segments, "profiles=true&format=xml", read)? {
+            Some((datastreams, true)) => return Ok((datastreams, Omitted::Nothing)),
+            Some((datastreams, false)) => datastreams,
             None => match self.xml(&segments, "format=xml", read)? {
-                Some((datastreams, _)) => (datastreams, false),
-                None => return Ok((Vec::new(), Listing::Everything)),
+                // This login may not see the profiles.
+                Some((datastreams, _)) => return Ok((datastreams, Omitted::DeletedPolicy)),
+                None => return Ok((Vec::new(), Omitted::Everything)),
             },
         };
-        for datastream in datastreams.iter_mut().filter(|_| may_see_profiles) {
+        for datastream in &mut datastreams {
             let segments = ["objects", pid, "datastreams", &datastream.profile.id];
             if let Some(whole) = self.xml(&segments, "format=xml", |profile| self.datastream(pid, profile))? {
                 *datastream = whole;
             }
         }
-        Ok((datastreams, Listing::Deleted))
+        Ok((datastreams, Omitted::DeletedPolicy))
     }
 
     /// Reads a `datastreamProfile`, or a `datastream` of a plain list.
@@ -224,12 +222,7 @@ impl Fedora {
             is_inline_xml: field("dsControlGroup") == "X",
             ..Profile::new(&id, location)
         };
-        Some(Datastream {
-            profile,
-            payload: Payload::Unread,
-            looks_like_mods: field("dsFormatURI").contains("loc.gov/mods"),
-        })
+        let looks_like_mods = field("dsFormatURI").contains("loc.gov/mods");
+        Some(Datastream { profile, payload: Payload::Unread, looks_like_mods })
     }
 }
-
-const OBJECTS_A_CHECKPOINT: usize = 50;

@@ -14,7 +14,7 @@ use crate::machine::limits;
 use crate::source::content::{Content, SMALL, Spool};
 use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::profile::{READ, may_hold_mods};
-use crate::source::store::{self, Found, Store};
+use crate::source::store::{self, ManagedFile, Store};
 use crate::source::{Input, Item, Place};
 use crate::text::read_at_most;
 
@@ -30,7 +30,7 @@ pub struct Opening<'a> {
 /// Reads a member as the file that it is.
 type OpenMember = fn(&Opening<'_>, &mut dyn Read, Emit<'_>) -> io::Result<bool>;
 
-/// How much a file has been read for, and how much came out of it at every level.
+/// The bytes read from a file, and the bytes unpacked from it at all levels.
 pub struct Expansion {
     packed: Cell<u64>,
     unpacked: Cell<u64>,
@@ -51,13 +51,11 @@ impl Expansion {
     }
 
     fn check(&self) -> io::Result<()> {
-        if self.unpacked.get()
-            > self.packed.get().saturating_mul(limits::EXPANSION_RATIO).max(limits::EXPANSION_ALLOWANCE)
-        {
-            let ratio = limits::EXPANSION_RATIO;
-            return Err(io::Error::other(format!(
-                "it expands past the limit of {ratio} times its size; if you trust it, unpack it first"
-            )));
+        let ratio = limits::EXPANSION_RATIO;
+        if self.unpacked.get() > self.packed.get().saturating_mul(ratio).max(limits::EXPANSION_ALLOWANCE) {
+            let cause =
+                format!("it expands past the limit of {ratio} times its size; if you trust it, unpack it first");
+            return Err(io::Error::other(cause));
         }
         Ok(())
     }
@@ -159,24 +157,19 @@ impl<'a> Members<'a> {
         while names::has_extension(stem, &["gz", "tgz", "tar", "zip"]) {
             stem = stem.rsplit_once('.').map_or("", |(stem, _)| stem);
         }
-        let own = Some(stem).filter(|stem| !stem.is_empty() && parts.first() != Some(stem));
-        let inner = parts.iter().rev().skip(1).copied().chain(own).map(str::to_owned);
-        let above = outer.below.rsplit_once('/').map(|(above, _)| above);
-        Arc::new(Place {
-            name: format!("{}/{path}", outer.name),
-            origin: format!("{}/{path}", outer.origin),
-            below: above
-                .into_iter()
-                .chain(own.filter(|_| above.is_some()))
-                .chain(Some(path.as_str()))
-                .collect::<Vec<_>>()
-                .join("/"),
-            folders: inner.chain(outer.folders.iter().cloned()).collect(),
-            is_source: false,
-        })
+        let folder = Some(stem).filter(|stem| !stem.is_empty() && parts.first() != Some(stem));
+        let inner = parts.iter().rev().skip(1).copied().chain(folder).map(str::to_owned);
+        let below = match (outer.below.rsplit_once('/'), folder) {
+            (Some((above, _)), Some(folder)) => format!("{above}/{folder}/{path}"),
+            (Some((above, _)), None) => format!("{above}/{path}"),
+            (None, _) => path.clone(),
+        };
+        let (name, origin) = (format!("{}/{path}", outer.name), format!("{}/{path}", outer.origin));
+        let folders = inner.chain(outer.folders.iter().cloned()).collect();
+        Arc::new(Place { name, origin, below, folders, is_source: false })
     }
 
-    /// An archive that the user named, and that is one export or package, is read.
+    /// Skips our own exports and packages, unless the user named an archive that is exactly one of them.
     fn note_own_output(&mut self, name: &str) {
         let path = member_path(name);
         let Some(folder) = own_output::marked_folder(&path) else { return };
@@ -219,7 +212,7 @@ impl<'a> Members<'a> {
         let place = self.place(path);
         self.note_own_output(path);
         if !self.is_own_output(&place)
-            && let Err(error) = self.sort(&place, size, member)
+            && let Err(error) = self.read_by_name(&place, size, member)
             && self.archive.expansion.check().is_ok()
         {
             self.fail(&place, &error);
@@ -236,14 +229,11 @@ impl<'a> Members<'a> {
 
     fn set_aside(&mut self, place: &Arc<Place>, content: Content) {
         let folder = place.below[..place.below.len() - place.file_name().len()].to_owned();
-        self.held.entry(folder).or_default().push(Input {
-            place: Arc::clone(place),
-            content,
-            store: Arc::clone(&self.store),
-        });
+        let input = Input { place: Arc::clone(place), content, store: Arc::clone(&self.store) };
+        self.held.entry(folder).or_default().push(input);
     }
 
-    fn sort(&mut self, place: &Arc<Place>, size: u64, member: &mut dyn Read) -> io::Result<()> {
+    fn read_by_name(&mut self, place: &Arc<Place>, size: u64, member: &mut dyn Read) -> io::Result<()> {
         let name = place.file_name();
         if place.below.split('/').any(names::is_system_file) {
             self.pass(Item::Skipped(Arc::clone(place), Skip::SystemFile));
@@ -252,7 +242,7 @@ impl<'a> Members<'a> {
         let mut head = Vec::new();
         if let Some(reference) = store::reference_in(name) {
             let content = self.managed(&reference, size, member)?;
-            self.store.add(&reference, Found { origin: place.origin.clone(), content });
+            self.store.add(&reference, ManagedFile { origin: place.origin.clone(), content });
         } else if Manifests::algorithm(name).is_some() {
             head = read_at_most(&mut *member, limits::USER_FILE_BYTES)?;
             self.manifests.read(place, &head);
@@ -265,7 +255,7 @@ impl<'a> Members<'a> {
                 return Err(io::Error::other("it is larger than the limit"));
             }
         } else if names::readings(name).next().is_some() {
-            self.set_aside(place, Content::Passed(size));
+            self.set_aside(place, Content::Skipped(size));
         }
         if let Some(skip) = names::skip_by_name(name) {
             self.pass(Item::Skipped(Arc::clone(place), skip));
@@ -288,7 +278,7 @@ impl<'a> Members<'a> {
         let mut bytes = Vec::new();
         member.take(if size < SMALL as u64 { 1024 } else { 0 }).read_to_end(&mut bytes)?;
         if !READ.contains(&id) && !may_hold_mods(id) && memmem::find(&bytes, b"loc.gov/mods").is_none() {
-            return Ok(Content::Passed(size));
+            return Ok(Content::Skipped(size));
         }
         bytes.extend(read_at_most(member, limits::RECORD_BYTES)?);
         self.spool.hold(&bytes)
@@ -296,19 +286,16 @@ impl<'a> Members<'a> {
 
     /// What was held is passed on only from a whole archive: its POLICY may lie in the part that is lost.
     fn finish(mut self, outcome: Result<(), Stop>) -> io::Result<bool> {
-        match outcome {
-            Err(None) => Ok(false),
-            Err(Some(error)) => Err(error),
-            Ok(()) => {
-                // In a tar file the mark of an export may come after its files.
-                let mut held = Vec::from_iter(std::mem::take(&mut self.held).into_values());
-                held.retain(|folder| folder.first().is_none_or(|first| !self.is_own_output(&first.place)));
-                let objects = held.into_iter().flat_map(|mut folder| {
-                    folder.sort_by(|a, b| a.place.below.cmp(&b.place.below));
-                    group(folder, &self.manifests)
-                });
-                Ok(self.waiting.into_iter().chain(objects).all(|item| item.open(self.emit)))
-            }
+        if let Err(stop) = outcome {
+            return stop.map_or(Ok(false), Err);
         }
+        // In a tar file the mark of an export may come after its files.
+        let mut held = Vec::from_iter(std::mem::take(&mut self.held).into_values());
+        held.retain(|folder| folder.first().is_none_or(|first| !self.is_own_output(&first.place)));
+        let objects = held.into_iter().flat_map(|mut folder| {
+            folder.sort_by(|a, b| a.place.below.cmp(&b.place.below));
+            group(folder, &self.manifests)
+        });
+        Ok(self.waiting.into_iter().chain(objects).all(|item| item.open(self.emit)))
     }
 }

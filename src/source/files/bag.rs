@@ -17,10 +17,8 @@ impl Manifests {
     }
 
     pub fn read(&mut self, place: &Place, bytes: &[u8]) {
-        let (Some(algorithm), Some((bag, _))) = (Self::algorithm(place.file_name()), place.origin.rsplit_once('/'))
-        else {
-            return;
-        };
+        let Some(algorithm) = Self::algorithm(place.file_name()) else { return };
+        let Some((bag, _)) = place.origin.rsplit_once('/') else { return };
         for (value, path) in decode_mixed(bytes).lines().filter_map(|line| line.split_once([' ', '\t'])) {
             let path = path.trim().trim_start_matches('*').trim_start_matches("./");
             self.0.extend(Digest::new(algorithm, value).map(|digest| (format!("{bag}/{path}"), digest)));

@@ -11,7 +11,7 @@ use crate::source::object::{Datastream, Object, Payload};
 use crate::source::profile::{Location, MODS, POLICY, Profile, READ, may_hold_mods};
 use crate::source::{Input, Item};
 
-/// Whether any of these names of one folder can be those of an object's datastreams.
+/// True if any of these files of one folder may be a datastream, going by their names.
 pub fn may_hold_objects<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> bool {
     names.clone().any(may_be_sidecar)
         || (names.clone().any(is_attachment) && names.any(|name| described_object(name).is_some()))
@@ -28,7 +28,8 @@ impl<'a> Owners<'a> {
         let names = || inputs.iter().map(|input| input.place.file_name());
         let with_mods: HashSet<_> = names().filter_map(described_object).collect();
         let by_sidecar = names().filter(|name| may_be_sidecar(name)).filter_map(|name| {
-            read_datastream(name).map(|(object, _)| object).filter(|own| is_sidecar(name) || with_mods.contains(own))
+            let (object, _) = read_datastream(name)?;
+            (is_sidecar(name) || with_mods.contains(object)).then_some(object)
         });
         // A larger file is a collection of records.
         let single = inputs.iter().filter(|input| input.size() < SMALL);
@@ -54,20 +55,18 @@ impl<'a> Owners<'a> {
     }
 }
 
-/// `inputs` are the files of one folder. Those that were stepped over have been accounted for, and give no item.
+/// `inputs` are the files of one folder. Those that were skipped have been reported already, and give no item.
 pub fn group(inputs: Vec<Input>, manifests: &Manifests) -> Vec<Item> {
-    let owners: Vec<_> = {
-        let (owners, names) = (Owners::from_inputs(&inputs), || inputs.iter().map(|input| input.place.file_name()));
-        // A bare POLICY.xml alone is no reason to take every name in capitals for a datastream.
-        let is_one_object = names().any(|name| matches!(read_datastream(name), Some(("", id)) if id != POLICY));
-        let owned = |(object, id): (&str, &str)| (object.to_owned(), id.to_owned());
-        names().map(|name| owners.owner(name, is_one_object).map(owned)).collect()
-    };
+    let (owners, names) = (Owners::from_inputs(&inputs), || inputs.iter().map(|input| input.place.file_name()));
+    // A bare POLICY.xml alone is no reason to take every name in capitals for a datastream.
+    let is_one_object = names().any(|name| matches!(read_datastream(name), Some(("", id)) if id != POLICY));
+    let owned = |(object, id): (&str, &str)| (object.to_owned(), id.to_owned());
+    let owners: Vec<_> = names().map(|name| owners.owner(name, is_one_object).map(owned)).collect();
     let (mut items, mut positions) = (Vec::with_capacity(inputs.len()), HashMap::new());
     for (input, owner) in inputs.into_iter().zip(owners) {
-        let is_passed = matches!(input.content, Content::Passed(_));
+        let is_skipped = matches!(input.content, Content::Skipped(_));
         let Some((object, id)) = owner else {
-            items.extend((!is_passed).then_some(Item::File(input)));
+            items.extend((!is_skipped).then_some(Item::File(input)));
             continue;
         };
         let at = *positions.entry(object).or_insert_with(|| {
@@ -76,16 +75,16 @@ pub fn group(inputs: Vec<Input>, manifests: &Manifests) -> Vec<Item> {
         });
         if let Item::Object(object) = &mut items[at] {
             let remark = add(object, &id, input, manifests);
-            items.extend(remark.filter(|_| !is_passed));
+            items.extend(if is_skipped { None } else { remark });
         }
     }
     items
 }
 
-/// Returns what accounts for the file, unless its object does.
+/// Returns the item that reports the file, unless its object stands for it.
 fn add(object: &mut Object, id: &str, input: Input, manifests: &Manifests) -> Option<Item> {
     let (place, is_read) = (Arc::clone(&input.place), READ.contains(&id));
-    if let Some(first) = object.datastreams.iter_mut().find(|own| is_read && own.profile.id == id) {
+    if is_read && let Some(first) = object.datastreams.iter_mut().find(|earlier| earlier.profile.id == id) {
         if id != MODS {
             // Either of the two may be the one that restricts.
             first.payload = Payload::Unavailable("is there twice".to_owned());
@@ -110,7 +109,8 @@ pub fn exported(id: &str, place: &crate::source::Place, content: Content) -> Dat
     let mut profile = Profile::new(id, Location::File(String::new()));
     profile.locate(place.origin.clone(), &content);
     // The export modules write `.bin` for a media type that they do not know.
-    let guess = mime_guess::from_path(place.file_name()).first_raw().filter(|own| *own != "application/octet-stream");
+    let guess =
+        mime_guess::from_path(place.file_name()).first_raw().filter(|guess| *guess != "application/octet-stream");
     (profile.media_type, profile.is_type_guessed) = (guess.unwrap_or_default().to_owned(), true);
     Datastream::new(profile, Payload::Content(content, 1))
 }

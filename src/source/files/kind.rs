@@ -10,8 +10,9 @@ use crate::text::utf16;
 
 /// How much of a large file is read to tell what it is.
 pub const HEAD: usize = 16 * 1024;
+const XML_MARKS: [&[u8]; 4] = [b"<?xml", b"<mods", b":mods", b"<OAI-PMH"];
 
-pub enum Kind {
+pub enum FileKind {
     Xml,
     Utf16(&'static encoding_rs::Encoding),
     Gzip,
@@ -29,43 +30,34 @@ pub fn read_head(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
-pub fn kind(head: &[u8], place: &Place) -> Kind {
+pub fn kind(head: &[u8], place: &Place) -> FileKind {
     let head = &head[..head.len().min(HEAD)];
     let text = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(head).trim_ascii_start();
-    let has_xml_later =
-        || [&b"<?xml"[..], b"<mods", b":mods", b"<OAI-PMH"].iter().any(|mark| memmem::find(head, mark).is_some());
+    let has_xml_later = || XML_MARKS.iter().any(|mark| memmem::find(head, mark).is_some());
+    let is_tar = || head.get(257..262) == Some(b"ustar") && head[156] < 0x80 && head[..257].contains(&0);
+    let may_be_xml = || is_named_as_xml(place) || place.below.is_empty();
     match head {
-        [0x1f, 0x8b, ..] => Kind::Gzip,
-        [b'P', b'K', 3 | 5, 4 | 6, ..] => Kind::Zip,
+        [0x1f, 0x8b, ..] => FileKind::Gzip,
+        [b'P', b'K', 3 | 5, 4 | 6, ..] => FileKind::Zip,
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
-            Kind::Unusable("it is in UTF-32; save it as UTF-8")
+            FileKind::Unusable("it is in UTF-32; save it as UTF-8")
         }
         [b'B', b'Z', b'h', b'1'..=b'9', ..]
         | [0xfd, b'7', b'z', b'X', ..]
         | [b'7', b'z', 0xbc, 0xaf, ..]
-        | [0x28, 0xb5, 0x2f, 0xfd, ..] => Kind::Unusable("only zip, tar and gzip are read in place; unpack it first"),
-        _ if head.get(257..262) == Some(b"ustar")
-            && head.get(156).is_some_and(|&flag| flag < 0x80)
-            && head[..257].contains(&0) =>
-        {
-            Kind::Tar
+        | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            FileKind::Unusable("only zip, tar and gzip are read in place; unpack it first")
         }
-        _ if let Some(encoding) = utf16(head) => Kind::Utf16(encoding),
+        _ if is_tar() => FileKind::Tar,
+        _ if let Some(encoding) = utf16(head) => FileKind::Utf16(encoding),
         // A read-me may show a record, but holds none.
-        _ if has_extension(&place.below, &["md", "rst"]) => Kind::Other,
-        _ if text.starts_with(b"<") => Kind::Xml,
-        _ if marc::starts_with_leader(text)
-            || (has_extension(&place.below, &["mrc", "marc"]) && head.contains(&0x1e)) =>
-        {
-            Kind::Marc
-        }
-        _ if (is_named_as_xml(place) || place.below.is_empty())
-            && (has_xml_later() || (text.is_empty() && head.len() == HEAD)) =>
-        {
-            Kind::Xml
-        }
-        _ if is_named_as_xml(place) && text.is_empty() => Kind::Unusable("the file is empty"),
-        _ if is_named_as_xml(place) => Kind::Unusable("it is named as XML, but holds none"),
-        _ => Kind::Other,
+        _ if has_extension(&place.below, &["md", "rst"]) => FileKind::Other,
+        _ if text.starts_with(b"<") => FileKind::Xml,
+        _ if marc::starts_with_leader(text) => FileKind::Marc,
+        _ if has_extension(&place.below, &["mrc", "marc"]) && head.contains(&0x1e) => FileKind::Marc,
+        _ if may_be_xml() && (has_xml_later() || (text.is_empty() && head.len() == HEAD)) => FileKind::Xml,
+        _ if is_named_as_xml(place) && text.is_empty() => FileKind::Unusable("the file is empty"),
+        _ if is_named_as_xml(place) => FileKind::Unusable("it is named as XML, but holds none"),
+        _ => FileKind::Other,
     }
 }

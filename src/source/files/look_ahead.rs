@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
-use super::kind::{HEAD, Kind, kind};
+use super::kind::{FileKind, HEAD, kind};
 use super::names::is_among_repository_policies;
 use super::{open, stray};
 use crate::source::content::Content;
@@ -24,11 +24,11 @@ fn has_sign(bytes: &[u8]) -> bool {
     SIGNS.iter().any(|sign| sign.find(bytes).is_some())
 }
 
-/// Whether it may restrict or delete a record that stands elsewhere. A false alarm costs only time.
-pub(super) fn may_bear_on_others(item: Item) -> bool {
+/// True if it may restrict or delete a record that stands elsewhere. A false alarm costs only time.
+pub(super) fn may_affect_others(item: Item) -> bool {
     match item {
         // What cannot be read now may be readable in a moment.
-        Item::File(input) => is_so_of_file(input).unwrap_or(true),
+        Item::File(input) => file_may_affect_others(input).unwrap_or(true),
         Item::Unit(_, unit) => has_sign(&unit.bytes),
         Item::Object(_) | Item::Unread(_) | Item::RepositoryPolicy(..) | Item::Deleted(..) => true,
         Item::Rejected(rejection) => is_among_repository_policies(&rejection.place),
@@ -37,11 +37,11 @@ pub(super) fn may_bear_on_others(item: Item) -> bool {
 }
 
 /// Plain XML is searched as it is, which is far quicker than cutting it into records.
-fn is_so_of_file(input: Input) -> io::Result<bool> {
+fn file_may_affect_others(input: Input) -> io::Result<bool> {
     if let Content::Disk(path, size) = &input.content {
         let (mut file, mut chunk) = (File::open(path)?, Vec::with_capacity(CHUNK_BYTES.min(*size + 1) as usize));
         let mut length = file.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)?;
-        if matches!(kind(&chunk, &input.place), Kind::Xml) {
+        if matches!(kind(&chunk, &input.place), FileKind::Xml) {
             let mut is_found = stray::recognise(&chunk[..length.min(HEAD)]).is_some() || has_sign(&chunk);
             while !is_found && length as u64 == CHUNK_BYTES {
                 chunk.drain(..chunk.len() - OVERLAP);
@@ -53,7 +53,7 @@ fn is_so_of_file(input: Input) -> io::Result<bool> {
     }
     let mut is_found = false;
     open(input, &mut |item| {
-        is_found = may_bear_on_others(item);
+        is_found = may_affect_others(item);
         !is_found
     });
     Ok(is_found)

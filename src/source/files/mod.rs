@@ -37,12 +37,12 @@ pub struct Files {
     roots: Vec<Root>,
     reads_stdin: bool,
     /// The workspace and the output, which may lie within a source.
-    own: Vec<PathBuf>,
+    outputs: Vec<PathBuf>,
 }
 
 impl Files {
     /// Fails if a source does not exist, so that a typo stops the run before any work.
-    pub fn new(paths: &[PathBuf], own: &[&Path]) -> Result<Self> {
+    pub fn new(paths: &[PathBuf], outputs: &[&Path]) -> Result<Self> {
         let is_stdin = |path: &&PathBuf| path.as_os_str() == "-";
         let mut roots = Vec::new();
         for path in paths.iter().filter(|path| !is_stdin(path)) {
@@ -54,8 +54,8 @@ impl Files {
             roots.push(Root { given: path.clone(), absolute: absolute(path) });
         }
         roots.sort_by(|a, b| a.absolute.cmp(&b.absolute));
-        let own = own.iter().map(|path| absolute(path)).collect();
-        Ok(Self { roots, reads_stdin: paths.iter().any(|path| is_stdin(&path)), own })
+        let outputs = outputs.iter().map(|path| absolute(path)).collect();
+        Ok(Self { roots, reads_stdin: paths.iter().any(|path| is_stdin(&path)), outputs })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -71,24 +71,21 @@ impl Files {
     pub fn holders_of_records(&self) -> impl Iterator<Item = (String, String)> {
         let may_hold = |root: &&Root| {
             let name = last_part(&root.absolute).unwrap_or_default();
-            let is_other = names::skip_by_name(&name).is_some()
-                || names::may_be_sidecar(&name)
-                || read_datastream(&name).is_some();
-            if is_other { root.absolute.is_dir() } else { root.absolute.is_file() || root.absolute.is_dir() }
+            let is_datastream = names::may_be_sidecar(&name) || read_datastream(&name).is_some();
+            root.absolute.is_dir()
+                || (root.absolute.is_file() && !is_datastream && names::skip_by_name(&name).is_none())
         };
         self.roots.iter().filter(may_hold).map(|root| (origin_of(&root.absolute), root.given.display().to_string()))
     }
 
-    /// The bytes of all the files, for a progress bar. It takes a walk of its own.
+    /// The bytes of all the files, for a progress bar. It walks the folders once more.
     pub fn size(&self) -> u64 {
         fn size(path: &Path, metadata: io::Result<fs::Metadata>) -> u64 {
             match metadata {
-                Ok(metadata) if metadata.is_dir() => fs::read_dir(path)
-                    .into_iter()
-                    .flatten()
-                    .flatten()
-                    .map(|entry| size(&entry.path(), entry.metadata()))
-                    .sum(),
+                Ok(metadata) if metadata.is_dir() => {
+                    let entries = fs::read_dir(path).into_iter().flatten().flatten();
+                    entries.map(|entry| size(&entry.path(), entry.metadata())).sum()
+                }
                 Ok(metadata) if names::skip_by_name(&last_part(path).unwrap_or_default()).is_none() => metadata.len(),
                 _ => 0,
             }
@@ -96,7 +93,7 @@ impl Files {
         self.roots.iter().map(|root| size(&root.absolute, fs::metadata(&root.absolute))).sum()
     }
 
-    /// Whether one of them is a pipe, which can be read only once.
+    /// True if one of them is a pipe, which can be read only once.
     pub fn has_pipe(&self) -> bool {
         self.reads_stdin || self.roots.iter().any(|root| !root.absolute.is_file() && !root.absolute.is_dir())
     }
@@ -105,7 +102,7 @@ impl Files {
         self.roots.len() + usize::from(self.reads_stdin)
     }
 
-    /// Whether they hold anything that may restrict or delete a record from elsewhere. None of them may be a pipe.
+    /// True if they hold anything that may restrict or delete a record from elsewhere. None of them may be a pipe.
     pub fn may_bear_on_others(&self) -> Result<bool> {
         let is_found = AtomicBool::new(false);
         let produce = |feed: &mut parallel::Feed<'_, Item>| {
@@ -119,7 +116,7 @@ impl Files {
             Ok(())
         };
         let look = |item, _: &mut Vec<()>| {
-            if !is_found.load(Ordering::Relaxed) && look_ahead::may_bear_on_others(item) {
+            if !is_found.load(Ordering::Relaxed) && look_ahead::may_affect_others(item) {
                 is_found.store(true, Ordering::Relaxed);
             }
         };
@@ -132,7 +129,7 @@ impl Files {
 
     fn walk<'a>(&'a self, emit: Emit<'a>) -> Walk<'a> {
         let folders = self.roots.iter().map(|root| root.absolute.clone()).filter(|path| path.is_dir());
-        Walk::new(&self.own, Arc::new(Store::on_disk(folders.collect())), emit)
+        Walk::new(&self.outputs, Arc::new(Store::on_disk(folders.collect())), emit)
     }
 
     fn follow(&self, mut walk: Walk<'_>) {

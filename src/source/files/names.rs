@@ -5,11 +5,11 @@ use crate::source::profile::{MODS, POLICY, RELS_EXT, RELS_INT};
 use crate::source::{Place, store};
 
 pub fn has_extension(name: &str, extensions: &[&str]) -> bool {
-    let own = name.as_bytes().rsplit(|&byte| byte == b'.').next().filter(|own| own.len() < name.len());
-    own.is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension.as_bytes())))
+    let last = name.as_bytes().rsplit(|&byte| byte == b'.').next().unwrap_or_default();
+    last.len() < name.len() && extensions.iter().any(|extension| last.eq_ignore_ascii_case(extension.as_bytes()))
 }
 
-/// Whether the name promises XML, so that anything else in the file is a fault.
+/// True if the name promises XML, so that anything else in the file is a fault.
 pub fn is_named_as_xml(place: &Place) -> bool {
     let name = place.below.strip_suffix(".gz").unwrap_or(&place.below);
     has_extension(name, &["xml", "mods", "mets", "foxml"])
@@ -43,7 +43,7 @@ fn stem(name: &str) -> &str {
     name.rsplit_once('.').filter(|(_, extension)| !extension.contains(is_separator)).map_or(name, |(stem, _)| stem)
 }
 
-/// Datastream CRUD lets its user choose any.
+/// Datastream CRUD lets its user choose any character as the separator.
 fn is_separator(character: char) -> bool {
     !character.is_alphanumeric()
 }
@@ -57,10 +57,10 @@ pub fn read_datastream(name: &str) -> Option<(&str, &'static str)> {
     spellings.into_iter().chain([("RELS_EXT", RELS_EXT), ("RELS_INT", RELS_INT)]).find_map(|(spelling, id)| {
         let (object, end) = stem.split_at_checked(stem.len().checked_sub(spelling.len())?)?;
         // Every collection has a COLLECTION_POLICY, which restricts nothing.
-        let is_it = end.eq_ignore_ascii_case(spelling)
+        let is_match = end.eq_ignore_ascii_case(spelling)
             && (object.is_empty() || object.ends_with(is_separator))
             && !(id == POLICY && object.trim_end_matches(is_separator).to_ascii_uppercase().ends_with("COLLECTION"));
-        is_it.then_some((object, id))
+        is_match.then_some((object, id))
     })
 }
 
@@ -69,7 +69,7 @@ pub fn described_object(name: &str) -> Option<&str> {
     read_datastream(name).filter(|(_, id)| *id == MODS).map(|(object, _)| object)
 }
 
-/// Whether the name is that of a RELS-EXT, RELS-INT or POLICY, if the object's MODS lies beside it.
+/// True if the name is that of a RELS-EXT, RELS-INT or POLICY, if the object's MODS lies beside it.
 pub fn may_be_sidecar(name: &str) -> bool {
     read_datastream(name).is_some_and(|(_, id)| id != MODS)
         && !has_extension(name, &["md", "pdf", "html", "htm", "txt", "doc", "rtf"])
@@ -95,7 +95,7 @@ pub fn readings(name: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-/// Whether it is a file such as `OBJ.tif` or `OCR.txt`, which makes an object of the MODS beside it.
+/// True if it is a file such as `OBJ.tif` or `OCR.txt`, which makes an object of the MODS beside it.
 pub fn is_attachment(name: &str) -> bool {
     const CONTENT: [&str; 5] = ["OBJ", "OCR", "HOCR", "FULL_TEXT", "TRANSCRIPT"];
     let is_content =
@@ -103,15 +103,13 @@ pub fn is_attachment(name: &str) -> bool {
     (is_media(name) && readings(name).next().is_some()) || is_content()
 }
 
-/// Whether a member of an archive must wait to see what lies beside it. A whole `modsCollection` need not.
+/// True if a member of an archive must wait to see what lies beside it. A whole `modsCollection` need not.
 pub fn must_wait(name: &str) -> bool {
     read_datastream(name).is_some()
         || readings(name).any(|(_, id)| ["MARC", "MARCXML", "METS", "descMetadata"].contains(&id))
 }
 
-/// Whether it lies where Fedora keeps the policies for all its objects.
+/// True if it lies where Fedora keeps the policies for all its objects.
 pub fn is_among_repository_policies(place: &Place) -> bool {
-    place.origin.split('/').any(|folder| folder == REPOSITORY_POLICIES)
+    place.origin.split('/').any(|folder| folder == "repository-policies")
 }
-
-pub const REPOSITORY_POLICIES: &str = "repository-policies";

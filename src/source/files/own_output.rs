@@ -10,7 +10,7 @@ use crate::source::{Place, enclosing};
 
 /// The file that shows a folder to be one of our packages.
 pub const PACKAGE_MARK: &str = "modsgraph-package.txt";
-/// What follows a package's name in that of the folder for the files that had to leave it.
+/// Added to a package's name, it names the folder for the files that had to leave the package.
 pub const SET_ASIDE: &str = "-set-aside";
 /// In a folder of corrected MODS: the digest and the name of each file, a line for each.
 pub const EXPORT_LIST: &str = ".modsgraph-export";
@@ -29,7 +29,7 @@ pub fn export_list_beside(folder: &Path) -> PathBuf {
 /// Empty for a folder that is no export.
 pub fn export_list(folder: &Path) -> io::Result<String> {
     let beside = export_list_beside(folder);
-    // The folder above may be closed, and then nothing of ours is there.
+    // The folder above may be unreadable, and then nothing of ours is there.
     let earlier = if beside.is_file() { fs::read_to_string(beside)? } else { String::new() };
     Ok(earlier + &unless_absent(fs::read_to_string(folder.join(EXPORT_LIST)))?)
 }

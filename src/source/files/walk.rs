@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 use std::fs;
+use std::io::ErrorKind::{NotFound, PermissionDenied};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::bag::Manifests;
 use super::group::{group, may_hold_objects};
-use super::{names, open, own_output};
+use super::own_output::{self, EXPORT_LIST, names_in_export_list};
+use super::{names, open};
 use crate::source::content::Content;
 use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::place::{STREAM, absolute, origin_of};
@@ -26,7 +28,7 @@ pub fn last_part(path: &Path) -> Option<String> {
 }
 
 pub struct Walk<'a> {
-    own: &'a [PathBuf],
+    outputs: &'a [PathBuf],
     store: Arc<Store>,
     emit: Emit<'a>,
     /// The real paths of the folders being walked, to notice a link back to one.
@@ -35,31 +37,22 @@ pub struct Walk<'a> {
     linked: HashSet<PathBuf>,
     /// Of the bag being walked.
     manifests: Manifests,
-    /// Whether a large file is cut up here, so that its records spread over the workers.
+    /// True if a large file is cut up here, so that its records spread over the workers.
     pub opens_large_files: bool,
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(own: &'a [PathBuf], store: Arc<Store>, emit: Emit<'a>) -> Self {
-        Self {
-            own,
-            store,
-            emit,
-            ancestors: Vec::new(),
-            linked: HashSet::new(),
-            manifests: Manifests::default(),
-            opens_large_files: true,
-        }
+    pub fn new(outputs: &'a [PathBuf], store: Arc<Store>, emit: Emit<'a>) -> Self {
+        let (ancestors, linked, manifests) = Default::default();
+        Self { outputs, store, emit, ancestors, linked, manifests, opens_large_files: true }
     }
 
     pub fn root(&mut self, root: &Root) -> bool {
         let (name, origin) = (root.given.display().to_string(), origin_of(&root.absolute));
         if root.absolute.is_dir() {
             let folders = last_part(&root.given).or_else(|| last_part(&root.absolute)).into_iter().collect();
-            return self.folder(
-                root.absolute.clone(),
-                Arc::new(Place { name, origin, below: String::new(), folders, is_source: true }),
-            );
+            let place = Arc::new(Place { name, origin, below: String::new(), folders, is_source: true });
+            return self.folder(root.absolute.clone(), place);
         }
         // A pipe, such as the shell's `<(…)`.
         let place = Place::unfiled(name, STREAM);
@@ -86,17 +79,15 @@ impl<'a> Walk<'a> {
         match datastreams_beside(roots) {
             Ok(beside) => inputs.extend(beside.iter().map(input).map(|mut input| {
                 if !names::may_be_sidecar(input.place.file_name()) {
-                    input.content = Content::Passed(input.size() as u64);
+                    input.content = Content::Skipped(input.size() as u64);
                 }
                 input
             })),
             Err(error) => {
-                let cause = format!(
-                    "its folder cannot be listed ({error}), and may hold its POLICY; allow that, and run this again"
-                );
-                let is_object = |input: &mut Input| names::described_object(input.place.file_name()).is_some();
-                if !inputs.extract_if(.., is_object).all(|input| (self.emit)(Rejection::item(&input.place, 0, &cause)))
-                {
+                let advice = "allow that, and run this again";
+                let cause = format!("its folder cannot be listed ({error}), and may hold its POLICY; {advice}");
+                let objects = inputs.extract_if(.., |input| names::described_object(input.place.file_name()).is_some());
+                if !objects.map(|input| Rejection::item(&input.place, 0, &cause)).all(&mut self.emit) {
                     return false;
                 }
             }
@@ -118,16 +109,15 @@ impl<'a> Walk<'a> {
             Ok(entries) => entries,
             Err(error) => return (self.emit)(Rejection::unreadable(&place, 0, &error)),
         };
-        let own: Vec<_> =
-            self.own.iter().filter(|own| own.parent() == Some(&path)).filter_map(|own| own.file_name()).collect();
-        entries.retain(|(name, _)| !own.contains(&name.as_os_str()));
-        let exported = match (!place.is_source).then(|| own_output::export_list(&path)).transpose() {
-            Ok(list) => list.unwrap_or_default(),
+        for output in self.outputs.iter().filter(|output| output.parent() == Some(&path)) {
+            entries.retain(|(name, _)| output.file_name() != Some(name));
+        }
+        let exported = match if place.is_source { Ok(String::new()) } else { own_output::export_list(&path) } {
+            Ok(list) => list,
             Err(error) => return (self.emit)(Rejection::unreadable(&place, 0, &error)),
         };
         if !exported.is_empty() {
-            let names: HashSet<_> =
-                own_output::names_in_export_list(&exported).chain([own_output::EXPORT_LIST]).collect();
+            let names: HashSet<_> = names_in_export_list(&exported).chain([EXPORT_LIST]).collect();
             entries.retain(|(name, _)| name.to_str().is_none_or(|name| !names.contains(name)));
             if !(self.emit)(Item::Skipped(Arc::clone(&place), Skip::Export)) {
                 return false;
@@ -137,8 +127,8 @@ impl<'a> Walk<'a> {
         let entries: Vec<_> = entries.iter().map(|(name, entry)| (name.to_string_lossy(), entry)).collect();
         let has_objects = may_hold_objects(entries.iter().map(|(name, _)| &**name));
         let outer = entries.iter().any(|(name, _)| name == "bagit.txt").then(|| std::mem::take(&mut self.manifests));
-        for (name, entry) in entries.iter().filter(|(name, _)| outer.is_some() && Manifests::algorithm(name).is_some())
-        {
+        let is_bag = outer.is_some();
+        for (name, entry) in entries.iter().filter(|(name, _)| is_bag && Manifests::algorithm(name).is_some()) {
             // One that cannot be read is rejected below, as any file is.
             if let Child::Other(Item::File(input)) = self.entry(&place, name, entry)
                 && let Ok(bytes) = input.content.read()
@@ -153,7 +143,7 @@ impl<'a> Walk<'a> {
                 (self.emit)(Item::Skipped(place, Skip::Link))
             }
             Child::Folder(path, place) | Child::Link(path, place) => self.folder(path, place),
-            Child::Passed(input, skip) => {
+            Child::Skipped(input, skip) => {
                 let item = Item::Skipped(Arc::clone(&input.place), skip);
                 held.extend(has_objects.then_some(input));
                 (self.emit)(item)
@@ -177,13 +167,8 @@ impl<'a> Walk<'a> {
             if head.is_empty() || head.ends_with('/') { [head, name].concat() } else { [head, name].join("/") }
         };
         let place = |folders| {
-            Arc::new(Place {
-                name: joined(&folder.name),
-                origin: joined(&folder.origin),
-                below: joined(&folder.below),
-                folders,
-                is_source: false,
-            })
+            let [name, origin, below] = [&folder.name, &folder.origin, &folder.below].map(|head| joined(head));
+            Arc::new(Place { name, origin, below, folders, is_source: false })
         };
         let file = || place(Arc::clone(&folder.folders));
         let input = |content| Input { place: file(), content, store: Arc::clone(&self.store) };
@@ -192,27 +177,19 @@ impl<'a> Walk<'a> {
         }
         let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
         let path = entry.path();
-        Child::Other(match if is_link { fs::metadata(&path) } else { entry.metadata() } {
-            Ok(metadata) if metadata.is_dir() => {
-                let folders = std::iter::once(name.to_owned()).chain(folder.folders.iter().cloned()).collect();
-                return if is_link {
-                    Child::Link(absolute(&path), place(folders))
-                } else {
-                    Child::Folder(path, place(folders))
-                };
-            }
+        let is_absent_or_denied = |error: &io::Error| matches!(error.kind(), NotFound | PermissionDenied);
+        let folder_place = || place(std::iter::once(name.to_owned()).chain(folder.folders.iter().cloned()).collect());
+        match if is_link { fs::metadata(&path) } else { entry.metadata() } {
+            Ok(metadata) if metadata.is_dir() && is_link => Child::Link(absolute(&path), folder_place()),
+            Ok(metadata) if metadata.is_dir() => Child::Folder(path, folder_place()),
             Ok(metadata) if metadata.is_file() => match names::skip_by_name(name) {
-                Some(skip) => return Child::Passed(input(Content::Passed(metadata.len())), skip),
-                None => Item::File(input(Content::Disk(path, metadata.len()))),
+                Some(skip) => Child::Skipped(input(Content::Skipped(metadata.len())), skip),
+                None => Child::Other(Item::File(input(Content::Disk(path, metadata.len())))),
             },
-            Ok(_) => Item::Skipped(file(), Skip::NotARecord),
-            Err(error)
-                if is_link && !matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::PermissionDenied) =>
-            {
-                Item::Skipped(file(), Skip::Link)
-            }
-            Err(error) => Item::File(input(Content::Unreadable(error.to_string()))),
-        })
+            Ok(_) => Child::Other(Item::Skipped(file(), Skip::NotARecord)),
+            Err(error) if is_link && !is_absent_or_denied(&error) => Child::Other(Item::Skipped(file(), Skip::Link)),
+            Err(error) => Child::Other(Item::File(input(Content::Unreadable(error.to_string())))),
+        }
     }
 
     fn pass(&mut self, item: Item) -> bool {
@@ -227,7 +204,7 @@ enum Child {
     Folder(PathBuf, Arc<Place>),
     Link(PathBuf, Arc<Place>),
     /// A file that is not opened.
-    Passed(Input, Skip),
+    Skipped(Input, Skip),
     Other(Item),
 }
 
@@ -235,9 +212,8 @@ enum Child {
 fn datastreams_beside(roots: &[Root]) -> io::Result<Vec<Root>> {
     let objects: HashSet<_> =
         roots.iter().filter_map(|root| names::described_object(root.absolute.file_name()?.to_str()?)).collect();
-    let Some((first, folder)) = roots.first().and_then(|root| Some((root, root.absolute.parent()?))) else {
-        return Ok(Vec::new());
-    };
+    let Some(first) = roots.first() else { return Ok(Vec::new()) };
+    let Some(folder) = first.absolute.parent() else { return Ok(Vec::new()) };
     let is_theirs = |name: &str| match names::read_datastream(name) {
         Some((object, _)) => names::may_be_sidecar(name) && objects.contains(object),
         None => names::readings(name).any(|(object, _)| objects.contains(object)),

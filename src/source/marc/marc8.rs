@@ -46,10 +46,8 @@ pub fn decode(bytes: &[u8], findings: &mut Findings) -> String {
         let character = match byte {
             ESCAPE => {
                 let mut half = 0;
-                let last = bytes
-                    .by_ref()
-                    .inspect(|byte| half |= usize::from(matches!(byte, b')' | b'-')))
-                    .find(|byte| *byte >= b'0');
+                let mut sequence = bytes.by_ref().inspect(|byte| half |= usize::from(matches!(byte, b')' | b'-')));
+                let last = sequence.find(|byte| *byte >= b'0');
                 if half == 0 {
                     small_set = SMALL_SETS.iter().find(|(name, ..)| Some(*name) == last);
                 }
@@ -77,10 +75,8 @@ pub fn decode(bytes: &[u8], findings: &mut Findings) -> String {
     }
     text.push_str(&marks);
     if text.contains(UNKNOWN) {
-        findings.add(
-            "encoding",
-            "MARC-8 outside the Latin script was read as \u{fffd}; convert the file to UTF-8 to keep it",
-        );
+        let remark = "MARC-8 outside the Latin script was read as \u{fffd}; convert the file to UTF-8 to keep it";
+        findings.add("encoding", remark);
     }
     with_references_resolved(&text).nfc().collect()
 }

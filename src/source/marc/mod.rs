@@ -3,6 +3,7 @@
 mod marc8;
 
 use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::sync::Arc;
 
 use quick_xml::escape::escape;
@@ -20,8 +21,7 @@ const DIRECTORY_ENTRY: usize = 12;
 const LONGEST: u64 = 1_000_000;
 
 pub fn starts_with_leader(head: &[u8]) -> bool {
-    let digits =
-        |range: std::ops::Range<usize>| head.get(range).is_some_and(|part| part.iter().all(u8::is_ascii_digit));
+    let digits = |range: Range<usize>| head.get(range).is_some_and(|part| part.iter().all(u8::is_ascii_digit));
     digits(0..5) && digits(12..17) && digits(LEADER..LEADER + DIRECTORY_ENTRY) && head.contains(&FIELD_END)
 }
 
@@ -61,8 +61,8 @@ pub fn read(place: &Arc<Place>, reader: &mut dyn BufRead, emit: Emit<'_>) -> io:
 
 /// Leader/09 is wrong too often to go by. MARC-8 hardly ever makes a valid UTF-8 sequence, so those outvote a stray byte.
 fn is_utf8(record: &[u8], says_so: bool) -> bool {
-    let sequences: usize =
-        record.utf8_chunks().map(|chunk| chunk.valid().matches(|own: char| !own.is_ascii()).count()).sum();
+    let letters = record.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let sequences = letters.filter(|letter| !letter.is_ascii()).count();
     let faults = record.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
     match (sequences, faults) {
         (0, 0) => says_so && !marc8::has_escape_sequence(record),
@@ -89,18 +89,13 @@ fn to_xml(record: &[u8], findings: &mut Findings) -> Result<String, &'static str
         findings.add("encoding", "bytes that are not UTF-8 were read as \u{fffd}");
     }
     if !record.is_ascii() && is_utf8 != (leader[9] == b'a') {
-        findings.add(
-            "encoding",
-            format!("Leader/09 names the wrong encoding; read as {}", if is_utf8 { "UTF-8" } else { "MARC-8" }),
-        );
+        let encoding = if is_utf8 { "UTF-8" } else { "MARC-8" };
+        findings.add("encoding", format!("Leader/09 names the wrong encoding; read as {encoding}"));
     }
-    let mut text = |bytes: &[u8]| {
-        let text = match is_utf8 {
-            // A conversion from MARC-8 often leaves its last escape sequence behind, which only says "ASCII".
-            true => String::from_utf8_lossy(bytes).replace("\x1b(B", ""),
-            false => marc8::decode(bytes, findings),
-        };
-        escape(text).into_owned()
+    let mut text = |bytes: &[u8]| match is_utf8 {
+        // A conversion from MARC-8 often leaves its last escape sequence behind, which only says "ASCII".
+        true => escape(String::from_utf8_lossy(bytes).replace("\x1b(B", "")).into_owned(),
+        false => escape(marc8::decode(bytes, findings)).into_owned(),
     };
     let mut xml = format!("<record xmlns=\"http://www.loc.gov/MARC21/slim\">\n  <leader>{}</leader>\n", text(leader));
     for (entry, field) in entries.into_iter().zip(fields) {

@@ -30,26 +30,13 @@ fn ids_in(attributes: &[(String, String)]) -> Vec<String> {
 impl Wrapper {
     /// A list's id is not its record's, even on a day when it has only one. Nor is that of a part of a web page.
     fn may_name_a_record(&self) -> bool {
-        const LISTS: [&str; 12] = [
-            "s",
-            "collection",
-            "list",
-            "set",
-            "export",
-            "batch",
-            "response",
-            "feed",
-            "repository",
-            "folder",
-            "box",
-            "group",
-        ];
-        const SINGLE_THINGS: [&str; 4] = ["is", "us", "asset", "dataset"];
-        const OF_PAGES: [&str; 7] = ["html", "body", "div", "span", "pre", "code", "td"];
+        const LIST_ENDINGS: &str = "s collection list set export batch response feed repository folder box group";
+        const SINGULAR_ENDINGS: &str = "is us asset dataset";
+        const HTML_ELEMENTS: [&str; 7] = ["html", "body", "div", "span", "pre", "code", "td"];
         let name = decode_mixed(&self.name).to_lowercase();
-        let ends_with = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
-        let is_list = ends_with(&LISTS) && !ends_with(&SINGLE_THINGS);
-        !is_list && !OF_PAGES.contains(&name.as_str())
+        let ends_with = |endings: &str| endings.split(' ').any(|ending| name.ends_with(ending));
+        let is_list = ends_with(LIST_ENDINGS) && !ends_with(SINGULAR_ENDINGS);
+        !is_list && !HTML_ELEMENTS.contains(&name.as_str())
     }
 }
 
@@ -59,13 +46,10 @@ impl Splitter<'_, '_> {
         let outer_scope = Arc::clone(&self.scope);
         let attributes = self.scanner.kept_attributes();
         for (name, value) in &attributes {
-            if let Some(prefix) = name
-                .strip_prefix("xmlns")
-                .filter(|_| self.scope.namespaces.len() < limits::ATTRIBUTES && name.len() + value.len() <= 1024)
-            {
-                Arc::make_mut(&mut self.scope)
-                    .namespaces
-                    .push((prefix.trim_start_matches(':').to_owned(), value.clone()));
+            let has_room = self.scope.namespaces.len() < limits::ATTRIBUTES && name.len() + value.len() <= 1024;
+            if has_room && let Some(prefix) = name.strip_prefix("xmlns") {
+                let prefix = prefix.trim_start_matches(':').to_owned();
+                Arc::make_mut(&mut self.scope).namespaces.push((prefix, value.clone()));
             }
         }
         let ids = ids_in(&attributes);
