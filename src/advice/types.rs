@@ -8,7 +8,7 @@ use crate::resource_type::{Evidence, Precedents, Suggestion};
 use crate::table::WITHHELD_EVIDENCE;
 use crate::workspace::{Audit, Selection, Workspace};
 
-/// Goes by all that an audience may see, and says where the public could not have come to the same.
+/// Suggests from all that an audience may see, and says so where public records alone would not give the same.
 pub struct TypeSuggester<'a> {
     precedents: Precedents<'a>,
     /// None if the audience sees no more than the public.
@@ -17,7 +17,7 @@ pub struct TypeSuggester<'a> {
 
 struct PublicEvidence<'a> {
     precedents: Precedents<'a>,
-    /// By id, the records without a type of which the public sees a part.
+    /// By id, the records without a type of which the public sees only a part.
     cut_audits: FxHashMap<String, Audit>,
 }
 
@@ -28,10 +28,10 @@ pub fn term_list(workspace: &Workspace) -> Result<Precedents<'_>> {
 
 /// From all collections, so that a suggestion is the same whichever is asked for.
 pub fn type_suggester(workspace: &Workspace, audience: Audience) -> Result<TypeSuggester<'_>> {
-    let mut suggester = TypeSuggester { precedents: precedents(workspace, audience, &mut drop)?, public: None };
+    let mut suggester = TypeSuggester { precedents: precedents(workspace, audience, drop)?, public: None };
     if audience != Audience::Public && workspace.withholds_anything()? {
         let mut cut_audits = FxHashMap::default();
-        let precedents = precedents(workspace, Audience::Public, &mut |audit| {
+        let precedents = precedents(workspace, Audience::Public, |audit| {
             if audit.is_cut && audit.needs_type(&workspace.rules.scheme) {
                 cut_audits.insert(audit.id.clone(), audit);
             }
@@ -41,11 +41,7 @@ pub fn type_suggester(workspace: &Workspace, audience: Audience) -> Result<TypeS
     Ok(suggester)
 }
 
-fn precedents<'a>(
-    workspace: &'a Workspace,
-    audience: Audience,
-    visit: &mut dyn FnMut(Audit),
-) -> Result<Precedents<'a>> {
+fn precedents(workspace: &Workspace, audience: Audience, mut visit: impl FnMut(Audit)) -> Result<Precedents<'_>> {
     let mut precedents = term_list(workspace)?;
     workspace.audits(&Selection::all(audience), |audit| {
         precedents.learn(audit.collection(), &audit.clues, &audit.typing);

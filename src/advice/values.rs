@@ -11,6 +11,7 @@ use crate::values::{FieldCount, Inventory, Marks, RecordValues, Value, count_fie
 use crate::workspace::{Selection, Workspace};
 
 type Wanted<'a> = &'a (dyn Fn(&str) -> bool + Sync);
+type Visit<'a> = &'a mut dyn FnMut(String, &RecordValues);
 
 /// What is proposed, by the [`identity`] of each value.
 pub type Advice = FxHashMap<u64, Proposal>;
@@ -18,8 +19,8 @@ pub type Advice = FxHashMap<u64, Proposal>;
 /// The values of some records, in one field or in all.
 pub struct Survey {
     field: Option<String>,
-    own: Inventory,
-    /// Of all collections, since advice is the same whichever is asked for. None if that is `own`, or none is wanted.
+    selected: Inventory,
+    /// Of all collections, since advice is the same whichever is asked for. None if that is `selected`, or none is wanted.
     whole: Option<Inventory>,
     /// What the public may see of that. None if it is the same, or no advice is wanted.
     public: Option<Inventory>,
@@ -27,17 +28,17 @@ pub struct Survey {
 
 impl Survey {
     fn shows(&self, field: &str) -> bool {
-        self.field.as_deref().is_none_or(|own| own == field)
+        self.field.as_deref().is_none_or(|shown| shown == field)
     }
 
     /// Each field's commonest value first.
     pub fn values(&self) -> impl Iterator<Item = (&str, &Value)> {
-        let fields = self.own.fields().into_iter().filter(|(field, _)| self.shows(field));
+        let fields = self.selected.fields().into_iter().filter(|(field, _)| self.shows(field));
         fields.flat_map(|(field, values)| values.iter().map(move |value| (field, value)))
     }
 
     fn evidence(&self) -> &Inventory {
-        self.whole.as_ref().unwrap_or(&self.own)
+        self.whole.as_ref().unwrap_or(&self.selected)
     }
 
     /// Without those that were rejected.
@@ -59,7 +60,7 @@ impl Survey {
     pub fn links(&self, workspace: &Workspace) -> Result<Advice> {
         let unlinked: Vec<_> = self.values().filter(|(_, value)| value.usage.needs_link()).collect();
         let mut advice = Advice::default();
-        let ask = |own: &_, field, value| Ok(authorities::link(own, field, value)?.map(|found| found.proposal));
+        let ask = |loaded: &_, field, value| Ok(authorities::link(loaded, field, value)?.map(|found| found.proposal));
         authorities::consult(workspace.folder(), &unlinked, ask, |field, value, proposal: Proposal| {
             let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
             advice.insert(identity(field, &value.text, &value.iri), proposal);
@@ -84,12 +85,7 @@ fn by_identity(proposed: Vec<Proposed<'_>>) -> Advice {
 }
 
 /// Shows `visit` the id and the values of each selected record.
-pub fn record_values(
-    workspace: &Workspace,
-    selection: &Selection,
-    wanted: Wanted<'_>,
-    visit: &mut dyn FnMut(String, &RecordValues),
-) -> Result<()> {
+pub fn record_values(workspace: &Workspace, selection: &Selection, wanted: Wanted<'_>, visit: Visit<'_>) -> Result<()> {
     let of_record = |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::from_record(record, wanted));
     workspace.records(selection, &of_record, &mut |(id, values)| {
         visit(id, &values);
@@ -116,7 +112,7 @@ pub fn inventory(
     workspace: &Workspace,
     selection: &Selection,
     wanted: Wanted<'_>,
-    visit: &mut dyn FnMut(String, &RecordValues),
+    visit: Visit<'_>,
 ) -> Result<Inventory> {
     let mut inventory = Inventory::default();
     record_values(workspace, selection, wanted, &mut |id, values| {
@@ -126,13 +122,13 @@ pub fn inventory(
     Ok(inventory.sorted())
 }
 
-/// Only one that `advises` can give suggestions and doubts.
+/// The survey can give suggestions and doubts only if `advises` is true.
 pub fn survey(
     workspace: &Workspace,
     selection: &Selection,
     field: Option<&str>,
     advises: bool,
-    visit: &mut dyn FnMut(String, &RecordValues),
+    visit: Visit<'_>,
 ) -> Result<Survey> {
     let wanted = |other: &str| field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)));
     let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
@@ -141,24 +137,20 @@ pub fn survey(
     let mut add_public = |values: &RecordValues| public.iter_mut().for_each(|public| public.add_public(values));
     let whole =
         (advises && is_part).then(|| inventory(workspace, &everywhere, &wanted, &mut |_, values| add_public(values)));
-    let own = inventory(workspace, selection, &wanted, &mut |id, values| {
+    let selected = inventory(workspace, selection, &wanted, &mut |id, values| {
         if !is_part {
             add_public(values);
         }
         visit(id, values);
     })?;
-    Ok(Survey {
-        field: field.map(str::to_owned),
-        own,
-        whole: whole.transpose()?,
-        public: public.map(Inventory::sorted),
-    })
+    let (field, public) = (field.map(str::to_owned), public.map(Inventory::sorted));
+    Ok(Survey { field, selected, whole: whole.transpose()?, public })
 }
 
 fn without_rejected(workspace: &Workspace, mut advice: Advice) -> Result<Advice> {
     for [field, text, iri, new_value, new_iri] in workspace.rejections()? {
         let key = identity(&field, &text, &iri);
-        if advice.get(&key).is_some_and(|own| own.new_value == new_value && own.new_iri == new_iri) {
+        if advice.get(&key).is_some_and(|advised| advised.new_value == new_value && advised.new_iri == new_iri) {
             advice.remove(&key);
         }
     }

@@ -1,25 +1,25 @@
-//! Makes an index. A file may tell of one heading in many places, so all that it says is sorted on disk first.
+//! Makes an index. A file may describe one heading in many places, so all that it says is sorted on disk first.
 
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
-use super::index::{Blocks, Filing, IndexSummary, Writer, iri_hash};
-use super::read::{self, Batch, Census, Description, LabelNode, WHAT_IS_READ};
-use super::shuffle::{Packed, Shuffle};
+use super::index::{EntryBlocks, IndexSummary, Writer, iri_hash, key_blocks};
+use super::read::{self, Batch, Conventions, Description, LabelNode, WHAT_IS_READ};
+use super::sorter::{DiskSorter, Packed};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::text::counted;
 use crate::vocabulary;
 
 const BAD_LINES_SHOWN: usize = 5;
-/// A list whose IRIs share nothing would have one for each heading.
+/// Without a limit, a list whose IRIs share nothing would have a namespace for each heading.
 const MOST_NAMESPACES: usize = 64;
 
 /// Writes the index of some files to `target`, with its temporary files in `folder`.
 pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Observer) -> Result<IndexSummary> {
-    let (mut descriptions, mut nodes) = (Shuffle::new(folder)?, Shuffle::new(folder)?);
-    let (mut about, mut census) = (IndexSummary::default(), Census::default());
+    let (mut descriptions, mut nodes) = (DiskSorter::new(folder)?, DiskSorter::new(folder)?);
+    let (mut about, mut conventions) = (IndexSummary::default(), Conventions::default());
     for file in files {
         let (mut shown, mut has_headings) = (0, false);
         read::file(file, observer, &mut |batch: Batch| {
@@ -29,7 +29,7 @@ pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Obs
             }
             about.bad_lines += batch.faults.len() as u64;
             has_headings |= !batch.descriptions.0.is_empty() || !batch.nodes.0.is_empty();
-            census.add(batch.census);
+            conventions.add(batch.conventions);
             descriptions.extend(&batch.descriptions)?;
             nodes.extend(&batch.nodes)
         })?;
@@ -39,28 +39,24 @@ pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Obs
         about.files.push(file.display().to_string());
     }
 
-    observer.begin("Indexing", Some(2 * Shuffle::PARTS));
+    observer.begin("Indexing", Some(2 * DiskSorter::PARTS));
     nodes.drain(join_labels, |joined| descriptions.extend(&joined))?;
-    let (writer, mut keys) = (Writer::create(target)?, Shuffle::new(folder)?);
-    descriptions.drain(
-        |part| file_entries(part, census),
-        |(filing, counts)| {
-            observer.advance(1);
-            about.add(counts);
-            keys.extend(&filing.keys)?;
-            writer.write_entries(filing)
-        },
-    )?;
-    if let Some(file) = files.first().filter(|_| about.headings + about.deprecated == 0) {
+    let (writer, mut keys) = (Writer::create(target)?, DiskSorter::new(folder)?);
+    let write_entries = |(blocks, counts): (EntryBlocks, _)| {
+        observer.advance(1);
+        about.add(counts);
+        keys.extend(&blocks.keys)?;
+        writer.write_entries(blocks)
+    };
+    descriptions.drain(|part| pack_entries(part, conventions), write_entries)?;
+    if let (Some(file), 0) = (files.first(), about.headings + about.deprecated) {
         return Err(no_headings(file));
     }
-    keys.drain(
-        |part| Ok(Blocks::of_keys(part)),
-        |blocks| {
-            observer.advance(1);
-            writer.write_keys(&blocks)
-        },
-    )?;
+    let write_keys = |blocks| {
+        observer.advance(1);
+        writer.write_keys(blocks)
+    };
+    keys.drain(|part| Ok(key_blocks(part)), write_keys)?;
     about.added = crate::text::time::now_as_text();
     writer.finish(&about).map(|()| about)
 }
@@ -85,21 +81,21 @@ fn join_labels(part: &Packed) -> Result<Packed> {
     Ok(joined)
 }
 
-fn file_entries(part: &Packed, census: Census) -> Result<(Filing, IndexSummary)> {
-    let (mut filing, mut counts) = (Filing::new(), IndexSummary::default());
+fn pack_entries(part: &Packed, conventions: Conventions) -> Result<(EntryBlocks, IndexSummary)> {
+    let (mut blocks, mut counts) = (EntryBlocks::new(), IndexSummary::default());
     for run in part.sorted().chunk_by(|a, b| a.0 == b.0) {
         let mut descriptions: Vec<Description> = unpack(run)?;
         descriptions.sort_by(|a, b| a.iri.cmp(&b.iri));
         descriptions.dedup_by(|later, earlier| earlier.absorb(later));
-        for entry in descriptions.into_iter().filter_map(|description| description.into_entry(census)) {
+        for entry in descriptions.into_iter().filter_map(|description| description.into_entry(conventions)) {
             *if entry.is_deprecated { &mut counts.deprecated } else { &mut counts.headings } += 1;
             counts.variants += entry.labels().skip(1).count() as u64;
             counts.note_namespace(vocabulary::namespace(&entry.iri));
-            filing.push(run[0].0, &entry)?;
+            blocks.push(run[0].0, &entry)?;
         }
     }
-    filing.close_block();
-    Ok((filing, counts))
+    blocks.close_block();
+    Ok((blocks, counts))
 }
 
 impl IndexSummary {
@@ -120,11 +116,9 @@ impl IndexSummary {
     pub fn vocabularies(&self) -> String {
         let title = |namespace| vocabulary::with_headings(namespace).map_or(namespace, |vocabulary| vocabulary.title);
         let titles: Vec<_> = self.namespaces.iter().map(String::as_str).map(title).collect();
-        match titles.split_at_checked(3) {
-            Some((first, rest)) if !rest.is_empty() => {
-                format!("{} and {}", first.join(", "), counted(rest.len() as u64, "other"))
-            }
-            _ => titles.join(", "),
+        if titles.len() <= 3 {
+            return titles.join(", ");
         }
+        format!("{} and {}", titles[..3].join(", "), counted(titles.len() as u64 - 3, "other"))
     }
 }

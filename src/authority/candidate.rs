@@ -6,7 +6,7 @@ use super::{Entry, Question, Uses};
 use crate::vocabulary::Kinds;
 use crate::vocabulary::{LCNAF, LCSH};
 
-/// Why an entry that is like a value is still not linked to, the least first.
+/// Why an entry that is like a value is still not linked to, the least serious first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
     NotForUse,
@@ -57,7 +57,7 @@ impl Candidate {
         Some(Self { entry, resemblance, obstacle, is_of_kindred_kind, is_of_kind })
     }
 
-    /// Whether a near miss is worth showing. The town of Boston has nothing to do with `Boston (Dance)`.
+    /// True if a near miss is worth showing. The town of Boston has nothing to do with `Boston (Dance)`.
     pub fn is_plausible(&self, question: &Question<'_>) -> bool {
         let is_namesake =
             question.is_bare_place() && self.entry.kinds != Kinds::PLACE && self.entry.iri.starts_with(LCSH);
@@ -68,7 +68,8 @@ impl Candidate {
     /// Those of the lowest rank fit best.
     pub fn rank(&self) -> impl Ord + use<> {
         let Resemblance { likeness, form, .. } = self.resemblance;
-        let standing = Some(self.entry.standing).filter(|own| *own != Standing::Undifferentiated).unwrap_or_default();
+        let is_shared = self.entry.standing == Standing::Undifferentiated;
+        let standing = if is_shared { Standing::Main } else { self.entry.standing };
         // A variant of one heading and the old form of another are rivals, however each is spelt.
         let closeness = match form.is_variant() || self.entry.is_deprecated {
             true => (Form::Variant, likeness.max(Likeness::Repunctuated)),
@@ -77,7 +78,7 @@ impl Candidate {
         (likeness.is_far(), standing, self.is_of_kindred_kind, closeness)
     }
 
-    /// How it leads to `target`, which is its own entry or that entry's replacement.
+    /// Why the value leads to `target`, which is this candidate's entry or that entry's replacement.
     pub fn grounds(&self, target: &Entry) -> String {
         let (vocabulary, label) = (target.vocabulary(), &target.label);
         match self.resemblance.likeness {
@@ -94,36 +95,26 @@ impl Candidate {
     /// What a librarian should look at before accepting the link to `target`.
     pub fn cautions(&self, question: &Question<'_>, target: &Entry) -> Vec<String> {
         let (uses, is_subdivision) = (question.uses, target.standing == Standing::Subdivision);
-        let is_misused = !is_subdivision && question.kinds != Kinds::PLACE && target.iri.starts_with(LCSH);
+        let is_main_heading = !is_subdivision && question.kinds != Kinds::PLACE && target.iri.starts_with(LCSH);
+        let may_be_subdivision = is_main_heading && uses.intersects(Uses::SUBDIVISION | Uses::LATER_TERM);
         let is_unsure = |text: &str| text.contains('?') || text.starts_with('[');
-        let cautions = [
+        let is_marked_unsure = is_unsure(question.heading) && !is_unsure(&self.resemblance.label);
+        let is_only_part = !uses.intersects(Uses::WHOLE | Uses::LATER_TERM);
+        let has_no_authority = question.stated().next().is_none();
+        let checks = [
             (question.may_be_undated_person(target), "a name without dates may be someone else's"),
             (is_subdivision && !question.is_only_subdivision(), "it is only a subdivision there"),
-            (
-                target.standing == Standing::ForChildren && question.stated().next().is_none(),
-                "it is a children's heading",
-            ),
+            (target.standing == Standing::ForChildren && has_no_authority, "it is a children's heading"),
             (question.may_be_no_place(target), "the file does not say whether it is a place"),
             (self.resemblance.may_be_chance(question.heading), "so short a term may mean something else"),
-            (question.is_bare_place() && question.stated().next().is_none(), "other places may have the same name"),
-            (
-                is_unsure(question.heading) && !is_unsure(&self.resemblance.label),
-                "the cataloguer marked it as uncertain or supplied",
-            ),
-            (
-                !uses.intersects(Uses::WHOLE | Uses::LATER_TERM),
-                "it is a part of longer headings, and this is the IRI of the part alone",
-            ),
-            (
-                is_misused && uses.intersects(Uses::SUBDIVISION | Uses::LATER_TERM),
-                "in some records it may be a subdivision",
-            ),
+            (question.is_bare_place() && has_no_authority, "other places may have the same name"),
+            (is_marked_unsure, "the cataloguer marked it as uncertain or supplied"),
+            (is_only_part, "it is a part of longer headings, and this is the IRI of the part alone"),
+            (may_be_subdivision, "in some records it may be a subdivision"),
         ];
-        let mut cautions: Vec<_> =
-            cautions.into_iter().filter(|(holds, _)| *holds).map(|(_, own)| own.to_owned()).collect();
+        let mut cautions = Vec::from_iter(checks.iter().filter(|(holds, _)| *holds).map(|(_, text)| text.to_string()));
         cautions.extend(self.is_of_kindred_kind.then(|| format!("it is {} there", target.kinds.in_words())));
-        cautions
-            .extend(question.stated_as(target, false).map(|other| format!("some records say authority=\"{other}\"")));
+        cautions.extend(question.stated_as(target, false).map(|code| format!("some records say authority=\"{code}\"")));
         cautions.extend((!target.note.is_empty()).then(|| format!("it lies in {}", target.note)));
         cautions
     }

@@ -2,28 +2,28 @@
 
 use super::likeness::{Compared, Likeness};
 use super::link::{listed, reworded};
-use super::{Authorities, Entry, Match, Question, Uses};
+use super::{Authorities, Entry, Index, Match, Question, Uses};
 use crate::error::Result;
 use crate::table::{Confidence, Proposal};
 use crate::vocabulary;
 use crate::vocabulary::Kinds;
 
-pub enum Verdict {
+pub enum LinkCheck {
     /// The entry has the value as a label.
     Sound(Box<Entry>),
     Doubtful(Match),
 }
 
 impl Authorities {
-    /// None if no authority can tell. The text of a licence or a role need not be its label, so only a heading
-    /// is doubted for that alone.
-    pub fn check(&self, iri: &str, label: &str, is_heading: bool) -> Result<Option<Verdict>> {
+    /// None if no authority can tell. Only a heading is doubted just because its text is not the entry's label:
+    /// the text of a licence or a role may differ.
+    pub fn check(&self, iri: &str, label: &str, is_heading: bool) -> Result<Option<LinkCheck>> {
         let iri = vocabulary::spelling(iri);
         let namespace = vocabulary::namespace(&iri);
         let Some(entry) = self.entry(&iri)? else { return self.check_absent(label, namespace) };
         let likeness = Compared::new(label).with(&entry).map(|resemblance| resemblance.likeness);
-        let is_its_own = likeness.is_some_and(|likeness| likeness < Likeness::Near) || label.is_empty();
-        let owners = if is_its_own { None } else { self.owners(label, namespace)? };
+        let is_its_label = likeness.is_some_and(|likeness| likeness < Likeness::Near) || label.is_empty();
+        let owners = if is_its_label { None } else { self.owners(label, namespace)? };
         if entry.is_deprecated {
             let mut replacement = self.replace(label, &entry)?;
             if !is_heading {
@@ -32,7 +32,7 @@ impl Authorities {
             // A label that is neither the old heading nor its successor shows that the IRI was never right.
             let is_successor = |iri: &String| iri.is_empty() || *iri == replacement.proposal.new_iri;
             if owners.as_ref().is_none_or(|owners| is_successor(&owners.proposal.new_iri)) {
-                return Ok(Some(Verdict::Doubtful(replacement)));
+                return Ok(Some(LinkCheck::Doubtful(replacement)));
             }
         }
         let opening = || format!("this IRI is that of \"{}\" in {}", entry.label, entry.vocabulary());
@@ -43,30 +43,27 @@ impl Authorities {
                 // Which of the two the cataloguer meant is never sure.
                 proposal.confidence = proposal.confidence.min(Confidence::Medium);
                 candidates.extend((!entry.is_deprecated).then_some(entry));
-                return Ok(Some(Verdict::Doubtful(Match { proposal, candidates })));
+                return Ok(Some(LinkCheck::Doubtful(Match { proposal, candidates })));
             }
-            None if is_its_own => return Ok(Some(Verdict::Sound(entry.into()))),
+            None if is_its_label => return Ok(Some(LinkCheck::Sound(entry.into()))),
             None if likeness.is_some() || !is_heading || shares_a_name(label, &entry) => return Ok(None),
             None if label.starts_with(&entry.label) && label.contains("--") => "is only the first part of the value",
             None => "does not have the value as a variant",
         };
-        Ok(Some(Verdict::Doubtful(Match::hint(format!("{}, which {fault}", opening()), vec![entry]))))
+        Ok(Some(LinkCheck::Doubtful(Match::hint(format!("{}, which {fault}", opening()), vec![entry]))))
     }
 
     /// For an IRI that no authority has.
-    fn check_absent(&self, label: &str, namespace: &str) -> Result<Option<Verdict>> {
-        let Some(index) = self.indexes.iter().find(|index| index.about.namespaces.contains(namespace)) else {
-            return Ok(None);
-        };
-        let mut evidence = format!(
-            "the authority \"{}\" does not have this IRI, but may be only a part of its vocabulary",
-            index.name
-        );
+    fn check_absent(&self, label: &str, namespace: &str) -> Result<Option<LinkCheck>> {
+        let index = self.indexes.iter().find(|index| index.about.namespaces.contains(namespace));
+        let Some(Index { name, .. }) = index else { return Ok(None) };
+        let mut evidence =
+            format!("the authority \"{name}\" does not have this IRI, but may be only a part of its vocabulary");
         let candidates = self.owners(label, namespace)?.map(|owners| owners.candidates).unwrap_or_default();
         if !candidates.is_empty() {
             evidence = format!("{evidence}; it has {}", listed(&candidates, false));
         }
-        Ok(Some(Verdict::Doubtful(Match::hint(evidence, candidates))))
+        Ok(Some(LinkCheck::Doubtful(Match::hint(evidence, candidates))))
     }
 
     /// The current entries of one vocabulary that have this label, if any.
@@ -76,7 +73,7 @@ impl Authorities {
         let Some(Match { proposal, mut candidates }) = self.link(&question)? else { return Ok(None) };
         let value = Compared::new(label);
         candidates.retain(|entry| {
-            let is_same = value.with(entry).is_some_and(|own| !own.likeness.is_far());
+            let is_same = value.with(entry).is_some_and(|resemblance| !resemblance.likeness.is_far());
             is_same && !entry.is_deprecated && entry.iri.starts_with(namespace)
         });
         Ok(match candidates.iter().any(|entry| entry.iri == proposal.new_iri) {
@@ -100,24 +97,19 @@ impl Authorities {
             }
             ([], [iri]) => offer(iri, format!("{opening} in favour of {iri}, which no authority here has{note}")),
             _ => {
-                let all = [listed(&current, false)].into_iter().filter(|words| !words.is_empty()).chain(unknown);
-                Proposal::new(
-                    Confidence::Low,
-                    format!("{opening}, and split it into {}", Vec::from_iter(all).join("; ")),
-                )
+                let known = (!current.is_empty()).then(|| listed(&current, false));
+                let all = Vec::from_iter(known.into_iter().chain(unknown)).join("; ");
+                Proposal::new(Confidence::Low, format!("{opening}, and split it into {all}"))
             }
         };
         Ok(Match { proposal, candidates: current })
     }
 }
 
-/// Whether all the words of the value are in one label: `Ona Vale` for `Vale, Ona, 1901-1980`, or `Ohio` for
+/// True if one label has all the words of the value: `Ona Vale` for `Vale, Ona, 1901-1980`, or `Ohio` for
 /// `United States--Ohio`.
 fn shares_a_name(value: &str, entry: &Entry) -> bool {
     let words = super::key::words(value);
-    let has_all = |label: &String| {
-        let own = super::key::words(label);
-        words.split(' ').all(|word| own.split(' ').any(|own| own == word))
-    };
-    !entry.kinds.contains(Kinds::TOPIC) && entry.labels().any(has_all)
+    let has_all = |label: String| words.split(' ').all(|word| label.split(' ').any(|other| other == word));
+    !entry.kinds.contains(Kinds::TOPIC) && entry.labels().map(|label| super::key::words(label)).any(has_all)
 }

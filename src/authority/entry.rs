@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::vocabulary::{self, Kinds};
 
-/// How a heading may be used, the fittest for a record first.
+/// How a heading may be used. The best for a record comes first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Standing {
     #[default]
@@ -17,7 +17,7 @@ pub enum Standing {
     GuideTerm,
 }
 
-/// What a label is to its entry, the weightiest first.
+/// What a label is to its entry. The one that counts most comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Form {
     Authorised,

@@ -1,4 +1,4 @@
-//! The folder of indexes in a workspace. Each is made under another name, and takes its own only when it is whole.
+//! The folder of indexes in a workspace. Each is written under a temporary name, and renamed when it is complete.
 
 use std::fs;
 use std::io::ErrorKind::NotFound;
@@ -24,7 +24,7 @@ fn with_extension(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     let paths = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = match paths {
         Err(error) if error.kind() == NotFound => Vec::new(),
-        paths => paths.map_err(|error| Error::io("read", folder, error))?,
+        paths => paths.map_err(cannot("read", folder))?,
     };
     // macOS leaves `._NAME` beside the files that it copies.
     paths.retain(|path| has_extension(path, &[extension]) && !name_of(path).starts_with('.'));
@@ -38,7 +38,8 @@ pub fn indexes(workspace: &Path) -> Result<Vec<PathBuf>> {
 
 /// Differs whenever an authority is added or removed. Empty while there is none.
 pub fn revision(workspace: &Path) -> Result<String> {
-    let stamp = |path: PathBuf| fs::metadata(&path).map(|own| format!("{path:?} {} {:?}", own.len(), own.modified()));
+    let stamp =
+        |path: PathBuf| fs::metadata(&path).map(|file| format!("{path:?} {} {:?}", file.len(), file.modified()));
     // One that has just been removed has no stamp, as it will have none next time.
     let stamps: String = indexes(workspace)?.into_iter().flat_map(stamp).collect();
     Ok(if stamps.is_empty() { stamps } else { format!("{:016x}", xxhash_rust::xxh3::xxh3_64(stamps.as_bytes())) })
@@ -60,8 +61,8 @@ fn checked(name: &str) -> Result<String> {
 /// `subjects` for `subjects.madsrdf.nt.gz`, so that another download of a vocabulary replaces the last.
 fn default_name(file: &Path) -> String {
     let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let stem = name.trim_start_matches(|own: char| !own.is_alphanumeric()).split('.').next().unwrap_or_default();
-    stem.chars().map(|own| if is_allowed(own) { own } else { '-' }).take(LONGEST_NAME).collect()
+    let stem = name.trim_start_matches(|letter: char| !letter.is_alphanumeric()).split('.').next().unwrap_or_default();
+    stem.chars().map(|letter| if is_allowed(letter) { letter } else { '-' }).take(LONGEST_NAME).collect()
 }
 
 /// Adds each file as an authority, or all as one if a name is given. If one fails, none is added.
@@ -69,11 +70,11 @@ pub fn add(workspace: &Path, files: &[PathBuf], name: Option<&str>, observer: &d
     let mut groups: Vec<(String, Vec<PathBuf>)> = Vec::new();
     for file in files {
         // A misspelt last file should not show only after an hour's reading.
-        if fs::metadata(file).map_err(|error| Error::io("read", file, error))?.is_dir() {
+        if fs::metadata(file).map_err(cannot("read", file))?.is_dir() {
             return Err(Error::input("this is a folder").in_file(file.display()).with_help("name the files in it"));
         }
         let name = checked(&name.map_or_else(|| default_name(file), str::to_owned))?;
-        match groups.iter_mut().find(|(own, _)| *own == name) {
+        match groups.iter_mut().find(|(other, _)| *other == name) {
             Some((_, files)) => files.push(file.clone()),
             None => groups.push((name, vec![file.clone()])),
         }
@@ -94,9 +95,8 @@ pub fn add(workspace: &Path, files: &[PathBuf], name: Option<&str>, observer: &d
         // Getty calls the download of each of its vocabularies `explicit.zip`. A damaged index is simply replaced.
         match Index::open(&index(&name)) {
             Ok(earlier) if !is_named && earlier.about.namespaces.is_disjoint(&about.namespaces) => {
-                let message =
-                    format!("the authority \"{name}\" holds another vocabulary: {}", earlier.about.vocabularies());
-                Err(Error::input(message)
+                let held = earlier.about.vocabularies();
+                Err(Error::input(format!("the authority \"{name}\" holds another vocabulary: {held}"))
                     .with_help(format!("give this one another --name, or --name {name} to replace it")))
             }
             _ => Ok(Added { replaced_another: index(&name).exists(), name, about }),
@@ -115,7 +115,7 @@ pub fn list(workspace: &Path) -> Result<Vec<(String, Result<IndexSummary>)>> {
 pub fn remove(workspace: &Path, name: &str) -> Result<()> {
     let paths = indexes(workspace)?;
     let names: Vec<_> = paths.iter().map(|path| name_of(path)).collect();
-    let Some(position) = names.iter().position(|own| own.to_lowercase() == name.to_lowercase()) else {
+    let Some(position) = names.iter().position(|other| other.to_lowercase() == name.to_lowercase()) else {
         let hint = did_you_mean(name, names.iter().map(String::as_str));
         return Err(Error::input(format!("there is no authority called \"{name}\""))
             .with_help(format!("{hint}`modsgraph authority list` lists them all")));

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use serde::{Deserialize, Serialize};
 
-use super::shuffle::{Packed, hash};
+use super::sorter::{Packed, hash};
 use super::{Entry, key};
 use crate::error::{Error, ErrorKind, FREE_SPACE, Result};
 
@@ -69,31 +69,27 @@ fn bits(word: &str) -> [usize; 3] {
 }
 
 /// Rows of one table, ready to be written.
-#[derive(Default)]
-pub struct Blocks(Vec<(u32, Vec<u8>)>);
+type Blocks = Vec<(u32, Vec<u8>)>;
 
-impl Blocks {
-    pub fn of_keys(part: &Packed) -> Self {
-        let pair =
-            |(key, iri): (u32, &[u8])| Some(u64::from(key) << 32 | u64::from(u32::from_le_bytes(*iri.first_chunk()?)));
-        let mut pairs: Vec<_> = part.items().filter_map(pair).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        let (mut blocks, mut block) = (Vec::new(), Vec::new());
-        let mut runs = pairs.chunk_by(|a, b| a >> 32 == b >> 32).peekable();
-        while let Some(run) = runs.next() {
-            run.iter().for_each(|pair| block.extend_from_slice(&pair.to_le_bytes()));
-            if block.len() >= KEYS_A_BLOCK * 8 || runs.peek().is_none() {
-                blocks.push(((run[0] >> 32) as u32, std::mem::replace(&mut block, Vec::with_capacity(1024))));
-            }
+pub fn key_blocks(part: &Packed) -> Blocks {
+    let pair = |key: u32, iri: &[u8; 4]| u64::from(key) << 32 | u64::from(u32::from_le_bytes(*iri));
+    let mut pairs: Vec<_> = part.items().filter_map(|(key, iri)| Some(pair(key, iri.first_chunk()?))).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    let (mut blocks, mut block) = (Vec::new(), Vec::new());
+    let mut runs = pairs.chunk_by(|a, b| a >> 32 == b >> 32).peekable();
+    while let Some(run) = runs.next() {
+        run.iter().for_each(|pair| block.extend_from_slice(&pair.to_le_bytes()));
+        if block.len() >= KEYS_A_BLOCK * 8 || runs.peek().is_none() {
+            blocks.push(((run[0] >> 32) as u32, std::mem::replace(&mut block, Vec::with_capacity(1024))));
         }
-        Self(blocks)
     }
+    blocks
 }
 
-/// Files entries that come in the order of their hashes.
-pub struct Filing {
-    /// To be sorted, and then given to [`Blocks::of_keys`].
+/// Packs entries into blocks. They must come in the order of their hashes.
+pub struct EntryBlocks {
+    /// To be sorted, and then given to [`key_blocks`].
     pub keys: Packed,
     blocks: Blocks,
     filters: Vec<u8>,
@@ -103,7 +99,7 @@ pub struct Filing {
     last: u32,
 }
 
-impl Filing {
+impl EntryBlocks {
     pub fn new() -> Self {
         let (keys, blocks, filters, open) = Default::default();
         Self { keys, blocks, filters, open, filter: [0; FILTER_BYTES], count: 0, last: 0 }
@@ -114,14 +110,14 @@ impl Filing {
             self.close_block();
         }
         (self.count, self.last) = (self.count + 1, iri_hash);
-        let mut file = |key: Key<'_>| self.keys.push_bytes(key.hash(), &iri_hash.to_le_bytes());
+        let mut add_key = |key: Key<'_>| self.keys.push_bytes(key.hash(), &iri_hash.to_le_bytes());
         for (position, label) in entry.labels().enumerate() {
             let words = key::words(label);
-            file(Key::Whole(&words));
+            add_key(Key::Whole(&words));
             if position == 0 && !entry.is_deprecated {
                 let bare = key::bare(label, &words);
                 let shortened = [Some(&*bare).filter(|bare| *bare != words), key::while_living(label, &words)];
-                shortened.into_iter().flatten().map(Key::Shortened).for_each(&mut file);
+                shortened.into_iter().flatten().map(Key::Shortened).for_each(&mut add_key);
             }
             for word in words.split_ascii_whitespace() {
                 bits(word).into_iter().for_each(|bit| self.filter[bit / 8] |= 1 << (bit % 8));
@@ -132,7 +128,7 @@ impl Filing {
 
     pub fn close_block(&mut self) {
         if self.count > 0 {
-            self.blocks.0.push((self.last, lz4_flex::compress_prepend_size(&self.open.0)));
+            self.blocks.push((self.last, lz4_flex::compress_prepend_size(&self.open.0)));
             self.filters.extend(self.last.to_le_bytes().iter().chain(&self.filter));
             (self.count, self.filter) = (0, [0; FILTER_BYTES]);
             self.open.0.clear();
@@ -160,27 +156,28 @@ impl Writer {
             CREATE TABLE keys (last INTEGER PRIMARY KEY, block BLOB NOT NULL);
             CREATE TABLE words (last INTEGER PRIMARY KEY, block BLOB NOT NULL);"
         );
-        let connection = Connection::open(path).and_then(|own| own.execute_batch(&tables).map(|()| own));
-        Ok(Self { connection: connection.map_err(|error| unwritable(path, error))?, path: path.to_owned() })
+        let connection = Connection::open(path).map_err(|error| unwritable(path, error))?;
+        connection.execute_batch(&tables).map_err(|error| unwritable(path, error))?;
+        Ok(Self { connection, path: path.to_owned() })
     }
 
     fn insert(&self, table: &str, rows: &[(u32, Vec<u8>)]) -> Result<()> {
-        let insert = self.connection.prepare_cached(&format!("INSERT INTO {table} VALUES (?, ?)"));
-        insert
-            .and_then(|mut insert| rows.iter().try_for_each(|(last, block)| insert.execute((last, block)).map(drop)))
-            .map_err(|error| unwritable(&self.path, error))
+        let failed = |error| unwritable(&self.path, error);
+        let mut insert =
+            self.connection.prepare_cached(&format!("INSERT INTO {table} VALUES (?, ?)")).map_err(failed)?;
+        rows.iter().try_for_each(|(last, block)| insert.execute((last, block)).map(drop)).map_err(failed)
     }
 
-    pub fn write_entries(&self, filing: Filing) -> Result<()> {
-        if filing.blocks.0.is_empty() {
+    pub fn write_entries(&self, entries: EntryBlocks) -> Result<()> {
+        if entries.blocks.is_empty() {
             return Ok(());
         }
-        self.insert("entries", &filing.blocks.0)?;
-        self.insert("words", &[(filing.last, filing.filters)])
+        self.insert("entries", &entries.blocks)?;
+        self.insert("words", &[(entries.last, entries.filters)])
     }
 
-    pub fn write_keys(&self, blocks: &Blocks) -> Result<()> {
-        self.insert("keys", &blocks.0)
+    pub fn write_keys(&self, blocks: Blocks) -> Result<()> {
+        self.insert("keys", &blocks)
     }
 
     pub fn finish(self, about: &IndexSummary) -> Result<()> {
@@ -222,17 +219,16 @@ impl Index {
     }
 
     fn block(&self, query: &str, hash: u32) -> Result<Option<Vec<u8>>> {
-        let block = self.connection.prepare_cached(query).and_then(|mut own| own.query_row([hash], |row| row.get(0)));
+        let block = self.connection.prepare_cached(query).and_then(|mut rows| rows.query_row([hash], |row| row.get(0)));
         block.optional().map_err(|cause| unreadable(&self.name, cause))
     }
 
-    /// Adds those entries of the block with this hash whose own hash is wanted.
+    /// Reads the block that would hold `hash`, and adds the entries whose hashes are wanted.
     fn read(&self, hash: u32, is_wanted: impl Fn(u32) -> bool, entries: &mut Vec<Entry>) -> Result<()> {
-        let Some(block) = self.block("SELECT block FROM entries WHERE last >= ? ORDER BY last LIMIT 1", hash)? else {
-            return Ok(());
-        };
+        let block = self.block("SELECT block FROM entries WHERE last >= ? ORDER BY last LIMIT 1", hash)?;
+        let Some(block) = block else { return Ok(()) };
         let block = lz4_flex::decompress_size_prepended(&block).map_err(|cause| unreadable(&self.name, cause))?;
-        for (_, bytes) in Packed(block).items().filter(|(own, _)| is_wanted(*own)) {
+        for (_, bytes) in Packed(block).items().filter(|(other, _)| is_wanted(*other)) {
             let entry = postcard::from_bytes(bytes).map_err(|cause| unreadable(&self.name, cause))?;
             entries.push(Entry { authority: self.name.clone(), ..entry });
         }
@@ -241,18 +237,17 @@ impl Index {
 
     pub fn entry(&self, iri: &str) -> Result<Option<Entry>> {
         let (hash, mut entries) = (iri_hash(iri), Vec::new());
-        self.read(hash, |own| own == hash, &mut entries)?;
+        self.read(hash, |other| other == hash, &mut entries)?;
         Ok(entries.into_iter().find(|entry| entry.iri == iri))
     }
 
     /// Adds at most `most` entries that may have this key, and says whether there are more. A few only share a hash.
     pub fn under(&self, key: Key<'_>, most: usize, entries: &mut Vec<Entry>) -> Result<bool> {
         let hash = key.hash();
-        let block =
-            self.block("SELECT block FROM keys WHERE last >= ? ORDER BY last LIMIT 1", hash)?.unwrap_or_default();
-        let pairs = block.as_chunks().0.iter().map(|pair| u64::from_le_bytes(*pair));
+        let block = self.block("SELECT block FROM keys WHERE last >= ? ORDER BY last LIMIT 1", hash)?;
+        let pairs = block.as_deref().unwrap_or_default().as_chunks().0.iter().map(|pair| u64::from_le_bytes(*pair));
         let mut iris = pairs.filter(|pair| (pair >> 32) as u32 == hash).map(|pair| pair as u32);
-        iris.by_ref().take(most).try_for_each(|iri| self.read(iri, |own| own == iri, entries))?;
+        iris.by_ref().take(most).try_for_each(|iri| self.read(iri, |other| other == iri, entries))?;
         Ok(iris.next().is_some())
     }
 

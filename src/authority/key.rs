@@ -1,6 +1,7 @@
 //! The forms under which a heading is filed and compared.
 
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 /// The words of a heading by NACO's rules, without any comma or subdivision mark.
 ///
@@ -46,9 +47,7 @@ fn push(key: &mut String, character: char) {
         '’' | '‘' | '\u{ad}' | '\u{2b0}'..='\u{36f}' | '\u{1dc0}'..='\u{1dff}' | '\u{fe20}'..='\u{fe2f}' => {}
         '\u{80}'..='\u{9f}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' => {}
         '♯' | '♭' | '¢'..='¥' | '\u{20a0}'..='\u{20cf}' => key.push(character),
-        _ if character.is_alphanumeric() || unicode_normalization::char::is_combining_mark(character) => {
-            key.push(character)
-        }
+        _ if character.is_alphanumeric() || is_combining_mark(character) => key.push(character),
         _ => end_word(key),
     }
 }
@@ -70,33 +69,29 @@ pub fn naco(heading: &str) -> (Vec<String>, String) {
     (parts(heading), words(first.split([',', '—']).next().unwrap_or_default()))
 }
 
-/// After how many words a mark stands that may be meant as `--`.
+/// For each of these marks, which may be meant as `--`, the number of words before it. The total comes last.
 pub fn breaks(heading: &str, marks: &[char]) -> Vec<usize> {
-    let counts = heading.split(marks).map(|piece| words(piece).split_whitespace().count());
-    let running = counts.scan(0, |sum, count| {
-        *sum += count;
-        Some(*sum)
-    });
-    running.collect()
+    let mut counts: Vec<_> = heading.split(marks).map(|piece| words(piece).split_whitespace().count()).collect();
+    (1..counts.len()).for_each(|at| counts[at] += counts[at - 1]);
+    counts
 }
 
-/// Whether a name has a year or a century in it.
+/// True if a name has a year or a century in it.
 pub fn has_dates(name: &str) -> bool {
-    name.as_bytes().split(|byte| !byte.is_ascii_digit()).any(|digits| matches!(digits.len(), 3 | 4))
-        || name.contains(|own: char| own.is_ascii_digit())
-            && ["cent", "B.C", "A.D"].iter().any(|mark| name.contains(mark))
+    let has_year = name.as_bytes().split(|byte| !byte.is_ascii_digit()).any(|digits| matches!(digits.len(), 3 | 4));
+    has_year || name.contains(is_digit) && ["cent", "B.C", "A.D"].iter().any(|mark| name.contains(mark))
+}
+
+fn is_digit(character: char) -> bool {
+    character.is_ascii_digit()
 }
 
 /// Whether a span of years lacks its start, and its end. NACO would take `1850-` for `-1850`.
 pub fn open_ends(heading: &str) -> (bool, bool) {
-    let is_open =
-        |(name, year): (&str, &str)| name.ends_with(',') && year.starts_with(|own: char| own.is_ascii_digit());
-    let dash = ['-', '–'];
-    let last = heading.trim_end_matches(['.', ' ', ')', ',']);
-    (
-        last.rsplit_once(dash).is_some_and(|(name, year)| is_open((name.trim_end(), year))),
-        last.strip_suffix(dash).is_some_and(|rest| rest.trim_end().ends_with(|own: char| own.is_ascii_digit())),
-    )
+    let (dash, last) = (['-', '–'], heading.trim_end_matches(['.', ' ', ')', ',']));
+    let has_no_start = |(name, year): (&str, &str)| name.trim_end().ends_with(',') && year.starts_with(is_digit);
+    let has_no_end = |rest: &str| rest.trim_end().ends_with(is_digit);
+    (last.rsplit_once(dash).is_some_and(has_no_start), last.strip_suffix(dash).is_some_and(has_no_end))
 }
 
 /// Without the `s` of an English plural.
@@ -104,12 +99,12 @@ pub fn singular(words: &str) -> &str {
     words.strip_suffix('s').filter(|stem| stem.len() > 2 && !stem.ends_with(['s', ' '])).unwrap_or(words)
 }
 
-/// The words without qualifiers, closing dates and plural. `own` is `words(heading)`.
-pub fn bare(heading: &str, own: &str) -> String {
-    let name = heading.rsplit_once(',').filter(|(_, dates)| has_dates(dates) && !dates.contains([')', '(']));
-    let name = name.filter(|_| !heading.contains("--")).map_or(heading, |(name, _)| name);
+/// The words without qualifiers, closing dates and plural. `key` is `words(heading)`.
+pub fn bare(heading: &str, key: &str) -> String {
+    let has_closing_dates = |dates: &str| has_dates(dates) && !dates.contains([')', '(']) && !heading.contains("--");
+    let name = heading.rsplit_once(',').filter(|(_, dates)| has_closing_dates(dates)).map_or(heading, |(name, _)| name);
     if name.len() == heading.len() && !name.contains('(') {
-        return singular(own).to_owned();
+        return singular(key).to_owned();
     }
     let mut depth = 0_usize;
     let is_outside = |character: &char| {
@@ -124,11 +119,11 @@ pub fn bare(heading: &str, own: &str) -> String {
     bare
 }
 
-/// The words of a name as they were before the year of death was added. `own` is `words(heading)`.
-pub fn while_living<'w>(heading: &str, own: &'w str) -> Option<&'w str> {
+/// The words of a name as they were before the year of death was added. `key` is `words(heading)`.
+pub fn while_living<'w>(heading: &str, key: &'w str) -> Option<&'w str> {
     let (born, died) = heading.rsplit_once(',')?.1.trim_matches([' ', '.']).split_once('-')?;
     let is_year = |year: &str| year.len() == 4 && year.bytes().all(|byte| byte.is_ascii_digit());
-    (is_year(born) && is_year(died)).then(|| own.strip_suffix(died).map(str::trim_end))?
+    (is_year(born) && is_year(died)).then(|| key.strip_suffix(died).map(str::trim_end))?
 }
 
 #[cfg(test)]

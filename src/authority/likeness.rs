@@ -18,7 +18,7 @@ pub enum Likeness {
 }
 
 impl Likeness {
-    /// Whether the words differ, or the way they are subdivided.
+    /// True if the words differ, or the way they are subdivided.
     pub fn is_far(self) -> bool {
         self >= Self::DatesClosed
     }
@@ -32,7 +32,6 @@ pub struct Compared<'a> {
 }
 
 /// The label of an entry that a value is most like.
-#[derive(Clone)]
 pub struct Resemblance {
     pub likeness: Likeness,
     pub label: String,
@@ -52,7 +51,7 @@ impl<'a> Compared<'a> {
         };
         let (likeness, form, label) = match entry.label == self.text {
             true => (Likeness::Exact, Form::Authorised, &entry.label),
-            false => entry.forms().filter_map(alike).min_by_key(|(own, form, _)| (own.is_far(), *form, *own))?,
+            false => entry.forms().filter_map(alike).min_by_key(|(like, form, _)| (like.is_far(), *form, *like))?,
         };
         Some(Resemblance { likeness, label: label.clone(), form })
     }
@@ -77,17 +76,17 @@ impl<'a> Compared<'a> {
         is_shortened.then_some(Likeness::Near)
     }
 
-    /// Whether it has some mark wherever the label has `--`, and `--` nowhere else.
+    /// True if the value has some mark wherever the label has `--`, and `--` nowhere else.
     fn is_subdivided_as(&self, label: &str) -> bool {
         let subdivisions = |heading: &str| key::breaks(&heading.replace("--", "—"), &['—']);
-        let (own, theirs) = (subdivisions(self.text), subdivisions(label));
+        let (in_value, in_label) = (subdivisions(self.text), subdivisions(label));
         let marks = key::breaks(self.text, &['-', '–', '—', '/', '>', ';', ':', '|']);
-        theirs.iter().all(|at| marks.contains(at)) && own.iter().all(|at| theirs.contains(at))
+        in_label.iter().all(|at| marks.contains(at)) && in_value.iter().all(|at| in_label.contains(at))
     }
 }
 
 impl Resemblance {
-    /// Whether two different words may only look alike: `Aids` and `AIDS`, `Pâté` and `Pate`, `Hut` and the German `Hut`.
+    /// True if two different words may only look alike: `Aids` and `AIDS`, `Pâté` and `Pate`, `Hut` and the German `Hut`.
     pub fn may_be_chance(&self, value: &str) -> bool {
         let is_acronym = |text: &str| !text.contains(char::is_lowercase) && text.contains(char::is_uppercase);
         let has_other_signs =

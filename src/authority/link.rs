@@ -11,7 +11,7 @@ use crate::text::shorten;
 use crate::vocabulary;
 use crate::vocabulary::Kinds;
 
-/// Of entries with the very words of a value. A label that more have is linked to none.
+/// How many entries with exactly a value's words are read. If there are more, the value is linked to none.
 const MOST_READ: usize = 200;
 const MOST_LISTED: usize = 5;
 const LONGEST_LISTED: usize = 600;
@@ -56,8 +56,8 @@ impl Authorities {
         let mut candidates: Vec<_> = weigh(found).collect();
         if candidates.iter().all(|candidate| candidate.obstacle.is_some()) {
             let (found, has_others) = self.nearly(&value)?;
-            let is_new = |own: &Candidate| candidates.iter().all(|known| known.entry.iri != own.entry.iri);
-            let near: Vec<_> = weigh(found).filter(is_new).filter(|own| own.is_plausible(question)).collect();
+            let is_new = |near: &Candidate| candidates.iter().all(|known| known.entry.iri != near.entry.iri);
+            let near: Vec<_> = weigh(found).filter(is_new).filter(|near| near.is_plausible(question)).collect();
             has_more |= has_others && !near.is_empty();
             candidates.extend(near);
         }
@@ -69,11 +69,11 @@ impl Authorities {
             return Ok(Some(Match::listing(&reason, entries(candidates), has_more)));
         }
         let best = first.rank();
-        let (fitting, lesser): (_, Vec<_>) =
-            candidates.into_iter().partition(|own| own.obstacle.is_none() && own.rank() == best);
+        let is_best = |candidate: &Candidate| candidate.obstacle.is_none() && candidate.rank() == best;
+        let (fitting, lesser): (_, Vec<_>) = candidates.into_iter().partition(is_best);
         let mut chosen = self.choose(question, &value, fitting, &lesser, has_more)?;
-        let is_other = |entry: &Entry| !entry.is_deprecated && chosen.candidates.iter().all(|own| own.iri != entry.iri);
-        let others: Vec<_> = entries(lesser).into_iter().filter(is_other).collect();
+        let mut others = entries(lesser);
+        others.retain(|other| !other.is_deprecated && chosen.candidates.iter().all(|entry| entry.iri != other.iri));
         chosen.candidates.extend(others);
         Ok(Some(chosen))
     }
@@ -127,15 +127,13 @@ impl Authorities {
         })
     }
 
-    /// A name file leaves one bearer of a name without dates. A record without dates may mean any of them.
+    /// A name file leaves only one person of each name without dates, but a record without dates may mean any of them.
     fn dated_namesakes(&self, value: &Compared<'_>, undated: &Entry) -> Result<Vec<Entry>> {
         let (mut namesakes, _) = self.under(Key::Shortened(key::singular(&value.words)), MOST_LISTED)?;
-        namesakes.retain(|own| {
-            own.kinds.contains(Kinds::PERSON)
-                && key::has_dates(&own.label)
-                && own.iri != undated.iri
-                && vocabulary::namespace(&own.iri) == vocabulary::namespace(&undated.iri)
-                && value.with(own).is_some()
+        namesakes.retain(|entry| {
+            let is_dated_person = entry.kinds.contains(Kinds::PERSON) && key::has_dates(&entry.label);
+            let is_of_same_file = vocabulary::namespace(&entry.iri) == vocabulary::namespace(&undated.iri);
+            is_dated_person && is_of_same_file && entry.iri != undated.iri && value.with(entry).is_some()
         });
         Ok(namesakes)
     }
@@ -146,18 +144,15 @@ fn propose(question: &Question<'_>, best: &Candidate, target: &Entry, lesser: &[
     let is_indirect = best.resemblance.form.is_variant() || best.entry.is_deprecated;
     let mut cautions = best.cautions(question, target);
     // What is spelt more like the value, and lost only by its standing or kind.
-    let is_closer = |own: &&Candidate| {
-        is_indirect && own.obstacle.is_none() && !own.entry.is_deprecated && !own.resemblance.form.is_variant()
+    let is_closer = |other: &&Candidate| {
+        is_indirect && other.obstacle.is_none() && !other.entry.is_deprecated && !other.resemblance.form.is_variant()
     };
-    cautions.extend(lesser.iter().find(is_closer).map(|own| format!("there is also {}", own.entry.in_words())));
+    cautions.extend(lesser.iter().find(is_closer).map(|other| format!("there is also {}", other.entry.in_words())));
     let is_sure = cautions.is_empty() && best.resemblance.likeness <= Likeness::Normalised && !best.entry.is_deprecated;
     cautions.insert(0, best.grounds(target));
     let form = if is_indirect { &target.label } else { &best.resemblance.label };
-    reworded(
-        Proposal::new(Confidence::high_if(is_sure), cautions.join("; ")).with_iri(&target.iri),
-        question.heading,
-        form,
-    )
+    let proposal = Proposal::new(Confidence::high_if(is_sure), cautions.join("; ")).with_iri(&target.iri);
+    reworded(proposal, question.heading, form)
 }
 
 /// With `label` as the new value, unless that is the value already, or a sheet would read it as a command.

@@ -15,11 +15,11 @@ mod link;
 mod question;
 mod read;
 mod search;
-mod shuffle;
+mod sorter;
 
 use std::path::Path;
 
-pub use doubt::Verdict;
+pub use doubt::LinkCheck;
 pub use entry::Entry;
 pub use folder::{Added, FOLDER, add, indexes, list, remove, revision};
 pub use index::IndexSummary;
@@ -73,7 +73,9 @@ impl Authorities {
         const LONGEST_CHAIN: usize = 32;
         let (mut current, mut unknown, mut seen) = (Vec::new(), Vec::new(), vec![deprecated.iri.clone()]);
         let mut waiting = deprecated.replacements.clone();
-        while let Some(iri) = waiting.pop().filter(|_| seen.len() <= LONGEST_CHAIN) {
+        while seen.len() <= LONGEST_CHAIN
+            && let Some(iri) = waiting.pop()
+        {
             if seen.contains(&iri) {
                 continue;
             }
@@ -90,19 +92,19 @@ impl Authorities {
 
 /// One entry for each IRI. Where two files describe it, the one that knows more is kept.
 fn distinct(mut entries: Vec<Entry>) -> Vec<Entry> {
-    let ignorance = |entry: &Entry| (!entry.is_deprecated, entry.kinds.bits().count_ones(), entry.variants.is_empty());
-    entries.sort_by(|a, b| a.iri.cmp(&b.iri).then_with(|| ignorance(a).cmp(&ignorance(b))));
+    let gaps = |entry: &Entry| (!entry.is_deprecated, entry.kinds.bits().count_ones(), entry.variants.is_empty());
+    entries.sort_by(|a, b| a.iri.cmp(&b.iri).then_with(|| gaps(a).cmp(&gaps(b))));
     entries.dedup_by(|later, earlier| {
-        let is_same = later.iri == earlier.iri;
-        if is_same {
-            for (label, form) in later.forms() {
-                if !earlier.labels().any(|known| known == label) {
-                    if form.is_foreign() { &mut earlier.foreign_variants } else { &mut earlier.variants }
-                        .push(label.clone());
-                }
+        if later.iri != earlier.iri {
+            return false;
+        }
+        for (label, form) in later.forms() {
+            if !earlier.labels().any(|known| known == label) {
+                let variants = if form.is_foreign() { &mut earlier.foreign_variants } else { &mut earlier.variants };
+                variants.push(label.clone());
             }
         }
-        is_same
+        true
     });
     entries
 }

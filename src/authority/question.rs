@@ -31,9 +31,9 @@ impl Question<'_> {
         self.authorities.iter().map(|attribute| &**attribute).filter(|attribute| !vocabulary::is_blank(attribute))
     }
 
-    /// The first `authority` attribute that means the entry's vocabulary, or the first that does not.
+    /// The first `authority` attribute that means the entry's vocabulary if `is_its`, or else the first that does not.
     pub(super) fn stated_as(&self, entry: &Entry, is_its: bool) -> Option<&str> {
-        self.stated().find(|own| vocabulary::is_named(own, &entry.iri, &entry.authority) == is_its)
+        self.stated().find(|attribute| vocabulary::is_named(attribute, &entry.iri, &entry.authority) == is_its)
     }
 
     pub(super) fn is_only_subdivision(&self) -> bool {
@@ -47,8 +47,7 @@ impl Question<'_> {
 
     /// The town of Reading is not the topic, and most of LCSH's files do not say which a heading is.
     pub(super) fn may_be_no_place(&self, entry: &Entry) -> bool {
-        let is_proper =
-            || entry.label.contains("--") || entry.label.chars().filter(|own| own.is_uppercase()).count() > 1;
+        let is_proper = || entry.label.contains("--") || entry.label.matches(char::is_uppercase).count() > 1;
         self.kinds == Kinds::PLACE && entry.kinds == vocabulary::SUBJECTS && !is_proper()
     }
 

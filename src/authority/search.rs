@@ -23,15 +23,18 @@ impl Authorities {
         // The label itself first, then those that begin so, and the short before the long.
         let rank = |entry: &Entry| {
             let ranks = entry.labels().enumerate().filter_map(|(position, label)| {
-                let own = key::words(label);
-                let has_all = words.iter().all(|asked| own.split(' ').any(|word| is_found_by(word, asked)));
-                has_all.then(|| (own != asked, position > 0, !own.starts_with(key::singular(&asked)), own.len()))
+                let found = key::words(label);
+                let has_all = words.iter().all(|asked| found.split(' ').any(|word| is_found_by(word, asked)));
+                has_all.then(|| (found != asked, position > 0, !found.starts_with(key::singular(&asked)), found.len()))
             });
-            ranks.min().filter(|_| !entry.is_deprecated && !words.is_empty())
+            if entry.is_deprecated { None } else { ranks.min() }
         };
         let mut found = self.under(Key::Whole(&asked), most)?.0;
         found.extend(self.under(Key::Shortened(key::singular(&asked)), most)?.0);
-        for index in self.indexes.iter().filter(|_| !words.is_empty()) {
+        if words.is_empty() {
+            return Ok(Vec::new());
+        }
+        for index in &self.indexes {
             let enough = found.len() + MOST_RANKED;
             index.scan(&words, |entry| {
                 found.extend(rank(&entry).map(|_| entry));
@@ -39,9 +42,7 @@ impl Authorities {
             })?;
         }
         let mut ranked: Vec<_> = distinct(found).into_iter().filter_map(|entry| Some((rank(&entry)?, entry))).collect();
-        ranked.sort_by(|(a, first), (b, second)| {
-            (a, first.standing, &first.label).cmp(&(b, second.standing, &second.label))
-        });
+        ranked.sort_by(|(rank_a, a), (rank_b, b)| (rank_a, a.standing, &a.label).cmp(&(rank_b, b.standing, &b.label)));
         Ok(ranked.into_iter().take(most).map(|(_, entry)| entry).collect())
     }
 }

@@ -6,17 +6,19 @@ use crate::error::{Error, Result};
 use crate::observer::Silent;
 use crate::pipeline::TripleFix;
 use crate::record::{FixedRecord, ValueChange};
+use crate::text::time::now_as_text;
 use crate::values::ValueRule;
 use crate::workspace::audit::Encoded;
 use crate::workspace::database::to_json;
 use crate::workspace::{ListedFix, Workspace, positions};
 
-/// Returns its number.
-pub(super) fn list_fix(workspace: &Workspace, fix: NewFix<'_>) -> Result<u32> {
-    let (number, now) = (workspace.next_fix()?, crate::text::time::now_as_text());
-    workspace
-        .connection
-        .execute("INSERT INTO fix VALUES (?, ?, ?, NULL, ?)", (number, fix.name, now, fix.makes_public))?;
+const KEYS_WITH_XML: &str = "SELECT key FROM record WHERE digest IS NOT NULL";
+
+/// Adds it to the list of fixes, and returns its number.
+fn list_fix(workspace: &Workspace, fix: NewFix<'_>) -> Result<u32> {
+    let number = workspace.next_fix()?;
+    let row = (number, fix.name, now_as_text(), fix.makes_public);
+    workspace.connection.execute("INSERT INTO fix VALUES (?, ?, ?, NULL, ?)", row)?;
     Ok(number)
 }
 
@@ -24,9 +26,8 @@ pub(super) fn list_fix(workspace: &Workspace, fix: NewFix<'_>) -> Result<u32> {
 pub fn add_fix(workspace: &mut Workspace, fix: NewFix<'_>, triple_fixes: &[(String, TripleFix)]) -> Result<Exposure> {
     let (number, mut exposure) = (list_fix(workspace, fix)?, Exposure::default());
     for (id, triple_fix) in triple_fixes {
-        let mut insert =
-            workspace.connection.prepare_cached("INSERT INTO amendment (fix, id, changes) VALUES (?, ?, ?)")?;
-        insert.execute((number, id, to_json(triple_fix)))?;
+        let insert = "INSERT INTO amendment (fix, id, changes) VALUES (?, ?, ?)";
+        workspace.connection.prepare_cached(insert)?.execute((number, id, to_json(triple_fix)))?;
     }
     positions::note_fixed_records(&workspace.connection)?;
     audit_fixed(workspace, number)?;
@@ -43,29 +44,22 @@ pub fn add_fix(workspace: &mut Workspace, fix: NewFix<'_>, triple_fixes: &[(Stri
 /// Nothing is kept until [`Workspace::commit`].
 pub fn undo_fix(workspace: &mut Workspace, number: u32) -> Result<ListedFix> {
     let refuse = |message: String| Error::input(message).with_help("`modsgraph fix list` shows the fixes");
-    let entry = workspace
-        .fixes()?
-        .into_iter()
-        .find(|entry| entry.number == number)
-        .ok_or_else(|| refuse(format!("there is no fix {number}")))?;
-    if entry.undone.is_some() {
+    let find = |fixes: Vec<ListedFix>| fixes.into_iter().find(|fix| fix.number == number);
+    let fix = find(workspace.fixes()?).ok_or_else(|| refuse(format!("there is no fix {number}")))?;
+    if fix.undone.is_some() {
         return Err(refuse(format!("fix {number} is already undone")));
     }
     forget_value_fix(workspace, number)?;
-    workspace
-        .connection
-        .execute("UPDATE fix SET undone = ? WHERE number = ?", (crate::text::time::now_as_text(), number))?;
+    workspace.connection.execute("UPDATE fix SET undone = ? WHERE number = ?", (now_as_text(), number))?;
     workspace.rules.value_fixes = workspace.value_fixes()?;
     audit_fixed(workspace, number)?;
-    Ok(workspace.fixes()?.into_iter().find(|entry| entry.number == number).unwrap_or(entry))
+    Ok(find(workspace.fixes()?).unwrap_or(fix))
 }
 
 fn audit_fixed(workspace: &mut Workspace, number: u32) -> Result<()> {
     workspace.rules.triple_fixes = workspace.triple_fixes()?;
-    workspace.connection.execute(
-        "DELETE FROM audit WHERE key IN (SELECT key FROM amendment JOIN record USING (id) WHERE fix = ?)",
-        [number],
-    )?;
+    let delete = "DELETE FROM audit WHERE key IN (SELECT key FROM amendment JOIN record USING (id) WHERE fix = ?)";
+    workspace.connection.execute(delete, [number])?;
     workspace.remap(&Silent)
 }
 
@@ -82,57 +76,48 @@ pub fn add_value_fix(
     workspace.rules.value_fixes = workspace.value_fixes()?;
     let (rules, mut shapes, mut changed) = (&workspace.rules, FxHashSet::default(), 0_u32);
     let mut exposure = Exposure::default();
-    let corrected = |record: FixedRecord<'_>| {
-        let own: Vec<_> = record.value_changes.iter().filter(|own| own.fix == number).cloned().collect();
-        let audit = own.iter().any(|own| !own.is_idle).then(|| Encoded::new(&record, rules)).transpose()?;
-        Ok((!own.is_empty()).then_some((record.context.id, own, audit, record.private.kept_from_fixes)))
+    let fixed = |record: FixedRecord<'_>| {
+        let changes: Vec<_> = record.value_changes.iter().filter(|change| change.fix == number).cloned().collect();
+        let audit = changes.iter().any(|change| !change.is_idle).then(|| Encoded::new(&record, rules)).transpose()?;
+        Ok((!changes.is_empty()).then_some((record.context.id, changes, audit, record.private.kept_from_fixes)))
     };
-    workspace.reread(
-        &workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
-        &corrected,
-        &mut |key, corrected| {
-            let Some((id, value_changes, audit, kept)) = corrected else { return Ok(()) };
-            exposure.add(number, &id, &kept);
-            visit(id, &value_changes);
-            changed += u32::from(audit.is_some());
-            audit.map_or(Ok(()), |audit| workspace.replace_audit(key, &audit, &mut shapes))
-        },
-    )?;
+    workspace.reread(&workspace.keys(KEYS_WITH_XML)?, &fixed, &mut |key, fixed| {
+        let Some((id, value_changes, audit, kept)) = fixed else { return Ok(()) };
+        exposure.add(number, &id, &kept);
+        visit(id, &value_changes);
+        changed += u32::from(audit.is_some());
+        audit.map_or(Ok(()), |audit| workspace.replace_audit(key, &audit, &mut shapes))
+    })?;
     workspace.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
     Ok(exposure)
 }
 
-/// Undoes all that was written since [`Workspace::begin_trial`].
+/// Undoes all that was written since [`begin_trial`].
 pub fn take_back_trial(workspace: &mut Workspace) -> Result<()> {
     workspace.connection.execute_batch("ROLLBACK TO trial; RELEASE trial")?;
     workspace.rules.value_fixes = workspace.value_fixes()?;
     Ok(())
 }
 
-/// What is written from here on can be taken back by [`Workspace::take_back_trial`].
+/// What is written from here on can be taken back by [`take_back_trial`].
 pub fn begin_trial(workspace: &Workspace) -> Result<()> {
     Ok(workspace.connection.execute_batch("SAVEPOINT trial")?)
 }
 
 /// Drops the audits of the records that a value fix changes today, which may be more than when it was made.
-pub(super) fn forget_value_fix(workspace: &Workspace, number: u32) -> Result<()> {
+fn forget_value_fix(workspace: &Workspace, number: u32) -> Result<()> {
     if workspace.keys(&format!("SELECT fix FROM value_fix WHERE fix = {number}"))?.is_empty() {
         return Ok(());
     }
-    let is_changed =
-        |record: FixedRecord<'_>| Ok(record.value_changes.iter().any(|own| own.fix == number && !own.is_idle));
+    let is_of_fix = |change: &ValueChange| change.fix == number && !change.is_idle;
+    let is_changed = |record: FixedRecord<'_>| Ok(record.value_changes.iter().any(is_of_fix));
     let mut changed = 0;
-    workspace.reread(
-        &workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?,
-        &is_changed,
-        &mut |key, is_changed| {
-            if is_changed {
-                changed +=
-                    workspace.connection.prepare_cached("DELETE FROM audit WHERE key = ?")?.execute([key])? as u32;
-            }
-            Ok(())
-        },
-    )?;
+    workspace.reread(&workspace.keys(KEYS_WITH_XML)?, &is_changed, &mut |key, is_changed| {
+        if is_changed {
+            changed += workspace.connection.prepare_cached("DELETE FROM audit WHERE key = ?")?.execute([key])? as u32;
+        }
+        Ok(())
+    })?;
     workspace.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
     Ok(())
 }
@@ -150,7 +135,7 @@ pub struct NewFix<'a> {
 #[derive(Debug, Default)]
 pub struct Exposure {
     pub count: u64,
-    /// Of their records.
+    /// The records that they are in.
     pub ids: Vec<String>,
 }
 

@@ -45,12 +45,10 @@ impl FixFile {
         let mut sheets = sheets
             .map_err(|name| refuse(&format!("two columns are called `{name}`"), "rename the one that is not meant"))?;
         sheets.sort_by_key(ValueSheet::is_empty);
+        let several = "several tabs have the columns `field` and `value`";
         match &sheets[..] {
             [] => sheet::read_changes(workspace, path, others).map(Self::Records),
-            [_, second, ..] if !second.is_empty() => Err(refuse(
-                "several tabs have the columns `field` and `value`",
-                "save the one that is meant as a file of its own",
-            )),
+            [_, second, ..] if !second.is_empty() => Err(refuse(several, sheet::SAVE_ONE_TAB)),
             [sheet, ..] => Ok(Self::Values(sheet.lines())),
         }
     }

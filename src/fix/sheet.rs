@@ -17,10 +17,11 @@ use crate::workspace::{Audit, Workspace};
 /// The best name first.
 const ID_HEADINGS: [&str; 3] = ["id", "pid", "recordid"];
 const TYPE_HEADINGS: [&str; 4] = ["type", "types", "resourcetype", "typeofresource"];
+pub const SAVE_ONE_TAB: &str = "save the one that is meant as a file of its own";
 /// A hint costs a pass over all ids, so only the first faults get one.
 const MOST_HINTS: usize = 20;
 
-struct Sheet {
+struct TypeSheet {
     id: usize,
     types: usize,
     header: Row,
@@ -35,7 +36,7 @@ enum RowMeaning {
 }
 
 pub fn read_changes(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>) -> Result<TripleChanges> {
-    let (sheet, scheme) = (Sheet::find(path, readings)?, &workspace.rules.scheme);
+    let (sheet, scheme) = (TypeSheet::find(path, readings)?, &workspace.rules.scheme);
     let (mut asked, mut faults, mut earlier) = (TripleChanges::default(), Vec::new(), FxHashMap::default());
     // Sheets that were pasted together repeat their header.
     for row in sheet.rows.iter().filter(|row| row.cells != sheet.header.cells) {
@@ -65,8 +66,8 @@ pub fn read_changes(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>)
     refusal(path, &faults, "row").map(|()| asked)
 }
 
-impl Sheet {
-    /// The one tab, or the one way to part the text, that has both headings in a row.
+impl TypeSheet {
+    /// Finds the one tab, or the one separator of a text file, that gives a row with both headings.
     fn find(path: &Path, readings: Vec<Vec<Row>>) -> Result<Self> {
         let refuse = |message: &str, help: &str| Error::input(message).in_file(path.display()).with_help(help);
         let with_headings = |readings: Vec<Vec<Row>>| {
@@ -80,26 +81,19 @@ impl Sheet {
             sheets.truncate(1);
         }
         if sheets.iter().filter(|sheet| !sheet.rows.is_empty()).count() > 1 {
-            return Err(refuse(
-                "several tabs have the columns `id` and `type`",
-                "save the one that is meant as a file of its own",
-            ));
+            return Err(refuse("several tabs have the columns `id` and `type`", SAVE_ONE_TAB));
         }
-        sheets.into_iter().max_by_key(|sheet| sheet.rows.len()).ok_or_else(|| {
-            refuse(
-                "no row has the headings `id` and `type`, or `field`, `value` and `new_value`",
-                "start from `modsgraph report suggestions -o sheet.csv` or `report value-suggestions`; a SPARQL Update must be in a .ru file",
-            )
-        })
+        let message = "no row has the headings `id` and `type`, or `field`, `value` and `new_value`";
+        let help = "start from `modsgraph report suggestions -o sheet.csv` or `report value-suggestions`; \
+            a SPARQL Update must be in a .ru file";
+        sheets.into_iter().max_by_key(|sheet| sheet.rows.len()).ok_or_else(|| refuse(message, help))
     }
 
     /// None if there is no header, and Some(None) if it has a heading twice.
     fn below_header(rows: Vec<Row>) -> Option<Option<Self>> {
         let columns = |row: &Row, headings: &[&str]| {
-            let named = |heading: &&str| {
-                (0..row.cells.len()).filter(|column| fold(row.cell(*column)) == *heading).collect::<Vec<_>>()
-            };
-            headings.iter().map(named).find(|columns| !columns.is_empty())
+            let named = |heading| Vec::from_iter((0..row.cells.len()).filter(|at| fold(row.cell(*at)) == heading));
+            headings.iter().copied().map(named).find(|columns| !columns.is_empty())
         };
         let mut rows = rows.into_iter();
         let (ids, types, header) =
@@ -110,10 +104,9 @@ impl Sheet {
 
     fn read(&self, row: &Row, workspace: &Workspace, hints: bool) -> Result<RowMeaning> {
         let (scheme, width) = (&workspace.rules.scheme, self.header.cells.len());
-        if let Some(id) = self.swallowed(row, workspace)? {
-            return Ok(RowMeaning::Fault(format!(
-                "a quotation mark is not closed, so a cell runs on into the row of {id}"
-            )));
+        if let Some(id) = self.id_within_cell(row, workspace)? {
+            let fault = format!("a quotation mark is not closed, so a cell runs on into the row of {id}");
+            return Ok(RowMeaning::Fault(fault));
         }
         // Typed by hand, `software, multimedia` has no quotes around it.
         let (cell, next) = (row.cell(self.types), row.cell(self.types + 1));
@@ -121,9 +114,8 @@ impl Sheet {
         let is_split =
             row.cells.len() > width && !cell.is_empty() && !next.is_empty() && scheme.read_any(&joined).is_some();
         if row.cells.iter().skip(width + usize::from(is_split)).any(|cell| scheme.code_of_mods_value(cell).is_some()) {
-            return Ok(RowMeaning::Fault(
-                "it has a type beyond the last column; separate several types with |".to_owned(),
-            ));
+            let fault = "it has a type beyond the last column; separate several types with |";
+            return Ok(RowMeaning::Fault(fault.to_owned()));
         }
         let (given, values) = (row.cell(self.id), types_in_cell(if is_split { &joined } else { cell }));
         if values.is_empty() {
@@ -140,14 +132,13 @@ impl Sheet {
         };
         Ok(match (record, codes_of(&values, scheme)) {
             (Ok(audit), Ok(codes)) => RowMeaning::Types(Box::new(audit), codes),
-            (record, codes) => {
-                RowMeaning::Fault(Vec::from_iter(record.err().into_iter().chain(codes.err())).join("; "))
-            }
+            (Err(first), Err(second)) => RowMeaning::Fault(format!("{first}; {second}")),
+            (Err(fault), _) | (_, Err(fault)) => RowMeaning::Fault(fault),
         })
     }
 
     /// The id of a row that stands within a cell of this one.
-    fn swallowed(&self, row: &Row, workspace: &Workspace) -> Result<Option<String>> {
+    fn id_within_cell(&self, row: &Row, workspace: &Workspace) -> Result<Option<String>> {
         for line in row.cells.iter().flat_map(|cell| cell.lines().skip(1)) {
             let cells: Vec<_> = line.split([',', ';', '\t']).collect();
             if cells.len() >= self.header.cells.len()
@@ -161,23 +152,19 @@ impl Sheet {
 }
 
 fn codes_of(values: &[&str], scheme: &Scheme) -> Result<Vec<Code>, String> {
-    let code = |value: &&str| {
-        scheme.resolve(value).map_err(|error| {
-            format!("{error}; {}", did_you_mean(value, scheme.codes().map(|code| scheme.name(code))))
-                .trim_end_matches([' ', ';'])
-                .to_owned()
-        })
+    let fault = |value: &str, error: Error| {
+        let guess = did_you_mean(value, scheme.codes().map(|code| scheme.name(code)));
+        format!("{error}; {guess}").trim_end_matches([' ', ';']).to_owned()
     };
-    values.iter().map(code).collect()
+    values.iter().map(|value| scheme.resolve(value).map_err(|error| fault(value, error))).collect()
 }
 
 fn hint(workspace: &Workspace, given: &str, looks: bool) -> Result<String> {
     let similar = if looks { workspace.similar_id(given)? } else { None };
+    let is_number = given.parse::<f64>().is_ok();
     Ok(match similar {
         Some(id) => format!("; did you mean \"{id}\"?"),
-        None if given.parse::<f64>().is_ok() => {
-            "; a spreadsheet may have changed it, so format the column as text".to_owned()
-        }
+        None if is_number => "; a spreadsheet may have changed it, so format the column as text".to_owned(),
         None => String::new(),
     })
 }

@@ -34,6 +34,7 @@ impl TripleChanges {
         };
         let removed: Vec<_> = typing.codes().filter(|code| !stays(code)).collect();
         let origin = |code: &Code| typing.types.iter().find(|typed| typed.code == *code).map(|typed| &typed.origin);
+        let is_irregular = |statement: &Statement| !matches!(statement.verdict, Verdict::Standard | Verdict::Empty);
         // Naming the types that it has settles a value that is not one of MODS, and makes a default the record's own.
         let settles = gives_type && typing.fixed_by.is_none() && typing.statements.iter().any(is_irregular);
         let is_new = |code: &Code| settles || matches!(origin(code), None | Some(Origin::Default { .. }));
@@ -53,30 +54,17 @@ impl TripleChanges {
         if self.changes.is_empty() {
             return Ok(None);
         }
-        let derive = |workspace: &Workspace| {
-            let rules = &workspace.rules;
-            workspace.records_by_id(self.changes.keys().map(String::as_str), Audience::Librarian, &|record| {
-                rules.derive(record)
-            })
+        let (number, before) = (workspace.next_fix()?, derive(workspace, self.changes.keys())?);
+        let (mapping, scheme) = (&workspace.rules.mapping, &workspace.rules.scheme);
+        let triple_fix = |((id, changes), before): ((&String, &Vec<TripleChange>), &Derived)| {
+            (id.clone(), TripleFix::new(number, changes.clone(), before, mapping, scheme))
         };
-        let (number, before) = (workspace.next_fix()?, derive(workspace)?);
-        let amend = |((id, changes), before): ((&String, &Vec<TripleChange>), &Derived)| {
-            (
-                id.clone(),
-                TripleFix::new(number, changes.clone(), before, &workspace.rules.mapping, &workspace.rules.scheme),
-            )
-        };
-        let triple_fixes: Vec<_> = self.changes.iter().zip(&before).map(amend).collect();
+        let triple_fixes: Vec<_> = self.changes.iter().zip(&before).map(triple_fix).collect();
         let exposure = add_fix(workspace, fix, &triple_fixes)?;
         if exposure.count > 0 {
             return Err(makes_public(fix.name, &exposure));
         }
-        let mut effect = Effect { number, records: triple_fixes.len() as u64, ..Effect::default() };
-        for (before, after) in before.iter().zip(&derive(workspace)?) {
-            effect.removed.extend(only_in(before, after));
-            effect.added.extend(only_in(after, before));
-        }
-        Ok(Some(effect))
+        Ok(Some(Effect::between(number, triple_fixes.len(), &before, &derive(workspace, self.changes.keys())?)))
     }
 }
 
@@ -89,11 +77,22 @@ pub struct Effect {
     pub added: Vec<Triple>,
 }
 
-pub fn is_irregular(statement: &Statement) -> bool {
-    !matches!(statement.verdict, Verdict::Standard | Verdict::Empty)
+impl Effect {
+    pub(super) fn between(number: u32, records: usize, before: &[Derived], after: &[Derived]) -> Self {
+        let pairs = || before.iter().zip(after);
+        let removed = pairs().flat_map(|(before, after)| only_in(before, after)).collect();
+        let added = pairs().flat_map(|(before, after)| only_in(after, before)).collect();
+        Self { number, records: records as u64, removed, added }
+    }
 }
 
-pub fn only_in(one: &Derived, other: &Derived) -> Vec<Triple> {
+/// What the mapping makes of these records, private text included.
+pub fn derive<'a>(workspace: &Workspace, ids: impl IntoIterator<Item = &'a String>) -> Result<Vec<Derived>> {
+    let rules = &workspace.rules;
+    workspace.records_by_id(ids.into_iter().map(String::as_str), Audience::Librarian, &|record| rules.derive(record))
+}
+
+fn only_in(one: &Derived, other: &Derived) -> Vec<Triple> {
     let others: FxHashSet<_> = other.statements().collect();
     one.statements().filter(|triple| !others.contains(triple)).map(Triple::from).collect()
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::mods::date_text;
 use crate::table::sheet::{Row, Typed, unguard_formula};
 use crate::text::fold;
+use crate::text::time::now_as_text;
 use crate::values::{ValueRule, normal_field};
 
 const COLUMNS: [&str; 7] = ["field", "value", "iri", "collection", "newvalue", "newiri", "newkind"];
@@ -85,9 +86,8 @@ impl ValueSheet {
                     match read.lines.get(at) {
                         None => read.lines.push(line),
                         Some(first) if first.rule.says_the_same(&line.rule) => {}
-                        Some(first) => {
-                            let fault =
-                                format!("row {} changes the same value in another way; keep one of them", first.number);
+                        Some(Line { number, .. }) => {
+                            let fault = format!("row {number} changes the same value in another way; keep one of them");
                             read.faults.push((row.number, fault));
                         }
                     }
@@ -108,47 +108,34 @@ impl ValueSheet {
         } else if new.iter().all(|cell| cell.is_empty()) {
             return Ok(None);
         }
-        let rule = ValueRule::of_cells(
-            field.unwrap_or_default(),
-            value.unwrap_or_default(),
-            iri,
-            collection.unwrap_or_default(),
-            new,
-        )?;
+        let [field, value, collection] = [field, value, collection].map(Option::unwrap_or_default);
+        let (rule, text) = (ValueRule::of_cells(field, value, iri, collection, new)?, new[0]);
         let typed = |column: usize| row.typed(self.columns[column]?);
+        let had_leading_zero = rule.value.as_deref().is_some_and(|old| old.starts_with('0'));
         let is_meant = |typed: Typed| match typed {
             // `1947-02` and `1-2` become dates too, on the first of a month or in the year that they were typed.
             Typed::Date => {
-                rule.is_of_date() && new[0].len() == 10 && !new[0].ends_with("-01") && new[0][..4] < *this_year()
+                rule.is_of_date() && text.len() == 10 && !text.ends_with("-01") && text[..4] < now_as_text()[..4]
             }
-            Typed::Number => {
-                new[0].len() < 16
-                    && !new[0].contains('.')
-                    && !rule.value.as_deref().is_some_and(|old| old.starts_with('0'))
-            }
+            Typed::Number => text.len() < 16 && !text.contains('.') && !had_leading_zero,
             Typed::Other => false,
         };
         if let Some(typed) = typed(NEW_VALUE).filter(|typed| !is_meant(*typed)) {
-            return Err(format!(
-                "the spreadsheet has made {} of new_value ({}); {FORMAT_AS_TEXT}",
-                typed.name(),
-                new[0]
-            ));
+            return Err(format!("the spreadsheet has made {} of new_value ({text}); {FORMAT_AS_TEXT}", typed.name()));
         }
-        if rule.is_of_date() && is_mangled_date(new[0]) {
+        if rule.is_of_date() && is_mangled_date(text) {
             return Err(format!(
-                "new_value ({}) is no certain date, and a spreadsheet may have made it of one; write it like 1936-02-14, and {FORMAT_AS_TEXT}",
-                new[0]
+                "new_value ({text}) is no certain date, and a spreadsheet may have made it of one; write it like 1936-02-14, and {FORMAT_AS_TEXT}"
             ));
         }
         Ok((!rule.is_idle()).then(|| Line { number: row.number, typed: typed(VALUE), rule }))
     }
 
-    /// Whether a line within a cell looks like another row.
+    /// True if a line within a cell looks like another row.
     fn is_row(&self, line: &str, row: &Row) -> bool {
         let cells: Vec<_> = line.split([',', ';', '\t']).collect();
         let field = |at: usize| {
-            self.rows.iter().take(100).chain([row]).any(|own| normal_field(own.cell(at)) == normal_field(cells[at]))
+            self.rows.iter().take(100).chain([row]).any(|other| normal_field(other.cell(at)) == normal_field(cells[at]))
         };
         !row.is_from_workbook && cells.len() >= self.header.cells.len() && self.columns[FIELD].is_some_and(field)
     }
@@ -162,8 +149,4 @@ fn is_mangled_date(text: &str) -> bool {
     numbers.iter().all(|number| number.parse::<u32>().is_ok())
         && (numbers.len() == 3 || (numbers.len() == 1 && text.len() == 5))
         && date_text::from_prose(text).is_none()
-}
-
-fn this_year() -> Box<str> {
-    crate::text::time::now_as_text()[..4].into()
 }

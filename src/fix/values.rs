@@ -2,12 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use oxrdf::Triple;
-
 use super::Effect;
 use super::keep::{Exposure, NewFix, add_value_fix, begin_trial, take_back_trial};
 use super::refusal::refusal;
-use super::triples::only_in;
+use super::triples::derive;
 use super::value_sheet::{FORMAT_AS_TEXT, Line, Lines};
 use crate::advice;
 use crate::error::Result;
@@ -32,7 +30,7 @@ pub struct ValueEffect {
     pub done_before: u64,
     /// The private values that it would make public. It is not applied if there are any.
     pub exposure: Exposure,
-    /// Of the records that it changed.
+    /// The records that it changed.
     pub ids: Vec<String>,
     /// By the place of each rule among all, how many values it changed.
     by_rule: BTreeMap<usize, u64>,
@@ -49,26 +47,17 @@ impl Lines {
         let (mut effect, mut unmatched) = self.try_out(workspace, fix)?;
         if !unmatched.is_empty() {
             let fields: BTreeSet<_> = unmatched.iter().map(|at| self.lines[*at].rule.field.clone()).collect();
-            let inventory = advice::inventory(
-                workspace,
-                &Selection::all(Audience::Librarian),
-                &|field| fields.contains(field),
-                &mut |_, _| (),
-            )?;
+            let all = Selection::all(Audience::Librarian);
+            let inventory = advice::inventory(workspace, &all, &|field| fields.contains(field), &mut |_, _| ())?;
             if unmatched.iter().fold(false, |any, at| self.lines[*at].restore_value(&inventory) | any) {
                 (effect, unmatched) = self.try_out(workspace, fix)?;
             }
             let lacks_field = unmatched.iter().any(|at| inventory.values(&self.lines[*at].rule.field).is_empty());
-            let counts = if lacks_field {
-                advice::field_counts(workspace, &Selection::all(Audience::Librarian))?
-            } else {
-                Vec::new()
-            };
+            let counts = if lacks_field { advice::field_counts(workspace, &all)? } else { Vec::new() };
             let fields: Vec<_> = counts.iter().map(|count| count.field.as_str()).collect();
-            let lines = unmatched.iter().map(|at| &self.lines[*at]).enumerate();
-            self.faults.extend(
-                lines.map(|(count, line)| (line.number, line.mismatch(&inventory, &fields, count < MOST_HINTS))),
-            );
+            for (count, line) in unmatched.iter().map(|at| &self.lines[*at]).enumerate() {
+                self.faults.push((line.number, line.mismatch(&inventory, &fields, count < MOST_HINTS)));
+            }
         }
         self.faults.sort();
         let name = fix.name;
@@ -87,18 +76,15 @@ impl Lines {
         }
         begin_trial(workspace)?;
         effect.exposure = add_value_fix(workspace, fix, &rules, &mut |id, value_changes| {
-            value_changes
-                .iter()
-                .flat_map(|own| own.outranked.iter().chain([&own.rule]))
-                .for_each(|rule| is_matched[rule - first] = true);
-            let changes = value_changes.iter().filter(|own| !own.is_idle).count() as u64;
-            value_changes
-                .iter()
-                .filter(|own| !own.is_idle)
-                .for_each(|own| *effect.by_rule.entry(own.rule).or_default() += 1);
-            effect.values += changes;
-            effect.flattened += value_changes.iter().filter(|own| own.is_flattened).count() as u64;
-            effect.ids.extend((changes > 0).then_some(id));
+            for change in value_changes {
+                change.outranked.iter().chain([&change.rule]).for_each(|rule| is_matched[rule - first] = true);
+                effect.flattened += u64::from(change.is_flattened);
+                if !change.is_idle {
+                    *effect.by_rule.entry(change.rule).or_default() += 1;
+                    effect.values += 1;
+                }
+            }
+            effect.ids.extend(value_changes.iter().any(|change| !change.is_idle).then_some(id));
         })?;
         let (done, unmatched): (Vec<_>, Vec<_>) =
             (0..rules.len()).filter(|at| !is_matched[*at]).partition(|at| is_done[*at]);
@@ -115,30 +101,17 @@ impl ValueEffect {
     pub fn in_words(&self, workspace: &Workspace) -> Vec<String> {
         let line = |(at, count): (&usize, &u64)| {
             let rule = workspace.rules.value_fixes.rule(*at);
-            format!(
-                "{}: {}",
-                counted(*count, "value"),
-                rule.in_words(rule.iri.as_deref().filter(|iri| !iri.is_empty()))
-            )
+            let iri = rule.iri.as_deref().filter(|iri| !iri.is_empty());
+            format!("{}: {}", counted(*count, "value"), rule.in_words(iri))
         };
         self.by_rule.iter().map(line).collect()
     }
 
     /// What the fix does to the graph. It takes the fix back to find out.
     pub fn in_triples(&self, workspace: &mut Workspace) -> Result<Effect> {
-        let derive = |workspace: &Workspace| {
-            let rules = &workspace.rules;
-            workspace
-                .records_by_id(self.ids.iter().map(String::as_str), Audience::Librarian, &|record| rules.derive(record))
-        };
-        let after = derive(workspace)?;
+        let after = derive(workspace, &self.ids)?;
         take_back_trial(workspace)?;
-        let (mut removed, mut added): (Vec<Triple>, Vec<Triple>) = Default::default();
-        for (before, after) in derive(workspace)?.iter().zip(&after) {
-            removed.extend(only_in(before, after));
-            added.extend(only_in(after, before));
-        }
-        Ok(Effect { number: self.number, records: self.ids.len() as u64, removed, added })
+        Ok(Effect::between(self.number, self.ids.len(), &derive(workspace, &self.ids)?, &after))
     }
 }
 
@@ -146,10 +119,10 @@ impl Line {
     /// Finds the one value that a spreadsheet has turned into this line's, and says whether there is one.
     fn restore_value(&mut self, inventory: &Inventory) -> bool {
         let Some(given) = self.rule.value.as_deref() else { return false };
+        let is_same_date = |edtf: &str| edtf == given || (edtf.len() == 7 && given.strip_suffix("-01") == Some(edtf));
         let is_it = |text: &str| match self.typed {
-            Some(Typed::Number) => text.parse::<f64>().is_ok_and(|own| given.parse() == Ok(own)),
-            Some(Typed::Date) => date_text::from_prose(text)
-                .is_some_and(|own| own.edtf == given || (own.edtf.len() == 7 && format!("{}-01", own.edtf) == given)),
+            Some(Typed::Number) => text.parse::<f64>().is_ok_and(|number| given.parse() == Ok(number)),
+            Some(Typed::Date) => date_text::from_prose(text).is_some_and(|date| is_same_date(&date.edtf)),
             Some(Typed::Other) => text.eq_ignore_ascii_case(given),
             None => text.trim_matches(['\u{200b}', '\'', ' ']) == given.trim_matches('\''),
         };
@@ -172,13 +145,12 @@ impl Line {
         let same: Vec<_> = values.iter().filter(|value| *value.text == **given).collect();
         let has_iri = |value: &&Value| self.rule.iri.as_deref().is_none_or(|iri| *value.iri == *iri);
         let shown = shorten(given, 200);
-        if let Some(other) = same.first().filter(|_| !same.iter().any(has_iri)) {
-            let iri = if other.iri.is_empty() {
-                "no IRI; leave the cell iri empty".to_owned()
-            } else {
-                format!("the IRI {}; put that in the cell iri", other.iri)
+        if !same.is_empty() && !same.iter().any(has_iri) {
+            let iri = match &*same[0].iri {
+                "" => "no IRI; leave the cell iri empty".to_owned(),
+                iri => format!("the IRI {iri}; put that in the cell iri"),
             };
-            return format!("in {} the {field} \"{shown}\" has {iri}", counted(other.records, "record"));
+            return format!("in {} the {field} \"{shown}\" has {iri}", counted(same[0].records, "record"));
         }
         // Only values of about its length can be near, and some fields hold whole pages.
         let near = values.iter().map(|value| &*value.text).filter(|text| text.len() <= 2 * given.len() + 20);

@@ -10,6 +10,8 @@ use crate::vocabulary;
 use crate::xml::{Draft, Element, Piece};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";
+const LINKS: [&str; 2] = ["valueURI", "href"];
+const AUTHORITIES: [&str; 2] = ["authority", "authorityURI"];
 /// Two terms in one of these would be two names for one thing.
 const HOLDERS_OF_ONE: [&str; 3] = ["role", "language", "place"];
 /// A missing field goes into the record's own element of these names, whose children may stand in any order.
@@ -33,7 +35,7 @@ impl<'a, 'd> PendingChange<'a, 'd> {
         self.rule.texts().len() > 1
     }
 
-    /// What becomes of the IRI of the element at this place among those that the rule makes.
+    /// What becomes of the IRI of the rule's `at`th new element: None keeps it, and Some(None) removes it.
     fn iri(&self, at: usize) -> Option<Option<&str>> {
         match &self.rule.new_iri {
             NewIri::Keep if !self.is_split() => None,
@@ -59,21 +61,11 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         editor
     }
 
-    pub fn record(&self, top: Element<'d>) -> Draft {
-        self.edited(top, |child| {
-            let may_get_more = self.defaults.iter().any(|edit| edit.rule.field.split('/').next() == Some(child.name()));
-            may_get_more || self.by_element.range(child.extent()).next().is_some()
-        })
-    }
-
-    /// As [`Self::record`], but slower: every element is a draft, which knows what it was made from.
-    pub fn record_of_drafts(&self, top: Element<'d>) -> Draft {
-        self.edited(top, |_| true)
-    }
-
-    fn edited(&self, top: Element<'d>, needs_draft: impl Fn(Element<'d>) -> bool) -> Draft {
+    /// With `traces_all`, which is slower, every element becomes a draft that knows what it was made from.
+    pub fn record(&self, top: Element<'d>, traces_all: bool) -> Draft {
         let mut draft = Draft::from_element(top, |child| {
-            if needs_draft(child) {
+            let may_get_more = self.defaults.iter().any(|edit| edit.rule.field.split('/').next() == Some(child.name()));
+            if traces_all || may_get_more || self.by_element.range(child.extent()).next().is_some() {
                 self.element(child).into_iter().map(Piece::Element).collect()
             } else {
                 Piece::unchanged(child)
@@ -97,66 +89,57 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
             return Vec::new();
         }
         for edit in self.by_element.get(&element.index()).into_iter().flatten() {
-            if let Some(name) = edit.attribute {
-                let before = draft.attribute(name).map(String::from);
-                match edit.rule.texts().first() {
-                    Some(text) => draft.set_attribute(name, text),
-                    None if edit.rule.new_value == NewValue::Remove => draft.remove_attribute(name),
-                    None => {}
-                }
-                edit.has_changed.set(before.as_deref() != draft.attribute(name).as_deref());
+            let Some(name) = edit.attribute else { continue };
+            let before = draft.attribute(name).map(String::from);
+            match edit.rule.texts().first() {
+                Some(text) => draft.set_attribute(name, text),
+                None if edit.rule.new_value == NewValue::Remove => draft.remove_attribute(name),
+                None => {}
             }
+            edit.has_changed.set(before.as_deref() != draft.attribute(name).as_deref());
         }
         if let Some(edit) = self.of_value(element) {
             let (before, drafts) = (draft.to_string(), rewritten(element, draft, edit));
             edit.has_changed.set(!matches!(&drafts[..], [only] if only.to_string() == before));
             return drafts;
         }
-        let is_only = |part: &Element<'_>| {
-            sole_subject(*part).is_some()
-                || (HOLDERS_OF_ONE.contains(&element.name()) && element.children().nth(1).is_none())
-        };
-        match element.children().find_map(|part| Some((part, self.of_value(part)?))).filter(|(part, _)| is_only(part)) {
-            Some((part, edit)) => around_only_part(draft, part, edit),
-            None => vec![draft],
+        let holds_one = || HOLDERS_OF_ONE.contains(&element.name()) && element.children().nth(1).is_none();
+        match element.children().find_map(|part| Some((part, self.of_value(part)?))) {
+            Some((part, edit)) if sole_subject(part).is_some() || holds_one() => around_only_part(draft, part, edit),
+            _ => vec![draft],
         }
     }
 }
 
 /// An element that has lost what it held would say nothing, and most such are not valid.
 fn is_emptied(element: Element<'_>, draft: &Draft) -> bool {
-    let essence = |name: &str| match element.name() {
-        "language" | "languageOfCataloging" => name == "languageTerm",
-        _ => true,
-    };
-    element.children().any(|child| essence(child.name()))
-        && !element.has_own_text()
-        && !draft.children().any(|child| essence(child.name()))
+    let is_language = matches!(element.name(), "language" | "languageOfCataloging");
+    let is_content = |name: &str| !is_language || name == "languageTerm";
+    let had_content = element.children().any(|child| is_content(child.name()));
+    had_content && !element.has_own_text() && !draft.children().any(|child| is_content(child.name()))
 }
 
-/// Whether a subject, and not its only part, is the place for the part's IRI.
+/// True if the part's IRI belongs on the subject whose only part it is.
 fn keeps_iri_of(part: Element<'_>) -> bool {
     let has = |element: Element<'_>, names: &[&str]| names.iter().any(|name| element.attribute(name).is_some());
-    let signs = ["valueURI", "href", "authority", "authorityURI"];
-    !has(part, &signs[..2])
-        && sole_subject(part)
-            .is_some_and(|subject| has(subject, &signs[..2]) || (has(subject, &signs) && !has(part, &signs)))
+    let is_linked = |subject| has(subject, &LINKS) || (has(subject, &AUTHORITIES) && !has(part, &AUTHORITIES));
+    !has(part, &LINKS) && sole_subject(part).is_some_and(is_linked)
 }
 
 fn rewritten(element: Element<'_>, draft: Draft, edit: &PendingChange<'_, '_>) -> Vec<Draft> {
-    let rule = edit.rule;
-    let mut drafts = match &rule.new_value {
+    let reworded = |text: &String| with_text(Some(element), draft.clone(), text, edit);
+    let mut drafts = match &edit.rule.new_value {
         NewValue::Remove => return Vec::new(),
         NewValue::Keep => vec![draft],
-        NewValue::Texts(texts) => {
-            texts.iter().map(|text| with_text(Some(element), draft.clone(), text, edit)).collect()
-        }
+        NewValue::Texts(texts) => texts.iter().map(reworded).collect(),
     };
     for (at, draft) in drafts.iter_mut().enumerate() {
-        if let Some(iri) = edit.iri(at).filter(|_| !keeps_iri_of(element)) {
+        if let Some(iri) = edit.iri(at)
+            && !keeps_iri_of(element)
+        {
             set_iri(draft, iri, edit.is_split());
         }
-        rule.new_kind.iter().for_each(|kind| draft.set_attribute("type", kind));
+        edit.rule.new_kind.iter().for_each(|kind| draft.set_attribute("type", kind));
         if at > 0 {
             make_copy(draft);
         }
@@ -170,24 +153,18 @@ fn with_text(element: Option<Element<'_>>, mut draft: Draft, text: &str, edit: &
         edit.is_flattened.set(!heading::rewrite(element, &mut draft, text, edit.is_split()) | edit.is_flattened.get());
         return draft;
     }
+    let has_text = || element.is_some_and(|element| element.has_own_text());
     match draft.name() {
-        "titleInfo" | "name" | "agent" if element.is_none_or(|own| !own.has_own_text()) => {
-            heading::fill(&mut draft, text)
-        }
+        "titleInfo" | "name" | "agent" if !has_text() => heading::fill(&mut draft, text),
         _ => draft.set_text(text),
     }
     let is_code = text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_lowercase());
+    let is_coded = || draft.attribute("type").as_deref() == Some("code") && draft.attribute("authority").is_some();
+    let misfits = || draft.attribute("encoding").is_some_and(|name| date_text::from_encoded(text, &name).is_none());
     match draft.name() {
         name if schema::is_date(name) && date_text::is_valid(text) => draft.set_attribute("encoding", "edtf"),
-        name if schema::is_date(name)
-            && draft.attribute("encoding").is_some_and(|own| date_text::from_encoded(text, &own).is_none()) =>
-        {
-            draft.remove_attribute("encoding");
-        }
-        "languageTerm"
-            if is_code
-                && !(draft.attribute("type").as_deref() == Some("code") && draft.attribute("authority").is_some()) =>
-        {
+        name if schema::is_date(name) && misfits() => draft.remove_attribute("encoding"),
+        "languageTerm" if is_code && !is_coded() => {
             draft.set_attribute("type", "code");
             draft.set_attribute("authority", "iso639-2b");
         }
@@ -198,41 +175,39 @@ fn with_text(element: Option<Element<'_>>, mut draft: Draft, text: &str, edit: &
 }
 
 /// A subject follows its only part: it is split with it, and may hold its IRI.
-fn around_only_part(draft: Draft, part: Element<'_>, edit: &PendingChange<'_, '_>) -> Vec<Draft> {
+fn around_only_part(mut draft: Draft, part: Element<'_>, edit: &PendingChange<'_, '_>) -> Vec<Draft> {
     let is_part = |child: &Draft| child.index == Some(part.index());
     let copy = |at: usize| {
-        let (mut own, mut seen) = (draft.clone(), 0);
+        let (mut piece, mut seen) = (draft.clone(), 0);
         // Coordinates and codes were of the old heading as a whole, and stay with its first piece.
-        own.retain_children(|child| {
+        piece.retain_children(|child| {
             seen += usize::from(is_part(child));
             if is_part(child) { seen == at + 1 } else { at == 0 }
         });
-        let has_iri = ["valueURI", "href"].iter().any(|name| own.attribute(name).is_some());
-        if let Some(iri) = edit.iri(at).filter(|_| own.name() == "subject" && (has_iri || keeps_iri_of(part))) {
-            let before = own.to_string();
-            set_iri(&mut own, iri, edit.is_split());
-            edit.has_changed.set(edit.has_changed.get() || own.to_string() != before);
+        let has_iri = LINKS.iter().any(|name| piece.attribute(name).is_some());
+        let holds_iri = piece.name() == "subject" && (has_iri || keeps_iri_of(part));
+        if holds_iri && let Some(iri) = edit.iri(at) {
+            let before = piece.to_string();
+            set_iri(&mut piece, iri, edit.is_split());
+            edit.has_changed.set(edit.has_changed.get() || piece.to_string() != before);
         }
         if at > 0 {
-            make_copy(&mut own);
+            make_copy(&mut piece);
         }
-        own
+        piece
     };
-    match draft.children().filter(|child| is_part(child)).count() {
-        0 => {
-            let mut rest = draft.clone();
-            set_iri(&mut rest, None, false);
-            vec![rest]
-        }
-        count => (0..count).map(copy).collect(),
+    let count = draft.children().filter(|child| is_part(child)).count();
+    if count > 0 {
+        return (0..count).map(copy).collect();
     }
+    set_iri(&mut draft, None, false);
+    vec![draft]
 }
 
 /// Takes from a second element what only one in a record may have.
 fn make_copy(draft: &mut Draft) {
-    ["ID", "keyDate", "usage", "altRepGroup", "nameTitleGroup"]
-        .into_iter()
-        .for_each(|name| draft.remove_attribute(name));
+    let unique = ["ID", "keyDate", "usage", "altRepGroup", "nameTitleGroup"];
+    unique.into_iter().for_each(|name| draft.remove_attribute(name));
     draft.children_mut().for_each(make_copy);
 }
 
@@ -242,9 +217,9 @@ fn set_iri(draft: &mut Draft, iri: Option<&str>, is_split: bool) {
     let Some(iri) = iri else {
         // Without an authority the parts of a subject would fall apart into terms.
         let keeps_authority = is_split || is_link || (draft.name() == "subject" && draft.children().nth(1).is_some());
-        let names = ["valueURI", "href", "authority", "authorityURI"];
-        let count = if keeps_authority || !schema::takes_any_authority(draft.name()) { 2 } else { 4 };
-        return names[..count].iter().for_each(|name| draft.remove_attribute(name));
+        let loses_authority = !keeps_authority && schema::takes_any_authority(draft.name());
+        let authorities = if loses_authority { &AUTHORITIES[..] } else { &[] };
+        return LINKS.iter().chain(authorities).for_each(|name| draft.remove_attribute(name));
     };
     match draft.attribute("href") {
         Some(_) if draft.attribute("valueURI").is_none() => draft.set_attribute("href", iri),
@@ -260,15 +235,15 @@ fn set_iri(draft: &mut Draft, iri: Option<&str>, is_split: bool) {
         }
     }
     let takes_code = !is_link && schema::takes_any_authority(draft.name());
-    match vocabulary::address_and_code(iri).filter(|_| !is_link) {
-        Some((address, code)) => {
+    match vocabulary::address_and_code(iri) {
+        Some((address, code)) if !is_link => {
             if takes_code {
                 draft.set_attribute("authority", code);
             }
             draft.set_attribute("authorityURI", address);
         }
-        None if draft.attribute("authorityURI").is_some_and(|own| !own.is_empty() && iri.starts_with(&*own)) => {}
-        None => {
+        _ if draft.attribute("authorityURI").is_some_and(|start| !start.is_empty() && iri.starts_with(&*start)) => {}
+        _ => {
             draft.remove_attribute("authorityURI");
             if takes_code {
                 draft.remove_attribute("authority");
@@ -288,9 +263,9 @@ fn supply(parent: &mut Draft, steps: &[&str], edit: &PendingChange<'_, '_>) -> b
     let is_attribute = below.last().is_some_and(|last| last.starts_with('@'));
     let is_of_each = is_attribute || (*step == "name" && below.first().is_some_and(|next| *next != "namePart"));
     if is_of_each || (REUSED.contains(step) && !below.is_empty()) {
-        let own =
-            parent.children_mut().filter(|child| child.name() == *step).take(if is_of_each { usize::MAX } else { 1 });
-        if own.fold(false, |any, child| supply(child, below, edit) | any) {
+        let holders = parent.children_mut().filter(|child| child.name() == *step);
+        let holders = holders.take(if is_of_each { usize::MAX } else { 1 });
+        if holders.fold(false, |any, child| supply(child, below, edit) | any) {
             return true;
         } else if is_of_each {
             return false;

@@ -6,30 +6,28 @@ use crate::mods::{self, link, subject};
 use crate::record::is_own;
 use crate::xml::Element;
 
-/// What suggestions must know of the places where a value stands.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Marks(u8);
+bitflags::bitflags! {
+    /// What suggestions must know of the places where a value stands.
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    pub struct Marks: u8 {
+        const PRIVATE = 1;
+        /// It is one part of a subject of several, or else it stands alone.
+        const SUBDIVIDED = 1 << 1;
+        const ALONE = 1 << 2;
+        /// New text would replace elements within it.
+        const HAS_MARKUP = 1 << 3;
+        /// A name of a body or a meeting.
+        const CORPORATE = 1 << 4;
+        /// It needs no suggestion: a date of another calendar, or a language's name beside its code.
+        const SETTLED = 1 << 5;
+        /// It is no private text, and its record is not restricted.
+        const PUBLIC = 1 << 6;
+    }
+}
 
 impl Marks {
-    pub const PRIVATE: Self = Self(1);
-    /// It is one part of a subject of several, or else it stands alone.
-    pub const SUBDIVIDED: Self = Self(2);
-    pub const ALONE: Self = Self(4);
-    /// New text would replace elements within it.
-    pub const HAS_MARKUP: Self = Self(8);
-    /// A name of a body or a meeting.
-    pub const CORPORATE: Self = Self(16);
-    /// A date of another calendar, or a language's name beside its code.
-    pub const SETTLED: Self = Self(32);
-    /// It is no private text, and its record is not restricted.
-    pub const PUBLIC: Self = Self(64);
-
     pub fn has(self, mark: Self) -> bool {
-        self.0 & mark.0 != 0
-    }
-
-    pub fn add(&mut self, marks: Self) {
-        self.0 |= marks.0;
+        self.intersects(mark)
     }
 }
 
@@ -45,65 +43,54 @@ pub struct Occurrence<'a, 'd> {
 impl Occurrence<'_, '_> {
     pub fn marks(&self) -> Marks {
         let (element, parent) = (self.element, self.element.parent());
-        let is_subdivided = parent.is_some_and(|own| own.name() == "subject" && subject::parts(own).nth(1).is_some());
-        let has_code =
-            || parent.is_some_and(|own| own.all("languageTerm").any(|term| term.has_attribute("type", "code")));
-        let calendar = element.attribute("calendar").filter(|own| !own.eq_ignore_ascii_case("gregorian"));
-        let tests = [
-            (if is_subdivided { Marks::SUBDIVIDED } else { Marks::ALONE }, true),
-            (Marks::HAS_MARKUP, self.attribute.is_none() && element.has_children() && !is_heading(element)),
-            (Marks::CORPORATE, ["corporate", "conference"].iter().any(|kind| element.has_attribute("type", kind))),
-            (
-                Marks::SETTLED,
-                calendar.is_some()
-                    || (element.name() == "languageTerm" && !element.has_attribute("type", "code") && has_code()),
-            ),
-        ];
-        Marks(tests.into_iter().filter(|(_, is_so)| *is_so).fold(0, |all, (mark, _)| all | mark.0))
+        let is_subdivided = parent.is_some_and(|parent| parent.name() == "subject" && is_heading(parent));
+        let is_code = |term: Element<'_>| term.has_attribute("type", "code");
+        let has_code = || parent.is_some_and(|parent| parent.all("languageTerm").any(is_code));
+        let is_beside_code = element.name() == "languageTerm" && !is_code(element) && has_code();
+        let calendar = element.attribute("calendar").filter(|name| !name.eq_ignore_ascii_case("gregorian"));
+        let mut marks = if is_subdivided { Marks::SUBDIVIDED } else { Marks::ALONE };
+        marks.set(Marks::HAS_MARKUP, self.attribute.is_none() && element.has_children() && !is_heading(element));
+        marks.set(Marks::CORPORATE, ["corporate", "conference"].iter().any(|kind| element.has_attribute("type", kind)));
+        marks.set(Marks::SETTLED, calendar.is_some() || is_beside_code);
+        marks
     }
 }
 
-/// Whether its value is the heading that its parts make.
+/// True if its value is the heading that its parts make.
 pub(super) fn is_heading(element: Element<'_>) -> bool {
-    element.has_children()
-        && match element.name() {
-            "titleInfo" | "name" | "agent" => true,
-            "subject" => subject::parts(element).nth(1).is_some(),
-            _ => false,
-        }
+    match element.name() {
+        "titleInfo" | "name" | "agent" => element.has_children(),
+        "subject" => subject::parts(element).nth(1).is_some(),
+        _ => false,
+    }
 }
 
 /// The subject whose only part it is.
 pub(super) fn sole_subject(element: Element<'_>) -> Option<Element<'_>> {
-    element.parent().filter(|parent| parent.name() == "subject").filter(|parent| {
-        let mut parts = subject::parts(*parent);
-        parts.next().is_some_and(|part| part.index() == element.index()) && parts.next().is_none()
-    })
+    let parent = element.parent().filter(|parent| parent.name() == "subject")?;
+    let mut parts = subject::parts(parent);
+    (parts.next()?.index() == element.index() && parts.next().is_none()).then_some(parent)
 }
 
 fn iri_of(element: Element<'_>) -> Option<Cow<'_, str>> {
-    let own = |element| link::own(element).next().map(|link| link.written);
-    own(element).or_else(|| {
-        element
-            .parent()
-            .filter(|parent| parent.name() == "subject")
-            .and_then(own)
-            .filter(|_| sole_subject(element).is_some())
+    let written = |element| link::own(element).next().map(|link| link.written);
+    written(element).or_else(|| {
+        // The subject's IRI counts only for its sole part.
+        let iri = written(element.parent().filter(|parent| parent.name() == "subject")?)?;
+        sole_subject(element).and(Some(iri))
     })
 }
 
+pub type FieldFilter<'a> = &'a dyn Fn(&str) -> bool;
+type Visit<'a, 'd> = &'a mut dyn FnMut(Occurrence<'_, 'd>);
+
 /// Shows `visit` each value of the fields that are `wanted`, in the record's order.
-pub fn each_value<'d>(top: Element<'d>, wanted: &dyn Fn(&str) -> bool, visit: &mut dyn FnMut(Occurrence<'_, 'd>)) {
+pub fn each_value<'d>(top: Element<'d>, wanted: FieldFilter<'_>, visit: Visit<'_, 'd>) {
     let mut path = String::with_capacity(64);
     top.children().filter(|child| is_own(*child, top)).for_each(|child| walk(child, &mut path, wanted, visit));
 }
 
-fn walk<'d>(
-    element: Element<'d>,
-    path: &mut String,
-    wanted: &dyn Fn(&str) -> bool,
-    visit: &mut dyn FnMut(Occurrence<'_, 'd>),
-) {
+fn walk<'d>(element: Element<'d>, path: &mut String, wanted: FieldFilter<'_>, visit: Visit<'_, 'd>) {
     let above = path.len();
     path.push_str(element.name());
     let is_leaf = !element.has_children() || element.has_own_text();
@@ -121,23 +108,16 @@ fn walk<'d>(
     path.push('/');
     for name in element.attribute_names().map(crate::xml::local_name) {
         // These are the IRI of a value, and no values of their own.
-        if matches!(name, "valueURI" | "href")
-            && (is_value || element.children().any(|part| sole_subject(part).is_some()))
-        {
+        let is_link = matches!(name, "valueURI" | "href");
+        if is_link && (is_value || element.children().any(|part| sole_subject(part).is_some())) {
             continue;
         }
         let length = path.len();
         path.extend(["@", name]);
         if wanted(path)
-            && let Some(text) = element.attribute(name)
+            && let Some(text) = element.attribute(name).map(mods::text::composed)
         {
-            visit(Occurrence {
-                field: path,
-                text: mods::text::composed(text),
-                iri: None,
-                element,
-                attribute: Some(name),
-            });
+            visit(Occurrence { field: path, text, iri: None, element, attribute: Some(name) });
         }
         path.truncate(length);
     }

@@ -12,7 +12,7 @@ use crate::source::canonical_name;
 use crate::xml::{self, Element};
 
 #[derive(Debug, Default)]
-struct OfField {
+struct FieldRules {
     by_value: FxHashMap<String, Vec<usize>>,
     for_missing: Vec<usize>,
 }
@@ -21,13 +21,13 @@ struct OfField {
 #[derive(Debug, Default)]
 pub struct ValueFixes {
     rules: Vec<(u32, ValueRule)>,
-    by_field: FxHashMap<String, OfField>,
+    by_field: FxHashMap<String, FieldRules>,
     /// The fixes that were given `--make-public`.
     making_public: FxHashSet<u32>,
 }
 
 /// A record's XML after one fix.
-struct Step {
+struct AfterFix {
     xml: String,
     trace: FixTrace,
     value_changes: Vec<ValueChange>,
@@ -58,18 +58,18 @@ impl ValueFixes {
         &self.rules[at].1
     }
 
-    /// Whether one of the fixes does what this rule says, wherever it says it.
+    /// True if one of the fixes does what this rule says, wherever it says it.
     pub fn includes(&self, rule: &ValueRule) -> bool {
         let Some(of_field) = self.by_field.get(&rule.field) else { return false };
         let alike = rule.value.as_ref().map_or(Some(&of_field.for_missing), |value| of_field.by_value.get(value));
-        alike.into_iter().flatten().map(|at| self.rule(*at)).any(|own| {
-            own.says_the_same(rule)
-                && (own.iri.is_none() || rule.iri.is_none() || own.iri == rule.iri)
-                && (own.collections.is_empty() || own.collections == rule.collections)
+        alike.into_iter().flatten().map(|at| self.rule(*at)).any(|kept| {
+            kept.says_the_same(rule)
+                && (kept.iri.is_none() || rule.iri.is_none() || kept.iri == rule.iri)
+                && (kept.collections.is_empty() || kept.collections == rule.collections)
         })
     }
 
-    /// Lends `with` the record as the fixes leave it.
+    /// Calls `with` on the record as the fixes leave it.
     pub fn apply<T>(&self, record: Record<'_>, marks: &PrivateMarks, with: &dyn Fn(FixedRecord<'_>) -> T) -> Result<T> {
         let Record { mut context, parts, .. } = record;
         let description = parts.map(|parts| parts.description);
@@ -99,7 +99,7 @@ impl ValueFixes {
     }
 
     /// The first fix after `done` that has a rule for this record, with all its rules applied at once.
-    fn next(&self, top: Element<'_>, done: u32, context: &Context, private: &PrivateText) -> Option<Step> {
+    fn next(&self, top: Element<'_>, done: u32, context: &Context, private: &PrivateText) -> Option<AfterFix> {
         let is_in = |collection: &String| {
             let wanted = canonical_name(collection);
             context.default_keys().any(|name| canonical_name(name) == wanted)
@@ -109,47 +109,40 @@ impl ValueFixes {
             let fits = |at: &&usize| {
                 let (fix, rule) = &self.rules[**at];
                 *fix > done
-                    && (rule.value.is_none() || rule.iri.as_ref().is_none_or(|own| own == iri))
+                    && (rule.value.is_none() || rule.iri.as_ref().is_none_or(|wanted| wanted == iri))
                     && (rule.collections.is_empty() || rule.collections.iter().any(is_in))
             };
             let rank = |at: &&usize| {
                 (self.rules[**at].0, self.rule(**at).collections.is_empty(), self.rule(**at).iri.is_none())
             };
-            let best = *candidates.iter().filter(fits).min_by_key(rank)?;
-            let others =
-                candidates.iter().filter(fits).filter(|at| **at != best && self.rules[**at].0 == self.rules[best].0);
+            let fitting = candidates.iter().filter(fits);
+            let best = *fitting.clone().min_by_key(rank)?;
+            let others = fitting.filter(|at| **at != best && self.rules[**at].0 == self.rules[best].0);
             Some((best, Vec::from_iter(others.copied())))
         };
         let (mut edits, mut present) = (Vec::new(), FxHashSet::default());
+        let pending = |at, element, attribute| PendingChange::new(self.rule(at), element, attribute);
         each_value(top, &|field| self.by_field.contains_key(field), &mut |occurrence| {
             let Occurrence { field, text, iri, element, attribute } = occurrence;
             let Some((field, of_field)) = self.by_field.get_key_value(field) else { return };
             present.insert(field);
             let rule = of_field.by_value.get(&*text).and_then(|rules| first(rules, iri.as_deref().unwrap_or_default()));
-            edits.extend(rule.map(|(at, others)| {
-                (at, PendingChange::new(self.rule(at), Some(element), attribute), iri.map(String::from), others)
-            }));
+            let Some((at, others)) = rule else { return };
+            edits.push((at, pending(at, Some(element), attribute), iri.map(String::from), others));
         });
         let lacking = self.by_field.iter().filter(|(field, _)| !present.contains(field));
         let mut defaults: Vec<_> = lacking.filter_map(|(_, of_field)| first(&of_field.for_missing, "")).collect();
         defaults.sort_unstable();
-        edits.extend(
-            defaults.into_iter().map(|(at, others)| (at, PendingChange::new(self.rule(at), None, None), None, others)),
-        );
+        edits.extend(defaults.into_iter().map(|(at, others)| (at, pending(at, None, None), None, others)));
 
         let fix = edits.iter().map(|(at, ..)| self.rules[*at].0).min()?;
         edits.retain(|(at, ..)| self.rules[*at].0 == fix);
-        let editor = Editor::new(edits.iter().map(|(_, edit, ..)| edit));
-        let draft = if private.is_empty() { editor.record(top) } else { editor.record_of_drafts(top) };
-        let value_changes = edits.into_iter().map(|(rule, edit, iri, outranked)| ValueChange {
-            outranked,
-            fix,
-            rule,
-            iri,
-            is_flattened: edit.is_flattened.get(),
-            is_idle: !edit.has_changed.get(),
+        let draft = Editor::new(edits.iter().map(|(_, edit, ..)| edit)).record(top, !private.is_empty());
+        let value_changes = edits.into_iter().map(|(rule, edit, iri, outranked)| {
+            let (is_flattened, is_idle) = (edit.is_flattened.get(), !edit.has_changed.get());
+            ValueChange { outranked, fix, rule, iri, is_flattened, is_idle }
         });
         let trace = FixTrace { fix, makes_public: self.making_public.contains(&fix), made_from: draft.made_from() };
-        Some(Step { xml: xml::replaced(top, &draft), trace, value_changes: value_changes.collect() })
+        Some(AfterFix { xml: xml::replaced(top, &draft), trace, value_changes: value_changes.collect() })
     }
 }

@@ -9,16 +9,15 @@ use crate::xml::{self, Draft, Element, Scope};
 
 /// The children that make up the heading of a name or title. Roles and the like stay.
 const PARTS: [&str; 6] = ["namePart", "nonSort", "title", "subTitle", "partNumber", "partName"];
-/// These tell of one person, and cannot be shared out when a name proves to be several.
+/// These describe one person, and cannot be shared out when a name proves to be several.
 const PERSONAL: [&str; 5] = ["displayForm", "nameIdentifier", "alternativeName", "affiliation", "description"];
 
 /// Gives an element that has no heading one of a single part.
 pub fn fill(draft: &mut Draft, text: &str) {
-    let part = draft.kin(if draft.name() == "titleInfo" { "title" } else { "namePart" }).with_text(text);
-    draft.push(part);
+    draft.push(draft.kin(if draft.name() == "titleInfo" { "title" } else { "namePart" }).with_text(text));
 }
 
-/// Returns whether the heading has kept its typed parts. `is_piece` says that the old one was several in one.
+/// True if the heading has kept its typed parts. `is_piece` says that the old heading is being split.
 pub fn rewrite(element: Element<'_>, draft: &mut Draft, text: &str, is_piece: bool) -> bool {
     let old = mods::heading(element).unwrap_or_default();
     if old.text == text {
@@ -39,9 +38,8 @@ pub fn rewrite(element: Element<'_>, draft: &mut Draft, text: &str, is_piece: bo
         }
         attempt
     });
-    if let Some(kept) =
-        with_new_dates(element, draft, &old, text).into_iter().chain(attempts).find(|own| says(own, text))
-    {
+    let kept = with_new_dates(element, draft, &old, text).into_iter().chain(attempts).find(|new| says(new, text));
+    if let Some(kept) = kept {
         *draft = kept;
         return true;
     }
@@ -57,10 +55,10 @@ pub fn rewrite(element: Element<'_>, draft: &mut Draft, text: &str, is_piece: bo
     count <= 1
 }
 
-/// Whether the draft's heading is this text.
+/// True if the draft's heading is this text.
 fn says(draft: &Draft, text: &str) -> bool {
     let heading = |document: &xml::Document<'_>, _| mods::heading(document.root()).map(|heading| heading.text);
-    xml::read(&draft.to_string(), &Scope::default(), heading).is_ok_and(|own| own.as_deref() == Some(trimmed(text)))
+    xml::read(&draft.to_string(), &Scope::default(), heading).is_ok_and(|said| said.as_deref() == Some(trimmed(text)))
 }
 
 /// The index of each part, and where its words stand in the heading.
@@ -83,19 +81,21 @@ fn within_one_part<'t>(old: &str, spans: &Spans, text: &'t str) -> Option<Vec<(u
     spans.iter().find_map(|(index, span)| {
         let words = text.strip_prefix(&old[..span.start])?.strip_suffix(&old[span.end..])?;
         // What is added after a mark is another part, and no more of this one.
-        let is_longer =
-            spans.len() > 1 && words.matches([',', ':']).count() > old[span.clone()].matches([',', ':']).count();
+        let marks = |text: &str| text.matches([',', ':']).count();
+        let is_longer = spans.len() > 1 && marks(words) > marks(&old[span.clone()]);
         (!words.trim().is_empty() && !is_longer).then(|| vec![(*index, words)])
     })
 }
 
-/// Parts the new heading at the marks that stood between the old parts.
+/// Splits the new heading at the marks that stood between the old parts.
 fn at_the_same_marks<'t>(old: &str, spans: &Spans, text: &'t str) -> Option<Vec<(usize, &'t str)>> {
     let (mut rest, mut texts) = (text, Vec::new());
     for pair in spans.windows(2) {
         let ((index, span), mark) = (&pair[0], &old[pair[0].1.end..pair[1].1.start]);
-        let earlier = old[span.clone()].matches(mark).count();
-        let (at, _) = rest.match_indices(mark).nth(earlier).filter(|_| !mark.is_empty())?;
+        if mark.is_empty() {
+            return None;
+        }
+        let (at, _) = rest.match_indices(mark).nth(old[span.clone()].matches(mark).count())?;
         texts.push((*index, &rest[..at]));
         rest = &rest[at + mark.len()..];
     }
@@ -134,9 +134,9 @@ fn rewrite_subject(element: Element<'_>, draft: &mut Draft, text: &str) -> bool 
         let mut keeps_parts = true;
         for ((part, _), text) in old.iter().zip(texts).filter(|((_, words), text)| words != text) {
             match draft.find(part.index()) {
-                Some(own) if super::field::is_heading(*part) => keeps_parts &= rewrite(*part, own, text, false),
-                Some(own) if !part.has_children() => own.set_text(text),
-                Some(own) => (*own, keeps_parts) = (own.kin("topic").with_text(text), false),
+                Some(child) if super::field::is_heading(*part) => keeps_parts &= rewrite(*part, child, text, false),
+                Some(child) if !part.has_children() => child.set_text(text),
+                Some(child) => (*child, keeps_parts) = (child.kin("topic").with_text(text), false),
                 None => {}
             }
         }

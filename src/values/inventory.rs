@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::suggest::Usage;
-use super::{Marks, each_value};
+use super::{FieldFilter, Marks, each_value};
+use crate::error::Result;
 use crate::record::{CutRecord, Format};
 use crate::table::natural_order;
 use crate::text::shorten;
@@ -19,7 +20,7 @@ pub fn identity(field: &str, text: &str, iri: &str) -> u64 {
     xxh3_64([field, text, iri].join("\0").as_bytes())
 }
 
-struct Found {
+struct PackedValue {
     /// The field, the text and the IRI, with a NUL after each of the first two.
     place: Range<usize>,
     field_length: usize,
@@ -32,27 +33,26 @@ struct Found {
 #[derive(Default)]
 pub struct RecordValues {
     texts: String,
-    found: Vec<Found>,
+    found: Vec<PackedValue>,
 }
 
 impl RecordValues {
-    pub fn from_record(record: &CutRecord<'_>, wanted: &dyn Fn(&str) -> bool) -> Self {
+    pub fn from_record(record: &CutRecord<'_>, wanted: FieldFilter<'_>) -> Self {
         let mut values = Self::default();
-        let Some(mods) = record.parts.map(|parts| parts.description).filter(|own| own.format == Format::Mods) else {
-            return values;
-        };
+        let description = record.parts.map(|parts| parts.description);
+        let Some(mods) = description.filter(|description| description.format == Format::Mods) else { return values };
         each_value(mods.element, wanted, &mut |occurrence| {
             let (start, mut marks, element) = (values.texts.len(), occurrence.marks(), occurrence.element);
             // A heading or a text is private if any part of it is.
             let end = if occurrence.attribute.is_some() { element.index() + 1 } else { element.extent().end };
             if record.has_private_among(element.index()..end) {
-                marks.add(Marks::PRIVATE);
+                marks |= Marks::PRIVATE;
             } else if !record.is_restricted() {
-                marks.add(Marks::PUBLIC);
+                marks |= Marks::PUBLIC;
             }
             let iri = occurrence.iri.as_deref().unwrap_or_default();
             values.texts.extend([occurrence.field, "\0", &occurrence.text, "\0", iri]);
-            values.found.push(Found {
+            values.found.push(PackedValue {
                 hash: xxh3_64(&values.texts.as_bytes()[start..]),
                 place: start..values.texts.len(),
                 field_length: occurrence.field.len(),
@@ -63,7 +63,7 @@ impl RecordValues {
         values
     }
 
-    fn parts(&self, found: &Found) -> [&str; 3] {
+    fn parts(&self, found: &PackedValue) -> [&str; 3] {
         let (field, rest) = self.texts[found.place.clone()].split_at(found.field_length);
         let (text, iri) = rest[1..].rsplit_once('\0').unwrap_or_default();
         [field, text, iri]
@@ -75,13 +75,13 @@ impl RecordValues {
 }
 
 /// A distinct text and IRI of a field.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Value {
     pub text: Box<str>,
     /// Empty for none.
     pub iri: Box<str>,
     pub records: u64,
-    /// Those of all its places together.
+    /// The marks of all its occurrences together.
     pub marks: Marks,
     pub usage: Usage,
     last_record: u64,
@@ -113,31 +113,21 @@ impl Inventory {
                 Some(values) => values,
                 None => self.fields.entry(field.into()).or_default(),
             };
+            let is_same = |value: &Value| *value.text == *text && *value.iri == *iri;
             let mut hash = found.hash;
             let at = loop {
                 match self.places.entry(hash) {
                     Entry::Vacant(free) => {
-                        values.push(Value {
-                            text: text.into(),
-                            iri: iri.into(),
-                            records: 0,
-                            marks: found.marks,
-                            usage: Usage::default(),
-                            last_record: 0,
-                        });
+                        values.push(Value { text: text.into(), iri: iri.into(), ..Value::default() });
                         break *free.insert(values.len() - 1);
                     }
-                    Entry::Occupied(taken)
-                        if values.get(*taken.get()).is_some_and(|own| *own.text == *text && *own.iri == *iri) =>
-                    {
-                        break *taken.get();
-                    }
+                    Entry::Occupied(taken) if values.get(*taken.get()).is_some_and(is_same) => break *taken.get(),
                     Entry::Occupied(_) => hash = hash.wrapping_add(1),
                 }
             };
             let value = &mut values[at];
             value.records += u64::from(std::mem::replace(&mut value.last_record, self.records) != self.records);
-            value.marks.add(found.marks);
+            value.marks |= found.marks;
             value.usage.add(&found.usage);
         }
     }
@@ -179,9 +169,7 @@ pub struct FieldCount {
 }
 
 /// `feed` shows its argument each record. Only a hash of each value is kept, so this works at any size.
-pub fn count_fields<E>(
-    feed: impl FnOnce(&mut dyn FnMut(&RecordValues)) -> Result<(), E>,
-) -> Result<Vec<FieldCount>, E> {
+pub fn count_fields(feed: impl FnOnce(&mut dyn FnMut(&RecordValues)) -> Result<()>) -> Result<Vec<FieldCount>> {
     let (mut fields, mut number) = (FxHashMap::<String, (FieldCount, FxHashSet<u64>, u64)>::default(), 0);
     feed(&mut |record| {
         number += 1;
@@ -200,10 +188,10 @@ pub fn count_fields<E>(
             }
         }
     })?;
-    let mut counts: Vec<_> = fields
-        .into_iter()
-        .map(|(field, (count, texts, _))| FieldCount { field, distinct: texts.len() as u64, ..count })
-        .collect();
+    let mut counts = Vec::new();
+    for (field, (count, texts, _)) in fields {
+        counts.push(FieldCount { field, distinct: texts.len() as u64, ..count });
+    }
     counts.sort_unstable_by(|a, b| a.field.cmp(&b.field));
     Ok(counts)
 }

@@ -11,12 +11,12 @@ mod rule;
 mod schema;
 pub mod suggest;
 
-pub use field::{Marks, Occurrence, each_value, normal_field};
+pub use field::{FieldFilter, Marks, Occurrence, each_value, normal_field};
 pub use fixes::ValueFixes;
 pub use inventory::{FieldCount, Inventory, RecordValues, Value, count_fields, identity};
 pub use rule::{NewIri, NewValue, REMOVE, ValueRule};
 
-/// Whether MODS has a place for the IRI of a field's values.
+/// True if MODS has a place for the IRI of a field's values.
 pub fn takes_iri(field: &str) -> bool {
     schema::takes_iri(schema::last_step(field))
 }

@@ -48,47 +48,33 @@ fn tidy(text: &str) -> String {
     composed(collapse(text)).into_owned()
 }
 
-fn parted(cell: &str) -> Vec<String> {
-    let mut texts = vec![String::new()];
-    for piece in cell.split_inclusive('|') {
-        let last = texts.len() - 1;
-        match (piece.strip_suffix("\\|"), piece.strip_suffix('|')) {
-            (Some(text), _) => texts[last].extend([text, "|"]),
-            (None, Some(text)) => {
-                texts[last].push_str(text);
-                texts.push(String::new());
-            }
-            (None, None) => texts[last].push_str(piece),
-        }
-    }
-    texts.iter().map(|text| tidy(text)).filter(|text| !text.is_empty()).collect()
+/// The texts between the bars. `\|` is a bar within a text.
+fn split_cell(cell: &str) -> Vec<String> {
+    let mut previous = ' ';
+    let texts = cell.split(|next| std::mem::replace(&mut previous, next) != '\\' && next == '|');
+    texts.map(|text| tidy(&text.replace("\\|", "|"))).filter(|text| !text.is_empty()).collect()
 }
 
 impl ValueRule {
-    /// `new` is the cells `new_value`, `new_iri` and `new_kind`. Fails with what is wrong with the row.
-    pub fn of_cells(
-        field: &str,
-        value: &str,
-        iri: Option<&str>,
-        collection: &str,
-        new: [&str; 3],
-    ) -> Result<Self, String> {
+    /// `scope` is the cell `collection`, and `new` the cells `new_value`, `new_iri` and `new_kind`.
+    /// Fails with what is wrong with the row.
+    pub fn of_cells(field: &str, value: &str, iri: Option<&str>, scope: &str, new: [&str; 3]) -> Result<Self, String> {
         let [new_value, new_iri, new_kind] = new.map(str::trim);
         let is_removal = |cell: &str| cell.eq_ignore_ascii_case(REMOVE);
         let rule = Self {
             field: normal_field(field),
             value: Some(tidy(value)).filter(|value| !value.eq_ignore_ascii_case(MISSING)),
             iri: iri.map(|iri| collapse(iri).into_owned()),
-            collections: parted(collection),
+            collections: split_cell(scope),
             new_value: match new_value {
                 "" => NewValue::Keep,
                 cell if is_removal(cell) => NewValue::Remove,
-                cell => NewValue::Texts(parted(cell)),
+                cell => NewValue::Texts(split_cell(cell)),
             },
             new_iri: match new_iri {
                 "" => NewIri::Keep,
                 cell if is_removal(cell) => NewIri::Remove,
-                cell => NewIri::Iris(parted(cell).iter().map(|iri| iri.trim_matches(['<', '>']).to_owned()).collect()),
+                cell => NewIri::Iris(split_cell(cell).iter().map(|iri| iri.trim_matches(['<', '>']).into()).collect()),
             },
             new_kind: Some(new_kind.to_lowercase()).filter(|kind| !kind.is_empty()),
         };
@@ -107,7 +93,7 @@ impl ValueRule {
         schema::is_date(schema::last_step(&self.field))
     }
 
-    /// Whether it says only what is so already. A date that is given again gets its `encoding`.
+    /// True if it says only what is so already. A date that is given again is a change: it gets its `encoding`.
     pub fn is_idle(&self) -> bool {
         let keeps_text =
             self.new_value == NewValue::Keep || (self.texts() == self.value.as_slice() && !self.is_of_date());
@@ -119,12 +105,10 @@ impl ValueRule {
     pub fn in_words(&self, iri: Option<&str>) -> String {
         let linked = |text: String, iri: Option<&str>| iri.map_or(text.clone(), |iri| format!("{text} <{iri}>"));
         let before = linked(self.value.as_ref().map_or(MISSING.to_owned(), |value| format!("\"{value}\"")), iri);
-        let kept_iri = iri.filter(|_| self.new_iri == NewIri::Keep && self.texts().len() <= 1);
+        let kept_iri = if self.new_iri == NewIri::Keep && self.texts().len() <= 1 { iri } else { None };
         let texts = if self.new_value == NewValue::Keep { self.value.as_slice() } else { self.texts() };
-        let after = texts
-            .iter()
-            .enumerate()
-            .map(|(at, text)| linked(format!("\"{text}\""), self.iris().get(at).map(String::as_str).or(kept_iri)));
+        let iri_at = |at: usize| self.iris().get(at).map(String::as_str).or(kept_iri);
+        let after = texts.iter().enumerate().map(|(at, text)| linked(format!("\"{text}\""), iri_at(at)));
         let kind = self.new_kind.as_ref().map(|kind| format!(" ({kind})")).unwrap_or_default();
         match &self.new_value {
             NewValue::Remove => format!("{} {before} was removed", self.field),
@@ -133,37 +117,32 @@ impl ValueRule {
         }
     }
 
-    /// Whether the two do the same to a value.
+    /// True if the two do the same to a value.
     pub fn says_the_same(&self, other: &Self) -> bool {
         (&self.new_value, &self.new_iri, &self.new_kind) == (&other.new_value, &other.new_iri, &other.new_kind)
     }
 
     fn fault(&self) -> Option<String> {
         let (field, name, texts, iris) = (&self.field, schema::last_step(&self.field), self.texts(), self.iris());
-        let is_sound = |iri: &String| vocabulary::is_whole_iri(iri);
-        let slip = texts.iter().find(|text| {
-            text.starts_with('(') && text.len() < 10 && strsim::damerau_levenshtein(&text.to_lowercase(), REMOVE) <= 2
-        });
+        let is_near_remove = |text: &str| strsim::damerau_levenshtein(&text.to_lowercase(), REMOVE) <= 2;
+        let slip = texts.iter().find(|text| text.starts_with('(') && text.len() < 10 && is_near_remove(text));
+        let is_only_bar = matches!(self.new_value, NewValue::Texts(_)) && texts.is_empty();
+        let has_control = !texts.iter().all(|text| text.chars().all(is_xml_character));
+        let bad_iri = iris.iter().find(|iri| !vocabulary::is_whole_iri(iri));
+        let contradicts = self.new_value == NewValue::Remove && (!iris.is_empty() || self.new_kind.is_some());
+        let splits_attribute = name.starts_with('@') && texts.len() > 1;
         Some(match &self.new_kind {
             _ if field.is_empty() => "it has no field".to_owned(),
-            _ if matches!(self.new_value, NewValue::Texts(_)) && texts.is_empty() => {
-                "new_value has only a bar".to_owned()
-            }
+            _ if is_only_bar => "new_value has only a bar".to_owned(),
             _ if let Some(slip) = slip => {
                 format!("new_value has \"{slip}\"; to remove the value, write {REMOVE} alone")
             }
-            _ if !texts.iter().all(|text| text.chars().all(is_xml_character)) => {
-                "new_value has a control character, which XML cannot hold".to_owned()
-            }
-            _ if let Some(iri) = iris.iter().find(|iri| !is_sound(iri)) => {
+            _ if has_control => "new_value has a control character, which XML cannot hold".to_owned(),
+            _ if let Some(iri) = bad_iri => {
                 format!("\"{iri}\" is not an IRI; it starts like http://, and has no spaces")
             }
-            _ if self.new_value == NewValue::Remove && (!iris.is_empty() || self.new_kind.is_some()) => {
-                "it removes the value, and gives it an IRI or a kind too".to_owned()
-            }
-            _ if name.starts_with('@') && texts.len() > 1 => {
-                format!("{field} is an attribute, and cannot be split; write \\| for a bar")
-            }
+            _ if contradicts => "it removes the value, and gives it an IRI or a kind too".to_owned(),
+            _ if splits_attribute => format!("{field} is an attribute, and cannot be split; write \\| for a bar"),
             _ if !iris.is_empty() && !schema::takes_iri(name) => format!("MODS has no place for an IRI in {field}"),
             _ if !iris.is_empty() && iris.len() != texts.len().max(1) => {
                 "new_iri needs one IRI for each text of new_value; separate them with |".to_owned()
@@ -184,20 +163,18 @@ impl ValueRule {
 fn unknown_step(field: &str) -> Option<String> {
     let mut parent = "mods";
     for step in field.split('/') {
-        if let Some(attribute) = step.strip_prefix('@').filter(|_| parent != "mods" && field.ends_with(step)) {
-            let is_name = !attribute.is_empty()
-                && attribute.bytes().all(|byte| byte.is_ascii_alphabetic())
-                && attribute != "xmlns";
+        let is_last_below_mods = parent != "mods" && field.ends_with(step);
+        if is_last_below_mods && let Some(name) = step.strip_prefix('@') {
+            let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphabetic()) && name != "xmlns";
             return (!is_name).then(|| format!("{step} is not the name of an attribute"));
         }
-        if !schema::children(parent).any(|own| own == step) {
+        if !schema::children(parent).any(|child| child == step) {
             let guess = did_you_mean(step, schema::children(parent));
-            return Some(
-                format!("a fix cannot add {step} to {parent}; {guess}").trim_end_matches([' ', ';']).to_owned(),
-            );
+            let fault = format!("a fix cannot add {step} to {parent}; {guess}");
+            return Some(fault.trim_end_matches([' ', ';']).to_owned());
         }
         parent = step;
     }
-    let first_child = schema::children(parent).next().filter(|_| !matches!(parent, "titleInfo" | "name"));
+    let first_child = if matches!(parent, "titleInfo" | "name") { None } else { schema::children(parent).next() };
     first_child.map(|child| format!("{field} holds other elements; name one of them, such as {field}/{child}"))
 }

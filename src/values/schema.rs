@@ -9,37 +9,9 @@ const WITH_LINK: &str = "abstract tableOfContents note accessCondition relatedIt
 /// Their `authority` is from a closed list, which has none of the vocabularies of headings.
 const WITH_LISTED_AUTHORITY: &str = "placeTerm languageTerm geographicCode";
 const DATES: &str = "dateIssued dateCreated dateCaptured dateValid dateModified copyrightDate dateOther date recordCreationDate recordChangeDate";
-const NAME_PARTS: &str = "namePart displayForm affiliation role description nameIdentifier";
-
-/// The children that a new element can be. Any other element holds text.
-const CHILDREN: [(&str, &str); 12] = [
-    (
-        "mods",
-        "titleInfo name typeOfResource genre originInfo language physicalDescription abstract tableOfContents targetAudience \
-         note subject classification relatedItem identifier location accessCondition recordInfo",
-    ),
-    ("titleInfo", "title subTitle partNumber partName nonSort"),
-    ("name", NAME_PARTS),
-    ("role", "roleTerm"),
-    (
-        "originInfo",
-        "place publisher dateIssued dateCreated dateCaptured dateValid dateModified copyrightDate dateOther edition issuance frequency",
-    ),
-    ("place", "placeTerm"),
-    ("language", "languageTerm"),
-    ("languageOfCataloging", "languageTerm"),
-    ("physicalDescription", "form reformattingQuality internetMediaType extent digitalOrigin note"),
-    ("subject", "topic geographic temporal titleInfo name geographicCode occupation genre"),
-    ("location", "physicalLocation shelfLocator url"),
-    (
-        "recordInfo",
-        "recordContentSource recordCreationDate recordChangeDate recordIdentifier languageOfCataloging recordOrigin \
-         descriptionStandard recordInfoNote",
-    ),
-];
 
 fn is_among(names: &str, name: &str) -> bool {
-    names.split_ascii_whitespace().any(|own| own == name)
+    names.split_ascii_whitespace().any(|listed| listed == name)
 }
 
 pub fn last_step(field: &str) -> &str {
@@ -66,8 +38,30 @@ pub fn is_name(name: &str) -> bool {
     matches!(name, "name" | "agent")
 }
 
-/// The names of the children that an element can be given.
+/// The names of the children that an element can be given. An element that is not listed holds text.
 pub fn children(name: &str) -> impl Iterator<Item = &'static str> {
-    let name = if name == "relatedItem" { "mods" } else { name };
-    CHILDREN.iter().find(|(own, _)| *own == name).map_or("", |(_, children)| children).split_ascii_whitespace()
+    let names = match name {
+        "mods" | "relatedItem" => {
+            "titleInfo name typeOfResource genre originInfo language physicalDescription abstract tableOfContents \
+             targetAudience note subject classification relatedItem identifier location accessCondition recordInfo"
+        }
+        "titleInfo" => "title subTitle partNumber partName nonSort",
+        "name" => "namePart displayForm affiliation role description nameIdentifier",
+        "role" => "roleTerm",
+        "originInfo" => {
+            "place publisher dateIssued dateCreated dateCaptured dateValid dateModified copyrightDate dateOther \
+             edition issuance frequency"
+        }
+        "place" => "placeTerm",
+        "language" | "languageOfCataloging" => "languageTerm",
+        "physicalDescription" => "form reformattingQuality internetMediaType extent digitalOrigin note",
+        "subject" => "topic geographic temporal titleInfo name geographicCode occupation genre",
+        "location" => "physicalLocation shelfLocator url",
+        "recordInfo" => {
+            "recordContentSource recordCreationDate recordChangeDate recordIdentifier languageOfCataloging \
+             recordOrigin descriptionStandard recordInfoNote"
+        }
+        _ => "",
+    };
+    names.split_ascii_whitespace()
 }

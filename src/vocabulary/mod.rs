@@ -17,21 +17,20 @@ pub fn namespace(iri: &str) -> &str {
     iri.trim_end_matches('/').rfind(['/', '#', ':']).map_or("", |end| &iri[..=end])
 }
 
-/// Whether an `authority` attribute says nothing.
+/// True if an `authority` attribute says nothing.
 pub fn is_blank(attribute: &str) -> bool {
     matches!(fold(attribute).as_str(), "" | "none" | "unknown" | "na")
 }
 
-/// Whether an `authority` or `authorityURI` attribute means the vocabulary of an IRI, found in the authority `name`.
+/// True if an `authority` or `authorityURI` attribute means the vocabulary of `iri`, which the authority `name` has.
 pub fn is_named(attribute: &str, iri: &str, name: &str) -> bool {
     if let Some((_, address)) = attribute.split_once("://") {
         let address = address.trim_start_matches("www.").trim_end_matches(".html").trim_end_matches('/');
-        let is_below = |address: &str| iri.split_once("://").is_some_and(|(_, own)| own.starts_with(address));
+        let is_below = |address: &str| iri.split_once("://").is_some_and(|(_, rest)| rest.starts_with(address));
+        let getty_code = address.strip_prefix("getty.edu/research/tools/vocabularies/");
         // Some records give the heading's own IRI, or LCSH's address for a name.
         return is_below(address)
-            || address
-                .strip_prefix("getty.edu/research/tools/vocabularies/")
-                .is_some_and(|code| is_named(&fold(code), iri, name))
+            || getty_code.is_some_and(|code| is_named(&fold(code), iri, name))
             || with_headings(&spelling(attribute)).zip(with_headings(iri)).is_some_and(|(a, b)| a.title == b.title)
             || (LCSH.ends_with(&format!("{address}/")) && iri.starts_with(LCNAF));
     }
@@ -47,8 +46,8 @@ pub fn is_named(attribute: &str, iri: &str, name: &str) -> bool {
 /// The IRIs of the LC numbers in a note: `covered by the heading {…} (DLC)sh 85021262`.
 pub fn cited_in(note: &str) -> impl Iterator<Item = String> {
     note.split("(DLC)").skip(1).filter_map(|rest| {
-        let (prefix, rest) = rest.split_at(rest.find(|own: char| own.is_ascii_digit())?);
-        let number = rest.split(|own: char| !own.is_ascii_digit()).next()?;
+        let (prefix, rest) = rest.split_at(rest.find(|letter: char| letter.is_ascii_digit())?);
+        let number = rest.split(|letter: char| !letter.is_ascii_digit()).next()?;
         let prefix = prefix.trim();
         let scheme = match prefix {
             "sh" => "subjects",

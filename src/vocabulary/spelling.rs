@@ -13,15 +13,17 @@ pub fn is_address(text: &str) -> bool {
 }
 
 pub fn has_scheme(iri: &str) -> bool {
-    SCHEMES.iter().any(|scheme| {
-        iri.len() > scheme.len() && iri.get(..scheme.len()).is_some_and(|own| own.eq_ignore_ascii_case(scheme))
-    })
+    let starts_with = |scheme: &str| iri.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme));
+    SCHEMES.iter().any(|scheme| iri.len() > scheme.len() && starts_with(scheme))
 }
 
 /// Without angle brackets, or the `.html` that makes an authority's term the page about it.
 pub fn trimmed(written: &str) -> &str {
     let iri = written.trim_start_matches('<').trim_end_matches('>').trim();
-    iri.strip_suffix(".html").filter(|_| is_at_authority(iri)).unwrap_or(iri)
+    match iri.strip_suffix(".html") {
+        Some(term) if is_at_authority(iri) => term,
+        _ => iri,
+    }
 }
 
 fn is_at_authority(iri: &str) -> bool {
@@ -52,17 +54,14 @@ pub fn respelt(iri: &str) -> Option<(String, &'static str)> {
 fn by_host(iri: &str) -> Option<(String, &'static str)> {
     // Most are of these two, and right as they stand.
     let path = ["http://id.loc.gov/", "http://vocab.getty.edu/"].iter().find_map(|start| iri.strip_prefix(start));
-    if path.is_some_and(|path| {
-        !path.bytes().any(|byte| byte == b'.') && !path.ends_with('/') && !path.starts_with("page/")
-    }) {
+    let is_right = |path: &str| !path.contains('.') && !path.ends_with('/') && !path.starts_with("page/");
+    if path.is_some_and(is_right) || !iri.starts_with("http") {
         return None;
     }
-    let (host, path) = address(iri).filter(|_| iri.starts_with("http"))?;
+    let (host, path) = address(iri)?;
     let bare = path.split('?').next()?.trim_end_matches('/');
     let steps = || bare.split('/');
-    let number = |step: Option<&str>| {
-        step.filter(|step| !step.is_empty() && step.bytes().all(|byte| byte.is_ascii_digit())).map(str::to_owned)
-    };
+    let is_number = |step: &&str| !step.is_empty() && step.bytes().all(|byte| byte.is_ascii_digit());
     let without_format =
         || [".html", ".rdf", ".json", ".nt"].iter().find_map(|ending| bare.strip_suffix(ending)).unwrap_or(bare);
     Some(match host {
@@ -73,24 +72,25 @@ fn by_host(iri: &str) -> Option<(String, &'static str)> {
             (format!("http://vocab.getty.edu/{}", without_format().trim_start_matches("page/")), "the Getty")
         }
         "id.worldcat.org" => (fast(bare.strip_prefix("fast/")?.trim_start_matches("fst"))?, "FAST"),
-        "geonames.org" | "sws.geonames.org" => (format!("{GEONAMES}{}/", number(steps().next())?), "GeoNames"),
+        "geonames.org" | "sws.geonames.org" => {
+            (format!("{GEONAMES}{}/", steps().next().filter(is_number)?), "GeoNames")
+        }
         // A member library's record, which VIAF names with a bar that no IRI may have.
         "viaf.org" if path.contains('|') && !path.contains("://") => (iri.replace('|', "%7C"), "VIAF"),
         "viaf.org" => {
-            let id = number(bare.trim_start_matches("en/").strip_prefix("viaf/")?.split(['/', '#']).next())?;
+            let id =
+                bare.trim_start_matches("en/").strip_prefix("viaf/")?.split(['/', '#']).next().filter(is_number)?;
             (format!("{VIAF}{id}"), "VIAF")
         }
         "wikidata.org" => {
-            let id = number(bare.strip_prefix("wiki/Q").or_else(|| bare.strip_prefix("entity/Q")))?;
+            let id = bare.strip_prefix("wiki/Q").or_else(|| bare.strip_prefix("entity/Q")).filter(is_number)?;
             (format!("{WIKIDATA}Q{id}"), "Wikidata")
         }
         "orcid.org" => (orcid(bare)?, "ORCID"),
-        "rightsstatements.org" => match steps().collect::<Vec<_>>()[..] {
-            ["vocab" | "page", code, version] => {
-                (format!("{RIGHTS_STATEMENTS}{code}/{version}/"), "RightsStatements.org")
-            }
-            _ => return None,
-        },
+        "rightsstatements.org" => {
+            let ["vocab" | "page", code, version] = steps().collect::<Vec<_>>()[..] else { return None };
+            (format!("{RIGHTS_STATEMENTS}{code}/{version}/"), "RightsStatements.org")
+        }
         "creativecommons.org" => {
             let is_page = |step: &&str| ["legalcode", "deed", "rdf"].iter().any(|page| step.starts_with(page));
             let licence: Vec<_> = steps().take_while(|step| !is_page(step)).collect();
@@ -126,13 +126,13 @@ pub fn spelling(iri: &str) -> Cow<'_, str> {
     respelt(iri).map_or(iri.into(), |(spelling, _)| spelling.into())
 }
 
-/// Spares the millions of IRIs in LC's downloads a closer look.
+/// A quick test, so that the millions of IRIs in LC's downloads need no closer look.
 fn is_plainly_lc(iri: &str) -> bool {
     let is_plain = |id: &str| !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_alphanumeric());
     [LCNAF, LCSH].iter().any(|namespace| iri.strip_prefix(namespace).is_some_and(is_plain))
 }
 
-/// True for the address of a whole vocabulary, which forms leave where a term's should be.
+/// True for the address of a whole vocabulary, which input forms put where a term's should be.
 pub fn names_no_term(iri: &str) -> bool {
     let Some((host, path)) = address(iri) else { return false };
     let digits = || path.bytes().filter(u8::is_ascii_digit).count();

@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::description::{Census, Description, LabelNode};
+use super::description::{Conventions, Description, LabelNode};
 use crate::authority::index::iri_hash;
-use crate::authority::shuffle::{Packed, hash};
+use crate::authority::sorter::{Packed, hash};
 use crate::error::{Error, Result};
 
 pub const WHAT_IS_READ: &str = "give a download from id.loc.gov, FAST or the Getty, a SKOS file, or a sheet or JSON lines \
@@ -16,14 +16,14 @@ pub const WHAT_IS_READ: &str = "give a download from id.loc.gov, FAST or the Get
 pub struct Batch {
     pub descriptions: Packed,
     pub nodes: Packed,
-    pub census: Census,
+    pub conventions: Conventions,
     /// One for each bad line.
     pub faults: Vec<Error>,
 }
 
 impl Batch {
     pub(super) fn describe(&mut self, description: &Description) -> Result<()> {
-        self.census.count(description);
+        self.conventions.count(description);
         if description.is_empty() { Ok(()) } else { self.descriptions.push(iri_hash(&description.iri), description) }
     }
 

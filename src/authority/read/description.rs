@@ -33,7 +33,7 @@ fn split(term: &str) -> Option<(&str, &str)> {
     NAMESPACES.iter().find_map(|(prefix, namespace)| Some((*prefix, term.strip_prefix(namespace)?)))
 }
 
-/// The fittest for the authorised form first.
+/// The best for the authorised form comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Role {
     /// The Getty's own choice among its languages.
@@ -89,43 +89,40 @@ impl Property {
     }
 }
 
+/// A node is an IRI, or `_:` and the name of a blank node.
 #[derive(Clone, Copy)]
 pub enum Object<'a> {
-    /// An IRI, or `_:` and the name of a blank node.
     Node(&'a str),
-    Text {
-        text: &'a str,
-        language: &'a str,
-    },
+    Text { text: &'a str, language: &'a str },
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Marks(u8);
+pub struct Facts(u8);
 
 bitflags::bitflags! {
-    impl Marks: u8 {
+    impl Facts: u8 {
         const CONCEPT = 1;
         const OTHER_CLASS = 1 << 1;
         /// A scheme, a collection, or the thing that a heading names.
         const NO_HEADING = 1 << 2;
         const IN_SCHEME = 1 << 3;
         /// The subject of a record or a row, and not one that it mentions.
-        const OWN = 1 << 4;
+        const MAIN_SUBJECT = 1 << 4;
         const DEPRECATED = 1 << 5;
     }
 }
 
 /// How a file marks its headings, which tells what the lack of a mark means.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Census {
+pub struct Conventions {
     has_concepts: bool,
     has_lc_schemes: bool,
 }
 
-impl Census {
+impl Conventions {
     pub fn count(&mut self, description: &Description) {
-        self.has_concepts |= description.marks.contains(Marks::CONCEPT);
-        self.has_lc_schemes |= description.marks.contains(Marks::IN_SCHEME) && description.iri.starts_with(LC);
+        self.has_concepts |= description.facts.contains(Facts::CONCEPT);
+        self.has_lc_schemes |= description.facts.contains(Facts::IN_SCHEME) && description.iri.starts_with(LC);
     }
 
     pub fn add(&mut self, other: Self) {
@@ -139,7 +136,7 @@ pub struct Description {
     pub iri: String,
     pub labels: Vec<Label>,
     pub kinds: Kinds,
-    pub marks: Marks,
+    pub facts: Facts,
     pub standing: Standing,
     pub replacements: Vec<String>,
     pub note: String,
@@ -151,70 +148,68 @@ impl Description {
     }
 
     /// The subject of a record or a row.
-    pub fn own(iri: &str) -> Self {
-        Self { marks: Marks::OWN, ..Self::from_iri(iri) }
+    pub fn from_subject(iri: &str) -> Self {
+        Self { facts: Facts::MAIN_SUBJECT, ..Self::from_iri(iri) }
     }
 
     pub fn is_empty(&self) -> bool {
         let has_text = !self.labels.is_empty() || !self.replacements.is_empty() || !self.note.is_empty();
-        !has_text && self.kinds.is_empty() && self.marks.is_empty() && self.standing == Standing::Main
+        !has_text && self.kinds.is_empty() && self.facts.is_empty() && self.standing == Standing::Main
     }
 
     /// Labels that are nodes are left to the caller, who knows where to look for them.
     pub fn learn(&mut self, property: Property, object: Object<'_>) {
+        use Object::{Node, Text};
+        let is_deletion = |text: &str| self.iri.starts_with(LC) && text.contains("delet");
         match (property, object) {
-            (Property::Label(role), Object::Text { text, language }) => {
-                self.labels.extend(Label::new(role, text, language))
-            }
-            (Property::Class, Object::Node(class)) => self.learn_class(class),
-            (Property::Scheme, Object::Node(scheme)) => {
-                self.marks |= Marks::IN_SCHEME;
+            (Property::Label(role), Text { text, language }) => self.labels.extend(Label::new(role, text, language)),
+            (Property::Class, Node(class)) => self.learn_class(class),
+            (Property::Scheme, Node(scheme)) => {
+                self.facts |= Facts::IN_SCHEME;
                 let facet = scheme.rsplit_once('#').and_then(|(_, last)| last.strip_prefix("facet-"));
                 self.kinds |= facet.map(Kinds::named).unwrap_or_default();
             }
-            (Property::Collection, Object::Node(collection)) => match collection.rsplit('/').next() {
+            (Property::Collection, Node(collection)) => match collection.rsplit('/').next() {
                 Some("collection_Subdivisions") => self.standing = Standing::Subdivision,
                 Some("collection_NamesUndifferentiated") => self.standing = Standing::Undifferentiated,
                 _ => {}
             },
-            (Property::Deprecated, Object::Text { text, .. }) if !matches!(text, "false" | "0") => {
-                self.marks |= Marks::DEPRECATED
+            (Property::Deprecated, Text { text, .. }) if !matches!(text, "false" | "0") => {
+                self.facts |= Facts::DEPRECATED
             }
-            (Property::ReplacedBy, Object::Node(iri)) if vocabulary::is_whole_iri(iri) => {
+            (Property::ReplacedBy, Node(iri)) if vocabulary::is_whole_iri(iri) => {
                 self.replacements.push(vocabulary::spelling(iri).into_owned())
             }
-            (Property::ChangeNote, Object::Text { text, .. }) if self.iri.starts_with(LC) && text.contains("delet") => {
-                self.note = collapse(text).into_owned()
-            }
-            (Property::ParentPlaces, Object::Text { text, .. }) if self.iri.contains("/tgn/") => {
-                self.note = collapse(text).into_owned()
+            (Property::ChangeNote, Text { text, .. }) if is_deletion(text) => self.note = collapse(text).into_owned(),
+            (Property::ParentPlaces, Text { text, .. }) if self.iri.contains("/tgn/") => {
+                self.note = collapse(text).into()
             }
             _ => {}
         }
     }
 
     fn learn_class(&mut self, class: &str) {
-        self.marks |= match split(class).unwrap_or_default() {
-            ("skosxl", "Label") | ("madsrdf", "Variant") | ("owl", "NamedIndividual") => Marks::empty(),
-            ("skos", "Concept") | ("madsrdf", "Authority") => Marks::CONCEPT,
-            ("madsrdf", "DeprecatedAuthority") | ("gvp", "ObsoleteSubject") => Marks::CONCEPT | Marks::DEPRECATED,
+        self.facts |= match split(class).unwrap_or_default() {
+            ("skosxl", "Label") | ("madsrdf", "Variant") | ("owl", "NamedIndividual") => Facts::empty(),
+            ("skos", "Concept") | ("madsrdf", "Authority") => Facts::CONCEPT,
+            ("madsrdf", "DeprecatedAuthority") | ("gvp", "ObsoleteSubject") => Facts::CONCEPT | Facts::DEPRECATED,
             ("gvp", "GuideTerm" | "Hierarchy" | "Facet") => {
                 self.standing = Standing::GuideTerm;
-                Marks::CONCEPT
+                Facts::CONCEPT
             }
-            ("gvp", name) if name.ends_with("Concept") => Marks::CONCEPT,
+            ("gvp", name) if name.ends_with("Concept") => Facts::CONCEPT,
             ("skos", "ConceptScheme" | "Collection" | "OrderedCollection")
             | ("madsrdf", "MADSScheme" | "MADSCollection" | "RWO")
-            | ("owl", "Ontology") => Marks::NO_HEADING,
+            | ("owl", "Ontology") => Facts::NO_HEADING,
             ("madsrdf", name) => {
                 self.kinds |= Kinds::named(name);
-                Marks::empty()
+                Facts::empty()
             }
             (_, "Person") if !self.iri.starts_with(vocabulary::FAST) => {
                 self.kinds |= Kinds::PERSON;
-                Marks::OTHER_CLASS
+                Facts::OTHER_CLASS
             }
-            _ => Marks::OTHER_CLASS,
+            _ => Facts::OTHER_CLASS,
         };
     }
 
@@ -226,7 +221,7 @@ impl Description {
         self.labels.append(&mut other.labels);
         self.replacements.append(&mut other.replacements);
         self.kinds |= other.kinds;
-        self.marks |= other.marks;
+        self.facts |= other.facts;
         self.standing = self.standing.max(other.standing);
         if self.note.is_empty() {
             self.note = std::mem::take(&mut other.note);
@@ -234,48 +229,48 @@ impl Description {
         true
     }
 
-    fn is_heading(&self, census: Census, best: Option<Role>) -> bool {
-        let has = |marks| self.marks.intersects(marks);
-        if has(Marks::NO_HEADING) && self.standing != Standing::GuideTerm {
+    fn is_heading(&self, conventions: Conventions, best: Option<Role>) -> bool {
+        let has = |facts| self.facts.intersects(facts);
+        if has(Facts::NO_HEADING) && self.standing != Standing::GuideTerm {
             false
-        } else if has(Marks::DEPRECATED) {
+        } else if has(Facts::DEPRECATED) {
             true
-        } else if has(Marks::OWN | Marks::IN_SCHEME) {
+        } else if has(Facts::MAIN_SUBJECT | Facts::IN_SCHEME) {
             best.is_some_and(|role| role < Role::Variant)
         } else {
             // LC's records also label their neighbours, and a thesaurus labels its publisher.
-            let is_mentioned = census.has_lc_schemes && self.iri.starts_with(LC)
-                || census.has_concepts && has(Marks::OTHER_CLASS) && !has(Marks::CONCEPT);
+            let is_mentioned = conventions.has_lc_schemes && self.iri.starts_with(LC)
+                || conventions.has_concepts && has(Facts::OTHER_CLASS) && !has(Facts::CONCEPT);
             !is_mentioned
-                && best.is_some_and(|role| role <= Role::Preferred || role < Role::Variant && has(Marks::CONCEPT))
+                && best.is_some_and(|role| role <= Role::Preferred || role < Role::Variant && has(Facts::CONCEPT))
         }
     }
 
     /// None if all that was said of this IRI makes no heading of it.
-    pub fn into_entry(mut self, census: Census) -> Option<Entry> {
+    pub fn into_entry(mut self, conventions: Conventions) -> Option<Entry> {
         let is_lc = self.iri.starts_with(LC);
         self.labels.sort_by_key(|label| (label.role, label.foreignness()));
         let best = self.labels.first().map(|label| label.role);
         // In LC's SKOS, a deleted heading is a bare label.
         if is_lc && best == Some(Role::Form) || !self.replacements.is_empty() {
-            self.marks |= Marks::DEPRECATED;
+            self.facts |= Facts::DEPRECATED;
         }
-        // A fix takes no other IRI.
-        if !self.is_heading(census, best) || !vocabulary::is_address(&self.iri) {
+        // A fix could not write an IRI that is no address.
+        if !self.is_heading(conventions, best) || !vocabulary::is_address(&self.iri) {
             return None;
         }
-        let mut entry = Entry { is_deprecated: self.marks.contains(Marks::DEPRECATED), ..Entry::default() };
-        let mut own_language = String::new();
+        let mut entry = Entry { is_deprecated: self.facts.contains(Facts::DEPRECATED), ..Entry::default() };
+        let mut main_language = String::new();
         for Label { role, text, mut language } in self.labels.into_iter().take(MOST_LABELS) {
             language.truncate(language.find('-').unwrap_or(language.len()));
             if entry.label.is_empty() {
-                (entry.label, own_language) = (text, language);
+                (entry.label, main_language) = (text, language);
             } else if !matches!(role, Role::Name | Role::Notation) && !entry.labels().any(|known| *known == text) {
                 let labels = match role {
                     // LC's further preferred labels are spellings in other scripts.
                     _ if is_lc || language.is_empty() => &mut entry.variants,
-                    Role::Preferred if language != own_language => &mut entry.translations,
-                    _ if language == own_language || own_language.is_empty() => &mut entry.variants,
+                    Role::Preferred if language != main_language => &mut entry.translations,
+                    _ if language == main_language || main_language.is_empty() => &mut entry.variants,
                     _ => &mut entry.foreign_variants,
                 };
                 labels.push(text);
@@ -313,7 +308,7 @@ impl Label {
         let mut text = composed(collapse(text)).into_owned();
         // A label may end up in a record.
         if !text.chars().all(is_xml_character) {
-            text = collapse(&text.replace(|own| !is_xml_character(own), " ")).into_owned();
+            text = collapse(&text.replace(|letter| !is_xml_character(letter), " ")).into_owned();
         }
         (!text.is_empty()).then(|| Self { role, text, language: language.to_ascii_lowercase() })
     }
@@ -347,13 +342,12 @@ impl LabelNode {
         ends.sort_by(|a, b| a.node.cmp(&b.node));
         let mut joined = Vec::new();
         for ends in ends.chunk_by(|a, b| a.node == b.node) {
-            let text = ends.iter().find_map(|own| if let End::Text(label) = &own.end { Some(label) } else { None });
+            let text = ends.iter().find_map(|node| if let End::Text(label) = &node.end { Some(label) } else { None });
             let Some(text) = text else { continue };
-            for own in ends {
-                if let End::Owner(iri, role) = &own.end {
-                    let labels = vec![Label { role: *role, ..text.clone() }];
-                    joined.push(Description { iri: iri.clone(), labels, ..Description::default() });
-                }
+            for node in ends {
+                let End::Owner(iri, role) = &node.end else { continue };
+                let labels = vec![Label { role: *role, ..text.clone() }];
+                joined.push(Description { iri: iri.clone(), labels, ..Description::default() });
             }
         }
         joined

@@ -36,7 +36,7 @@ impl<'a> Json<'a> {
     }
 
     fn get(&self, key: &str) -> Option<&Self> {
-        self.members().find(|(own, _)| *own == key).map(|(_, value)| value)
+        self.members().find(|(name, _)| *name == key).map(|(_, value)| value)
     }
 
     fn text_of(&self, key: &str) -> Option<&str> {
@@ -95,15 +95,11 @@ impl<'a> Visitor<'a> for JsonVisitor {
     }
 
     fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> Result<Json<'a>, A::Error> {
-        let mut object = Vec::new();
-        while let Some(member) = members.next_entry()? {
-            object.push(member);
-        }
-        Ok(Json::Object(object))
+        std::iter::from_fn(|| members.next_entry().transpose()).collect::<Result<_, _>>().map(Json::Object)
     }
 }
 
-/// Whether one of the first lines is a whole object, and not an item of a list.
+/// True if one of the first lines is a whole object, and not an item of a list.
 pub fn has_lines(head: &str) -> bool {
     let is_object = |line: &str| line.starts_with('{') && line.ends_with('}') && line.contains("\":");
     let mut lines = head.lines().map(str::trim_end).filter(|line| !line.is_empty()).take(3);
@@ -121,13 +117,12 @@ pub fn read(name: &str, head: &str, reader: Stream<'_>, sink: Sink<'_>) -> Resul
     let bytes = read_at_most(reader, limits::RECORD_BYTES)
         .map_err(|error| unreadable(name, error).with_more_help("larger JSON must have one heading in each line"))?;
     let (text, mut batch) = (decode_mixed(&bytes), Batch::default());
+    let help = "mend the JSON, or write one heading in each line";
     for value in serde_json::Deserializer::from_str(&text).into_iter::<Json<'_>>() {
-        let value = value.map_err(|error| match error.is_eof() {
-            true => cut_off(name, error),
-            false => {
-                Error::bad_input(error).in_file(name).with_help("mend the JSON, or write one heading in each line")
-            }
-        })?;
+        let value = match value {
+            Err(error) if error.is_eof() => return Err(cut_off(name, error)),
+            value => value.map_err(|error| Error::bad_input(error).in_file(name).with_help(help))?,
+        };
         for (item, number) in value.each().iter().zip(1..) {
             match describe(item) {
                 Ok(description) => batch.describe(&description)?,
@@ -142,7 +137,7 @@ fn read_chunk(name: &str, chunk: &Chunk) -> Result<Batch> {
     let mut batch = Batch::default();
     for (number, line) in lines::numbered(&chunk.bytes, chunk.first_line) {
         let line = decode_mixed(line);
-        let line = line.trim_matches(|own: char| own.is_whitespace() || matches!(own, '\u{feff}' | '\u{1a}'));
+        let line = line.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{1a}'));
         let description = match serde_json::from_str::<Json<'_>>(line) {
             _ if line.is_empty() => continue,
             Ok(value) if value.get("@context").is_some_and(|context| context.text().is_none()) => {
@@ -173,11 +168,11 @@ fn describe(value: &Json<'_>) -> Result<Description> {
 /// Only the node that the record's own id names is a heading. The others are its parts and its neighbours.
 fn record(path: &str, nodes: &[Json<'_>]) -> Result<Description> {
     let with_id = || nodes.iter().filter_map(|node| Some((node.text_of("@id")?, node)));
-    let Some((iri, own)) = with_id().find(|(id, _)| !path.is_empty() && id.ends_with(path)) else {
+    let Some((iri, subject)) = with_id().find(|(id, _)| !path.is_empty() && id.ends_with(path)) else {
         return Err(Error::input(format!("no node of this record has its id \"{path}\"")));
     };
-    let mut description = Description::own(&list::iri(iri)?);
-    for (key, values) in own.members() {
+    let mut description = Description::from_subject(&list::iri(iri)?);
+    for (key, values) in subject.members() {
         if key == "@type" {
             let classes = values.each().iter().filter_map(Json::text);
             classes.for_each(|class| description.learn(Property::Class, Object::Node(class)));
@@ -188,8 +183,8 @@ fn record(path: &str, nodes: &[Json<'_>]) -> Result<Description> {
                 (Property::Label(_), object @ (Some(Object::Node(_)) | None)) => {
                     let named = with_id().filter(|(id, _)| matches!(object, Some(Object::Node(node)) if node == *id));
                     let said = named.map(|(_, node)| node).chain([value]).flat_map(Json::members);
-                    let forms = said
-                        .filter(|(key, _)| matches!(Property::from_predicate(key), Some(Property::Label(Role::Form))));
+                    let is_form = |key| matches!(Property::from_predicate(key), Some(Property::Label(Role::Form)));
+                    let forms = said.filter(|(key, _)| is_form(key));
                     let texts = forms.flat_map(|(_, texts)| texts.each()).filter_map(Json::as_object);
                     texts.for_each(|text| description.learn(property, text));
                 }

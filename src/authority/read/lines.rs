@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::Batch;
 use super::batch::{Sink, Stream, WHAT_IS_READ, unreadable};
-use crate::authority::shuffle::threads;
+use crate::authority::sorter::threads;
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
 use crate::text::count_lines;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Batch;
 use super::batch::{Sink, Stream, WHAT_IS_READ, cut_off};
-use super::description::{Description, Label, Marks, Role};
+use super::description::{Description, Facts, Label, Role};
 use super::lines::{self, Chunk};
 use crate::error::{Error, Result};
 use crate::table::sheet::{self, Row};
@@ -24,13 +24,12 @@ pub enum Column {
     ReplacedBy,
 }
 
+const LABELS: [&str; 9] =
+    ["label", "preflabel", "preferredlabel", "skospreflabel", "heading", "subject", "term", "name", "title"];
 /// The headings of each column, folded. Of several ids or labels, the first here counts.
 const HEADINGS: [(Column, &[&str]); 6] = [
     (Column::Id, &["id", "iri", "uri", "valueuri", "url", "identifier"]),
-    (
-        Column::Label,
-        &["label", "preflabel", "preferredlabel", "skospreflabel", "heading", "subject", "term", "name", "title"],
-    ),
+    (Column::Label, &LABELS),
     (Column::Kind, &["kind", "type", "scheme"]),
     (Column::Variants, &["variants", "variant", "altlabel", "altlabels", "skosaltlabel", "synonyms", "usefor"]),
     (Column::Deprecated, &["deprecated"]),
@@ -49,13 +48,11 @@ impl Column {
 /// As its publisher spells it.
 pub fn iri(id: &str) -> Result<Cow<'_, str>> {
     let iri = vocabulary::spelling(id.trim());
-    if !vocabulary::is_whole_iri(&iri) {
-        return Err(Error::input(format!(
-            "the id \"{}\" is not a whole IRI, which starts like http:// and has no spaces",
-            shorten(id, 80)
-        )));
+    if vocabulary::is_whole_iri(&iri) {
+        return Ok(iri);
     }
-    Ok(iri)
+    let id = shorten(id, 80);
+    Err(Error::input(format!("the id \"{id}\" is not a whole IRI, which starts like http:// and has no spaces")))
 }
 
 /// The cells come in the order of their headings' ranks.
@@ -64,20 +61,16 @@ pub fn describe<'a>(cells: impl Iterator<Item = (Column, &'a str)> + Clone) -> R
     // A list may have a running number under `id`, and the IRI under `uri`.
     let ids = filled.clone().filter(|(column, _)| *column == Column::Id).map(|(_, id)| iri(id));
     let iri = ids.reduce(Result::or).ok_or_else(|| Error::input("it has no id"))??;
-    let mut description = Description { iri: iri.into_owned(), marks: Marks::OWN, ..Description::default() };
-    let has_label = |description: &Description| description.labels.iter().any(|own| own.role == Role::Preferred);
+    let mut description = Description { iri: iri.into_owned(), facts: Facts::MAIN_SUBJECT, ..Description::default() };
+    let has_label = |labels: &[Label]| labels.iter().any(|label| label.role == Role::Preferred);
+    let is_no = |text: &str| ["false", "no", "n", "0"].iter().any(|no| text.trim().eq_ignore_ascii_case(no));
     for (column, text) in filled {
+        let labels = &mut description.labels;
         match column {
-            Column::Label if !has_label(&description) => {
-                description.labels.extend(Label::new(Role::Preferred, text, ""))
-            }
-            Column::Variants => {
-                description.labels.extend(text.split('|').filter_map(|own| Label::new(Role::Variant, own, "")))
-            }
+            Column::Label if !has_label(labels) => labels.extend(Label::new(Role::Preferred, text, "")),
+            Column::Variants => labels.extend(text.split('|').filter_map(|text| Label::new(Role::Variant, text, ""))),
             Column::Kind if description.kinds.is_empty() => description.kinds = Kinds::named(text),
-            Column::Deprecated if !["false", "no", "n", "0"].iter().any(|no| text.trim().eq_ignore_ascii_case(no)) => {
-                description.marks |= Marks::DEPRECATED
-            }
+            Column::Deprecated if !is_no(text) => description.facts |= Facts::DEPRECATED,
             Column::ReplacedBy => {
                 for id in text.split('|').filter(|id| !id.trim().is_empty()) {
                     description.replacements.push(self::iri(id)?.into_owned());
@@ -86,8 +79,8 @@ pub fn describe<'a>(cells: impl Iterator<Item = (Column, &'a str)> + Clone) -> R
             _ => {}
         }
     }
-    let is_retired = description.marks.contains(Marks::DEPRECATED) || !description.replacements.is_empty();
-    if has_label(&description) || is_retired { Ok(description) } else { Err(Error::input("it has no label")) }
+    let is_retired = description.facts.contains(Facts::DEPRECATED) || !description.replacements.is_empty();
+    if has_label(&description.labels) || is_retired { Ok(description) } else { Err(Error::input("it has no label")) }
 }
 
 struct Header {
@@ -105,11 +98,8 @@ impl Header {
             named.sort_by_key(|((rank, _), _)| *rank);
             let columns: Vec<_> = named.into_iter().map(|((_, column), at)| (column, at)).collect();
             let has = |wanted| columns.iter().any(|(column, _)| *column == wanted);
-            (has(Column::Id) && has(Column::Label)).then(|| Self {
-                line: row.number,
-                cells: row.cells.clone(),
-                columns,
-            })
+            let is_header = has(Column::Id) && has(Column::Label);
+            is_header.then(|| Self { line: row.number, cells: row.cells.clone(), columns })
         })
     }
 
@@ -181,9 +171,8 @@ fn read_chunk(name: &str, chunk: &Chunk, separator: u8, header: &Header) -> Resu
     if let Some(last) = rows.last().filter(|last| chunk.open_line() == Some(last.number)) {
         let line = file.text.lines().last().unwrap_or_default();
         let opens_cell = line.contains(&format!("{}\"", char::from(separator))) && has_open_quote(line);
-        if opens_cell
-            || last.cells.len() < header.cells.len() && last.cell(0).contains(':') && header.describe(last).is_err()
-        {
+        let is_short = last.cells.len() < header.cells.len() && last.cell(0).contains(':');
+        if opens_cell || is_short && header.describe(last).is_err() {
             return Err(cut_off(name, format!("it ends in the middle of line {}", last.number)));
         }
     }

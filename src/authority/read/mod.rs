@@ -15,7 +15,7 @@ use oxigraph::io::RdfFormat;
 
 pub use batch::{Batch, WHAT_IS_READ};
 use batch::{Sink, Stream, cut_off, unreadable};
-pub use description::{Census, Description, LabelNode};
+pub use description::{Conventions, Description, LabelNode};
 
 use crate::error::{Error, Result};
 use crate::machine::limits;
@@ -26,20 +26,21 @@ use crate::xml::Utf16Reader;
 
 const WORKBOOKS: [&str; 4] = ["xlsx", "xlsm", "xls", "ods"];
 const LISTS: [&str; 5] = ["csv", "tsv", "tab", "jsonl", "ndjson"];
+/// How xz, Zstandard, 7-Zip and a zip within another archive start.
+const OTHER_ARCHIVES: [&[u8]; 4] = [b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"PK\x03\x04"];
 
-/// Moves the progress bar.
-struct Watched<'a> {
+struct FileWithProgress<'a> {
     file: File,
     observer: &'a dyn Observer,
 }
 
-impl Read for Watched<'_> {
+impl Read for FileWithProgress<'_> {
     fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
         self.file.read(target).inspect(|length| self.observer.advance(*length as u64))
     }
 }
 
-impl Seek for Watched<'_> {
+impl Seek for FileWithProgress<'_> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.file.seek(position)
     }
@@ -51,7 +52,7 @@ pub fn file(path: &Path, observer: &dyn Observer, sink: Sink<'_>) -> Result<()> 
     let file = File::open(path).map_err(failed)?;
     let size = file.metadata().map_err(failed)?.len();
     observer.begin_bytes(&format!("Reading {}", path.file_name().unwrap_or_default().display()), size);
-    let mut file = BufReader::with_capacity(64 * 1024, Watched { file, observer });
+    let mut file = BufReader::with_capacity(64 * 1024, FileWithProgress { file, observer });
     let start = io::BufRead::fill_buf(&mut file).map_err(failed)?;
     let is_zip = start.starts_with(b"PK\x03\x04");
     if start.starts_with(b"\xd0\xcf\x11\xe0") || is_zip && has_extension(path, &WORKBOOKS) {
@@ -63,7 +64,7 @@ pub fn file(path: &Path, observer: &dyn Observer, sink: Sink<'_>) -> Result<()> 
     }
 }
 
-/// Whether a file of this name and content describes any heading.
+/// True if a file of this name and content describes any heading.
 #[cfg(any(fuzzing, test))]
 pub fn reads(name: &str, mut bytes: &[u8]) -> bool {
     let mut describes = false;
@@ -77,7 +78,7 @@ pub fn reads(name: &str, mut bytes: &[u8]) -> bool {
 /// Reads the members that are named as RDF or as lists, and passes over a read-me or a licence.
 fn archive(name: &str, file: impl Read + Seek + Send, sink: Sink<'_>) -> Result<()> {
     let mut archive = zip::ZipArchive::new(file).map_err(|error| cut_off(name, error))?;
-    let names: Vec<_> = archive.file_names_raw().map(|own| crate::text::decode_mixed(own).into_owned()).collect();
+    let names: Vec<_> = archive.file_names_raw().map(|raw| crate::text::decode_mixed(raw).into_owned()).collect();
     for (index, member) in names.iter().enumerate() {
         let path = Path::new(member.trim_end_matches(".gz"));
         let is_only = names.len() == 1;
@@ -103,9 +104,7 @@ fn stream(name: &str, reader: Stream<'_>, depth: usize, sink: Sink<'_>) -> Resul
     (&mut *reader).take(lines::CHUNK_BYTES as u64).read_to_end(&mut head).map_err(|error| unreadable(name, error))?;
     let head = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head);
     let mut whole = Cursor::new(head).chain(reader);
-    let is_packed_otherwise = [&b"\xfd7zXZ"[..], b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"PK\x03\x04"]
-        .iter()
-        .any(|magic| head.starts_with(magic));
+    let is_packed_otherwise = OTHER_ARCHIVES.iter().any(|magic| head.starts_with(magic));
     let is_bzip = head.starts_with(b"BZh") && head.get(4..10) == Some(b"1AY&SY");
     if is_packed_otherwise || is_bzip || head.get(257..262) == Some(b"ustar") || depth > limits::ARCHIVE_NESTING {
         return refuse("this kind of archive is not read", "unpack it first; gzip and zip files are read as they are");
@@ -116,25 +115,21 @@ fn stream(name: &str, reader: Stream<'_>, depth: usize, sink: Sink<'_>) -> Resul
     }
     let text = String::from_utf8_lossy(head);
     let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
-    let starts_with = |starts: &[&str]| {
-        starts.iter().any(|start| first.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)))
-    };
-    match rdf_format(Path::new(name.trim_end_matches(".gz"))) {
-        _ if first.is_empty() && head.len() < lines::CHUNK_BYTES => Ok(()),
+    let starts_as = |start: &&str| first.get(..start.len()).is_some_and(|text| text.eq_ignore_ascii_case(start));
+    let starts_with = |starts: &[&str]| starts.iter().any(starts_as);
+    let format = match rdf_format(Path::new(name.trim_end_matches(".gz"))) {
+        _ if first.is_empty() && head.len() < lines::CHUNK_BYTES => return Ok(()),
         _ if starts_with(&["<!doctype html", "<html"]) => {
-            refuse("this is a web page, and no vocabulary", "download the file that the page links to")
+            return refuse("this is a web page, and no vocabulary", "download the file that the page links to");
         }
-        Some(format @ (RdfFormat::TriG | RdfFormat::N3)) => rdf::document(name, format, head, &mut whole, sink),
-        _ if starts_with(&["<?xml", "<rdf:rdf", "<!"]) => {
-            rdf::document(name, RdfFormat::RdfXml, head, &mut whole, sink)
-        }
-        _ if starts_with(&["@prefix", "@base", "prefix ", "base <"]) => {
-            rdf::document(name, RdfFormat::TriG, head, &mut whole, sink)
-        }
-        Some(RdfFormat::NTriples | RdfFormat::NQuads) => rdf::lines(name, &mut whole, sink),
-        Some(format @ (RdfFormat::Turtle | RdfFormat::RdfXml)) => rdf::document(name, format, head, &mut whole, sink),
-        _ if starts_with(&["{", "["]) || json::has_lines(&text) => json::read(name, &text, &mut whole, sink),
-        _ if starts_with(&["<", "_:"]) => rdf::lines(name, &mut whole, sink),
-        _ => list::text(name, head, &mut whole, sink),
-    }
+        Some(format @ (RdfFormat::TriG | RdfFormat::N3)) => format,
+        _ if starts_with(&["<?xml", "<rdf:rdf", "<!"]) => RdfFormat::RdfXml,
+        _ if starts_with(&["@prefix", "@base", "prefix ", "base <"]) => RdfFormat::TriG,
+        Some(RdfFormat::NTriples | RdfFormat::NQuads) => return rdf::lines(name, &mut whole, sink),
+        Some(format @ (RdfFormat::Turtle | RdfFormat::RdfXml)) => format,
+        _ if starts_with(&["{", "["]) || json::has_lines(&text) => return json::read(name, &text, &mut whole, sink),
+        _ if starts_with(&["<", "_:"]) => return rdf::lines(name, &mut whole, sink),
+        _ => return list::text(name, head, &mut whole, sink),
+    };
+    rdf::document(name, format, head, &mut whole, sink)
 }

@@ -19,25 +19,22 @@ const BEGIN: &[u8] = b"# BEGIN /";
 const END: &[u8] = b"# END";
 
 /// Gathers the triples that follow each other with one subject.
-struct Gatherer<'a> {
-    /// Blank nodes of two files are different nodes.
-    file: &'a str,
+#[derive(Default)]
+struct Gatherer {
+    /// Of the file's name, since blank nodes of two files are different nodes.
+    file_hash: u64,
     subject: String,
     description: Description,
     batch: Batch,
 }
 
-impl<'a> Gatherer<'a> {
-    fn new(file: &'a str) -> Self {
-        Self { file, subject: String::new(), description: Description::default(), batch: Batch::default() }
+impl Gatherer {
+    fn new(file: &str) -> Self {
+        Self { file_hash: xxhash_rust::xxh3::xxh3_64(file.as_bytes()), ..Self::default() }
     }
 
     fn node(&self, name: &str, is_blank: bool) -> String {
-        if is_blank {
-            format!("{name} {:x}", xxhash_rust::xxh3::xxh3_64(self.file.as_bytes()))
-        } else {
-            name.to_owned()
-        }
+        if is_blank { format!("{name} {:x}", self.file_hash) } else { name.to_owned() }
     }
 
     fn push(&mut self, quad: &Quad) -> Result<()> {
@@ -67,16 +64,16 @@ impl<'a> Gatherer<'a> {
 
     /// The triples of one of LC's records. All that it says of others than its own subject is passed over.
     fn push_record(&mut self, path: &str, quads: &[Quad]) -> Result<()> {
-        let is_own = |quad: &&Quad| quad.subject.is_named_node() && subject(quad).ends_with(path);
-        let Some(first) = quads.iter().find(is_own) else { return quads.iter().try_for_each(|quad| self.push(quad)) };
-        let mut description = Description::own(subject(first));
-        for (property, object) in quads.iter().filter(is_own).filter_map(statement) {
+        let is_main = |quad: &&Quad| quad.subject.is_named_node() && subject(quad).ends_with(path);
+        let Some(first) = quads.iter().find(is_main) else { return quads.iter().try_for_each(|quad| self.push(quad)) };
+        let mut description = Description::from_subject(subject(first));
+        for (property, object) in quads.iter().filter(is_main).filter_map(statement) {
             let (Property::Label(_), Object::Node(node)) = (property, object) else {
                 description.learn(property, object);
                 continue;
             };
             let said = quads.iter().filter(|quad| subject(quad) == node).filter_map(statement);
-            for (_, text) in said.filter(|(own, _)| matches!(own, Property::Label(Role::Form))) {
+            for (_, text) in said.filter(|(property, _)| matches!(property, Property::Label(Role::Form))) {
                 description.learn(property, text);
             }
         }
@@ -218,7 +215,7 @@ pub fn document(name: &str, format: RdfFormat, head: &[u8], reader: Stream<'_>, 
                 if has_ended.get() {
                     return Err(cut_off(name, "it ends in the middle of a statement"));
                 }
-                let Some(line) = line.filter(|_| can_go_on) else {
+                let (Some(line), true) = (line, can_go_on) else {
                     let help = format!("mend it, or download it again; {} cannot be read past a fault", format.name());
                     return Err(Error::bad_input(error).in_file(name).with_help(help).with_more_help(WHAT_IS_READ));
                 };
@@ -240,8 +237,7 @@ pub fn document(name: &str, format: RdfFormat, head: &[u8], reader: Stream<'_>, 
 
 /// One line of a file that is a document of its own.
 pub fn push_document(name: &str, line: u64, format: RdfFormat, bytes: &[u8], batch: &mut Batch) -> Result<()> {
-    let scope = format!("{name}:{line}");
-    let mut gatherer = Gatherer { batch: std::mem::take(batch), ..Gatherer::new(&scope) };
+    let mut gatherer = Gatherer { batch: std::mem::take(batch), ..Gatherer::new(&format!("{name}:{line}")) };
     match RdfParser::from_format(format).for_slice(bytes).collect::<Result<Vec<_>, _>>() {
         Ok(quads) => quads.iter().try_for_each(|quad| gatherer.push(quad))?,
         Err(error) => gatherer.batch.faults.push(without_position(&error).at(name, line)),

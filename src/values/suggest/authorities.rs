@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::LONGEST;
 use super::family::kinds_of;
-use crate::authority::{Authorities, Entry, Match, Verdict};
+use crate::authority::{Authorities, Entry, LinkCheck, Match};
 use crate::error::Result;
 use crate::machine::parallel;
 use crate::table::{Confidence, Proposal};
@@ -25,33 +25,33 @@ pub fn consult<'a, T: Send>(
         let authorities = Authorities::open(workspace)?;
         let answer = |&(field, value): &_| Ok(ask(&authorities, field, value)?.map(|answer| (field, value, answer)));
         if authorities.is_empty() {
-            Ok(Vec::new())
-        } else {
-            batch.iter().map(answer).filter_map(Result::transpose).collect()
+            return Ok(Vec::new());
         }
+        batch.iter().map(answer).filter_map(Result::transpose).collect()
     };
     parallel::ordered(
         parallel::threads(),
         |feed| feed.push_all(values.chunks(VALUES_A_BATCH).map(Ok), |_| usize::MAX),
         |batch, answers| answers.push(answer(batch)),
-        |answers| answers.map(|answers| answers.into_iter().for_each(|(field, value, own)| visit(field, value, own))),
+        |answers| answers.map(|all| all.into_iter().for_each(|(field, value, answer)| visit(field, value, answer))),
     )
 }
 
 /// For a heading without an IRI.
 pub fn link(authorities: &Authorities, field: &str, value: &Value) -> Result<Option<Match>> {
-    let Some(question) = value.usage.question(field, &value.text).filter(|_| value.text.len() < LONGEST) else {
-        return Ok(None);
-    };
+    let question = if value.text.len() < LONGEST { value.usage.question(field, &value.text) } else { None };
+    let Some(question) = question else { return Ok(None) };
     let Some(Match { mut proposal, candidates }) = authorities.link(&question)? else { return Ok(None) };
-    if let Some(target) = candidates.iter().find(|own| own.iri == proposal.new_iri && question.kinds == Kinds::AGENT) {
+    if question.kinds == Kinds::AGENT
+        && let Some(target) = candidates.iter().find(|entry| entry.iri == proposal.new_iri)
+    {
         target.kinds.type_of_name().unwrap_or_default().clone_into(&mut proposal.new_kind);
     }
     Ok(Some(Match { proposal: sparing_markup(proposal, value), candidates }))
 }
 
 /// For a value with an IRI.
-pub fn check(authorities: &Authorities, field: &str, value: &Value) -> Result<Option<Verdict>> {
+pub fn check(authorities: &Authorities, field: &str, value: &Value) -> Result<Option<LinkCheck>> {
     if value.iri.is_empty() || !takes_iri(field) || value.text.len() >= LONGEST {
         return Ok(None);
     }
@@ -61,22 +61,22 @@ pub fn check(authorities: &Authorities, field: &str, value: &Value) -> Result<Op
 /// The entries that a librarian may choose from.
 pub fn candidates(authorities: &Authorities, field: &str, value: &Value) -> Result<Vec<Entry>> {
     Ok(match check(authorities, field, value)? {
-        Some(Verdict::Doubtful(doubt)) => doubt.candidates,
+        Some(LinkCheck::Doubtful(doubt)) => doubt.candidates,
         _ => link(authorities, field, value)?.map(|found| found.candidates).unwrap_or_default(),
     })
 }
 
 /// `counted` is the doubt that comes from the records alone. An authority outweighs it.
-pub fn weighed(verdict: Verdict, counted: Option<Proposal>, value: &Value) -> Option<Proposal> {
+pub fn weighed(verdict: LinkCheck, counted: Option<Proposal>, value: &Value) -> Option<Proposal> {
     match verdict {
-        Verdict::Sound(entry) => counted.map(|counted| {
+        LinkCheck::Sound(entry) => counted.map(|counted| {
             let evidence = format!("{}; but {} confirms this link", counted.evidence, entry.vocabulary());
             Proposal::new(Confidence::Low, evidence)
         }),
-        Verdict::Doubtful(Match { mut proposal, .. }) => {
+        LinkCheck::Doubtful(Match { mut proposal, .. }) => {
             if let Some(counted) = counted {
                 proposal.evidence.extend(["; ", &counted.evidence]);
-                // What the records alone would change is no less likely for a mere hint.
+                // If the authority gives only a hint, the change that the records suggest still stands.
                 if proposal.is_idle() && !counted.is_idle() {
                     return Some(Proposal { evidence: proposal.evidence, ..counted });
                 }

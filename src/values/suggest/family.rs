@@ -31,7 +31,7 @@ impl Family {
     }
 }
 
-/// Whether suggestions for `field` draw on the values of `other`.
+/// True if suggestions for `field` draw on the values of `other`.
 pub fn draws_on(field: &str, other: &str) -> bool {
     field == other || Family::from_field(field).is_some_and(|family| Family::from_field(other) == Some(family))
 }

@@ -37,9 +37,9 @@ fn unescaped(text: &str) -> Option<String> {
         return None;
     }
     // Word's quotation marks and dashes are often given by their number in Windows-1252.
-    let windows = |own: char| match u8::try_from(own) {
-        Ok(byte @ 0x80..0xa0) => WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().next().unwrap_or(own),
-        _ => own,
+    let windows = |sign: char| match u8::try_from(sign) {
+        Ok(byte @ 0x80..0xa0) => WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().next().unwrap_or(sign),
+        _ => sign,
     };
     let plain = html_escape::decode_html_entities(text);
     (plain != text).then(|| {
@@ -56,7 +56,7 @@ fn byte_of(character: char) -> Option<u8> {
 }
 
 fn decoded(text: &str) -> Option<String> {
-    if !text.contains(|own| matches!(own, '\u{c2}'..='\u{f4}')) {
+    if !text.contains(|lead| matches!(lead, '\u{c2}'..='\u{f4}')) {
         return None;
     }
     let characters: Vec<_> = text.chars().collect();
@@ -67,21 +67,21 @@ fn decoded(text: &str) -> Option<String> {
             '\u{f0}'..='\u{f4}' => 4,
             _ => return None,
         };
-        let bytes = characters.get(at..at + length)?.iter().map(|own| byte_of(*own)).collect::<Option<Vec<_>>>()?;
+        let bytes = characters.get(at..at + length)?.iter().copied().map(byte_of).collect::<Option<Vec<_>>>()?;
         Some((str::from_utf8(&bytes).ok()?.chars().next()?, length))
     };
     let (mut mended, mut at, mut follows_one) = (String::new(), 0, false);
     while at < characters.len() {
         // `É”` and `é…”` can be meant, so what is no common letter or mark counts only in a run.
-        let is_likely = |(own, length): &(char, usize)| {
-            matches!(own, '\u{80}'..='\u{17f}' | '\u{2b9}'..='\u{36f}' | '\u{1e00}'..='\u{22ff}' | '\u{fb00}'..='\u{fb06}' | '\u{feff}')
+        let is_likely = |(character, length): &(char, usize)| {
+            matches!(character, '\u{80}'..='\u{17f}' | '\u{2b9}'..='\u{36f}' | '\u{1e00}'..='\u{22ff}' | '\u{fb00}'..='\u{fb06}' | '\u{feff}')
                 || follows_one
                 || sequence(at + length).is_some()
         };
         let found = sequence(at).filter(is_likely);
         follows_one = found.is_some();
         let (character, length) = found.unwrap_or((characters[at], 1));
-        mended.extend(Some(character).filter(|own| *own != '\u{feff}'));
+        mended.extend((character != '\u{feff}').then_some(character));
         at += length;
     }
     (mended != text).then_some(mended)

@@ -26,26 +26,19 @@ pub fn letter_pairs(words: &[String]) -> String {
 
 /// What two spellings of one thing must share: numbers, numerals, initials, signs, and marks of doubt or of an open date.
 pub fn particulars(text: &str, words: &[String]) -> String {
-    let is_numeral = |word: &&String| word.len() <= 5 && word.bytes().all(|byte| b"ivx".contains(&byte));
-    let mut numerals: Vec<_> = words
-        .iter()
-        .filter(|word| is_numeral(word) || word.chars().count() == 1)
-        .filter(|word| !word.contains(char::is_numeric))
-        .map(String::as_str)
-        .collect();
+    let is_numeral = |word: &str| word.len() <= 5 && word.bytes().all(|byte| b"ivx".contains(&byte));
+    let is_initial = |word: &str| word.chars().count() == 1 && !word.contains(char::is_numeric);
+    let mut numerals: Vec<_> =
+        words.iter().map(String::as_str).filter(|word| is_numeral(word) || is_initial(word)).collect();
     numerals.sort_unstable();
-    let is_of_number = |own: char| own.is_numeric() || own == '-' || own == '–';
-    let numbers = text
-        .split(|own| !is_of_number(own))
-        .flat_map(|run| run.split("--"))
-        .filter(|run| run.contains(char::is_numeric));
-    let numbers: Vec<_> = numbers.map(|run| run.replace('–', "-")).collect();
+    let runs =
+        text.split(|sign: char| !sign.is_numeric() && sign != '-' && sign != '–').flat_map(|run| run.split("--"));
+    let numbers: Vec<_> = runs.filter(|run| run.contains(char::is_numeric)).map(|run| run.replace('–', "-")).collect();
     format!("{} {} {}", numerals.concat(), numbers.join(" "), String::from_iter(text.matches(['?', '%', '='])))
 }
 
 /// The words in its brackets.
 pub fn qualifier(text: &str) -> String {
-    fingerprint(
-        &text.split('(').skip(1).flat_map(|rest| words(rest.split(')').next().unwrap_or(rest))).collect::<Vec<_>>(),
-    )
+    let bracketed = text.split('(').skip(1).map(|rest| rest.split(')').next().unwrap_or(rest));
+    fingerprint(&bracketed.flat_map(words).collect::<Vec<_>>())
 }

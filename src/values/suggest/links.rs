@@ -9,20 +9,19 @@ use crate::authority;
 use crate::mods::punctuation::trimmed;
 use crate::table::{Confidence, Proposal};
 use crate::text::{counted, shorten};
-use crate::values::{Inventory, Marks, Value};
+use crate::values::{FieldFilter, Inventory, Marks, Value};
 use crate::vocabulary::{self, spelling};
 
 /// How many rivals the evidence names.
 const MOST_NAMED: usize = 3;
 
-/// Whether it can name a term at all. Forms leave the address of a whole vocabulary where a term's should be.
+/// True if it can name a term at all. Input forms put the address of a whole vocabulary where a term's should be.
 fn is_of_term(iri: &str) -> bool {
     let rest = vocabulary::address_and_code(iri).map_or(iri, |(address, _)| &iri[address.len()..]);
     // The Library of Congress names its vocabularies in two steps, and others in one.
     let slashes_of_vocabulary = if iri.contains("//id.loc.gov/") { 4 } else { 3 };
-    vocabulary::is_whole_iri(iri)
-        && (rest.contains(char::is_numeric)
-            || (iri.matches('/').count() > slashes_of_vocabulary && !iri.ends_with(['/', '#'])))
+    let is_below_vocabulary = iri.matches('/').count() > slashes_of_vocabulary && !iri.ends_with(['/', '#']);
+    vocabulary::is_whole_iri(iri) && (rest.contains(char::is_numeric) || is_below_vocabulary)
 }
 
 /// One heading with one IRI, in all the fields of a family.
@@ -45,39 +44,32 @@ pub struct Link<'k> {
 impl Link<'_> {
     /// A name without dates may be somebody else's, and a subdivision is not the heading of the same words.
     pub fn is_safe(&self, field: &str, value: &Value) -> bool {
-        let is_bare_name = Family::from_field(field) == Some(Family::Name)
-            && !value.text.contains(char::is_numeric)
-            && !value.marks.has(Marks::CORPORATE)
-            && !self.marks.has(Marks::CORPORATE);
-        let is_bare_place =
-            Family::from_field(field) == Some(Family::Place) && !value.text.contains(['(', ',']) && self.records < 10;
-        !is_bare_name
-            && !is_bare_place
-            && !self.is_shared
-            && !value.marks.has(Marks::SUBDIVIDED)
-            && self.marks.has(Marks::ALONE)
+        let family = Family::from_field(field);
+        let is_corporate = (value.marks | self.marks).has(Marks::CORPORATE);
+        let is_bare_name = family == Some(Family::Name) && !value.text.contains(char::is_numeric) && !is_corporate;
+        let is_bare_place = family == Some(Family::Place) && !value.text.contains(['(', ',']) && self.records < 10;
+        let is_whole_heading = !value.marks.has(Marks::SUBDIVIDED) && self.marks.has(Marks::ALONE);
+        !is_bare_name && !is_bare_place && !self.is_shared && is_whole_heading
     }
 }
 
 #[derive(Default)]
-pub struct Known<'a> {
+pub struct KnownLinks<'a> {
     pairs: Vec<Pair<'a>>,
     /// The commonest pair first.
     by_heading: FxHashMap<(Family, &'a str), Vec<usize>>,
     by_iri: FxHashMap<String, Vec<usize>>,
 }
 
-impl<'a> Known<'a> {
+impl<'a> KnownLinks<'a> {
     pub fn from_inventory(inventory: &'a Inventory) -> Self {
         let (mut known, mut places) = (Self::default(), FxHashMap::default());
-        for (family, values) in
-            inventory.fields().into_iter().filter_map(|(field, values)| Some((Family::from_field(field)?, values)))
-        {
+        for (field, values) in inventory.fields() {
+            let Some(family) = Family::from_field(field) else { continue };
             // A code and its term rightly share an IRI.
             let is_code = |text: &str| matches!(family, Family::Role | Family::Place) && text.len() <= 3;
-            for value in
-                values.iter().filter(|value| !value.iri.is_empty() && !value.text.is_empty() && !is_code(&value.text))
-            {
+            let is_linked = |value: &&Value| !value.iri.is_empty() && !value.text.is_empty() && !is_code(&value.text);
+            for value in values.iter().filter(is_linked) {
                 let (text, iri) = (trimmed(&value.text), spelling(&value.iri).into_owned());
                 if !is_of_term(&iri) {
                     continue;
@@ -89,7 +81,7 @@ impl<'a> Known<'a> {
                     known.pairs.len() - 1
                 });
                 known.pairs[at].records += value.records;
-                known.pairs[at].marks.add(value.marks);
+                known.pairs[at].marks |= value.marks;
             }
         }
         for pairs in known.by_heading.values_mut().chain(known.by_iri.values_mut()) {
@@ -106,14 +98,11 @@ impl<'a> Known<'a> {
     /// The commonest other headings that an IRI stands with.
     fn rivals(&self, text: &str, iri: &str) -> Vec<&Pair<'a>> {
         let pairs = self.by_iri.get(iri).filter(|pairs| pairs.len() > 1).into_iter().flatten().take(8 * MOST_NAMED);
-        pairs
-            .map(|at| &self.pairs[*at])
-            .filter(|other| authority::words(other.text) != authority::words(text))
-            .take(MOST_NAMED)
-            .collect()
+        let is_rival = |other: &&Pair<'_>| authority::words(other.text) != authority::words(text);
+        pairs.map(|at| &self.pairs[*at]).filter(is_rival).take(MOST_NAMED).collect()
     }
 
-    /// Whether its IRI stands at least as often with another heading.
+    /// True if its IRI stands at least as often with another heading.
     fn is_outvoted(&self, pair: &Pair<'_>) -> bool {
         self.rivals(pair.text, &pair.iri).first().is_some_and(|rival| rival.records >= pair.records)
     }
@@ -121,7 +110,7 @@ impl<'a> Known<'a> {
     /// The one IRI that the heading has, if nothing speaks against it.
     pub fn link(&self, field: &str, value: &'a Value) -> Option<Link<'_>> {
         let mut pairs = self.with_heading(field, &value.text).filter(|pair| !self.is_outvoted(pair));
-        let pair = pairs.next().filter(|_| pairs.next().is_none())?;
+        let (Some(pair), None) = (pairs.next(), pairs.next()) else { return None };
         let is_shared = !self.rivals(pair.text, &pair.iri).is_empty();
         Some(Link { iri: &pair.iri, records: pair.records, marks: pair.marks, is_shared })
     }
@@ -135,46 +124,44 @@ impl<'a> Known<'a> {
 
     fn doubt(&self, field: &str, value: &'a Value) -> Option<Proposal> {
         let iri = spelling(&value.iri);
-        let own = self.with_heading(field, &value.text).find(|pair| pair.iri == iri)?;
-        let rivals = self.rivals(own.text, &iri);
-        let others: Vec<_> =
-            self.with_heading(field, &value.text).filter(|pair| pair.iri != iri).take(MOST_NAMED).collect();
+        let pairs = || self.with_heading(field, &value.text);
+        let this = pairs().find(|pair| pair.iri == iri)?;
+        let rivals = self.rivals(this.text, &iri);
+        let others: Vec<_> = pairs().filter(|pair| pair.iri != iri).take(MOST_NAMED).collect();
         let listed = |pairs: &[&Pair<'_>], shown: &dyn Fn(&Pair<'_>) -> String| {
-            Vec::from_iter(pairs.iter().map(|pair| format!("{} ({})", shown(pair), counted(pair.records, "record"))))
-                .join(", ")
+            let words = pairs.iter().map(|pair| format!("{} ({})", shown(pair), counted(pair.records, "record")));
+            Vec::from_iter(words).join(", ")
         };
         let mut evidence = Vec::new();
         if !rivals.is_empty() {
-            evidence.push(format!(
-                "its IRI also stands with {}",
-                listed(&rivals, &|pair| format!("\"{}\"", shorten(pair.text, 100)))
-            ));
+            let headings = listed(&rivals, &|pair| format!("\"{}\"", shorten(pair.text, 100)));
+            evidence.push(format!("its IRI also stands with {headings}"));
         }
         if !others.is_empty() {
             evidence.push(format!("the same heading also has {}", listed(&others, &|pair| pair.iri.clone())));
         }
         let code = |iri| vocabulary::address_and_code(iri).map(|(_, code)| code);
+        let is_outvoted = self.is_outvoted(this);
         let better = others.iter().find(|other| {
             !self.is_outvoted(other)
-                && (self.is_outvoted(own) || (code(&other.iri) == code(&iri) && other.records > own.records))
+                && (is_outvoted || (code(&other.iri) == code(&iri) && other.records > this.records))
         });
-        let confidence = if better.is_some() || self.is_outvoted(own) { Confidence::Medium } else { Confidence::Low };
+        let confidence = if better.is_some() || is_outvoted { Confidence::Medium } else { Confidence::Low };
         let proposal = (!evidence.is_empty()).then(|| Proposal::new(confidence, evidence.join("; ")))?;
-        // Which of two IRIs is right cannot be told by counting. That one belongs to another heading can.
-        Some(match better.filter(|_| self.is_outvoted(own)) {
-            Some(better) => proposal.with_iri(&better.iri),
-            None => proposal,
+        // Counting cannot tell which of two IRIs is right, but it can tell that one belongs to another heading.
+        Some(match better {
+            Some(better) if is_outvoted => proposal.with_iri(&better.iri),
+            _ => proposal,
         })
     }
 }
 
 /// The values whose IRI also stands with another heading, or whose heading also has another IRI.
-pub fn doubts<'a>(inventory: &'a Inventory, wanted: &dyn Fn(&str) -> bool) -> Vec<Proposed<'a>> {
-    let known = Known::from_inventory(inventory);
+pub fn doubts<'a>(inventory: &'a Inventory, wanted: FieldFilter<'_>) -> Vec<Proposed<'a>> {
+    let known = KnownLinks::from_inventory(inventory);
     let fields = inventory.fields().into_iter().filter(|(field, _)| wanted(field));
-    let linked = fields.flat_map(|(field, values)| {
-        values.iter().filter(|value| !value.iri.is_empty()).map(move |value| (field, value))
-    });
+    let values = fields.flat_map(|(field, values)| values.iter().map(move |value| (field, value)));
+    let linked = values.filter(|(_, value)| !value.iri.is_empty());
     linked.filter_map(|(field, value)| Some((field, value, known.doubt(field, value)?))).collect()
 }
 

@@ -16,18 +16,14 @@ pub use links::{Proposed, doubts};
 pub use terms::Languages;
 pub use usage::Usage;
 
-use super::{Inventory, Marks};
+use super::{FieldFilter, Inventory, Marks};
 
 /// A cell of a spreadsheet holds no more.
 const LONGEST: usize = 32_000;
 
 /// At most one proposal for each value of the fields that are `wanted`.
-pub fn suggestions<'a>(
-    inventory: &'a Inventory,
-    wanted: &dyn Fn(&str) -> bool,
-    languages: &Languages,
-) -> Vec<Proposed<'a>> {
-    let (known, mut proposed) = (links::Known::from_inventory(inventory), Vec::new());
+pub fn suggestions<'a>(inventory: &'a Inventory, wanted: FieldFilter<'_>, languages: &Languages) -> Vec<Proposed<'a>> {
+    let (known, mut proposed) = (links::KnownLinks::from_inventory(inventory), Vec::new());
     for (field, values) in inventory.fields() {
         let mut steps = field.rsplit('/');
         let (name, parent) = (steps.next().unwrap_or_default(), steps.next().unwrap_or_default());
@@ -48,13 +44,15 @@ pub fn suggestions<'a>(
                     .or_else(|| terms.several(value))
             };
             let may_change = !value.marks.has(Marks::HAS_MARKUP) && (name != "subject" || !wanted("subject/topic"));
-            let proposal =
-                may_change.then(of_text).flatten().or_else(|| rights::statement(name, value)).or_else(|| {
-                    match (may_change.then(|| spellings.proposal(at, &known)).flatten(), known.proposal(field, value)) {
-                        (Some(spelling), Some(link)) if link.confidence > spelling.confidence => Some(link),
-                        (spelling, link) => spelling.or(link),
-                    }
-                });
+            let of_spelling_or_link = || {
+                let spelling = if may_change { spellings.proposal(at, &known) } else { None };
+                match (spelling, known.proposal(field, value)) {
+                    (Some(spelling), Some(link)) if link.confidence > spelling.confidence => Some(link),
+                    (spelling, link) => spelling.or(link),
+                }
+            };
+            let proposal = if may_change { of_text() } else { None };
+            let proposal = proposal.or_else(|| rights::statement(name, value)).or_else(of_spelling_or_link);
             proposed.extend(proposal.map(|proposal| (field, value, proposal)));
         }
     }

@@ -34,19 +34,13 @@ pub fn statement(name: &str, value: &Value) -> Option<Proposal> {
     }
     let mut addresses: Vec<_> = value.text.split([' ', '"', '<', '>', '(', ')']).filter_map(of_address).collect();
     addresses.dedup();
-    match &addresses[..] {
-        [only] => {
-            // The words may name another statement than the address does.
-            let agrees = of_words(&value.text).is_none_or(|(iri, _)| iri == *only);
-            Some(
-                Proposal::new(Confidence::high_if(agrees), "its text gives the address of this statement")
-                    .with_iri(only),
-            )
-        }
-        [] => of_words(&value.text)
-            .map(|(iri, confidence)| Proposal::new(confidence, "its text names this statement").with_iri(&iri)),
-        _ => None,
+    if let [only] = &addresses[..] {
+        // The words may name another statement than the address does.
+        let confidence = Confidence::high_if(of_words(&value.text).is_none_or(|(iri, _)| iri == *only));
+        return Some(Proposal::new(confidence, "its text gives the address of this statement").with_iri(only));
     }
+    let (iri, confidence) = if addresses.is_empty() { of_words(&value.text) } else { None }?;
+    Some(Proposal::new(confidence, "its text names this statement").with_iri(&iri))
 }
 
 /// The statement that an address is meant to lead to.
@@ -67,7 +61,7 @@ fn of_address(address: &str) -> Option<String> {
         ["publicdomain", tool @ ("zero" | "mark"), ..] => Some(format!("{COMMONS}publicdomain/{tool}/1.0/")),
         [kind, code, version, ref rest @ ..] if kind.starts_with("licen") && VERSIONS.contains(&version) => {
             let is_known = ["by", "by-sa", "by-nd", "by-nc", "by-nc-sa", "by-nc-nd"].contains(&code);
-            let country = rest.first().filter(|own| own.len() == 2 || **own == "igo").map(|own| format!("{own}/"));
+            let country = rest.first().filter(|step| step.len() == 2 || **step == "igo").map(|step| format!("{step}/"));
             is_known.then(|| format!("{COMMONS}licenses/{code}/{version}/{}", country.unwrap_or_default()))
         }
         _ => None,
@@ -89,7 +83,7 @@ fn of_words(text: &str) -> Option<(String, Confidence)> {
 }
 
 fn licence(text: &str, words: &[String], run: &str) -> Option<(String, Confidence)> {
-    let has = |word: &str| words.iter().any(|own| own == word);
+    let has = |word: &str| words.iter().any(|other| other == word);
     // A long text may well license one part and not another.
     let confidence = Confidence::high_if(words.len() <= 25 && !["not", "except", "but"].into_iter().any(has));
     if has("cc0") || run.contains("publicdomaindedication") {
@@ -99,18 +93,14 @@ fn licence(text: &str, words: &[String], run: &str) -> Option<(String, Confidenc
     }
     let is_short = words.windows(2).any(|pair| pair == ["cc", "by"]);
     let mut versions = VERSIONS.iter().filter(|version| text.contains(**version));
-    let version = versions.next().filter(|_| {
-        versions.next().is_none() && (is_short || (run.contains("creativecommons") && has("attribution")))
-    })?;
+    let is_licence = is_short || (run.contains("creativecommons") && has("attribution"));
+    let (Some(version), None, true) = (versions.next(), versions.next(), is_licence) else { return None };
     let terms =
         TERMS.iter().filter(|(code, names)| (is_short && has(code)) || names.iter().any(|name| run.contains(name)));
     let code: String = terms.map(|(code, _)| format!("-{code}")).collect();
     // Before 4.0 each country had its own licence.
-    let (country, is_certain) = match () {
-        () if *version == "4.0" || has("unported") || has("generic") => ("", true),
-        () if run.contains("unitedstates") => ("us/", true),
-        () => ("", false),
-    };
-    let confidence = confidence.min(Confidence::high_if(is_certain));
+    let is_international = *version == "4.0" || has("unported") || has("generic");
+    let country = if !is_international && run.contains("unitedstates") { "us/" } else { "" };
+    let confidence = confidence.min(Confidence::high_if(is_international || !country.is_empty()));
     (!code.contains("nd-sa")).then(|| (format!("{COMMONS}licenses/by{code}/{version}/{country}"), confidence))
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::family::Family;
-use super::links::Known;
+use super::links::KnownLinks;
 use super::{garbled, keys};
 use crate::mods::punctuation::trimmed;
 use crate::table::{Confidence, Proposal};
@@ -31,8 +31,8 @@ impl<'a> Clusters<'a> {
         let name = schema::last_step(field);
         let has_terms = Family::from_field(field).is_some()
             || field.ends_with("relatedItem/titleInfo")
-            || TERM_FIELDS.split_ascii_whitespace().any(|own| own == name);
-        let mut order: Vec<_> = (0..values.len()).filter(|_| has_terms).collect();
+            || TERM_FIELDS.split_ascii_whitespace().any(|listed| listed == name);
+        let mut order: Vec<_> = if has_terms { (0..values.len()).collect() } else { Vec::new() };
         order.sort_by_cached_key(|at| {
             let value = &values[*at];
             // Of two that are as common, one without a closing mark and in mixed case is the better.
@@ -41,8 +41,8 @@ impl<'a> Clusters<'a> {
             let is_garbled = garbled::mended(&value.text).is_some();
             (is_garbled, value.iri.is_empty(), blemishes, std::cmp::Reverse(value.records), is_untidy)
         });
-        let (mut best, mut firsts) =
-            (Vec::from_iter((0..order.len()).map(|at| [at; 3])), <[FxHashMap<u64, usize>; 3]>::default());
+        let mut best = Vec::from_iter((0..order.len()).map(|at| [at; 3]));
+        let mut firsts = <[FxHashMap<u64, usize>; 3]>::default();
         for at in order.into_iter().filter(|at| values[*at].text.len() <= LONGEST) {
             let (text, words) = (&values[at].text, keys::words(&values[at].text));
             let particulars = keys::particulars(text, &words);
@@ -54,35 +54,28 @@ impl<'a> Clusters<'a> {
         Self { field, values, best }
     }
 
-    pub fn proposal(&self, at: usize, known: &Known<'_>) -> Option<Proposal> {
+    pub fn proposal(&self, at: usize, known: &KnownLinks<'_>) -> Option<Proposal> {
         let value = &self.values[at];
-        let (kind, best) = self
-            .best
-            .get(at)?
-            .iter()
-            .map(|best| &self.values[*best])
-            .enumerate()
-            .find(|(_, best)| best.text != value.text)?;
+        let bests = self.best.get(at)?.map(|best| &self.values[best]);
+        let (kind, best) = bests.into_iter().enumerate().find(|(_, best)| best.text != value.text)?;
         let qualifiers = [&value.text, &best.text].map(|text| keys::qualifier(text));
-        let is_list = |own: &Value| trimmed(&own.text).contains(';');
+        let is_list = |value: &Value| trimmed(&value.text).contains(';');
         let differs = (!qualifiers.contains(&String::new()) && qualifiers[0] != qualifiers[1])
             || (is_list(best) && !is_list(value));
         if differs || (!value.iri.is_empty() && spelling(&value.iri) != spelling(&best.iri)) {
             return None;
         }
         let is_name = Family::from_field(self.field) == Some(Family::Name);
+        let may_be_inverted = is_name || value.text.contains([',', '(']) || best.text.contains([',', '(']);
+        let letters = |value: &Value| keys::words(&value.text).concat();
         let (difference, mut confidence) = match kind {
             0 => slight_difference(&value.text, &best.text),
-            1 if is_name || [value, best].iter().any(|own| own.text.contains([',', '('])) => {
-                ("word order", Confidence::Medium)
-            }
+            1 if may_be_inverted => ("word order", Confidence::Medium),
             1 => ("word order", Confidence::Low),
-            _ if keys::words(&value.text).concat() == keys::words(&best.text).concat() => {
-                ("spacing", Confidence::Medium)
-            }
+            _ if letters(value) == letters(best) => ("spacing", Confidence::Medium),
             _ => ("a doubled or moved letter", Confidence::Low),
         };
-        let link = known.link(self.field, best).filter(|_| value.iri.is_empty() && !best.iri.is_empty());
+        let link = if value.iri.is_empty() && !best.iri.is_empty() { known.link(self.field, best) } else { None };
         // Where nothing but a narrow count speaks for one form, the other may be the right one.
         let is_unsure = best.iri.is_empty() && best.records == value.records && trimmed(&value.text) != &*best.text;
         let is_unsure = is_unsure || (best.iri.is_empty() && self.is_matter_of_style(&value.text, &best.text));
@@ -93,24 +86,24 @@ impl<'a> Clusters<'a> {
         let evidence =
             format!("it differs only in {difference} from the form in {}{linked}", counted(best.records, "record"));
         let proposal = Proposal::new(confidence, evidence).with_text(&best.text);
-        Some(match link.filter(|_| !value.marks.has(Marks::SUBDIVIDED)) {
-            Some(link) => proposal.with_iri(link.iri),
-            None => proposal,
+        Some(match link {
+            Some(link) if !value.marks.has(Marks::SUBDIVIDED) => proposal.with_iri(link.iri),
+            _ => proposal,
         })
     }
 
-    /// Whether two forms that have no blemish differ in capitals, for which only topics and genres have a rule.
-    fn is_matter_of_style(&self, own: &str, best: &str) -> bool {
+    /// True if two forms that have no blemish differ in capitals, for which only topics and genres have a rule.
+    fn is_matter_of_style(&self, form: &str, best: &str) -> bool {
         let capitals =
-            |text: &str| Vec::from_iter(text.chars().filter(|own| own.is_alphabetic()).map(char::is_uppercase));
-        let (in_own, in_best) = (capitals(own), capitals(best));
-        let mut later = in_own.iter().zip(&in_best).skip(1);
+            |text: &str| Vec::from_iter(text.chars().filter(|sign| sign.is_alphabetic()).map(char::is_uppercase));
+        let (in_form, in_best) = (capitals(form), capitals(best));
+        let mut later = in_form.iter().zip(&in_best).skip(1);
         let is_style = match Family::from_field(self.field) {
-            Some(Family::Period) => return in_own != in_best,
-            Some(Family::Topic | Family::Genre) => later.any(|(own, best)| *best && !own),
-            _ => later.any(|(own, best)| own != best),
+            Some(Family::Period) => return in_form != in_best,
+            Some(Family::Topic | Family::Genre) => later.any(|(form, best)| *best && !form),
+            _ => later.any(|(form, best)| form != best),
         };
-        is_style && !is_in_one_case(own) && !blemishes(own).contains(&true)
+        is_style && !is_in_one_case(form) && !blemishes(form).contains(&true)
     }
 }
 
@@ -136,44 +129,35 @@ fn blemishes(text: &str) -> [bool; 8] {
     ]
 }
 
-/// Whether the better-attested form may be the slip: it has a blemish, or has lost a capital or a mark of its own.
-fn is_worse(own: &str, best: &str) -> bool {
+/// True if the commoner form may be the slip: it has a blemish, or lacks a capital or a mark that `form` has.
+fn is_worse(form: &str, best: &str) -> bool {
     let faults = |text: &str| [is_in_one_case(text), trimmed(text) != text];
     // After an initial, a full stop is a matter of style.
     let stops = |text: &str| text.split(' ').rev().skip(1).filter(|word| word.len() > 3 && word.ends_with('.')).count();
     blemishes(best).contains(&true)
         || best.ends_with([',', ':', ';', '/'])
-        || faults(best).into_iter().zip(faults(own)).any(|(best, own)| best && !own)
-        || trimmed(own).matches(',').count() > trimmed(best).matches(',').count()
-        || stops(own) > stops(best)
-        || (trimmed(own) == own && own.matches('.').count() > best.matches('.').count())
+        || faults(best).into_iter().zip(faults(form)).any(|(best, form)| best && !form)
+        || trimmed(form).matches(',').count() > trimmed(best).matches(',').count()
+        || stops(form) > stops(best)
+        || (trimmed(form) == form && form.matches('.').count() > best.matches('.').count())
 }
 
 /// How two texts with the same words differ.
-fn slight_difference(own: &str, best: &str) -> (&'static str, Confidence) {
-    let letters = |text: &str| text.chars().filter(|own| own.is_alphanumeric()).collect::<String>();
+fn slight_difference(form: &str, best: &str) -> (&'static str, Confidence) {
+    let letters = |text: &str| text.matches(char::is_alphanumeric).collect::<String>();
     // Subdivisions, hyphens, qualifiers and brackets say something, as full stops and spaces do not.
     let structure = |text: &str| {
-        [
-            text.matches("--").count(),
-            text.split(' ').filter(|word| word.len() > 1 && word.contains('-') && !word.contains("--")).count(),
-            text.matches('(').count(),
-            text.matches('[').count(),
-            text.matches(['\'', '’']).count(),
-        ]
+        let hyphenated = text.split(' ').filter(|word| word.len() > 1 && word.contains('-') && !word.contains("--"));
+        let marks = ["--", "(", "["].map(|mark| text.matches(mark).count());
+        (marks, hyphenated.count(), text.matches(['\'', '’']).count())
     };
-    let confidence = Confidence::high_if(structure(own) == structure(best));
-    match (letters(own), letters(best)) {
+    let confidence = Confidence::high_if(structure(form) == structure(best));
+    let has_only_capitals = |letters: &str| !letters.contains(char::is_lowercase);
+    match (letters(form), letters(best)) {
         (a, b) if a == b => ("punctuation", confidence),
+        (a, b) if a.to_lowercase() != b.to_lowercase() => ("accents", Confidence::Medium),
         // `AIDS` is not `Aids`.
-        (a, b)
-            if a.to_lowercase() == b.to_lowercase()
-                && a.len() <= 5
-                && [&a, &b].iter().any(|own| !own.contains(char::is_lowercase)) =>
-        {
-            ("capitals", Confidence::Medium)
-        }
-        (a, b) if a.to_lowercase() == b.to_lowercase() => ("capitals", confidence),
-        _ => ("accents", Confidence::Medium),
+        (a, b) if a.len() <= 5 && (has_only_capitals(&a) || has_only_capitals(&b)) => ("capitals", Confidence::Medium),
+        _ => ("capitals", confidence),
     }
 }

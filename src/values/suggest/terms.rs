@@ -10,7 +10,7 @@ use crate::table::{Confidence, Proposal, as_cell, sheet};
 use crate::text::fold;
 use crate::values::{Marks, REMOVE, Value, schema};
 
-/// These mean nothing in any field, and those may be meant.
+/// The first list means nothing in any field. A word of the second may be meant.
 const EMPTY: [&str; 10] =
     ["n/a", "n.a", "null", "tbd", "todo", "undefined", "placeholder", "asdf", "lorem ipsum", "#n/a"];
 const PROBABLY_EMPTY: [&str; 10] =
@@ -49,54 +49,39 @@ impl<'a> Terms<'a> {
         let text = value.text.trim_matches(['[', ']', '(', ')', '.', ' ']).to_lowercase();
         // A title may be anything, a code has its own list, and MARC writes bars and dashes where it has none.
         let is_free = self.name.starts_with("title") || self.name.ends_with("Term") || self.name.starts_with('@');
+        let is_punctuation = text.chars().all(|mark| "-?.,;:_*/".contains(mark));
         let confidence = match text.as_str() {
             _ if self.name == "nonSort" || self.name == "caption" => return None,
             text if EMPTY.contains(&text) => Confidence::high_if(!self.name.starts_with("title")),
-            text if text.chars().all(|own| "-?.,;:_*/".contains(own)) => {
-                Confidence::high_if(!is_free && !text.contains('?'))
-            }
+            text if is_punctuation => Confidence::high_if(!is_free && !text.contains('?')),
             text if PROBABLY_EMPTY.contains(&text) && !is_free => Confidence::Medium,
             text if PROBABLY_EMPTY.contains(&text) && !self.name.ends_with("Term") => Confidence::Low,
             _ => return None,
         };
-        Some(Proposal {
-            new_value: REMOVE.to_owned(),
-            ..Proposal::new(confidence, "it is a placeholder, and says nothing of the item")
-        })
+        Some(Proposal::new(confidence, "it is a placeholder, and says nothing of the item").with_text(REMOVE))
     }
 
     pub fn language(&self, value: &Value, languages: &Languages) -> Option<Proposal> {
         if self.name != "languageTerm" || value.marks.has(Marks::SETTLED) || !value.iri.is_empty() {
             return None;
         }
+        let pieces = value.text.split([';', ',', '|', '/', '&']).flat_map(|names| names.split(" and "));
         let names: Vec<_> = match languages.0.contains_key(&fold(&value.text)) {
             true => vec![&*value.text],
-            false => value
-                .text
-                .split([';', ',', '|', '/', '&'])
-                .flat_map(|names| names.split(" and "))
-                .filter(|name| !name.trim().is_empty())
-                .collect(),
+            false => pieces.filter(|name| !name.trim().is_empty()).collect(),
         };
-        let codes =
-            names.iter().map(|name| languages.0.get(&fold(name)).map(String::as_str)).collect::<Option<Vec<_>>>()?;
-        let new_value = codes.join(" | ");
+        let codes: Vec<_> = names.iter().map(|name| Some(&**languages.0.get(&fold(name))?)).collect::<Option<_>>()?;
         // A code of two letters, or a name as short as a code, may be right as it stands.
         let is_name = names.iter().all(|name| fold(name).chars().count() > 3);
-        let proposal = Proposal {
-            new_value,
-            ..Proposal::new(Confidence::High, "this is the language's code in ISO 639-2, which MARC uses")
-        };
-        (!codes.is_empty() && (is_name || codes.len() > 1)).then_some(proposal)
+        let remark = Proposal::new(Confidence::High, "this is the language's code in ISO 639-2, which MARC uses");
+        (!codes.is_empty() && (is_name || codes.len() > 1)).then(|| Proposal { new_value: codes.join(" | "), ..remark })
     }
 
     pub fn several(&self, value: &Value) -> Option<Proposal> {
         let (texts, text) = (self.texts.as_ref()?, &*value.text);
         let pieces: Vec<_> = text.split([';', '|']).map(str::trim).filter(|piece| !piece.is_empty()).collect();
-        let is_whole = |piece: &&str| {
-            piece.matches(['(', '[']).count() == piece.matches([')', ']']).count()
-                && piece.contains(char::is_alphabetic)
-        };
+        let is_balanced = |piece: &str| piece.matches(['(', '[']).count() == piece.matches([')', ']']).count();
+        let is_whole = |piece: &&str| is_balanced(piece) && piece.contains(char::is_alphabetic);
         if pieces.len() < 2 || !pieces.iter().all(is_whole) || !value.iri.is_empty() {
             return None;
         }

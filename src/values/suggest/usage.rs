@@ -11,7 +11,7 @@ use crate::xml::Element;
 const MOST_PARTS: usize = 12;
 const MOST_AUTHORITIES: usize = 16;
 
-/// Of one place in a record, or of all the places of a value together. Empty for what needs no link.
+/// For one occurrence of a value, or for all of them together. Empty for a value that needs no link.
 #[derive(Debug, Clone, Default)]
 pub struct Usage {
     uses: Uses,
@@ -55,28 +55,21 @@ impl Usage {
 
     /// None if the value needs no link.
     pub(super) fn question<'a>(&'a self, field: &str, heading: &'a str) -> Option<Question<'a>> {
-        let kinds = kinds_of(field).filter(|_| self.needs_link())?;
+        let kinds = if self.needs_link() { kinds_of(field) } else { None }?;
         let kinds = if kinds == Kinds::AGENT && !self.stated_kinds.is_empty() { self.stated_kinds } else { kinds };
         Some(Question { heading, kinds, uses: self.uses, authorities: &self.authorities })
     }
 }
 
 fn use_of(element: Element<'_>) -> Uses {
-    let Some(whole) = element.parent().filter(|parent| parent.name() == "subject") else {
-        return Uses::WHOLE;
-    };
+    let Some(whole) = element.parent().filter(|parent| parent.name() == "subject") else { return Uses::WHOLE };
     let count = subject::parts(whole).take(MOST_PARTS + 1).count();
     let is_first = || subject::parts(whole).next().is_some_and(|first| first.index() == element.index());
+    let as_part_of_heading = || if is_first() { Uses::FIRST_PART } else { Uses::SUBDIVISION };
     match count {
         0 | 1 => Uses::WHOLE,
         _ if link::own(whole).next().is_some() => Uses::empty(),
-        ..=MOST_PARTS if subject::is_one_heading(whole) => {
-            if is_first() {
-                Uses::FIRST_PART
-            } else {
-                Uses::SUBDIVISION
-            }
-        }
+        ..=MOST_PARTS if subject::is_one_heading(whole) => as_part_of_heading(),
         _ if is_first() => Uses::WHOLE,
         _ => Uses::LATER_TERM,
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use crate::disk::cannot;
 use crate::error::{Error, Result};
 use crate::machine::parallel;
 
@@ -63,35 +64,35 @@ impl Packed {
 }
 
 #[derive(Default)]
-struct Part {
+struct Bucket {
     /// The place and length of what is on disk.
     spilt: Vec<(u64, usize)>,
     held: Packed,
 }
 
-pub struct Shuffle {
-    parts: Vec<Part>,
+pub struct DiskSorter {
+    parts: Vec<Bucket>,
     /// Has no name, so that nothing is left after a kill.
     file: BufWriter<File>,
     length: u64,
     folder: PathBuf,
 }
 
-impl Shuffle {
+impl DiskSorter {
     pub const PARTS: u64 = 1 << PART_BITS;
 
     /// Not in the system's temporary folder, which is often in memory.
     pub fn new(folder: &Path) -> Result<Self> {
-        let file = tempfile::tempfile_in(folder).map_err(|error| Error::io("write in", folder, error))?;
-        let parts = (0..Self::PARTS).map(|_| Part::default()).collect();
+        let file = tempfile::tempfile_in(folder).map_err(cannot("write in", folder))?;
+        let parts = (0..Self::PARTS).map(|_| Bucket::default()).collect();
         Ok(Self { parts, file: BufWriter::with_capacity(32 * BUFFER_BYTES, file), length: 0, folder: folder.into() })
     }
 
     pub fn extend(&mut self, items: &Packed) -> Result<()> {
         for (hash, item) in items.items() {
-            let Part { spilt, held } = &mut self.parts[(hash >> (32 - PART_BITS)) as usize];
+            let Bucket { spilt, held } = &mut self.parts[(hash >> (32 - PART_BITS)) as usize];
             if held.0.len() + item.len() + 8 > BUFFER_BYTES {
-                self.file.write_all(&held.0).map_err(|error| Error::io("write in", &self.folder, error))?;
+                self.file.write_all(&held.0).map_err(cannot("write in", &self.folder))?;
                 spilt.push((self.length, held.0.len()));
                 self.length += held.0.len() as u64;
                 held.0.clear();
@@ -109,7 +110,7 @@ impl Shuffle {
     ) -> Result<()> {
         let Self { parts, file, folder, .. } = self;
         let mut file = file.into_inner().map_err(|error| Error::io("write in", &folder, error.into_error()))?;
-        let load = |part: Part| part.load(&mut file).map_err(|error| Error::io("read in", &folder, error));
+        let load = |part: Bucket| part.load(&mut file).map_err(cannot("read in", &folder));
         parallel::ordered(
             threads(),
             |feed| feed.push_all(parts.into_iter().map(load), |part| part.0.len()),
@@ -119,7 +120,7 @@ impl Shuffle {
     }
 }
 
-impl Part {
+impl Bucket {
     fn load(self, file: &mut File) -> io::Result<Packed> {
         let spilt = self.spilt.iter().map(|(_, length)| length).sum::<usize>();
         let mut bytes = Vec::with_capacity(spilt + self.held.0.len());
@@ -141,20 +142,20 @@ mod tests {
     #[test]
     fn items_that_went_to_disk_come_back_sorted_and_in_their_order() {
         let folder = tempfile::tempdir().unwrap();
-        let (mut shuffle, mut items) = (Shuffle::new(folder.path()).unwrap(), Packed::default());
+        let (mut sorter, mut items) = (DiskSorter::new(folder.path()).unwrap(), Packed::default());
         let mut expected: Vec<_> = (0..40_000_u32).map(|n| (hash(&(n % 3).to_string(), 0), n.to_le_bytes())).collect();
         expected.iter().for_each(|(hash, item)| items.push_bytes(*hash, item));
-        shuffle.extend(&items).unwrap();
-        assert!(shuffle.length > 0);
+        sorter.extend(&items).unwrap();
+        assert!(sorter.length > 0);
 
         let mut found = Vec::new();
-        let own = |(hash, item): (u32, &[u8])| (hash, <[u8; 4]>::try_from(item).unwrap());
-        let work = |part: &Packed| Ok(part.sorted().into_iter().map(own).collect::<Vec<_>>());
+        let copy = |(hash, item): (u32, &[u8])| (hash, <[u8; 4]>::try_from(item).unwrap());
+        let work = |part: &Packed| Ok(part.sorted().into_iter().map(copy).collect::<Vec<_>>());
         let keep = |part| {
             found.extend(part);
             Ok(())
         };
-        shuffle.drain(work, keep).unwrap();
+        sorter.drain(work, keep).unwrap();
         expected.sort_by_key(|(hash, _)| *hash);
         assert_eq!(found, expected);
     }
