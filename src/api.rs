@@ -134,7 +134,7 @@ impl Workspace {
     pub fn export(&self, format: RdfFormat, writer: impl Write) -> Result<u64> {
         let selection = Selection::all(Audience::Public);
         export::write_records(&self.0, &selection, &Silent, format, &mut std::io::BufWriter::new(writer))?;
-        Ok(self.0.vet(&selection)?.total())
+        Ok(self.0.count_withheld(&selection)?.total())
     }
 }
 

@@ -125,7 +125,7 @@ pub fn policy(bytes: &[u8]) -> bool {
 pub fn value_fix(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     let [field, value, new_value, new_iri, record] = text.splitn(5, '\n').collect::<Vec<_>>()[..] else { return false };
-    let Ok(rule) = ValueRule::of_cells(field, value, None, "", [new_value, new_iri, ""]) else { return false };
+    let Ok(rule) = ValueRule::from_cells(field, value, None, "", [new_value, new_iri, ""]) else { return false };
     let mut fixes = ValueFixes::default();
     fixes.add(1, [rule]);
     each_record(record.as_bytes(), &|record| assert_valid(&derive(record, &fixes, &LINKED))) > 0

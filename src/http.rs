@@ -89,7 +89,7 @@ impl Reply {
 /// Why one try gave nothing.
 pub enum FailedTry {
     /// Another try may succeed, after the pause that the server asked for, if it did.
-    Passing(String, Option<Duration>),
+    Temporary(String, Option<Duration>),
     Final(Error),
 }
 
@@ -151,7 +151,7 @@ impl Client {
             let (cause, asked) = match attempt() {
                 Ok(value) => return Ok(value),
                 Err(FailedTry::Final(error)) => return Err(error),
-                Err(FailedTry::Passing(cause, asked)) => (cause, asked),
+                Err(FailedTry::Temporary(cause, asked)) => (cause, asked),
             };
             let pause = asked.unwrap_or((FIRST_PAUSE * (1 << tries.min(16))).min(LONGEST_PAUSE));
             tries += 1;
@@ -176,7 +176,7 @@ impl Client {
         self.persist(|| {
             let reply = self.try_once(url, message)?;
             if matches!(reply.status, 500 | 502..) {
-                Err(FailedTry::Passing(reply.describe(), None))
+                Err(FailedTry::Temporary(reply.describe(), None))
             } else {
                 Ok(reply)
             }
@@ -191,7 +191,7 @@ impl Client {
             Err(error) if error.to_string().contains("than the limit") => {
                 Err(self.failure(format!("the reply was refused: {error}")).into())
             }
-            Err(error) => Err(FailedTry::Passing(format!("the reply broke off ({error})"), None)),
+            Err(error) => Err(FailedTry::Temporary(format!("the reply broke off ({error})"), None)),
         }
     }
 
@@ -206,7 +206,7 @@ impl Client {
                 (303, Some(target)) if message.body.is_none() => url = self.redirect(&url, target, message)?,
                 (408 | 429 | 503, _) => {
                     let pause = header(&response, "retry-after").and_then(retry_after);
-                    return Err(FailedTry::Passing(format!("HTTP {status}"), pause));
+                    return Err(FailedTry::Temporary(format!("HTTP {status}"), pause));
                 }
                 _ => return Ok(response),
             }
@@ -269,7 +269,7 @@ impl Client {
         };
         outcome.map_err(|error| self.failure(error))?.map_err(|error| match error {
             ureq::Error::Timeout(_) => {
-                FailedTry::Passing(format!("no answer within {} s", self.network.timeout.as_secs()), None)
+                FailedTry::Temporary(format!("no answer within {} s", self.network.timeout.as_secs()), None)
             }
             error if error.to_string().contains("certificate") => FailedTry::Final(self.failure(error).with_help(
                 "if your institution signs its own certificates, name its root certificate in SSL_CERT_FILE",
@@ -278,7 +278,7 @@ impl Client {
                 let proxy = self.agent.config().proxy().map(|proxy| {
                     format!(" through the proxy {}:{}, unless NO_PROXY exempts it", proxy.host(), proxy.port())
                 });
-                FailedTry::Passing(format!("cannot reach the server{} ({error})", proxy.unwrap_or_default()), None)
+                FailedTry::Temporary(format!("cannot reach the server{} ({error})", proxy.unwrap_or_default()), None)
             }
         })
     }

@@ -5,7 +5,7 @@ use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
 use crate::error::{Error, Result};
-use crate::resource_type::{Answer, Scheme, Vocabulary, crosswalk};
+use crate::resource_type::{CrosswalkAnswer, Scheme, Vocabulary, crosswalk};
 use crate::table::{Cell, Table};
 
 const COLUMNS: [&str; 5] = ["from", "to", "iri", "marc_format", "note"];
@@ -42,7 +42,8 @@ impl Crosswalk {
         let format = RowFormat::choose(self.rows.format, path)?;
         let field_008 = self.field_008.as_deref().unwrap_or_default();
         let answers = crosswalk(&scheme, self.term.as_deref(), self.from, self.to, field_008)?;
-        let row = |Answer { from, to, iri, marc_format, note }| [from, to, iri, marc_format, note].map(Cell::from);
+        let row =
+            |CrosswalkAnswer { from, to, iri, marc_format, note }| [from, to, iri, marc_format, note].map(Cell::from);
         let rows: Vec<_> = answers.into_iter().map(row).collect();
         // An aligned table leaves out the empty columns after `to`.
         let is_used = |at: usize| at < 2 || rows.iter().any(|row| !row[at].text().is_empty());

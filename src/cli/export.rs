@@ -67,7 +67,7 @@ fn write_mods(workspace: &Workspace, options: &SelectionOptions, path: Option<&P
     let path = path.ok_or_else(|| Error::input("MODS is written as one file a record").with_help(help))?;
     let selection = options.selection(Purpose::Delivery);
     // Private text is counted as it is cut out, since here it matters under any mapping.
-    let mut withheld = workspace.vet(&selection)?;
+    let mut withheld = workspace.count_withheld(&selection)?;
     let written = if has_extension(path, &["zip"]) {
         let output = Output::beside(Some(path), workspace, &[])?;
         output.write(|out| export::mods::write_zip(workspace, &selection, &session.terminal, out))?

@@ -8,7 +8,7 @@ use super::output::Output;
 use super::session::Session;
 use super::terminal::Terminal;
 use crate::error::Result;
-use crate::fix::{self, Effect, FixFile, Lines, NewFix, TripleChanges, ValueEffect};
+use crate::fix::{self, FixFile, NewFix, TripleChanges, TripleEffect, ValueEffect, ValueLines};
 use crate::table::{Cell, Table, printable};
 use crate::text::{counted, thousands};
 use crate::workspace::{ListedFix, Workspace};
@@ -118,7 +118,7 @@ impl Applier<'_> {
         Ok(Some((effect.number, format!("{}: {removed} removed, {added} added", counted(effect.records, "record")))))
     }
 
-    fn change_values(&self, lines: Lines, workspace: &mut Workspace) -> Result<Changed> {
+    fn change_values(&self, lines: ValueLines, workspace: &mut Workspace) -> Result<Changed> {
         if !lines.ignored_columns.is_empty() {
             self.terminal.say(&format!("Ignored the columns {}", lines.ignored_columns.join(", ")));
         }
@@ -132,7 +132,7 @@ impl Applier<'_> {
             return Ok(None);
         } else if flattened > 0 {
             let headings = counted(flattened, "heading");
-            self.terminal.alert(&format!("{headings} lost its typed parts, which did not fit the new words"));
+            self.terminal.alert(&format!("the typed parts of {headings} did not fit the new words, and were joined"));
         }
         if unsure > 0 {
             let (rows, advice) = (counted(unsure, "row"), "Every row counts, so delete those that you do not want");
@@ -154,7 +154,7 @@ impl Applier<'_> {
     }
 }
 
-fn show(Effect { removed, added, .. }: &Effect) -> Result<()> {
+fn show(TripleEffect { removed, added, .. }: &TripleEffect) -> Result<()> {
     let mut lines: Vec<_> =
         removed.iter().map(|triple| ('-', triple)).chain(added.iter().map(|triple| ('+', triple))).collect();
     lines.sort_by_cached_key(|(sign, triple)| (triple.subject.to_string(), *sign == '+'));

@@ -201,7 +201,7 @@ impl SelectionOptions {
     /// Checks the collections' names, and says what is withheld.
     pub fn vetted(&self, purpose: Purpose, workspace: &Workspace, session: &Session) -> Result<Selection> {
         let selection = self.selection(purpose);
-        let withheld = workspace.vet(&selection)?;
+        let withheld = workspace.count_withheld(&selection)?;
         if purpose != Purpose::OwnUse {
             session.terminal.withheld(&withheld);
         }

@@ -8,7 +8,7 @@ use super::session::{Done, Session};
 use super::terminal::Terminal;
 use crate::error::Result;
 use crate::http::Network;
-use crate::package::{self, Amount, CheckedBy, Forecast, Login, Outcome, Request, Target};
+use crate::package::{self, Amount, CheckedBy, Forecast, Login, PackageOutcome, Request, Target};
 use crate::text::{counted, thousands};
 
 /// How many faults of each kind are shown. `files.csv` has them all.
@@ -129,7 +129,7 @@ impl Package {
         lines.map(|(what, figure)| format!("{:16} {figure}\n", format!("{what}:"))).concat() + "Nothing was written."
     }
 
-    fn report(&self, objects: u64, outcome: &Outcome, terminal: &Terminal) {
+    fn report(&self, objects: u64, outcome: &PackageOutcome, terminal: &Terminal) {
         let folder = self.folder.display();
         outcome.warnings.iter().for_each(|warning| terminal.alert(warning));
         if outcome.naming_withheld > 0 {

@@ -4,7 +4,7 @@ use super::options::{NetworkOptions, Purpose, SelectionOptions};
 use super::session::Session;
 use crate::error::Result;
 use crate::export::{Arrival, Publication};
-use crate::graph::Part;
+use crate::graph::GraphPart;
 use crate::text::{counted, thousands};
 
 /// Replace one graph of a SPARQL 1.1 Graph Store with the workspace's records
@@ -40,7 +40,7 @@ impl Publish {
         let (graph, endpoint) = (self.graph.as_deref(), self.endpoint.as_deref());
         let publication = Publication::new(&self.url, graph, endpoint, self.batch as usize, &network)?;
         let selection = self.selection.vetted(Purpose::Delivery, &workspace, session)?;
-        for part in Part::ALL.into_iter().filter(|part| self.audit || *part == Part::Records) {
+        for part in GraphPart::ALL.into_iter().filter(|part| self.audit || *part == GraphPart::Records) {
             let Arrival { graph, sent, counted: held } = publication.send(part, &workspace, &selection, terminal)?;
             let report = format!("Sent {} to {graph}", counted(sent, "triple"));
             match held {

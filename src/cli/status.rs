@@ -6,7 +6,7 @@ use super::session::Session;
 use super::summary::{edit_warning, indented, listed, type_counts};
 use crate::authority;
 use crate::error::Result;
-use crate::harvest::{self, SettingFile, Since};
+use crate::harvest::{self, SettingFile, SourceState};
 use crate::pipeline::Summary;
 use crate::table::Cell;
 use crate::text::counted;
@@ -50,13 +50,13 @@ impl Status {
     }
 }
 
-fn in_words(since: &Since) -> String {
+fn in_words(since: &SourceState) -> String {
     match since {
-        Since::Unchanged => "unchanged".to_owned(),
-        Since::Changed => "changed since".to_owned(),
-        Since::Gone => "gone".to_owned(),
-        Since::Unreadable(cause) => format!("cannot be read: {cause}"),
-        Since::Unknown => String::new(),
+        SourceState::Unchanged => "unchanged".to_owned(),
+        SourceState::Changed => "changed since".to_owned(),
+        SourceState::Gone => "gone".to_owned(),
+        SourceState::Unreadable(cause) => format!("cannot be read: {cause}"),
+        SourceState::Unknown => String::new(),
     }
 }
 
@@ -65,7 +65,7 @@ fn sources(workspace: &Workspace) -> Result<Rows> {
     let sources = harvest::sources(workspace)?.into_iter();
     let mut sources: Vec<_> = sources.map(|source| (source.since(workspace.folder()), source)).collect();
     if sources.len() > SOURCES_SHOWN {
-        sources.sort_by_key(|(since, _)| matches!(since, Since::Unchanged | Since::Unknown));
+        sources.sort_by_key(|(since, _)| matches!(since, SourceState::Unchanged | SourceState::Unknown));
     }
     let rest = sources.split_off(sources.len().min(SOURCES_SHOWN));
     let rows = sources.iter().map(|(since, source)| {

@@ -3,7 +3,7 @@
 use super::session::{Session, as_argument};
 use super::terminal::indented_width;
 use crate::error::Result;
-use crate::harvest::{self, SettingFile, Since};
+use crate::harvest::{self, SettingFile, SourceState};
 use crate::observer::Observer;
 use crate::pipeline::{Accounts, Summary, Tally};
 use crate::table::{Cell, aligned};
@@ -70,7 +70,7 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
 /// If the file was edited after the workspace read it, says which command takes the edit in.
 pub fn edit_warning(file: &SettingFile, session: &Session) -> Option<String> {
     let command = session.command(&format!("migrate {} {}", file.flag, as_argument(&file.argument)));
-    matches!(file.since, Since::Changed).then(|| {
+    matches!(file.since, SourceState::Changed).then(|| {
         format!("{} has been edited since the workspace read it; `{command}` takes the edit in", file.path.display())
     })
 }

@@ -12,7 +12,7 @@ use url::Url;
 
 use super::{RdfFormat, write_triples};
 use crate::error::{Error, Result};
-use crate::graph::{Endpoint, Part};
+use crate::graph::{Endpoint, GraphPart};
 use crate::http::{self, Client, GET, Message, Network};
 use crate::machine::limits;
 use crate::observer::Observer;
@@ -60,7 +60,7 @@ impl Publication {
         };
         let not_iri = |iri: &str, error| Error::input(format!("the graph \"{iri}\" is not an IRI: {error}"));
         let graph = graph.map(|iri| NamedNode::new(iri).map_err(|error| not_iri(iri, error))).transpose()?;
-        if graph.as_ref().is_some_and(|graph| Part::ALL.iter().any(|part| part.iri() == Some(graph.as_str()))) {
+        if graph.as_ref().is_some_and(|graph| GraphPart::ALL.iter().any(|part| part.iri() == Some(graph.as_str()))) {
             return Err(Error::input("that graph is the one that --audit sends")
                 .with_help("give the records a graph of their own"));
         }
@@ -79,7 +79,7 @@ impl Publication {
     /// Fails if the server's count then differs from what was sent.
     pub fn send(
         &self,
-        part: Part,
+        part: GraphPart,
         workspace: &Workspace,
         selection: &Selection,
         observer: &dyn Observer,

@@ -8,7 +8,7 @@ use crate::pipeline::TripleFix;
 use crate::record::{FixedRecord, ValueChange};
 use crate::text::time::now_as_text;
 use crate::values::ValueRule;
-use crate::workspace::audit::Encoded;
+use crate::workspace::audit::EncodedAudit;
 use crate::workspace::database::to_json;
 use crate::workspace::{ListedFix, Workspace, positions};
 
@@ -78,7 +78,8 @@ pub fn add_value_fix(
     let mut exposure = Exposure::default();
     let fixed = |record: FixedRecord<'_>| {
         let changes: Vec<_> = record.value_changes.iter().filter(|change| change.fix == number).cloned().collect();
-        let audit = changes.iter().any(|change| !change.is_idle).then(|| Encoded::new(&record, rules)).transpose()?;
+        let audit =
+            changes.iter().any(|change| !change.is_idle).then(|| EncodedAudit::new(&record, rules)).transpose()?;
         Ok((!changes.is_empty()).then_some((record.context.id, changes, audit, record.private.kept_from_fixes)))
     };
     workspace.reread(&workspace.keys(KEYS_WITH_XML)?, &fixed, &mut |key, fixed| {

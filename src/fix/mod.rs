@@ -12,8 +12,8 @@ use std::path::Path;
 
 pub use keep::{NewFix, undo_fix};
 pub use refusal::makes_public;
-pub use triples::{Effect, TripleChanges};
-pub use value_sheet::Lines;
+pub use triples::{TripleChanges, TripleEffect};
+pub use value_sheet::ValueLines;
 use value_sheet::ValueSheet;
 pub use values::ValueEffect;
 
@@ -25,7 +25,7 @@ use crate::workspace::Workspace;
 /// What a file asks for.
 pub enum FixFile {
     Records(TripleChanges),
-    Values(Lines),
+    Values(ValueLines),
 }
 
 impl FixFile {

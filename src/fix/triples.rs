@@ -50,7 +50,7 @@ impl TripleChanges {
     }
 
     /// Makes it the next fix, unless it changes nothing. Nothing is kept until the workspace commits.
-    pub fn apply(&self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<Option<Effect>> {
+    pub fn apply(&self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<Option<TripleEffect>> {
         if self.changes.is_empty() {
             return Ok(None);
         }
@@ -64,20 +64,20 @@ impl TripleChanges {
         if exposure.count > 0 {
             return Err(makes_public(fix.name, &exposure));
         }
-        Ok(Some(Effect::between(number, triple_fixes.len(), &before, &derive(workspace, self.changes.keys())?)))
+        Ok(Some(TripleEffect::between(number, triple_fixes.len(), &before, &derive(workspace, self.changes.keys())?)))
     }
 }
 
 /// What a fix did to the default graph.
 #[derive(Debug, Default)]
-pub struct Effect {
+pub struct TripleEffect {
     pub number: u32,
     pub records: u64,
     pub removed: Vec<Triple>,
     pub added: Vec<Triple>,
 }
 
-impl Effect {
+impl TripleEffect {
     pub(super) fn between(number: u32, records: usize, before: &[Derived], after: &[Derived]) -> Self {
         let pairs = || before.iter().zip(after);
         let removed = pairs().flat_map(|(before, after)| only_in(before, after)).collect();

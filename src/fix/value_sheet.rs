@@ -32,7 +32,7 @@ pub struct Line {
 }
 
 #[derive(Debug, Default)]
-pub struct Lines {
+pub struct ValueLines {
     pub lines: Vec<Line>,
     /// A row's number, and what is wrong with it.
     pub faults: Vec<(u64, String)>,
@@ -64,13 +64,14 @@ impl ValueSheet {
         self.rows.is_empty()
     }
 
-    pub fn lines(&self) -> Lines {
+    pub fn lines(&self) -> ValueLines {
         let is_ignored = |at: &usize| !self.columns.contains(&Some(*at)) && !self.header.cell(*at).is_empty();
         let mut ignored: Vec<_> =
             (0..self.header.cells.len()).filter(is_ignored).map(|at| self.header.cell(at).to_owned()).collect();
         // A misspelt `new_` column is the one that matters.
         ignored.sort_by_key(|name| REMARKS.contains(&fold(name).as_str()));
-        let (mut read, mut earlier) = (Lines { ignored_columns: ignored, ..Lines::default() }, FxHashMap::default());
+        let (mut read, mut earlier) =
+            (ValueLines { ignored_columns: ignored, ..ValueLines::default() }, FxHashMap::default());
         let confidence = self.header.cells.iter().position(|cell| fold(cell) == "confidence");
         let is_unsure =
             |row: &Row| confidence.is_some_and(|at| ["low", "medium"].contains(&fold(row.cell(at)).as_str()));
@@ -109,7 +110,7 @@ impl ValueSheet {
             return Ok(None);
         }
         let [field, value, collection] = [field, value, collection].map(Option::unwrap_or_default);
-        let (rule, text) = (ValueRule::of_cells(field, value, iri, collection, new)?, new[0]);
+        let (rule, text) = (ValueRule::from_cells(field, value, iri, collection, new)?, new[0]);
         let typed = |column: usize| row.typed(self.columns[column]?);
         let had_leading_zero = rule.value.as_deref().is_some_and(|old| old.starts_with('0'));
         let is_meant = |typed: Typed| match typed {

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Effect;
+use super::TripleEffect;
 use super::keep::{Exposure, NewFix, add_value_fix, begin_trial, take_back_trial};
 use super::refusal::refusal;
 use super::triples::derive;
-use super::value_sheet::{FORMAT_AS_TEXT, Line, Lines};
+use super::value_sheet::{FORMAT_AS_TEXT, Line, ValueLines};
 use crate::advice;
 use crate::error::Result;
 use crate::mods::date_text;
@@ -36,8 +36,8 @@ pub struct ValueEffect {
     by_rule: BTreeMap<usize, u64>,
 }
 
-impl Lines {
-    pub fn of_rules(rules: impl IntoIterator<Item = ValueRule>) -> Self {
+impl ValueLines {
+    pub fn from_rules(rules: impl IntoIterator<Item = ValueRule>) -> Self {
         let lines = (1..).zip(rules).map(|(number, rule)| Line { number, rule, typed: None }).collect();
         Self { lines, ..Self::default() }
     }
@@ -108,10 +108,10 @@ impl ValueEffect {
     }
 
     /// What the fix does to the graph. It takes the fix back to find out.
-    pub fn in_triples(&self, workspace: &mut Workspace) -> Result<Effect> {
+    pub fn in_triples(&self, workspace: &mut Workspace) -> Result<TripleEffect> {
         let after = derive(workspace, &self.ids)?;
         take_back_trial(workspace)?;
-        Ok(Effect::between(self.number, self.ids.len(), &derive(workspace, &self.ids)?, &after))
+        Ok(TripleEffect::between(self.number, self.ids.len(), &derive(workspace, &self.ids)?, &after))
     }
 }
 

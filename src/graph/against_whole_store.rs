@@ -107,9 +107,9 @@ fn reports_rules_and_awkward_queries_give_the_same_rows() {
     let built_in = ["queries/reports", "queries/checks"].into_iter().flat_map(|folder| {
         catalog.names(folder, ".rq").into_iter().map(move |name| catalog.file(&format!("{folder}/{name}.rq")).unwrap())
     });
-    let own = QUERIES.iter().map(|text| query(text).file);
+    let written = QUERIES.iter().map(|text| query(text).file);
     let (mut with_rows, mut batched) = (0, 0);
-    for file in built_in.chain(own) {
+    for file in built_in.chain(written) {
         let query = Query::parse(file, &[]).unwrap();
         let pruned = Graph::load(&workspace, &selection, [&query]).unwrap();
         assert_eq!(pruned.table(&query).unwrap().rows, whole.table(&query).unwrap().rows, "{}", query.file.name);

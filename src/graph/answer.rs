@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::needs::Needs;
 use super::store::Store;
-use super::{Part, Query, audit, narrow, quads};
+use super::{GraphPart, Query, audit, narrow, quads};
 use crate::error::Result;
 use crate::table::Table;
 use crate::workspace::{Selection, Workspace};
@@ -59,7 +59,7 @@ pub fn table(workspace: &Workspace, selection: &Selection, query: &Query) -> Res
     let gather = |submit: &mut dyn FnMut(Vec<Quad>) -> Result<()>| {
         let (mut batch, mut seen) = (Vec::new(), FxHashSet::default());
         audit::nodes(workspace, selection, &query.needs, &mut |node| {
-            quads::gather(node, Part::Audit, &query.needs, &mut seen, &mut batch);
+            quads::gather(node, GraphPart::Audit, &query.needs, &mut seen, &mut batch);
             if batch.len() < QUADS_A_BATCH && seen.len() < QUADS_A_BATCH {
                 return Ok(());
             }

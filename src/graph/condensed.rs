@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::needs::Needs;
 use super::store::Store;
-use super::{Graph, Part, Query, audit, quads};
+use super::{Graph, GraphPart, Query, audit, quads};
 use crate::error::Result;
 use crate::workspace::{Selection, Workspace};
 
@@ -23,7 +23,7 @@ impl CondensedGraph {
     pub fn load(workspace: &Workspace, selection: &Selection, queries: &[Query]) -> Result<Self> {
         let mut needs = Needs::default();
         queries.iter().for_each(|query| needs.merge(&query.needs));
-        let wanted = needs.predicates(Part::Audit);
+        let wanted = needs.predicates(GraphPart::Audit);
         let (mut kinds, mut seen) = (FxHashMap::default(), FxHashSet::default());
         let store = Store::in_memory_of(|take| {
             let mut batch = Vec::new();
@@ -33,7 +33,7 @@ impl CondensedGraph {
                 let visible = node.properties.iter().filter(|(predicate, _)| is_wanted(predicate));
                 visible.for_each(|property| property.hash(&mut hasher));
                 let (_, weight) = kinds.entry(hasher.digest128()).or_insert_with(|| {
-                    quads::gather(node, Part::Audit, &needs, &mut seen, &mut batch);
+                    quads::gather(node, GraphPart::Audit, &needs, &mut seen, &mut batch);
                     (node.iri.clone(), 0)
                 });
                 *weight += 1;

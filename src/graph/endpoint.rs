@@ -97,7 +97,7 @@ impl Endpoint {
                 let body = read_at_most(reader, 1 << 20).unwrap_or_default();
                 let said = Reply { status: status.as_u16(), body }.describe();
                 return Err(match status.as_u16() {
-                    502 | 504 => FailedTry::Passing(said, None),
+                    502 | 504 => FailedTry::Temporary(said, None),
                     400 | 500 => refuse(&said, QUERY_HELP),
                     _ => refuse(&said, ADDRESS_HELP),
                 });
@@ -113,7 +113,7 @@ impl Endpoint {
             };
             let columns: Vec<_> = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
             let rows = solutions.map(|solution| solution.map(|solution| Row::from_solution(&solution)));
-            let broke_off = |error| FailedTry::Passing(format!("the reply broke off ({error})"), None);
+            let broke_off = |error| FailedTry::Temporary(format!("the reply broke off ({error})"), None);
             Ok((Table { columns, rows: rows.collect::<Result<_, _>>().map_err(broke_off)? }, is_cut))
         })
     }

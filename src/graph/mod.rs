@@ -34,6 +34,6 @@ pub use answer::{Graph, table};
 pub use condensed::CondensedGraph;
 pub use endpoint::Endpoint;
 pub use kept::KeptGraph;
-pub use part::Part;
+pub use part::GraphPart;
 pub use sparql::Query;
 pub use update::{Update, rehearse};

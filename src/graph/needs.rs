@@ -8,7 +8,7 @@ use oxrdf::{NamedNode, Term};
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-use super::Part;
+use super::GraphPart;
 use super::node::{Node, Value};
 use crate::error::{Error, Result};
 use crate::machine::limits;
@@ -57,7 +57,7 @@ impl Need {
 
 #[derive(Debug, Clone, Default)]
 pub struct Needs {
-    /// By [`Part`].
+    /// By [`GraphPart`].
     parts: [Vec<Need>; 3],
     /// `--field`: the audit graph has the values of no other.
     pub field: Option<String>,
@@ -71,42 +71,42 @@ pub(super) type Graph<'a> = Option<&'a NamedNodePattern>;
 pub(super) type Joined<'a> = Vec<(Graph<'a>, &'a TriplePattern)>;
 
 impl Needs {
-    pub fn all_of(part: Part) -> Self {
+    pub fn all_of(part: GraphPart) -> Self {
         let mut needs = Self::default();
         needs.parts[part as usize].push(Need::default());
         needs
     }
 
     pub fn everything() -> Self {
-        Self { parts: Part::ALL.map(|_| vec![Need::default()]), ..Self::default() }
+        Self { parts: GraphPart::ALL.map(|_| vec![Need::default()]), ..Self::default() }
     }
 
     /// All that the audits say as they stand.
     pub fn plain_audit() -> Self {
-        Self { spares_effort: true, ..Self::all_of(Part::Audit) }
+        Self { spares_effort: true, ..Self::all_of(GraphPart::Audit) }
     }
 
     /// The predicates that are needed of a part. None if a pattern leaves its predicate open.
-    pub fn predicates(&self, part: Part) -> Option<Vec<&str>> {
+    pub fn predicates(&self, part: GraphPart) -> Option<Vec<&str>> {
         self.parts[part as usize].iter().map(|need| need.property.predicate.as_ref().map(NamedNode::as_str)).collect()
     }
 
     /// The subjects that are needed of records and audits. None if a pattern leaves its subject open.
     pub fn subjects(&self) -> Option<Vec<&str>> {
-        let needs = [Part::Records, Part::Audit].into_iter().flat_map(|part| &self.parts[part as usize]);
+        let needs = [GraphPart::Records, GraphPart::Audit].into_iter().flat_map(|part| &self.parts[part as usize]);
         needs.map(|need| need.subject.as_ref().map(NamedNode::as_str)).collect()
     }
 
     /// Needs each triple of the default graph whatever else its subject has.
     pub fn drop_conditions(&mut self) {
-        self.parts[Part::Records as usize].iter_mut().for_each(|need| need.beside.clear());
+        self.parts[GraphPart::Records as usize].iter_mut().for_each(|need| need.beside.clear());
     }
 
     /// These needs, less the conditions of the default graph that one of these predicates could meet.
     pub fn without_conditions_on(&self, predicates: &[&str]) -> Self {
         let mut needs = self.clone();
         let is_other = |on: &Condition| on.predicate.as_ref().is_some_and(|iri| !predicates.contains(&iri.as_str()));
-        needs.parts[Part::Records as usize].iter_mut().for_each(|need| need.beside.retain(is_other));
+        needs.parts[GraphPart::Records as usize].iter_mut().for_each(|need| need.beside.retain(is_other));
         needs
     }
 
@@ -117,7 +117,7 @@ impl Needs {
         }
     }
 
-    pub fn touches(&self, part: Part) -> bool {
+    pub fn touches(&self, part: GraphPart) -> bool {
         !self.parts[part as usize].is_empty()
     }
 
@@ -128,23 +128,23 @@ impl Needs {
 
     /// True if a pattern on the audit graph could match one of these.
     pub fn may_have(&self, predicates: &[&str]) -> bool {
-        self.predicates(Part::Audit).is_none_or(|needed| needed.iter().any(|iri| predicates.contains(iri)))
+        self.predicates(GraphPart::Audit).is_none_or(|needed| needed.iter().any(|iri| predicates.contains(iri)))
     }
 
-    pub fn includes(&self, part: Part, node: &Node<'_>, predicate: &str, value: &Value<'_>) -> bool {
+    pub fn includes(&self, part: GraphPart, node: &Node<'_>, predicate: &str, value: &Value<'_>) -> bool {
         let is_needed = |need: &Need| need.matches(node, predicate, value) && Condition::all_hold(&need.beside, node);
         self.parts[part as usize].iter().any(is_needed)
     }
 
     /// For a node of the default graph that is not known whole, since other records may say more of it.
     pub fn includes_shared(&self, node: &Node<'_>, predicate: &str, value: &Value<'_>) -> bool {
-        self.parts[Part::Records as usize].iter().any(|need| need.matches(node, predicate, value))
+        self.parts[GraphPart::Records as usize].iter().any(|need| need.matches(node, predicate, value))
     }
 
     /// All triples of the default graph with this subject and predicate, where they are given.
     pub fn add_records(&mut self, subject: Option<&NamedNode>, predicate: Option<&NamedNode>) {
         let property = Condition { predicate: predicate.cloned(), ..Condition::default() };
-        self.parts[Part::Records as usize].push(Need { subject: subject.cloned(), property, beside: Vec::new() });
+        self.parts[GraphPart::Records as usize].push(Need { subject: subject.cloned(), property, beside: Vec::new() });
     }
 
     pub fn add_pattern(&mut self, pattern: &GraphPattern) -> Result<()> {
@@ -152,12 +152,12 @@ impl Needs {
     }
 
     fn add(&mut self, graph: Graph<'_>, need: &Need) {
-        let is_meant = |part: &Part| match graph {
-            None => *part == Part::Records,
+        let is_meant = |part: &GraphPart| match graph {
+            None => *part == GraphPart::Records,
             Some(NamedNodePattern::NamedNode(name)) => part.iri() == Some(name.as_str()),
-            Some(NamedNodePattern::Variable(_)) => *part != Part::Records,
+            Some(NamedNodePattern::Variable(_)) => *part != GraphPart::Records,
         };
-        Part::ALL.into_iter().filter(is_meant).for_each(|part| self.parts[part as usize].push(need.clone()));
+        GraphPart::ALL.into_iter().filter(is_meant).for_each(|part| self.parts[part as usize].push(need.clone()));
     }
 
     /// `outer` goes down only where a missing quad can take a solution away, and never change one.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use oxrdf::{Literal, NamedNode, Quad, Term};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::Part;
+use super::GraphPart;
 use crate::resource_type::Code;
 use crate::text::push_new;
 
@@ -98,7 +98,7 @@ impl<'a> Node<'a> {
         self
     }
 
-    pub fn quad(&self, predicate: &str, value: &Value<'_>, part: Part) -> Quad {
+    pub fn quad(&self, predicate: &str, value: &Value<'_>, part: GraphPart) -> Quad {
         let (subject, predicate) = (NamedNode::new_unchecked(&self.iri), NamedNode::new_unchecked(predicate));
         Quad::new(subject, predicate, value.term(), part.graph_name())
     }

@@ -3,14 +3,14 @@
 use oxrdf::{GraphName, NamedNode};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Part {
+pub enum GraphPart {
     /// The default graph: what `export` writes.
     Records,
     Audit,
     Vocabulary,
 }
 
-impl Part {
+impl GraphPart {
     pub const ALL: [Self; 3] = [Self::Records, Self::Audit, Self::Vocabulary];
 
     pub fn iri(self) -> Option<&'static str> {

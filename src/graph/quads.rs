@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::needs::Needs;
 use super::node::{Node, Value};
-use super::{Part, audit, vocabulary};
+use super::{GraphPart, audit, vocabulary};
 use crate::error::Result;
 use crate::mapping::{self, SharedTriples};
 use crate::record::CutRecord;
@@ -25,21 +25,21 @@ pub fn pass_on(batch: &mut Vec<Quad>, take: Take<'_>) -> Result<()> {
 /// Gives `take` the quads in batches, each quad once.
 pub fn make(workspace: &Workspace, selection: &Selection, needs: &Needs, take: Take<'_>) -> Result<()> {
     let (rules, mut batch, mut seen) = (&workspace.rules, Vec::new(), FxHashSet::default());
-    if needs.touches(Part::Vocabulary) {
+    if needs.touches(GraphPart::Vocabulary) {
         for node in &vocabulary::nodes(&rules.scheme) {
-            gather(node, Part::Vocabulary, needs, &mut seen, &mut batch);
+            gather(node, GraphPart::Vocabulary, needs, &mut seen, &mut batch);
         }
     }
-    if needs.touches(Part::Audit) {
+    if needs.touches(GraphPart::Audit) {
         audit::nodes(workspace, selection, needs, &mut |node| {
-            gather(node, Part::Audit, needs, &mut seen, &mut batch);
+            gather(node, GraphPart::Audit, needs, &mut seen, &mut batch);
             pass_on(&mut batch, take)
         })?;
     }
-    if needs.touches(Part::Records) {
+    if needs.touches(GraphPart::Records) {
         // Another record may give a node the property that a condition asks for.
         let needs = &needs.without_conditions_on(&rules.mapping.shared_predicates());
-        let wanted = needs.predicates(Part::Records);
+        let wanted = needs.predicates(GraphPart::Records);
         let is_wanted =
             |triple: &mapping::Triple| wanted.as_ref().is_none_or(|wanted| wanted.contains(&triple.predicate.as_str()));
         let of_record = |record: &CutRecord<'_>| {
@@ -48,7 +48,9 @@ pub fn make(workspace: &Workspace, selection: &Selection, needs: &Needs, take: T
                 match node.shared {
                     Some(object) if node.triples.iter().any(is_wanted) => shared.push(Arc::clone(object)),
                     Some(_) => {}
-                    None => gather(&Node::mapped(node), Part::Records, needs, &mut FxHashSet::default(), &mut quads),
+                    None => {
+                        gather(&Node::mapped(node), GraphPart::Records, needs, &mut FxHashSet::default(), &mut quads)
+                    }
                 }
             }
             (quads, shared)
@@ -57,7 +59,7 @@ pub fn make(workspace: &Workspace, selection: &Selection, needs: &Needs, take: T
         let push_needed = |node: mapping::Node<'_>, batch: &mut Vec<Quad>| {
             let node = Node::mapped(node);
             let needed = node.properties.iter().filter(|(iri, value)| needs.includes_shared(&node, iri, value));
-            batch.extend(needed.map(|(predicate, value)| node.quad(predicate, value, Part::Records)));
+            batch.extend(needed.map(|(predicate, value)| node.quad(predicate, value, GraphPart::Records)));
         };
         workspace.records(selection, &of_record, &mut |(quads, objects)| {
             batch.extend(quads);
@@ -73,7 +75,7 @@ pub fn make(workspace: &Workspace, selection: &Selection, needs: &Needs, take: T
 }
 
 /// `seen` are the digests of the shared nodes that have been gathered.
-pub fn gather(node: &Node<'_>, part: Part, needs: &Needs, seen: &mut FxHashSet<u128>, quads: &mut Vec<Quad>) {
+pub fn gather(node: &Node<'_>, part: GraphPart, needs: &Needs, seen: &mut FxHashSet<u128>, quads: &mut Vec<Quad>) {
     for (predicate, value) in &node.properties {
         if needs.includes(part, node, predicate, value) {
             quads.push(node.quad(predicate, value, part));
@@ -86,7 +88,7 @@ pub fn gather(node: &Node<'_>, part: Part, needs: &Needs, seen: &mut FxHashSet<u
     }
 }
 
-impl Part {
+impl GraphPart {
     /// Shows `visit` each of its triples once.
     pub fn triples(
         self,

@@ -7,7 +7,7 @@ use spargebra::algebra::{Expression, GraphPattern, QueryDataset};
 
 use super::declarations::Declarations;
 use super::needs::Needs;
-use super::part::Part;
+use super::part::GraphPart;
 use super::syntax::{check_size, syntax_error};
 use crate::error::{Error, Result};
 use crate::rdf::iri::PREFIXES;
@@ -70,7 +70,7 @@ impl Query {
     }
 
     pub fn reads_records(&self) -> bool {
-        self.needs.touches(Part::Records)
+        self.needs.touches(GraphPart::Records)
     }
 
     pub fn gives_triples(&self) -> bool {

@@ -6,7 +6,7 @@ use crossbeam_channel::Receiver;
 use oxigraph::store::{StorageError, Store as Oxigraph};
 use oxrdf::{NamedNodeRef, Quad};
 
-use super::Part;
+use super::GraphPart;
 use super::needs::Needs;
 use super::quads::{self, Take};
 use crate::error::{Error, ErrorKind, FREE_SPACE, Result};
@@ -52,7 +52,7 @@ impl Store {
     /// `make` gives its quads in batches.
     pub fn in_memory_of(make: impl FnOnce(Take<'_>) -> Result<()>) -> Result<Self> {
         let (store, mut allowance) = (Oxigraph::new().map_err(failure)?, Allowance::default());
-        let mut vet = |quads: &[Quad]| {
+        let mut count_withheld = |quads: &[Quad]| {
             let text = |quad: &Quad| {
                 if let oxrdf::Term::Literal(literal) = &quad.object { literal.value().len() as u64 } else { 0 }
             };
@@ -63,7 +63,7 @@ impl Store {
                 )
             })
         };
-        let vetted = |take: Take<'_>| make(&mut |quads| vet(&quads).and_then(|()| take(quads)));
+        let vetted = |take: Take<'_>| make(&mut |quads| count_withheld(&quads).and_then(|()| take(quads)));
         fill(&store, vetted, |batches| {
             // Left to itself the loader reserves 200 MB for each batch, however small.
             let mut loader = store.bulk_loader().with_num_threads(1).with_max_memory_size_in_megabytes(10);
@@ -84,7 +84,7 @@ impl Store {
         use crate::disk::{Drafts, Lock};
 
         // An embargo ends with no change to the workspace.
-        let withheld = workspace.vet(&Selection::all(crate::record::Audience::Public))?;
+        let withheld = workspace.count_withheld(&Selection::all(crate::record::Audience::Public))?;
         let content =
             format!("{} {needs:?} {selection:?} {withheld:?} {:?}", env!("CARGO_PKG_VERSION"), workspace.catalog);
         let (stores, revision) = (workspace.folder().join("store"), workspace.revision()?);
@@ -154,7 +154,7 @@ fn fill(
     make: impl FnOnce(Take<'_>) -> Result<()>,
     load: impl FnOnce(Receiver<Vec<Quad>>) -> Result<(), StorageError> + Send,
 ) -> Result<()> {
-    for name in Part::ALL.into_iter().filter_map(Part::iri) {
+    for name in GraphPart::ALL.into_iter().filter_map(GraphPart::iri) {
         store.insert_named_graph(NamedNodeRef::new_unchecked(name)).map_err(failure)?;
     }
     let (sender, batches) = crossbeam_channel::bounded(8);

@@ -24,18 +24,21 @@ pub fn migrate(path: &Path, request: Migrate<'_>, observer: &dyn Observer) -> Re
     let is_new = !folder::exists(path);
     // A fault in the defaults or the mapping must leave no workspace behind.
     let first_settings = is_new.then(|| Settings::default().with(request.choices)).transpose()?;
-    if is_new && !request.harvest.is_empty() {
-        folder::create(path)?;
+    if request.harvest.is_empty() {
+        folder::expect_workspace(path)?;
     }
-    folder::expect_workspace(path)?;
-    let mut workspace = Workspace::load(path, Some(folder::lock(path)?))?;
+    let lock = if is_new { folder::lock_new(path)? } else { folder::lock(path)? };
+    let mut workspace =
+        if folder::exists(path) { Workspace::load(path, Some(lock))? } else { Workspace::draft(path, lock)? };
+    if request.harvest.oai.is_some() || request.harvest.fedora.is_some() {
+        workspace = workspace.admit()?;
+    }
     let settings = first_settings.map_or_else(|| workspace.settings.clone().with(request.choices), Ok);
     match settings.and_then(|settings| run_harvest(&mut workspace, settings, request, observer)) {
-        Ok(summary) => Ok((workspace, summary)),
+        Ok(summary) => Ok((workspace.admit()?, summary)),
         Err(error) => {
-            let is_rolled_back = is_new && workspace.connection.execute_batch("ROLLBACK").is_ok();
-            if is_rolled_back && workspace.revision().is_ok_and(|revision| revision.is_empty()) {
-                workspace.discard();
+            if is_new && let Err(further) = workspace.abandon_first_harvest() {
+                observer.warn(&further.to_string());
             }
             Err(error)
         }
@@ -51,7 +54,7 @@ fn run_harvest(
     let (began, is_first) = (crate::text::time::now_in_full(), workspace.revision()?.is_empty());
     let changed_settings =
         if is_first { Vec::new() } else { workspace.settings.changes_to(&settings, &workspace.rules.scheme) };
-    let (fixes_before, own_marks) = (note_fixes(workspace)?, workspace.rules.mapping.private.selectors.len());
+    let (fixes_before, earlier_marks) = (note_fixes(workspace)?, workspace.rules.mapping.private.selectors.len());
     note_setting_files(workspace, request.choices)?;
     workspace.rebase_fixes(settings.base_iri())?;
     if settings != workspace.settings || !workspace.has_current_audits()? {
@@ -62,7 +65,7 @@ fn run_harvest(
         (workspace.catalog, workspace.settings) = (settings.catalog.clone(), settings);
         workspace.forget_audits()?;
     }
-    if workspace.rules.mapping.private.selectors.len() < own_marks {
+    if workspace.rules.mapping.private.selectors.len() < earlier_marks {
         observer.warn(
             "the earlier mapping marked more text as `private` than this one, and exports will now have that text",
         );
@@ -135,7 +138,7 @@ fn read_all(mut writer: Writer<'_>, harvest: &Harvest, sources: &mut [SourceOfRu
             writer.skipped(&place, None, skip)
         }
         // What could not be read whole lifts nothing.
-        Outcome::SeenObject(id, seen) => writer.see(&id, &seen, false),
+        Outcome::SeenObject(id, seen) => writer.keep_evidence(&id, &seen, false),
         Outcome::RepositoryPolicy(place, policy) => access::keep_policy(&workspace.connection, &place, &policy, run),
         Outcome::Checkpoint(checkpoint) => {
             if let Checkpoint::Oai(origin, position) = checkpoint

@@ -15,4 +15,4 @@ pub use migrate::migrate;
 pub use request::Migrate;
 pub use resume::unfinished_harvests;
 pub use setting_files::{SettingFile, setting_files};
-pub use sources::{Removal, Since, changed_sources, remove, sources};
+pub use sources::{Removal, SourceState, changed_sources, remove, sources};

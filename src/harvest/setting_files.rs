@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::sources::Since;
+use super::sources::SourceState;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::pipeline::Choices;
@@ -31,7 +31,7 @@ pub struct SettingFile {
     /// What to give that flag from here, and the file that `since` is about: the same, or one that it draws on.
     pub argument: PathBuf,
     pub path: PathBuf,
-    pub since: Since,
+    pub since: SourceState,
 }
 
 /// Short, where it lies below the current folder.
@@ -44,13 +44,13 @@ fn from_here(path: PathBuf) -> PathBuf {
 }
 
 /// A file that can no longer be parsed counts as changed.
-fn since(path: &Path, is_placed: bool, is_same: impl FnOnce() -> Result<bool>) -> Since {
+fn since(path: &Path, is_placed: bool, is_same: impl FnOnce() -> Result<bool>) -> SourceState {
     match path.try_exists() {
-        Ok(true) if matches!(is_same(), Ok(true)) => Since::Unchanged,
-        Ok(true) => Since::Changed,
-        Ok(false) if is_placed => Since::Gone,
-        Ok(false) => Since::Unknown,
-        Err(error) => Since::Unreadable(error.to_string()),
+        Ok(true) if matches!(is_same(), Ok(true)) => SourceState::Unchanged,
+        Ok(true) => SourceState::Changed,
+        Ok(false) if is_placed => SourceState::Gone,
+        Ok(false) => SourceState::Unknown,
+        Err(error) => SourceState::Unreadable(error.to_string()),
     }
 }
 

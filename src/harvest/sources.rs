@@ -27,7 +27,7 @@ pub struct Source {
 }
 
 /// What has become of a file or a folder since it was read.
-pub enum Since {
+pub enum SourceState {
     Unchanged,
     Changed,
     Gone,
@@ -71,16 +71,16 @@ impl Source {
     }
 
     /// Judged by the times of its files and folders. The workspace may lie within it.
-    pub fn since(&self, workspace: &Path) -> Since {
+    pub fn since(&self, workspace: &Path) -> SourceState {
         let harvested = self.harvested.as_deref().and_then(crate::text::time::parse);
         match harvested {
-            _ if is_server(&self.origin) || self.origin == STREAM => Since::Unknown,
-            _ if self.is_gone() => Since::Gone,
-            None => Since::Unknown,
+            _ if is_server(&self.origin) || self.origin == STREAM => SourceState::Unknown,
+            _ if self.is_gone() => SourceState::Gone,
+            None => SourceState::Unknown,
             Some(time) => match has_newer(Path::new(&self.origin), time, &absolute(workspace)) {
-                Ok(true) => Since::Changed,
-                Ok(false) => Since::Unchanged,
-                Err(error) => Since::Unreadable(error.to_string()),
+                Ok(true) => SourceState::Changed,
+                Ok(false) => SourceState::Unchanged,
+                Err(error) => SourceState::Unreadable(error.to_string()),
             },
         }
     }
@@ -138,7 +138,7 @@ pub fn sources(workspace: &Workspace) -> Result<Vec<Source>> {
 
 /// The names of the files and folders that have changed since they were read.
 pub fn changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
-    let has_changed = |source: &&Source| matches!(source.since(workspace.folder()), Since::Changed);
+    let has_changed = |source: &&Source| matches!(source.since(workspace.folder()), SourceState::Changed);
     Ok(noted_sources(workspace)?.iter().filter(has_changed).map(Source::name).collect())
 }
 

@@ -10,17 +10,17 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::rename::{NewRecord, NewRecords};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
-use crate::pipeline::{Accounts, Admission, HarvestCounts, Identity, Ledger, Rules};
+use crate::pipeline::{Accounts, Admission, ContentDigest, HarvestCounts, Ledger, Rules};
 use crate::record::{Context, IdOrigin, Record, SeenObject, only_counts};
 use crate::source::{OaiServer, Place, Rejection, Skip, enclosing, own_output};
-use crate::workspace::audit::Encoded;
+use crate::workspace::audit::EncodedAudit;
 use crate::workspace::database::{compress, decompress, to_json};
 use crate::workspace::{Workspace, access};
 
 /// A record made ready to store, by a worker.
 pub(super) struct Prepared {
     context: Context,
-    identity: Identity,
+    identity: ContentDigest,
     json: String,
     fingerprint: i64,
     content: Content,
@@ -28,7 +28,7 @@ pub(super) struct Prepared {
 
 enum Content {
     /// Its XML and its audit.
-    Mapped { compressed: Vec<u8>, encoded: Encoded },
+    Mapped { compressed: Vec<u8>, encoded: EncodedAudit },
     /// The workspace had this very record, and its audit, when the run began.
     Unchanged(String),
 }
@@ -36,13 +36,13 @@ enum Content {
 impl Prepared {
     /// `known` are the fingerprints of the records that have an audit, in order.
     pub fn new(record: Record<'_>, rules: &Rules, known: &[i64]) -> Result<Self> {
-        let (json, xml, identity) = (to_json(&record.context), record.original, Identity::from_record(&record));
+        let (json, xml, identity) = (to_json(&record.context), record.original, ContentDigest::from_record(&record));
         let fingerprint = xxh3_64_with_seed(xml.as_bytes(), xxh3_64(json.as_bytes())).cast_signed();
         if known.binary_search(&fingerprint).is_ok() {
             let (context, content) = (record.context, Content::Unchanged(xml.to_owned()));
             return Ok(Self { context, identity, json, fingerprint, content });
         }
-        let (encoded, context) = rules.fix(record, &|record| (Encoded::new(&record, rules), record.context))?;
+        let (encoded, context) = rules.fix(record, &|record| (EncodedAudit::new(&record, rules), record.context))?;
         let content = Content::Mapped { compressed: compress(xml)?, encoded: encoded? };
         Ok(Self { context, identity, json, fingerprint, content })
     }
@@ -140,7 +140,7 @@ impl<'a> Writer<'a> {
         }
         let admission = self.ledger.admit(place, context, prepared.identity);
         if let Some(seen) = &context.seen {
-            self.see(context.object_id(), seen, !matches!(admission, Admission::Conflict(_)))?;
+            self.keep_evidence(context.object_id(), seen, !matches!(admission, Admission::Conflict(_)))?;
         } else if stored.is_some() && matches!(admission, Admission::First) {
             access::forget_files_beside(&self.workspace.connection, context.object_id(), place, self.run)?;
         }
@@ -178,7 +178,7 @@ impl<'a> Writer<'a> {
         Ok(self.workspace.connection.prepare_cached(sql)?.execute(parameters)?)
     }
 
-    pub fn see(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
+    pub fn keep_evidence(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
         access::keep(&self.workspace.connection, id, seen, self.run, may_lift)
     }
 

@@ -23,8 +23,8 @@ pub fn threads() -> usize {
 }
 
 /// Inputs travel in batches, so that threads seldom wake each other.
-const BATCH_BYTES: usize = 512 * 1024;
-const BATCH_INPUTS: usize = 256;
+const BATCH_BYTES: usize = 256 * 1024;
+const BATCH_INPUTS: usize = 128;
 
 /// Where the producer of [`ordered`] puts its inputs.
 pub struct Feed<'a, I> {

@@ -61,7 +61,7 @@ impl ReadAttributes {
         let is_linked = move || {
             let subject = element.parent_named("subject");
             let parts = element.children().filter(|_| element.name() == "subject");
-            subject.into_iter().chain(parts).chain([element]).any(|holder| link::own(holder).next().is_some())
+            subject.into_iter().chain(parts).chain([element]).any(|holder| link::in_attributes(holder).next().is_some())
         };
         let is_unread = move |Attribute { name, local, .. }: &&Attribute<'_>| match *local {
             _ if name.starts_with("xmlns") || name.starts_with("xsi:") || TECHNICAL.contains(name) => false,

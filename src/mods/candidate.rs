@@ -12,21 +12,21 @@ pub fn iri_candidates(element: Element<'_>) -> Vec<Link<'_>> {
         "identifier" | "classification" | "relatedItem" | "shelfLocator" | "extent" | "part" => return Vec::new(),
         "titleInfo" if subject.is_none() => return Vec::new(),
         "physicalLocation" if element.attribute("valueURI").is_none() => Vec::new(),
-        "physicalLocation" => link::own(element).take(1).collect(),
-        _ => link::own(element).collect(),
+        "physicalLocation" => link::in_attributes(element).take(1).collect(),
+        _ => link::in_attributes(element).collect(),
     };
     // An IRI on a subject names the whole heading, so it names a part only if that is the only part.
-    if let Some(subject) = subject.filter(|subject| link::own(*subject).next().is_some()) {
+    if let Some(subject) = subject.filter(|subject| link::in_attributes(*subject).next().is_some()) {
         let mut parts = subject::parts(subject);
         if parts.next().is_some_and(|part| part.index() == element.index()) && parts.next().is_none() {
-            links.extend(link::own(subject));
+            links.extend(link::in_attributes(subject));
         }
     }
     match element.name() {
         "name" | "agent" => {
             links.extend(identifiers(element));
             for form in parallel_forms(element).into_iter().filter(|form| form.index() != element.index()) {
-                links.extend(link::own(form).chain(identifiers(form)));
+                links.extend(link::in_attributes(form).chain(identifiers(form)));
             }
         }
         "placeIdentifier" => links.extend(in_text(element)),

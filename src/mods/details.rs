@@ -153,7 +153,10 @@ impl<'d> Describer<'_, 'd> {
 }
 
 fn add_link<'d>(words: &mut Heading<'d>, element: Element<'d>) {
-    match link::own(element).chain(iri_candidates(element)).find(|link| link.written != words.text && !link.is_text) {
+    match link::in_attributes(element)
+        .chain(iri_candidates(element))
+        .find(|link| link.written != words.text && !link.is_text)
+    {
         Some(link) if words.text.is_empty() => words.push("", &link.written, element),
         Some(link) => {
             let iri = vocabulary::respelt(&link.written).map_or(link.written, |(iri, _)| iri.into());

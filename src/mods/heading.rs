@@ -12,7 +12,7 @@ pub fn heading(element: Element<'_>) -> Option<Heading<'_>> {
         "name" | "agent" | "alternativeName" => name::heading(element),
         "titleInfo" => title::heading(element),
         "relatedItem" if element.has_children() => title::main(element).and_then(title::heading),
-        "datafield" => title::of_marc_field(element),
+        "datafield" => title::from_marc_field(element),
         "subject" => subject_heading(element),
         "hierarchicalGeographic" => subject::hierarchy(element),
         "geographicCode" => subject::area_code(element),

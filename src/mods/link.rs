@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use oxrdf::NamedNode;
 
-use crate::text::any_byte;
+use crate::text::scan::{among, any_byte, one_of};
 use crate::vocabulary::{self, has_scheme, is_address};
 use crate::xml::Element;
 
@@ -17,7 +17,7 @@ pub struct Link<'d> {
 }
 
 /// Its own `valueURI` and `xlink:href`.
-pub fn own(element: Element<'_>) -> impl Iterator<Item = Link<'_>> {
+pub fn in_attributes(element: Element<'_>) -> impl Iterator<Item = Link<'_>> {
     let written = ["valueURI", "href"].into_iter().filter_map(move |name| element.attribute(name));
     written.map(move |written| Link { written, element, is_text: false })
 }
@@ -31,7 +31,7 @@ pub fn in_text(element: Element<'_>) -> Option<Link<'_>> {
 /// Every address that the element gives: in its attributes, as its whole text, and in HTML links.
 pub fn addresses(element: Element<'_>) -> Vec<Link<'_>> {
     let attribute = |written| Link { written, element, is_text: false };
-    let given = own(element).chain(element.attribute("altFormat").map(attribute));
+    let given = in_attributes(element).chain(element.attribute("altFormat").map(attribute));
     let mut links: Vec<_> = given.flat_map(split_addresses).collect();
     if !matches!(element.name(), "relatedItem" | "titleInfo") {
         if !matches!(element.name(), "note" | "abstract" | "tableOfContents") {
@@ -78,8 +78,9 @@ pub fn sound(iri: &str, element: Element<'_>) -> Option<NamedNode> {
 
 /// Nearly all are so plain that they need no parser, which took a twentieth of a conversion.
 fn parsed(iri: &str) -> Option<NamedNode> {
-    let is_plain =
-        |text: &str| !any_byte(text, |byte| !(byte.is_ascii_alphanumeric() | matches!(byte, b'-'..=b'/' | b'_')));
+    let usual =
+        |block| among(block, b'a', b'z') | among(block, b'A', b'Z') | among(block, b'-', b'9') | one_of(block, *b"_");
+    let is_plain = |text: &str| !any_byte(text, |block| !usual(block));
     let is_escape = |piece: &str| piece.get(..2).is_some_and(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
     let rest = iri.strip_prefix("http://").or_else(|| iri.strip_prefix("https://"));
     let mut pieces = rest.into_iter().flat_map(|rest| rest.split('%'));

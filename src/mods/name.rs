@@ -146,7 +146,8 @@ pub fn repeats_main_entry(name: Element<'_>) -> bool {
         first.index() != name.index()
             && first.has_attribute("usage", "primary")
             && first.text() == name.text()
-            && link::own(name).all(|link| link::own(first).any(|other| other.written == link.written))
+            && link::in_attributes(name)
+                .all(|link| link::in_attributes(first).any(|other| other.written == link.written))
             && role_terms(name).iter().all(|term| term.has_own_text())
     })
 }

@@ -15,7 +15,7 @@ pub(super) fn is_beside_heading(child: Element<'_>) -> bool {
 pub fn parts(subject: Element<'_>) -> impl Iterator<Item = Element<'_>> {
     subject.children().take(MOST_SIBLINGS).filter(|part| {
         !is_beside_heading(*part)
-            && (part.has_own_text() || part.leaves().next().is_some() || link::own(*part).next().is_some())
+            && (part.has_own_text() || part.leaves().next().is_some() || link::in_attributes(*part).next().is_some())
     })
 }
 
@@ -32,7 +32,7 @@ pub fn is_one_heading(subject: Element<'_>) -> bool {
     };
     match parts.len() {
         0 | 1 => false,
-        _ if link::own(subject).next().is_some() => true,
+        _ if link::in_attributes(subject).next().is_some() => true,
         2 if is_work => true,
         _ if !has_authority(subject) => false,
         // Two names are never one heading, nor are the two ends of a span of time.

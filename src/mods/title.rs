@@ -59,7 +59,7 @@ pub fn article(non_sort: &str) -> String {
 }
 
 /// The title in a MARC field such as 245: its subfields a, b, k, n and p.
-pub fn of_marc_field(field: Element<'_>) -> Option<Heading<'_>> {
+pub fn from_marc_field(field: Element<'_>) -> Option<Heading<'_>> {
     let is_of_title = |part: &Element<'_>| part.attribute("code").is_some_and(|code| "abknp".contains(&*code));
     let mut heading = Heading::default();
     for part in field.all("subfield").filter(is_of_title).filter(|part| part.has_own_text()) {

@@ -27,7 +27,7 @@ use destination::Destination;
 pub use destination::Target;
 use folder::{DATA, FILES, Folder};
 use journal::{Freshness, JOURNAL, Journal, Line};
-pub use outcome::{Amount, Forecast, Outcome};
+pub use outcome::{Amount, Forecast, PackageOutcome};
 use plan::{ChosenFile, Fault, Plan};
 use sweep::{Sweep, Swept};
 pub use tasks::Login;
@@ -70,7 +70,7 @@ fn in_words(chosen: &ChosenFile, cause: &str) -> String {
 impl<'a> Package<'a> {
     /// All that can be wrong with the request shows here, before the folder is touched.
     pub fn plan(workspace: &'a Workspace, request: Request<'a>) -> Result<Self> {
-        let path = folder::vet(request.folder)?;
+        let path = folder::count_withheld(request.folder)?;
         let destination = Destination::new(workspace, request.selection, request.target, request.login)?;
         let choice = Choice::read(&workspace.catalog, request.datastreams)?;
         let is_begun = !request.is_dry_run && !folder::entries(&path)?.is_empty();
@@ -112,7 +112,7 @@ impl<'a> Package<'a> {
         !self.plan.unwanted.is_empty() || self.plan.chosen.iter().any(|file| file.profile.location.address().is_some())
     }
 
-    pub fn write(mut self, network: &Network, observer: &dyn Observer) -> Result<Outcome> {
+    pub fn write(mut self, network: &Network, observer: &dyn Observer) -> Result<PackageOutcome> {
         let profiles = self.plan.chosen.iter().flat_map(|file| [&file.profile].into_iter().chain(file.fits.as_deref()));
         let downloads = Downloads::new(profiles.filter_map(|profile| profile.location.address()), network)?;
         let lock = self.lock.take().map_or_else(|| folder::lock(&self.path), Ok)?;
@@ -131,7 +131,8 @@ impl<'a> Package<'a> {
         observer.begin_bytes("Copying", lacking.filter_map(|file| file.profile.size).fold(0, u64::saturating_add));
         let (chosen, kinds, links) = (&self.plan.chosen, &self.choice.kinds, self.request.links);
         let transfer = transfer::Transfer { chosen, folder: &folder, kinds, downloads: &downloads, links, observer };
-        let (mut outcome, mut settled) = (Outcome { aside: folder.aside(), ..Outcome::default() }, Vec::new());
+        let (mut outcome, mut settled) =
+            (PackageOutcome { aside: folder.aside(), ..PackageOutcome::default() }, Vec::new());
         transfer.run(|at, arrival| {
             settled.push((at, settle::settle(&chosen[at], arrival, &mut sweep, &mut outcome)?));
             Ok(())
@@ -155,7 +156,7 @@ impl<'a> Package<'a> {
         folder.write(JOURNAL, |out| Ok(copies.chain(sheets).try_for_each(|line| line.write(out))?))
     }
 
-    fn finish(&mut self, folder: Folder, observer: &dyn Observer, outcome: &mut Outcome) -> Result<()> {
+    fn finish(&mut self, folder: Folder, observer: &dyn Observer, outcome: &mut PackageOutcome) -> Result<()> {
         let (mut bag, mut attachments) = (Bag::default(), Attachments::default());
         for chosen in &self.plan.chosen {
             match (&chosen.copy, &chosen.fault) {

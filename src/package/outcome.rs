@@ -37,7 +37,7 @@ pub struct Forecast {
 
 /// What a run has done.
 #[derive(Default)]
-pub struct Outcome {
+pub struct PackageOutcome {
     pub held: Amount,
     pub copied: Amount,
     pub linked: Amount,

@@ -1,6 +1,6 @@
 //! Checks a file that has arrived and moves it into place, or falls back on an earlier copy.
 
-use super::Outcome;
+use super::PackageOutcome;
 use super::journal::{FileCopy, Freshness, Line, Version, modified};
 use super::kind::stem;
 use super::plan::{ChosenFile, Fault};
@@ -13,7 +13,12 @@ use crate::platform::Use;
 /// The copy that the package now has, or why it has none.
 type Settled = Result<FileCopy, Fault>;
 
-pub fn settle(chosen: &ChosenFile, arrival: Arrival, sweep: &mut Sweep<'_>, outcome: &mut Outcome) -> Result<Settled> {
+pub fn settle(
+    chosen: &ChosenFile,
+    arrival: Arrival,
+    sweep: &mut Sweep<'_>,
+    outcome: &mut PackageOutcome,
+) -> Result<Settled> {
     let (Received { path, measured, kind, is_link }, fits) = match arrival {
         Ok(arrived) => arrived,
         Err(cause) => return fall_back(chosen, Fault::Missing(cause), None, sweep),

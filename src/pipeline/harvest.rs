@@ -116,7 +116,7 @@ impl Harvest {
             Ok(())
         };
         let work = |mut item: Item, results: &mut Vec<WorkerResult<T>>| {
-            let is_packed = if let Item::File(input) = &mut item { input.proves_packed() } else { false };
+            let is_packed = if let Item::File(input) = &mut item { input.turns_out_to_be_archive() } else { false };
             match item {
                 Item::File(input) if is_packed => results.push(WorkerResult::Packed(input)),
                 item => {

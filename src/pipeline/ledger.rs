@@ -14,12 +14,12 @@ use crate::source::{Place, Rejection, Skip};
 
 /// What tells a record from another with its id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Identity {
+pub struct ContentDigest {
     /// None for an object without MODS.
     pub digest: Option<u64>,
 }
 
-impl Identity {
+impl ContentDigest {
     pub fn from_record(record: &Record<'_>) -> Self {
         Self { digest: record.parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())) }
     }
@@ -72,7 +72,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Counts all but a conflict, which the caller passes to [`Self::reject`].
-    pub fn admit(&mut self, place: &Arc<Place>, context: &Context, identity: Identity) -> Admission {
+    pub fn admit(&mut self, place: &Arc<Place>, context: &Context, identity: ContentDigest) -> Admission {
         let Some(digest) = identity.digest else {
             self.skip(Skip::WithoutMods);
             return Admission::WithoutMods;

@@ -12,7 +12,7 @@ mod triple_fix;
 pub use derive::Rules;
 pub use derived::Derived;
 pub use harvest::{Harvest, Sources};
-pub use ledger::{Admission, Identity, Ledger};
+pub use ledger::{Admission, ContentDigest, Ledger};
 pub use settings::{Choices, Settings};
 pub use summary::{Accounts, HarvestCounts, Summary, Tally, Withheld};
 pub use triple_fix::{TripleChange, TripleFix, TripleFixes};

@@ -6,7 +6,7 @@ use oxrdf::vocab::xsd;
 use oxrdf::{LiteralRef, TermRef, Triple, TripleRef};
 
 use crate::error::{Error, Result};
-use crate::text::any_byte;
+use crate::text::scan::{among, any_byte, one_of};
 
 pub fn push(lines: &mut String, triple: TripleRef<'_>) {
     push_term(lines, triple.subject.into(), push_whole_iri);
@@ -34,13 +34,19 @@ pub(super) fn push_term(text: &mut String, term: TermRef<'_>, push_iri: impl Fn(
     };
     let value = literal.value();
     // U+FFFE and U+FFFF start with the byte EF.
-    let is_special = |byte| (byte < b' ') | (byte == b'\\') | (byte == 0x7f) | (byte == 0xef);
-    if !any_byte(value, |byte| is_special(byte) | (byte == b'"')) {
+    let special = |block| among(block, 0, 0x1f) | one_of(block, *b"\\\x7f\xef");
+    if !any_byte(value, |block| special(block) | one_of(block, *b"\"")) {
         text.push('"');
         text.push_str(value);
         text.push('"');
-    } else if !any_byte(value, is_special) {
-        text.extend(["\"", &value.replace('"', "\\\""), "\""]);
+    } else if !any_byte(value, special) {
+        let mut copied = 0;
+        text.push('"');
+        for quote in memchr::memchr_iter(b'"', value.as_bytes()) {
+            text.extend([&value[copied..quote], "\\"]);
+            copied = quote;
+        }
+        text.extend([&value[copied..], "\""]);
     } else {
         text.push_str(&LiteralRef::new_simple_literal(value).to_string());
     }

@@ -56,7 +56,7 @@ impl<'d> Description<'d> {
         let is_unofficial = |title: &Element<'_>| !title.has_attribute("qualifier", "officialtitle");
         match self.format {
             Format::Mods => title::main(record).and_then(title::heading).map(|heading| heading.text),
-            Format::Marc => self.field("datafield", "245").and_then(title::of_marc_field).map(|heading| heading.text),
+            Format::Marc => self.field("datafield", "245").and_then(title::from_marc_field).map(|heading| heading.text),
             Format::Untl => {
                 record.all("title").min_by_key(is_unofficial).map(|title| mods::text::line(title).into_owned())
             }

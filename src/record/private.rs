@@ -89,7 +89,7 @@ fn words(text: &str) -> String {
 
 fn has_content(element: Element<'_>) -> bool {
     let mut within = std::iter::once(element).chain(element.descendants());
-    within.any(|part| part.has_own_text() || mods::link::own(part).next().is_some())
+    within.any(|part| part.has_own_text() || mods::link::in_attributes(part).next().is_some())
 }
 
 /// Its own text, and the values of its attributes.
@@ -165,7 +165,7 @@ impl PrivateText {
             if self.extent_around(element.index()).is_none() {
                 values(element).for_each(|value| self.public.extend([words(&value), "\n".to_owned()]));
             } else {
-                let links = mods::link::own(element).map(|link| words(&link.written));
+                let links = mods::link::in_attributes(element).map(|link| words(&link.written));
                 self.secrets.extend(links.chain(element.has_own_text().then(|| words(&element.own_text()))));
             }
         }

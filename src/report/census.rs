@@ -99,7 +99,7 @@ impl Scope<'_> {
     /// How many restricted records the counts leave out.
     pub(super) fn withheld_records(&self) -> Result<u64> {
         match self.store {
-            Store::Workspace(workspace) => Ok(workspace.vet(&self.selection)?.total()),
+            Store::Workspace(workspace) => Ok(workspace.count_withheld(&self.selection)?.total()),
             Store::Endpoint(..) if !self.selection.audience.sees_restricted() => {
                 let selection = Selection { audience: Audience::Librarian, ..self.selection.clone() };
                 let all = Scope { store: self.store, selection };

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::text::{did_you_mean, push_new};
 
 #[derive(Debug, Default)]
-pub struct Answer {
+pub struct CrosswalkAnswer {
     pub from: String,
     /// Empty where there is no equivalent.
     pub to: String,
@@ -30,7 +30,7 @@ pub fn crosswalk(
     from: Vocabulary,
     to: Vocabulary,
     field_008: &str,
-) -> Result<Vec<Answer>> {
+) -> Result<Vec<CrosswalkAnswer>> {
     let all = terms_of(scheme, from);
     let Some(term) = term else {
         let terms = all.iter().filter_map(|name| read(scheme, name, from, field_008));
@@ -93,20 +93,21 @@ fn read<'a>(scheme: &'a Scheme, term: &str, from: Vocabulary, field_008: &str) -
     }
 }
 
-fn answers(scheme: &Scheme, term: &SourceTerm<'_>, from: Vocabulary, to: Vocabulary) -> Vec<Answer> {
-    let rule_answer = |rule: &MarcRule| Answer {
+fn answers(scheme: &Scheme, term: &SourceTerm<'_>, from: Vocabulary, to: Vocabulary) -> Vec<CrosswalkAnswer> {
+    let rule_answer = |rule: &MarcRule| CrosswalkAnswer {
         to: rule.describe(),
         marc_format: rule.format.clone().unwrap_or_default(),
-        ..Answer::default()
+        ..CrosswalkAnswer::default()
     };
     let direct: Vec<_> =
         scheme.marc.iter().filter(|rule| rule.sobekcm.as_ref() == Some(&term.name)).map(rule_answer).collect();
     let (mut answers, is_choice) = match (from, to, &term.marc) {
-        _ if from == to => (vec![Answer { to: term.name.clone(), ..Answer::default() }], false),
+        _ if from == to => (vec![CrosswalkAnswer { to: term.name.clone(), ..CrosswalkAnswer::default() }], false),
         // MARC and SobekCM have a table of their own, finer than the way through MODS.
         (Vocabulary::Sobekcm, Vocabulary::Marc, _) if !direct.is_empty() => (direct, true),
         (_, Vocabulary::Sobekcm, Some(reading)) => {
-            let mut answer = Answer { to: reading.sobekcm.unwrap_or_default().to_owned(), ..Answer::default() };
+            let mut answer =
+                CrosswalkAnswer { to: reading.sobekcm.unwrap_or_default().to_owned(), ..CrosswalkAnswer::default() };
             let kept = scheme.read(&answer.to, to).map_or(&[][..], |meaning| &meaning.codes);
             for code in reading.codes.iter().filter(|code| !kept.contains(code)) {
                 let lossy = format!("lossy: does not say {}", scheme.name(*code));
@@ -115,12 +116,13 @@ fn answers(scheme: &Scheme, term: &SourceTerm<'_>, from: Vocabulary, to: Vocabul
             (vec![answer], false)
         }
         _ => {
-            let mut answers: Vec<Answer> = Vec::new();
+            let mut answers: Vec<CrosswalkAnswer> = Vec::new();
             let has_options = |code: &Code| {
                 matches!(to, Vocabulary::Sobekcm | Vocabulary::Marc) && write(scheme, *code, to, term).len() > 1
             };
             for answer in term.readings.iter().flatten().flat_map(|code| write(scheme, *code, to, term)) {
-                let repeats = |old: &Answer| old.to == answer.to && (!answer.to.is_empty() || old.note == answer.note);
+                let repeats =
+                    |old: &CrosswalkAnswer| old.to == answer.to && (!answer.to.is_empty() || old.note == answer.note);
                 if !answers.iter().any(repeats) {
                     answers.push(answer);
                 }
@@ -148,20 +150,24 @@ fn answers(scheme: &Scheme, term: &SourceTerm<'_>, from: Vocabulary, to: Vocabul
 }
 
 /// One type in the target vocabulary, with what is lost on the way.
-fn write(scheme: &Scheme, code: Code, to: Vocabulary, source: &SourceTerm<'_>) -> Vec<Answer> {
+fn write(scheme: &Scheme, code: Code, to: Vocabulary, source: &SourceTerm<'_>) -> Vec<CrosswalkAnswer> {
     let exact = scheme.write(code, to);
     let terms = if exact.is_empty() { scheme.write(scheme.main(code), to) } else { exact };
     if terms.is_empty() {
         let gives_code = |name: &&str| marc::read(&scheme.marc, &format!("      {name}"), "").codes.contains(&code);
         let names: Vec<_> = scheme.marc.iter().filter_map(MarcRule::leader06).filter(gives_code).collect();
-        let noted = |to: &str, note: &str| Answer { to: to.to_owned(), note: note.to_owned(), ..Answer::default() };
+        let noted = |to: &str, note: &str| CrosswalkAnswer {
+            to: to.to_owned(),
+            note: note.to_owned(),
+            ..CrosswalkAnswer::default()
+        };
         if to == Vocabulary::Marc && !names.is_empty() {
             return names.into_iter().map(|name| noted(name, "it depends on the type")).collect();
         }
         return vec![noted("", &format!("lossy: no equivalent of {} in {}", scheme.name(code), to.name()))];
     }
     let answer = |term: String| {
-        let mut answer = Answer::default();
+        let mut answer = CrosswalkAnswer::default();
         let back = read(scheme, &term, to, "");
         let meanings: Vec<Code> = back.iter().flat_map(|back| back.readings.concat()).collect();
         let is_meant = |code: &Code| source.readings.iter().any(|reading| reading.contains(code));
@@ -176,7 +182,7 @@ fn write(scheme: &Scheme, code: Code, to: Vocabulary, source: &SourceTerm<'_>) -
                 .filter(|rule| rule.describe() != term)
                 .for_each(|rule| answer.remark(&format!("{} for a manuscript", rule.describe())));
         }
-        Answer { to: term, ..answer }
+        CrosswalkAnswer { to: term, ..answer }
     };
     let mut answers: Vec<_> = terms.into_iter().map(answer).collect();
     // `text_letter` and `Aerial` say more than their type does.
@@ -194,7 +200,7 @@ fn write(scheme: &Scheme, code: Code, to: Vocabulary, source: &SourceTerm<'_>) -
     answers
 }
 
-impl Answer {
+impl CrosswalkAnswer {
     fn remark(&mut self, remark: &str) {
         self.note = if self.note.is_empty() { remark.to_owned() } else { format!("{}; {remark}", self.note) };
     }

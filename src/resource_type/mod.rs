@@ -11,7 +11,7 @@ mod suggest;
 mod typing;
 
 pub use code::Code;
-pub use crosswalk::{Answer, crosswalk};
+pub use crosswalk::{CrosswalkAnswer, crosswalk};
 pub use defaults::{Defaults, Lineage, types_in_cell};
 pub use evidence::Evidence;
 pub use scheme::{Scheme, Vocabulary};

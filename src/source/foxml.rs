@@ -6,7 +6,7 @@ use super::content::Content;
 use super::encoded::Decoder;
 use super::object::{Datastream, Object, Payload};
 use super::profile::{Digest, Location, Profile, READ, State};
-use super::store::Store;
+use super::store::ObjectStore;
 use crate::machine::limits;
 use crate::xml::{Markup, Scanner};
 
@@ -26,7 +26,7 @@ struct Versions {
 }
 
 /// Reads from just after the start tag of `digitalObject`. False if the stream ends before the object does.
-pub fn read(scanner: &mut Scanner<'_>, object: &mut Object, store: &Arc<Store>) -> bool {
+pub fn read(scanner: &mut Scanner<'_>, object: &mut Object, store: &Arc<ObjectStore>) -> bool {
     let mut versions = Versions::default();
     loop {
         scanner.release();
@@ -104,7 +104,7 @@ impl Versions {
 }
 
 /// `TYPE` says `INTERNAL_ID` for an address too, so only `REF` tells.
-fn locate(datastream: &mut Datastream, reference: &str, points_outside: bool, store: &Arc<Store>) {
+fn locate(datastream: &mut Datastream, reference: &str, points_outside: bool, store: &Arc<ObjectStore>) {
     if !reference.contains('/') {
         datastream.payload = Payload::Managed(reference.to_owned(), Arc::clone(store));
         datastream.profile.location = Location::Missing(format!("no datastream store in the source has {reference}"));

@@ -9,7 +9,7 @@ use super::checkpoint::Checkpoint;
 use super::content::Content;
 use super::object::Object;
 use super::place::Place;
-use super::store::Store;
+use super::store::ObjectStore;
 use crate::finding::Findings;
 use crate::xml::Scope;
 
@@ -18,7 +18,7 @@ pub struct Input {
     pub place: Arc<Place>,
     pub(super) content: Content,
     /// Where a FOXML file's managed datastreams are looked for.
-    pub(super) store: Arc<Store>,
+    pub(super) store: Arc<ObjectStore>,
 }
 
 impl Input {

@@ -199,7 +199,7 @@ impl OaiServer {
         self.client.persist(|| {
             let mut reply = self.client.try_once(&url, GET)?;
             let refusal = |reply: &Reply| self.client.failure(reply.describe());
-            let passing = |cause: &str| Err(FailedTry::Passing(cause.to_owned(), None));
+            let passing = |cause: &str| Err(FailedTry::Temporary(cause.to_owned(), None));
             // An OAI-PMH error may come under any status, so the body is read first.
             let (page, envelope) = read_page(std::mem::take(&mut reply.body), place);
             match page.error.as_ref().map(|(code, _)| code.as_str()) {

@@ -7,7 +7,7 @@ use flate2::read::MultiGzDecoder;
 use super::Place;
 use super::content::Content;
 use super::profile::{Location, MODS, POLICY, Profile, State, may_hold_mods};
-use super::store::Store;
+use super::store::ObjectStore;
 use crate::machine::limits;
 use crate::text::read_at_most;
 use crate::xml::Scope;
@@ -21,7 +21,7 @@ pub enum Payload {
     /// The content, and the line of its file that it starts on.
     Content(Content, u64),
     /// `pid+DSID+version` in Fedora's datastream store.
-    Managed(String, Arc<Store>),
+    Managed(String, Arc<ObjectStore>),
     /// Why we cannot have them.
     Unavailable(String),
     Unread,

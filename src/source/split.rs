@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 
 use super::files::names::{has_extension, is_named_as_xml};
 use super::item::{Emit, Rejection, Skip, Unit, UnitKind};
-use super::store::Store;
+use super::store::ObjectStore;
 use super::{Item, Object, Place, foxml};
 use crate::finding::Findings;
 use crate::machine::limits;
@@ -45,7 +45,7 @@ struct Wrapper {
 
 pub struct Splitter<'a, 'r> {
     place: &'a Arc<Place>,
-    store: &'a Arc<Store>,
+    store: &'a Arc<ObjectStore>,
     scanner: Scanner<'r>,
     emit: Emit<'a>,
     wanted: bool,
@@ -64,7 +64,7 @@ pub struct Splitter<'a, 'r> {
 }
 
 impl<'a, 'r> Splitter<'a, 'r> {
-    pub fn new(place: &'a Arc<Place>, store: &'a Arc<Store>, scanner: Scanner<'r>, emit: Emit<'a>) -> Self {
+    pub fn new(place: &'a Arc<Place>, store: &'a Arc<ObjectStore>, scanner: Scanner<'r>, emit: Emit<'a>) -> Self {
         Self {
             place,
             store,

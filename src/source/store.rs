@@ -61,13 +61,13 @@ enum StoredFile {
 
 /// The managed datastreams within the sources. A reference is only ever looked up here, never opened as a path.
 #[derive(Default)]
-pub struct Store {
+pub struct ObjectStore {
     folders: Vec<PathBuf>,
     indexed: OnceLock<()>,
     files: Mutex<FxHashMap<[u64; 2], StoredFile>>,
 }
 
-impl Store {
+impl ObjectStore {
     pub fn on_disk(folders: Vec<PathBuf>) -> Self {
         Self { folders, ..Self::default() }
     }

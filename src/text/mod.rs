@@ -1,49 +1,20 @@
 //! Text as people type it: white space, spelling, numbers and times.
 
 mod file;
+pub mod scan;
 pub mod time;
 
 use std::borrow::Cow;
 
 pub use file::{TextFile, count_lines, decode_mixed, has_extension, read_at_most, read_bytes, utf16};
 
-/// True if `test` holds for any two bytes at the same place. In blocks, which the compiler tests all at once; the last
-/// block overlaps, since the few bytes left over would take longer one by one than all the rest.
-#[inline(always)]
-fn any_pair(left: &[u8], right: &[u8], test: impl Fn(u8, u8) -> bool + Copy) -> bool {
-    #[inline(always)]
-    fn in_blocks<const N: usize>(left: &[u8], right: &[u8], test: impl Fn(u8, u8) -> bool) -> Option<bool> {
-        let in_block = |(a, b): (&[u8; N], &[u8; N])| (0..N).fold(false, |any, at| any | test(a[at], b[at]));
-        Some(
-            in_block((left.last_chunk()?, right.last_chunk()?))
-                || left.as_chunks().0.iter().zip(right.as_chunks().0).any(in_block),
-        )
-    }
-    in_blocks::<16>(left, right, test)
-        .or_else(|| in_blocks::<8>(left, right, test))
-        .unwrap_or_else(|| left.iter().zip(right).any(|(a, b)| test(*a, *b)))
-}
-
-#[inline(always)]
-pub fn any_byte(text: &str, test: impl Fn(u8) -> bool + Copy) -> bool {
-    any_pair(text.as_bytes(), text.as_bytes(), |byte, _| test(byte))
-}
-
-/// True if it is one trimmed line with single spaces, and has no byte that `is_special`.
-#[inline(always)]
-pub fn is_tidy(text: &str, is_special: impl Fn(u8) -> bool + Copy) -> bool {
-    let ([first, rest @ ..], [start @ .., last]) = (text.as_bytes(), text.as_bytes()) else { return true };
-    let is_untidy = |byte, next| (byte < b' ') | is_special(byte) | ((byte == b' ') & (next == b' '));
-    first.is_ascii_graphic() && last.is_ascii_graphic() && !is_special(*last) && !any_pair(start, rest, is_untidy)
-}
-
 /// Trims, and makes each run of spaces, tabs and line ends one space.
 pub fn collapse(text: &str) -> Cow<'_, str> {
-    if is_tidy(text, |_| false) {
+    if scan::is_tidy(text, |block| scan::one_of(block, [])) {
         return text.into();
     }
     let text = text.trim();
-    let is_untidy = any_byte(text, |byte| byte < b' ') || text.contains("  ");
+    let is_untidy = scan::any_byte(text, |block| scan::among(block, 0, 0x1f)) || text.contains("  ");
     if is_untidy { text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into() } else { text.into() }
 }
 
@@ -56,7 +27,7 @@ pub fn listed(items: &[String]) -> String {
 
 /// What is left of a term when case, spacing and punctuation are set aside.
 pub fn fold(term: &str) -> String {
-    if !any_byte(term, |byte| !byte.is_ascii_lowercase()) {
+    if !scan::any_byte(term, |block| !scan::among(block, b'a', b'z')) {
         return term.to_owned();
     } else if term.is_ascii() {
         let mut folded = term.to_ascii_lowercase();

@@ -73,7 +73,7 @@ pub(super) fn sole_subject(element: Element<'_>) -> Option<Element<'_>> {
 }
 
 fn iri_of(element: Element<'_>) -> Option<Cow<'_, str>> {
-    let written = |element| link::own(element).next().map(|link| link.written);
+    let written = |element| link::in_attributes(element).next().map(|link| link.written);
     written(element).or_else(|| {
         // The subject's IRI counts only for its sole part.
         let iri = written(element.parent().filter(|parent| parent.name() == "subject")?)?;

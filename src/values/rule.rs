@@ -58,7 +58,13 @@ fn split_cell(cell: &str) -> Vec<String> {
 impl ValueRule {
     /// `scope` is the cell `collection`, and `new` the cells `new_value`, `new_iri` and `new_kind`.
     /// Fails with what is wrong with the row.
-    pub fn of_cells(field: &str, value: &str, iri: Option<&str>, scope: &str, new: [&str; 3]) -> Result<Self, String> {
+    pub fn from_cells(
+        field: &str,
+        value: &str,
+        iri: Option<&str>,
+        scope: &str,
+        new: [&str; 3],
+    ) -> Result<Self, String> {
         let [new_value, new_iri, new_kind] = new.map(str::trim);
         let is_removal = |cell: &str| cell.eq_ignore_ascii_case(REMOVE);
         let rule = Self {

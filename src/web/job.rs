@@ -80,7 +80,7 @@ impl Job {
             with_descendants: query.is_passed_on() && !query.gives_triples(),
             ..Selection::of_collection(audience_of(&query), self.collection())
         };
-        workspace.vet(&selection)?;
+        workspace.count_withheld(&selection)?;
         let graph = Graph::load(&workspace, &selection, [&query])?;
         loaded();
         Answer::new(&query, graph.run(&query, stop)?, media_type, site)

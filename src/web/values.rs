@@ -15,7 +15,7 @@ use super::server::{Advised, Server};
 use crate::advice;
 use crate::authority::Authorities;
 use crate::error::{ErrorKind, Result};
-use crate::fix::{Lines, NewFix, makes_public};
+use crate::fix::{NewFix, ValueLines, makes_public};
 use crate::record::Audience;
 use crate::table::{Confidence, Proposal, as_cell, natural_order};
 use crate::text::{counted, fold, shorten};
@@ -45,7 +45,7 @@ struct ValueRow<'a> {
 
 fn selection(workspace: &Workspace, request: &Request) -> Result<Selection> {
     let selection = Selection::of_collection(Audience::Librarian, request.get("collection"));
-    workspace.vet(&selection).map(|_| selection)
+    workspace.count_withheld(&selection).map(|_| selection)
 }
 
 impl Server {
@@ -199,7 +199,7 @@ pub fn edit(server: &Server, request: &Request) -> WebResult {
         };
     }
     let new = if request.get("remove").is_some() { [REMOVE, "", ""] } else { [new_value, new_iri, new_kind] };
-    let rule = ValueRule::of_cells(request.require("field")?, value, Some(iri), collection, new)
+    let rule = ValueRule::from_cells(request.require("field")?, value, Some(iri), collection, new)
         .map_err(|fault| HttpError::new(400, fault))?;
     if rule.is_idle() {
         let help = "Type the new value or IRI, and save again.";
@@ -220,7 +220,7 @@ pub fn accept_all(server: &Server, request: &Request) -> WebResult {
     }
     let rule = |((field, value), new): &(FieldValue<'_>, &Proposal)| {
         let new = [&new.new_value, &new.new_iri, &new.new_kind].map(String::as_str);
-        ValueRule::of_cells(field, &value.text, Some(&value.iri), request.get("collection").unwrap_or_default(), new)
+        ValueRule::from_cells(field, &value.text, Some(&value.iri), request.get("collection").unwrap_or_default(), new)
     };
     let rules =
         suggested.iter().map(rule).collect::<Result<Vec<_>, _>>().map_err(|fault| HttpError::new(400, fault))?;
@@ -229,7 +229,7 @@ pub fn accept_all(server: &Server, request: &Request) -> WebResult {
 }
 
 fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> WebResult {
-    match Lines::of_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
+    match ValueLines::from_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
         Ok(effect) if effect.exposure.count > 0 => {
             Err(HttpError::from_error(makes_public(name, &effect.exposure), 409))
         }

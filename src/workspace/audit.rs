@@ -139,7 +139,7 @@ impl Audit {
 }
 
 /// An audit and its leftovers, ready to store.
-pub struct Encoded {
+pub struct EncodedAudit {
     pub audit: Vec<u8>,
     pub shape: i64,
     pub leftovers: Vec<u8>,
@@ -150,7 +150,7 @@ pub struct Encoded {
     pub describes: Option<String>,
 }
 
-impl Encoded {
+impl EncodedAudit {
     /// The librarian's audit. Those of other audiences are made when they are asked for.
     pub fn new(fixed: &FixedRecord<'_>, rules: &Rules) -> Result<Self> {
         let record = fixed.for_librarian();

@@ -74,7 +74,7 @@ impl Workspace {
     }
 
     /// Fails if the selection names a collection that nothing belongs to, and else says what it withholds.
-    pub fn vet(&self, selection: &Selection) -> Result<Withheld> {
+    pub fn count_withheld(&self, selection: &Selection) -> Result<Withheld> {
         let mut withheld = Withheld::default();
         withheld.judged_by_old_rule = self.judged_by_old_rule()?;
         let (audience, verdicts) = (selection.audience, self.verdicts()?);

@@ -11,9 +11,8 @@ use crate::disk;
 use crate::error::{Error, Result};
 
 const FILE: &str = "workspace.sqlite";
-
 const LOCK: &str = "workspace.lock";
-
+const DRAFTS: &str = "workspace.new.drafts";
 const FORMAT: i32 = 3;
 
 /// "MODS"
@@ -39,12 +38,16 @@ pub fn exists(folder: &Path) -> bool {
 }
 
 pub fn expect_workspace(folder: &Path) -> Result<()> {
-    let help = "make one with `modsgraph migrate SOURCE`, or name yours with --workspace";
-    if exists(folder) { Ok(()) } else { Err(trouble(format!("there is no workspace at {}", folder.display()), help)) }
+    let help = match folder.join(DRAFTS).exists() {
+        _ if exists(folder) => return Ok(()),
+        true => "its first `migrate` is still running, or was stopped; wait for it to end, or run it again",
+        false => "make one with `modsgraph migrate SOURCE`, or name yours with --workspace",
+    };
+    Err(trouble(format!("there is no workspace at {}", folder.display()), help))
 }
 
-/// Makes a workspace in a folder that is absent or empty.
-pub fn create(folder: &Path) -> Result<()> {
+/// Locks a folder that is absent or empty, to make a workspace in it.
+pub fn lock_new(folder: &Path) -> Result<disk::Lock> {
     let is_harmless = |name: &str| {
         [LOCK, crate::authority::FOLDER, ".DS_Store", ".gitkeep", "lost+found"].contains(&name)
             || name.starts_with("workspace.new")
@@ -56,15 +59,27 @@ pub fn create(folder: &Path) -> Result<()> {
         return Err(trouble(message, "name a new or empty folder with --workspace"));
     }
     fs::create_dir_all(folder).map_err(|error| Error::io("make a workspace at", folder, error))?;
-    let lock = lock(folder)?;
-    if exists(folder) {
-        return Ok(());
-    }
-    // It is made under another name, so a file with the real name and no tables can only be a damaged one.
-    let drafts = disk::Drafts::new(folder.join("workspace.new.drafts"), &lock)?;
+    lock(folder)
+}
+
+/// A new database under another name, so a file with the real name and no tables can only be a damaged one. Nobody else
+/// reads it yet, so it needs no log, and each page is written once.
+pub(super) fn draft(folder: &Path, lock: &disk::Lock) -> Result<(disk::Drafts, Connection)> {
+    let drafts = disk::Drafts::new(folder.join(DRAFTS), lock)?;
     let connection = Connection::open(drafts.path(FILE))?;
+    connection.execute_batch("PRAGMA synchronous = OFF")?;
     make_tables(&connection)?;
+    connection.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536;")?;
+    Ok((drafts, connection))
+}
+
+/// Syncs what was committed to a draft, and gives it the real name.
+pub(super) fn admit(folder: &Path, drafts: disk::Drafts, connection: Connection) -> Result<()> {
     connection.close().map_err(|(_, error)| error)?;
+    // Where the file system has no locks, another command may have been quicker.
+    if exists(folder) {
+        return Err(busy().in_file(folder.display()));
+    }
     drafts.admit(&drafts.path(FILE), &folder.join(FILE))?;
     drafts.finish()
 }

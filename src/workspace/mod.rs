@@ -36,7 +36,7 @@ pub use selection::{Selection, Unused};
 pub use waiting::WaitingRecords;
 
 use crate::catalog::Catalog;
-use crate::disk::Lock;
+use crate::disk::{Drafts, Lock};
 use crate::error::Result;
 use crate::pipeline::{Rules, Settings};
 use crate::record::Verdicts;
@@ -53,6 +53,8 @@ pub struct Workspace {
     pub rules: Rules,
     /// For queries, profiles and columns: the settings' catalog, unless this command was given another.
     pub catalog: Catalog,
+    /// Where it lies during its first harvest of files.
+    drafts: Option<Drafts>,
     lock: Option<Lock>,
     /// With the connection's count of changes when they were worked out.
     verdicts: RefCell<Option<(u64, Arc<Verdicts>)>>,

@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::path::Path;
 
+use rusqlite::Connection;
+
 use super::{Workspace, database, folder};
 use crate::disk::Lock;
 use crate::error::Result;
@@ -34,14 +36,38 @@ impl Workspace {
         Ok(workspace)
     }
 
-    /// Removes a workspace that this run made and kept nothing in.
-    pub fn discard(self) {
-        drop(self.connection);
+    /// Starts one that no other command can open until [`Self::admit`].
+    pub fn draft(path: &Path, lock: Lock) -> Result<Self> {
+        let (drafts, connection) = folder::draft(path, &lock)?;
+        Ok(Self { drafts: Some(drafts), ..Self::on_connection(path, connection, Some(lock))? })
+    }
+
+    /// Makes a draft the workspace, with all that was committed to it.
+    pub fn admit(self) -> Result<Self> {
+        let Some(drafts) = self.drafts else { return Ok(self) };
+        folder::admit(&self.folder, drafts, self.connection)?;
+        Self::load(&self.folder, self.lock)
+    }
+
+    /// After the first harvest has failed: keeps what it committed, and leaves no workspace if that is nothing.
+    pub fn abandon_first_harvest(self) -> Result<()> {
+        // SQLite ends the transaction itself after some failures.
+        if !self.connection.is_autocommit() {
+            self.connection.execute_batch("ROLLBACK")?;
+        }
+        if database::setting::<String>(&self.connection, "revision")?.is_some() {
+            return self.admit().map(drop);
+        }
+        drop((self.connection, self.drafts));
         folder::discard(&self.folder);
+        Ok(())
     }
 
     pub fn load(path: &Path, lock: Option<Lock>) -> Result<Self> {
-        let connection = folder::connect(path)?;
+        Self::on_connection(path, folder::connect(path)?, lock)
+    }
+
+    fn on_connection(path: &Path, connection: Connection, lock: Option<Lock>) -> Result<Self> {
         connection.execute_batch(if lock.is_some() { "BEGIN IMMEDIATE" } else { "BEGIN" })?;
         let settings: Settings = database::setting(&connection, "settings")?.unwrap_or_default();
         let (rules, catalog) = (Rules::new(&settings)?, settings.catalog.clone());
@@ -51,6 +77,7 @@ impl Workspace {
             settings,
             rules,
             catalog,
+            drafts: None,
             lock,
             verdicts: RefCell::default(),
             chosen: RefCell::default(),

@@ -138,7 +138,7 @@ impl Workspace {
     pub fn tally(&self) -> Result<Tally> {
         let mut tally = Tally::default();
         tally.stale = self.ids_of_lost_fixes()?.len() as u64;
-        tally.restricted = self.vet(&Selection::all(Audience::WithPrivate))?;
+        tally.restricted = self.count_withheld(&Selection::all(Audience::WithPrivate))?;
         self.audits(&Selection::all(Audience::Librarian), |audit| {
             tally.note_names(audit.names.iter().map(String::as_str), &self.rules);
             tally.own_rules_used.extend(&audit.own_rules_used);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Workspace;
-use super::audit::{Encoded, STAMP};
+use super::audit::{EncodedAudit, STAMP};
 use super::database::{self, execute};
 use crate::error::Result;
 use crate::observer::Observer;
@@ -28,15 +28,15 @@ impl Workspace {
         }
         observer.begin("Mapping", Some(keys.len() as u64));
         let (rules, mut shapes) = (&self.rules, FxHashSet::default());
-        self.reread(&keys, &|record| Encoded::new(&record, rules), &mut |key, encoded| {
+        self.reread(&keys, &|record| EncodedAudit::new(&record, rules), &mut |key, encoded| {
             observer.advance(1);
             self.replace_audit(key, &encoded, &mut shapes)
         })
     }
 
     /// `shapes` are the leftovers known to be stored.
-    pub fn store_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
-        let Encoded { audit, digest, has_private, has_private_id, describes, shape, leftovers, .. } = encoded;
+    pub fn store_audit(&self, key: i64, encoded: &EncodedAudit, shapes: &mut FxHashSet<i64>) -> Result<()> {
+        let EncodedAudit { audit, digest, has_private, has_private_id, describes, shape, leftovers, .. } = encoded;
         let upsert = "INSERT INTO audit VALUES (?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
             SET digest = ?2, has_private = ?3, has_private_id = ?4, describes = ?5, content = ?6
             WHERE digest != ?2 OR has_private != ?3 OR has_private_id != ?4 OR content != ?6";
@@ -47,7 +47,7 @@ impl Workspace {
         Ok(())
     }
 
-    pub fn replace_audit(&self, key: i64, encoded: &Encoded, shapes: &mut FxHashSet<i64>) -> Result<()> {
+    pub fn replace_audit(&self, key: i64, encoded: &EncodedAudit, shapes: &mut FxHashSet<i64>) -> Result<()> {
         let update = "UPDATE record SET inherits = ?1 WHERE key = ?2 AND inherits != ?1";
         execute(&self.connection, update, (encoded.inherits, key))?;
         self.store_audit(key, encoded, shapes)

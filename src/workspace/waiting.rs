@@ -48,11 +48,11 @@ impl WaitingRecords {
         access::forget_object(&self.0, id).map(|()| deleted)
     }
 
-    pub fn see(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
+    pub fn keep_evidence(&self, id: &str, seen: &SeenObject, may_lift: bool) -> Result<()> {
         access::keep(&self.0, id, seen, RUN, may_lift)
     }
 
-    pub fn enforce(&self, place: &Place, policy: &RepositoryPolicy) -> Result<()> {
+    pub fn keep_policy(&self, place: &Place, policy: &RepositoryPolicy) -> Result<()> {
         access::keep_policy(&self.0, place, policy, RUN)
     }
 

@@ -7,7 +7,8 @@ use std::ops::Range;
 use quick_xml::events::Event;
 
 use super::unescape;
-use crate::text::{any_byte, collapse, is_tidy};
+use crate::text::collapse;
+use crate::text::scan::{among, any_byte, is_tidy, one_of};
 
 pub struct Document<'a> {
     pub(super) text: &'a str,
@@ -35,12 +36,13 @@ impl<'a> Attribute<'a> {
     }
 
     fn tidy_value(&self) -> Option<Cow<'a, str>> {
-        let value = if is_tidy(self.value, |byte| byte == b'&') { self.value.into() } else { tidy(self.value()) };
+        let value =
+            if is_tidy(self.value, |block| one_of(block, *b"&")) { self.value.into() } else { tidy(self.value()) };
         (!value.is_empty()).then_some(value)
     }
 
     pub fn value(self) -> Cow<'a, str> {
-        if !any_byte(self.value, |byte| (byte < b' ') | (byte == b'&')) {
+        if !any_byte(self.value, |block| among(block, 0, 0x1f) | one_of(block, *b"&")) {
             return self.value.into();
         }
         unescape(&self.value.replace("\r\n", " ").replace(['\t', '\n', '\r'], " ")).into_owned().into()
@@ -242,7 +244,7 @@ impl<'d> Element<'d> {
     /// Its text, if that is one tidy line of ASCII without any markup, as most is. No cleaning would change it.
     pub fn plain_text(self) -> Option<&'d str> {
         let inner = &self.document.text[wide(&self.node().inner)];
-        is_tidy(inner, |byte| (byte == b'<') | (byte == b'&') | (byte >= 0x80)).then_some(inner)
+        is_tidy(inner, |block| one_of(block, *b"<&") | among(block, 0x80, u8::MAX)).then_some(inner)
     }
 
     /// All the text within, with a blank line around each paragraph of pasted HTML.
@@ -316,7 +318,7 @@ pub fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// The text of a run of XML that has already been parsed once.
 fn text_of_markup(markup: &str) -> Cow<'_, str> {
-    if !any_byte(markup, |byte| (byte == b'<') | (byte == b'&') | (byte == b'\r')) {
+    if !any_byte(markup, |block| one_of(block, *b"<&\r")) {
         return markup.into();
     }
     let mut reader = quick_xml::Reader::from_str(markup);

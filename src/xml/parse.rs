@@ -8,11 +8,13 @@ use std::cell::Cell;
 use quick_xml::events::attributes::{AttrError, Attributes};
 use quick_xml::parser::{ElementParser, Parser};
 use serde::{Deserialize, Serialize};
+use wide::u8x16;
 
 use super::document::{Attribute, Document, Node};
 use super::repair::{Entity, Fault};
 use crate::finding::Findings;
 use crate::machine::limits;
+use crate::text::scan::{among, find_byte, one_of};
 use crate::text::shorten;
 
 /// Parses the first element of `text`, whose references must be sound.
@@ -31,13 +33,14 @@ pub(super) fn parse<'a>(text: &'a str, scope: &'a Scope, findings: &mut Findings
     builder.namespaces.extend(scope.namespaces.iter().map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str())));
     let mut at = 0;
     loop {
-        let Some(start) = find_byte(b'<', text.as_bytes(), at) else {
+        let start = find_byte(text.as_bytes(), at, |block| one_of(block, *b"<"));
+        if start == text.len() {
             let cause = match builder.open.last() {
                 Some(open) => format!("it is cut short: <{}> is never closed", shorten(open.name, 60)),
                 None => "there is no XML element in it".to_owned(),
             };
             return Err(Fault::at(text, text.trim_end().len(), cause));
-        };
+        }
         let end = match text.as_bytes().get(start + 1) {
             Some(b'/') => builder.end_tag(start),
             Some(b'!' | b'?') => aside_length(&text[start..]).map(|length| start + length),
@@ -50,27 +53,13 @@ pub(super) fn parse<'a>(text: &'a str, scope: &'a Scope, findings: &mut Findings
     }
 }
 
-/// Eight bytes at a time. The stretches between tags are so short that `memchr` takes longer to start.
+/// Control characters have been taken out before.
 #[inline(always)]
-fn find_byte(wanted: u8, bytes: &[u8], mut at: usize) -> Option<usize> {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    while let Some(eight) = bytes.get(at..)?.first_chunk() {
-        let differences = u64::from_le_bytes(*eight) ^ (ONES * u64::from(wanted));
-        let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
-        if zeros != 0 {
-            return Some(at + zeros.trailing_zeros() as usize / 8);
-        }
-        at += 8;
+fn after_space(bytes: &[u8], at: usize) -> usize {
+    match bytes.get(at) {
+        Some(..=b' ') => find_byte(bytes, at, |block| among(block, b'!', u8::MAX)),
+        _ => at,
     }
-    bytes[at..].iter().position(|byte| *byte == wanted).map(|found| at + found)
-}
-
-#[inline(always)]
-fn after_space(bytes: &[u8], mut at: usize) -> usize {
-    while matches!(bytes.get(at), Some(b' ' | b'\n' | b'\t' | b'\r')) {
-        at += 1;
-    }
-    at
 }
 
 const UNFINISHED: &str = "it is cut short, or a quote or bracket is missing";
@@ -159,8 +148,8 @@ impl<'a> Builder<'a, '_> {
             let (Some(b'='), Some(quote @ (b'"' | b'\''))) = (bytes.get(equals), bytes.get(opening)) else {
                 return Err(None);
             };
-            let closing = find_byte(*quote, bytes, opening + 1).ok_or(None)?;
-            let value = &text[opening + 1..closing];
+            let closing = find_byte(bytes, opening + 1, |block| one_of(block, [*quote]));
+            let value = if closing < bytes.len() { &text[opening + 1..closing] } else { return Err(None) };
             at = closing + 1;
             match (prefix, local) {
                 _ if count > limits::ATTRIBUTES => {
@@ -204,12 +193,12 @@ impl<'a> Builder<'a, '_> {
         let open = self.open.pop().ok_or("it starts with an end tag")?;
         self.namespaces.truncate(open.namespaces_before);
         let rest = &self.document.text[start + 2..];
-        let Some(after) = rest.strip_prefix(open.name).and_then(|after| after.trim_ascii_start().strip_prefix('>'))
-        else {
+        let close = after_space(rest.as_bytes(), open.name.len());
+        if !rest.as_bytes().starts_with(open.name.as_bytes()) || rest.as_bytes().get(close) != Some(&b'>') {
             let name = rest.split_once('>').ok_or(UNFINISHED)?.0.trim_end();
             return Err(format!("</{}> stands where <{}> should be closed", shorten(name, 60), shorten(open.name, 60)));
-        };
-        let (end, following) = (self.document.text.len() - after.len(), self.document.nodes.len() as u32);
+        }
+        let (end, following) = (start + 3 + close, self.document.nodes.len() as u32);
         let node = &mut self.document.nodes[open.index as usize];
         (node.after, node.outer.end, node.inner.end) = (following, end as u32, start as u32);
         Ok(end)
@@ -226,25 +215,18 @@ impl<'a> Name<'a> {
     /// The name that starts here, if one does.
     #[inline(always)]
     fn at(text: &'a str, start: usize) -> Option<Self> {
-        const PLAIN: [bool; 256] = {
-            let (mut plain, mut byte) = ([true; 256], 0u8);
-            while byte < 0x80 {
-                plain[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
-                byte += 1;
-            }
-            plain
+        let in_name = |block: u8x16| {
+            let letters = among(block | u8x16::splat(0x20), b'a', b'z') | among(block, 0x80, u8::MAX);
+            letters | among(block, b'0', b'9') | among(block, b'-', b'.') | one_of(block, *b"_")
         };
-        let word = |text: &'a str| {
-            let is_plain = |four: &&[u8; 4]| four.iter().all(|byte| PLAIN[usize::from(*byte)]);
-            let fours = 4 * text.as_bytes().as_chunks().0.iter().take_while(is_plain).count();
-            let rest = text.as_bytes()[fours..].iter().take_while(|byte| PLAIN[usize::from(**byte)]).count();
-            text.split_at_checked(fours + rest)
-        };
-        let text = text.get(start..)?;
-        let (first, rest) = word(text)?;
-        let name = match rest.strip_prefix(':').and_then(word) {
-            Some((local, rest)) => Self { whole: &text[..text.len() - rest.len()], prefix: first, local },
-            None => Self { whole: first, prefix: "", local: first },
+        let end_of_word = |start| find_byte(text.as_bytes(), start, |block| !in_name(block));
+        let end = end_of_word(start);
+        let first = text.get(start..end)?;
+        let name = if text.as_bytes().get(end) == Some(&b':') {
+            let last = end_of_word(end + 1);
+            Self { whole: &text[start..last], prefix: first, local: &text[end + 1..last] }
+        } else {
+            Self { whole: first, prefix: "", local: first }
         };
         name.local.bytes().next().is_some_and(|first| first >= b'A').then_some(name)
     }

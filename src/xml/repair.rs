@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::finding::Findings;
 use crate::machine::limits;
+use crate::text::scan::{among, any_byte, one_of};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entity {
@@ -40,15 +41,16 @@ pub fn entities_of(doctype: &str) -> Vec<Entity> {
 /// Whether there is a control character, or an `&` that opens no sound reference. A quick test: most text has neither.
 pub(super) fn looks_faulty(text: &str) -> bool {
     let bytes = text.as_bytes();
-    let is_control = |byte| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
+    let control = |block| among(block, 0, 0x1f) & !one_of(block, *b"\n\t\r");
     // U+FFFE and U+FFFF start with the byte EF.
-    let is_suspect = bytes.iter().fold(false, |any, &byte| any | is_control(byte) | (byte == 0xef));
+    let is_suspect =
+        any_byte(text, |block| (among(block, 0, 0x1f) ^ among(block, b'\t', b'\n')) | one_of(block, [0xef]));
     let is_sound = |at: usize| {
         reference(&text[at..]).is_some_and(|name| {
             PREDEFINED.contains(&name) || (character(name).is_some_and(is_allowed) && !name.starts_with("#X"))
         })
     };
-    (is_suspect && (text.bytes().any(is_control) || text.contains(['\u{fffe}', '\u{ffff}'])))
+    (is_suspect && (any_byte(text, control) || text.contains(['\u{fffe}', '\u{ffff}'])))
         || !memchr::memchr_iter(b'&', bytes).all(is_sound)
 }
 

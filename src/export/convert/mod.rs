@@ -8,7 +8,7 @@ mod restart;
 mod run;
 
 use std::cell::Cell;
-use std::io::Write;
+use std::io::{BufWriter, IntoInnerError, Write};
 
 use restart::{HeldOutput, Restart};
 
@@ -51,9 +51,9 @@ impl Conversion<'_> {
     pub fn write_stream(self, out: &mut dyn Write) -> Result<Summary> {
         let (restart, files) = (Cell::new(Restart::Possible), self.harvest.files.clone());
         self.write(&restart, &mut |attempt| {
-            let mut held = HeldOutput::new(out, &files, &restart);
+            let mut held = BufWriter::with_capacity(64 * 1024, HeldOutput::new(out, &files, &restart));
             let summary = attempt(&mut held)?;
-            Ok(held.finish().map(|()| summary)?)
+            Ok(held.into_inner().map_err(IntoInnerError::into_error)?.finish().map(|()| summary)?)
         })
     }
 

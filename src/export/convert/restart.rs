@@ -1,12 +1,15 @@
 //! Keeps it possible to start a conversion again, where its output is no file that could be discarded.
 
 use std::cell::Cell;
-use std::io::{self, Write};
+use std::io::{self, BufReader, Seek, Write};
+
+use tempfile::SpooledTempFile;
 
 use crate::source::Files;
 
 /// An output that is no longer than this needs no second reading of the files.
-const HELD_BYTES: usize = 8 * 1024 * 1024;
+const HELD_BYTES: usize = 64 * 1024 * 1024;
+const HELD_IN_MEMORY: usize = 256 * 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Restart {
@@ -15,17 +18,18 @@ pub(super) enum Restart {
     Impossible,
 }
 
-/// Holds the start of an output in memory. Before it writes that out, it looks through all the files.
+/// Holds the start of an output in a temporary file. Before it writes that out, it looks through all the files.
 pub(super) struct HeldOutput<'a> {
     out: &'a mut dyn Write,
-    held: Vec<u8>,
+    held: SpooledTempFile,
+    length: usize,
     files: &'a Files,
     restart: &'a Cell<Restart>,
 }
 
 impl<'a> HeldOutput<'a> {
     pub fn new(out: &'a mut dyn Write, files: &'a Files, restart: &'a Cell<Restart>) -> Self {
-        Self { out, held: Vec::with_capacity(HELD_BYTES + HELD_BYTES / 8), files, restart }
+        Self { out, held: SpooledTempFile::new(HELD_IN_MEMORY), length: 0, files, restart }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
@@ -34,22 +38,30 @@ impl<'a> HeldOutput<'a> {
 
     fn release(&mut self) -> io::Result<()> {
         self.restart.set(Restart::Impossible);
-        self.out.write_all(&std::mem::take(&mut self.held))
+        let mut held = std::mem::replace(&mut self.held, SpooledTempFile::new(0));
+        held.rewind()?;
+        io::copy(&mut BufReader::with_capacity(HELD_IN_MEMORY, held), self.out).map(drop)
     }
 }
 
 impl Write for HeldOutput<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.restart.get() == Restart::Possible && self.held.len() >= HELD_BYTES {
-            match self.files.may_bear_on_others().map_err(io::Error::other)? {
-                true => self.restart.set(Restart::Needed),
-                false => self.release()?,
+        if self.restart.get() == Restart::Possible {
+            // Where no more can be held, a look through the files does as well.
+            if self.length < HELD_BYTES
+                && let Ok(written) = self.held.write(bytes)
+            {
+                self.length += written;
+                return Ok(written);
+            } else if self.files.may_affect_others().map_err(io::Error::other)? {
+                self.restart.set(Restart::Needed);
+            } else {
+                self.release()?;
             }
         }
         match self.restart.get() {
-            Restart::Possible => self.held.write(bytes),
             Restart::Needed => Err(io::Error::other("the conversion must start again")),
-            Restart::Impossible => self.out.write(bytes),
+            Restart::Possible | Restart::Impossible => self.out.write(bytes),
         }
     }
 

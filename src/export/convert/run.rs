@@ -12,7 +12,7 @@ use super::{Conversion, Timing};
 use crate::error::{Error, Result};
 use crate::export::rdf::{Rendered, Renderer, Writer};
 use crate::observer::Observer;
-use crate::pipeline::{Admission, Derived, Identity, Ledger, Rules, Summary, Tally};
+use crate::pipeline::{Admission, ContentDigest, Derived, Ledger, Rules, Summary, Tally};
 use crate::record::{Context, FixedRecord, Gate, Outcome, Record, Verdicts};
 use crate::resource_type::{Lineage, Typing};
 use crate::source::{Place, Skip};
@@ -25,7 +25,7 @@ const HELD_BYTES: usize = 4 * 1024 * 1024;
 /// A record as a worker hands it over.
 struct ReadRecord {
     context: Context,
-    identity: Identity,
+    identity: ContentDigest,
     /// None if it must wait.
     mapped: Option<Mapped>,
     /// Its XML, if it may have to wait.
@@ -98,7 +98,7 @@ impl<'a> Conversion<'a> {
         let no_verdicts = Verdicts::default();
         let gate = Gate::new(audience, &no_verdicts, &rules.base);
         let read = |record: Record<'_>| {
-            let (identity, original) = (Identity::from_record(&record), record.original);
+            let (identity, original) = (ContentDigest::from_record(&record), record.original);
             // The MODS of an object that has none may yet come by another route.
             let waits = must_wait.load(Ordering::Relaxed) || record.parts.is_none() || record.context.seen.is_some();
             let (mapped, context) = match waits {
@@ -173,8 +173,8 @@ impl Run<'_, '_> {
     fn take(&mut self, outcome: Outcome<Result<ReadRecord>>, rules: &Rules) -> Result<()> {
         match outcome {
             Outcome::Record(place, read) => self.record(&place, read?, rules)?,
-            Outcome::SeenObject(id, seen) => self.make_all_wait()?.see(&id, &seen, false)?,
-            Outcome::RepositoryPolicy(place, policy) => self.make_all_wait()?.enforce(&place, &policy)?,
+            Outcome::SeenObject(id, seen) => self.make_all_wait()?.keep_evidence(&id, &seen, false)?,
+            Outcome::RepositoryPolicy(place, policy) => self.make_all_wait()?.keep_policy(&place, &policy)?,
             Outcome::Deleted(place, id) => self.delete(&place, &id)?,
             Outcome::Skipped(_, skip) => self.ledger.skip(skip),
             Outcome::Rejected(rejection) => self.ledger.reject(&rejection),
@@ -208,7 +208,11 @@ impl Run<'_, '_> {
         }
         let admission = self.ledger.admit(place, &context, identity);
         if let Some(seen) = &context.seen {
-            self.make_all_wait()?.see(context.object_id(), seen, !matches!(admission, Admission::Conflict(_)))?;
+            self.make_all_wait()?.keep_evidence(
+                context.object_id(),
+                seen,
+                !matches!(admission, Admission::Conflict(_)),
+            )?;
         } else if place.is_in_piped_archive() {
             self.make_all_wait()?;
         }

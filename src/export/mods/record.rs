@@ -34,7 +34,7 @@ fn without_placeholders(element: Element<'_>, record: &CutRecord<'_>) -> Vec<Pie
     } else if record.is_whole() || !element.descendants().any(|within| record.is_placeholder(within)) {
         return Piece::unchanged(element);
     }
-    let mut is_empty = !element.has_own_text() && crate::mods::link::own(element).next().is_none();
+    let mut is_empty = !element.has_own_text() && crate::mods::link::in_attributes(element).next().is_none();
     let draft = Draft::from_element(element, |child| {
         let pieces = without_placeholders(child, record);
         is_empty &= pieces.is_empty();

@@ -10,7 +10,7 @@ use crate::graph::needs::Needs;
 use crate::graph::node::{Node, Value};
 use crate::graph::quads::{Take, pass_on};
 use crate::graph::store::{QuadChanges, Store, failure};
-use crate::graph::{Part, audit};
+use crate::graph::{GraphPart, audit};
 use crate::record::Audience;
 use crate::workspace::{Selection, Workspace};
 
@@ -32,7 +32,7 @@ impl Audits {
     }
 
     pub fn update(&mut self, workspace: &Workspace, store: &Store, changes: &mut QuadChanges) -> Result<()> {
-        let graph = Part::Audit.graph_name();
+        let graph = GraphPart::Audit.graph_name();
         let mut forget = |iri: &str| {
             let subject = NamedNodeRef::new_unchecked(iri).into();
             let mut quads = store.quads_for_pattern(Some(subject), None, None, Some(graph.as_ref()));
@@ -72,5 +72,5 @@ impl Audits {
 }
 
 fn quads_of<'a>(node: &'a Node<'_>) -> impl Iterator<Item = Quad> + 'a {
-    node.properties.iter().map(|(predicate, value)| node.quad(predicate, value, Part::Audit))
+    node.properties.iter().map(|(predicate, value)| node.quad(predicate, value, GraphPart::Audit))
 }

@@ -16,7 +16,7 @@ use records::{Records, View};
 
 use super::needs::Needs;
 use super::store::{QuadChanges, Store, failure};
-use super::{Part, Query, audit, quads};
+use super::{GraphPart, Query, audit, quads};
 use crate::error::Result;
 use crate::observer::Silent;
 use crate::pipeline::Settings;
@@ -72,7 +72,7 @@ impl KeptGraph {
                 size += quads.len();
                 take(quads)
             };
-            quads::make(&workspace, &Selection::all(Audience::Librarian), &Needs::all_of(Part::Vocabulary), take)?;
+            quads::make(&workspace, &Selection::all(Audience::Librarian), &Needs::all_of(GraphPart::Vocabulary), take)?;
             records.load(&workspace, take)?;
             audits.load(&workspace, take)
         })?;
@@ -89,14 +89,14 @@ impl KeptGraph {
 
     /// True if it holds all that the query can touch. The audits here are the librarian's own.
     pub fn answers(query: &Query) -> bool {
-        audit::is_plain(&query.needs) && !(query.is_passed_on() && query.needs.touches(Part::Audit))
+        audit::is_plain(&query.needs) && !(query.is_passed_on() && query.needs.touches(GraphPart::Audit))
     }
 
     /// Brings what the query needs up to date. False if so much has changed that it had better be loaded again.
     /// After that, or after a failure, it is of no more use.
     pub fn refresh(&mut self, query: &Query) -> Result<bool> {
         let revision = revision_at(&self.folder)?;
-        let has_audits = !query.needs.touches(Part::Audit) || self.audits.0.is_current(&revision);
+        let has_audits = !query.needs.touches(GraphPart::Audit) || self.audits.0.is_current(&revision);
         if has_audits && self.records.0.is_current(&revision) {
             return Ok(true);
         }
@@ -106,7 +106,7 @@ impl KeptGraph {
             return Ok(false);
         }
         self.records.0 = state.clone();
-        if query.needs.touches(Part::Audit) {
+        if query.needs.touches(GraphPart::Audit) {
             self.audits.1.update(&workspace, &self.store, &mut changes)?;
             self.audits.0 = state;
         }
@@ -121,11 +121,11 @@ impl KeptGraph {
     /// What is passed on comes from the public's view. The results fail once `stop` is cancelled.
     pub fn prepare(&self, query: &Query, stop: CancellationToken) -> Prepared {
         let view = if query.is_passed_on() { View::Public } else { View::Librarian };
-        let layer = self.records.1.layer(view, query.needs.predicates(Part::Records).as_deref());
+        let layer = self.records.1.layer(view, query.needs.predicates(GraphPart::Records).as_deref());
         let mut prepared = SparqlEvaluator::new().with_cancellation_token(stop).for_query(query.algebra.clone());
         let dataset = prepared.dataset_mut();
         dataset.set_default_graph([GraphName::DefaultGraph].into_iter().chain(layer).collect());
-        let named = Part::ALL.into_iter().filter_map(Part::iri);
+        let named = GraphPart::ALL.into_iter().filter_map(GraphPart::iri);
         dataset.set_available_named_graphs(named.map(|iri| NamedNode::new_unchecked(iri).into()).collect());
         Prepared(prepared.on_store(&self.store))
     }

@@ -149,6 +149,9 @@ pub(super) fn folded(text: &str) -> String {
         _ if character.is_whitespace() => Some(' '),
         _ => Some(character),
     };
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'`') {
+        return text.to_ascii_lowercase();
+    }
     text.chars().flat_map(char::to_lowercase).filter_map(fold).collect()
 }
 

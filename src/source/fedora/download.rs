@@ -41,7 +41,7 @@ impl Downloads {
             return Err(cause.clone());
         }
         let url = http::address(address).map_err(|error| error.to_string())?;
-        let broke_off = |error| FailedTry::Passing(format!("the reply broke off ({error})"), None);
+        let broke_off = |error| FailedTry::Temporary(format!("the reply broke off ({error})"), None);
         let attempt = || {
             let response = fedora.client.open(&url, GET)?;
             let mut reply = Reply { status: response.status().as_u16(), body: Vec::new() };
@@ -51,7 +51,7 @@ impl Downloads {
             }
             body.take(REFUSAL_BYTES).read_to_end(&mut reply.body).map_err(broke_off)?;
             match reply.status {
-                500 | 502.. => Err(FailedTry::Passing(reply.describe(), None)),
+                500 | 502.. => Err(FailedTry::Temporary(reply.describe(), None)),
                 401 | 403 => Ok(Err(format!("Fedora refused it ({}); log in with --user", reply.describe()))),
                 _ => Ok(Err(format!("Fedora answered {}", reply.describe()))),
             }

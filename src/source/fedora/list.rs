@@ -93,7 +93,7 @@ impl Fedora {
             let reply = match token.as_ref().map(|_| self.client.try_once(&url, GET)) {
                 None => self.client.fetch(&url, GET)?,
                 Some(Ok(reply)) => reply,
-                Some(Err(FailedTry::Passing(cause, _))) => return Ok(SearchEnd::BrokenOff(cause)),
+                Some(Err(FailedTry::Temporary(cause, _))) => return Ok(SearchEnd::BrokenOff(cause)),
                 Some(Err(FailedTry::Final(error))) => return Err(error),
             };
             match damaged_object(&reply) {

@@ -14,7 +14,7 @@ use crate::machine::limits;
 use crate::source::content::{Content, SMALL, Spool};
 use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::profile::{READ, may_hold_mods};
-use crate::source::store::{self, ManagedFile, Store};
+use crate::source::store::{self, ManagedFile, ObjectStore};
 use crate::source::{Input, Item, Place};
 use crate::text::read_at_most;
 
@@ -22,7 +22,7 @@ use crate::text::read_at_most;
 #[derive(Clone, Copy)]
 pub struct Opening<'a> {
     pub place: &'a Arc<Place>,
-    pub store: &'a Arc<Store>,
+    pub store: &'a Arc<ObjectStore>,
     pub expansion: &'a Expansion,
     pub depth: usize,
 }
@@ -133,7 +133,7 @@ struct Members<'a> {
     open: OpenMember,
     spool: Spool,
     manifests: Manifests,
-    store: Arc<Store>,
+    store: Arc<ObjectStore>,
     /// Files that may be datastreams of one object, by folder.
     held: BTreeMap<String, Vec<Input>>,
     /// FOXML whose managed datastreams may be yet to come.

@@ -26,7 +26,7 @@ use walk::{Root, Walk, last_part};
 
 use super::item::Emit;
 use super::place::{STREAM, absolute, origin_of};
-use super::store::Store;
+use super::store::ObjectStore;
 use super::{Item, Place};
 use crate::error::{Error, Result};
 use crate::machine::parallel;
@@ -103,7 +103,7 @@ impl Files {
     }
 
     /// True if they hold anything that may restrict or delete a record from elsewhere. None of them may be a pipe.
-    pub fn may_bear_on_others(&self) -> Result<bool> {
+    pub fn may_affect_others(&self) -> Result<bool> {
         let is_found = AtomicBool::new(false);
         let produce = |feed: &mut parallel::Feed<'_, Item>| {
             let mut pass = |item: Item| {
@@ -129,7 +129,7 @@ impl Files {
 
     fn walk<'a>(&'a self, emit: Emit<'a>) -> Walk<'a> {
         let folders = self.roots.iter().map(|root| root.absolute.clone()).filter(|path| path.is_dir());
-        Walk::new(&self.outputs, Arc::new(Store::on_disk(folders.collect())), emit)
+        Walk::new(&self.outputs, Arc::new(ObjectStore::on_disk(folders.collect())), emit)
     }
 
     fn follow(&self, mut walk: Walk<'_>) {

@@ -13,7 +13,7 @@ use crate::machine::limits;
 use crate::source::content::{Content, SMALL};
 use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::split::Splitter;
-use crate::source::store::Store;
+use crate::source::store::ObjectStore;
 use crate::source::{Input, Item, Place, marc};
 use crate::text::read_at_most;
 use crate::xml::{Scanner, Utf16Reader};
@@ -30,7 +30,7 @@ impl Item {
 
 impl Input {
     /// Reads a small file into memory, and says whether it is compressed, whatever its name.
-    pub fn proves_packed(&mut self) -> bool {
+    pub fn turns_out_to_be_archive(&mut self) -> bool {
         if self.size() >= SMALL {
             return false;
         }
@@ -64,7 +64,7 @@ pub fn open(input: Input, emit: Emit<'_>) -> bool {
     outcome.unwrap_or_else(|error| emit(Rejection::unreadable(&place, 0, &error)))
 }
 
-pub fn open_stream(place: &Arc<Place>, reader: &mut dyn Read, store: &Arc<Store>, emit: Emit<'_>) -> bool {
+pub fn open_stream(place: &Arc<Place>, reader: &mut dyn Read, store: &Arc<ObjectStore>, emit: Emit<'_>) -> bool {
     let expansion = Expansion::for_size(0);
     let opening = Opening { place, store, expansion: &expansion, depth: 0 };
     let outcome = stream(&opening, &mut expansion.packed(reader), emit);

@@ -14,7 +14,7 @@ use super::{names, open};
 use crate::source::content::Content;
 use crate::source::item::{Emit, Rejection, Skip};
 use crate::source::place::{STREAM, absolute, origin_of};
-use crate::source::store::Store;
+use crate::source::store::ObjectStore;
 use crate::source::{Input, Item, Place};
 
 #[derive(Clone)]
@@ -29,7 +29,7 @@ pub fn last_part(path: &Path) -> Option<String> {
 
 pub struct Walk<'a> {
     outputs: &'a [PathBuf],
-    store: Arc<Store>,
+    store: Arc<ObjectStore>,
     emit: Emit<'a>,
     /// The real paths of the folders being walked, to notice a link back to one.
     ancestors: Vec<PathBuf>,
@@ -42,7 +42,7 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(outputs: &'a [PathBuf], store: Arc<Store>, emit: Emit<'a>) -> Self {
+    pub fn new(outputs: &'a [PathBuf], store: Arc<ObjectStore>, emit: Emit<'a>) -> Self {
         let (ancestors, linked, manifests) = Default::default();
         Self { outputs, store, emit, ancestors, linked, manifests, opens_large_files: true }
     }

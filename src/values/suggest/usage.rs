@@ -68,7 +68,7 @@ fn use_of(element: Element<'_>) -> Uses {
     let as_part_of_heading = || if is_first() { Uses::FIRST_PART } else { Uses::SUBDIVISION };
     match count {
         0 | 1 => Uses::WHOLE,
-        _ if link::own(whole).next().is_some() => Uses::empty(),
+        _ if link::in_attributes(whole).next().is_some() => Uses::empty(),
         ..=MOST_PARTS if subject::is_one_heading(whole) => as_part_of_heading(),
         _ if is_first() => Uses::WHOLE,
         _ => Uses::LATER_TERM,
