@@ -69,4 +69,6 @@ def results(inputs: Inputs, stopwatch: Stopwatch) -> Iterator[Result]:
         ours -= count(OURS, work, one, stopwatch)[0]
         theirs -= count(RELEASED, work, one, stopwatch)[0]
         measured = f"{ours / theirs:.2f} ({ours / 1e6:.0f} million, and {theirs / 1e6:.0f} in 0.2)"
-        yield Result(work.name, f"at most {work.most:g} of the instructions of 0.2", measured, ours <= work.most * theirs)
+        yield Result(
+            work.name, f"at most {work.most:g} of the instructions of 0.2", measured, ours <= work.most * theirs
+        )

@@ -9,7 +9,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parent.parent
 QUICK_ROWS = ["folder", "file", "migrate"]
 USUAL_ROWS = [*QUICK_ROWS, "reports", "values", "queries"]
-ROWS = [*USUAL_ROWS, "million", "headings", "rocksdb", "authorities", "instructions"]
+ROWS = [*USUAL_ROWS, "million", "headings", "files", "rocksdb", "authorities", "instructions"]
 ENVIRONMENT = """environment:
   MODSGRAPH_TEST_DATA        the real records (default: ../shared/data), with utk/ in it
   MODSGRAPH_BENCH_CACHE      where peers and inputs are kept (default: ~/.cache/modsgraph-bench)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import agreement
 import cleaning
 import counting
+import datastreams
 import jobs
 import linking
 import serving
@@ -136,6 +137,10 @@ def headings(bench: Bench) -> Iterator[Result]:
     yield from (smaller(job, 2000) for job in [migration, fields, export])
 
 
+def files(bench: Bench) -> Iterator[Result]:
+    return datastreams.results(bench.options.huge_records, bench.stopwatch)
+
+
 def authorities(bench: Bench) -> Iterator[Result]:
     return linking.results(bench.options, bench.inputs, bench.stopwatch)
 
@@ -146,5 +151,18 @@ def instructions(bench: Bench) -> Iterator[Result]:
 
 BY_NAME: dict[str, Callable[[Bench], Iterator[Result]]] = {
     row.__name__: row
-    for row in [folder, file, migrate, reports, values, queries, million, headings, rocksdb, authorities, instructions]
+    for row in [
+        folder,
+        file,
+        migrate,
+        reports,
+        values,
+        queries,
+        million,
+        headings,
+        files,
+        rocksdb,
+        authorities,
+        instructions,
+    ]
 }

@@ -4,4 +4,4 @@ mod types;
 mod values;
 
 pub use types::{term_list, type_suggester};
-pub use values::{Advice, Survey, expect_field, field_counts, inventory, record_values, survey};
+pub use values::{Advice, Survey, SurveyFor, expect_field, field_counts, inventory, record_values, survey};

@@ -122,15 +122,28 @@ pub fn inventory(
     Ok(inventory.sorted())
 }
 
-/// The survey can give suggestions and doubts only if `advises` is true.
+/// What a survey must be able to give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SurveyFor {
+    /// Only the values that an authority may have a link for.
+    Links,
+    Values,
+    /// Suggestions and doubts too.
+    Advice,
+}
+
 pub fn survey(
     workspace: &Workspace,
     selection: &Selection,
     field: Option<&str>,
-    advises: bool,
+    purpose: SurveyFor,
     visit: Visit<'_>,
 ) -> Result<Survey> {
-    let wanted = |other: &str| field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)));
+    let advises = purpose == SurveyFor::Advice;
+    let wanted = |other: &str| {
+        field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)))
+            && (purpose != SurveyFor::Links || suggest::kinds_of(other).is_some())
+    };
     let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
     let sees_more = advises && selection.audience != Audience::Public && workspace.withholds_anything()?;
     let (mut public, is_part) = (sees_more.then(Inventory::default), everywhere != *selection);

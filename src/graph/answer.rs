@@ -70,7 +70,8 @@ pub fn table(workspace: &Workspace, selection: &Selection, query: &Query) -> Res
     };
     crate::machine::parallel::fed_from_here(gather, answer, |part: Table| {
         table.columns = part.columns;
-        table.rows.extend(part.rows);
+        // Copies lie close together. The originals would each keep a page of their small store from being freed.
+        table.rows.extend_from_slice(&part.rows);
     })?;
     table.sort();
     Ok(table)

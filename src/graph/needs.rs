@@ -131,6 +131,14 @@ impl Needs {
         self.predicates(GraphPart::Audit).is_none_or(|needed| needed.iter().any(|iri| predicates.contains(iri)))
     }
 
+    /// True if these predicates of the audit graph are needed only of subjects that also have `other`.
+    pub fn are_only_beside(&self, predicates: &[&str], other: &str) -> bool {
+        let is_other = |condition: &Condition| condition.predicate.as_ref().is_some_and(|iri| iri.as_str() == other);
+        let may_match =
+            |need: &&Need| need.property.predicate.as_ref().is_none_or(|iri| predicates.contains(&iri.as_str()));
+        self.parts[GraphPart::Audit as usize].iter().filter(may_match).all(|need| need.beside.iter().any(is_other))
+    }
+
     pub fn includes(&self, part: GraphPart, node: &Node<'_>, predicate: &str, value: &Value<'_>) -> bool {
         let is_needed = |need: &Need| need.matches(node, predicate, value) && Condition::all_hold(&need.beside, node);
         self.parts[part as usize].iter().any(is_needed)

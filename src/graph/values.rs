@@ -51,8 +51,13 @@ impl Values {
         if !(advises || links_records) && needs.ignores(&OF_VALUES) {
             return Ok(values);
         }
-        let field = needs.field.as_deref();
-        let survey = advice::survey(workspace, selection, field, suggests || doubts, &mut |id, of_record| {
+        let only_linkable = links && !links_records && needs.are_only_beside(&OF_VALUES, mg!("linkSuggestion"));
+        let purpose = match (suggests || doubts, only_linkable) {
+            (true, _) => advice::SurveyFor::Advice,
+            (false, true) => advice::SurveyFor::Links,
+            (false, false) => advice::SurveyFor::Values,
+        };
+        let survey = advice::survey(workspace, selection, needs.field.as_deref(), purpose, &mut |id, of_record| {
             if links_records {
                 values.by_record.insert(id, of_record.identities().collect());
             }

@@ -16,8 +16,8 @@ use crate::rdf::iri::text_of;
 use crate::xml::Element;
 
 /// Past either of these it starts again, which keeps it within a few megabytes.
-const MOST_FIELDS: usize = 28_000;
-const MOST_BYTES: usize = 3_000_000;
+const MOST_FIELDS: usize = 14_000;
+const MOST_BYTES: usize = 1_500_000;
 const LONGEST_FIELD: usize = 8000;
 /// Roughly what a remembered triple takes, with its text.
 const BYTES_A_TRIPLE: usize = 200;

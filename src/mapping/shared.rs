@@ -41,7 +41,7 @@ fn unspooled(error: std::io::Error) -> Error {
 impl SharedTriples {
     /// Shows `write` those of the object's triples that are new. Some may have to wait for [`Self::finish`].
     pub fn admit(&mut self, object: Arc<Object>, write: impl FnOnce(Node<'_>)) -> Result<()> {
-        const MOST_PASSED: usize = 7000;
+        const MOST_PASSED: usize = 3500;
         let address = Arc::as_ptr(&object).addr();
         let Some(node) = object.as_node().filter(|_| !self.passed.contains_key(&address)) else { return Ok(()) };
         let (mut line, mut new) = (String::with_capacity(256), Vec::new());

@@ -48,7 +48,10 @@ impl Table {
                 (Some(_), Some(namespace)) => {
                     let mut iri = namespace.clone();
                     push_escaped(&mut iri, &value);
-                    let iri = Term::from(NamedNode::new(iri).map_err(Error::bad_input)?);
+                    // Escaped text is sound in any path, and checking thousands of codes would slow each command.
+                    let is_in_path = namespace.ends_with('/') && !namespace.ends_with("//");
+                    let iri = if is_in_path { Ok(NamedNode::new_unchecked(iri)) } else { NamedNode::new(iri) };
+                    let iri = Term::from(iri.map_err(Error::bad_input)?);
                     // A code stands for itself.
                     values.entry(fold(&value)).or_insert_with(|| iri.clone());
                     iri

@@ -51,7 +51,13 @@ fn selection(workspace: &Workspace, request: &Request) -> Result<Selection> {
 impl Server {
     fn advised(&self, workspace: &Workspace, request: &Request, field: Option<&str>) -> Result<Arc<Advised>> {
         self.caches.values.get_or_make(workspace, [field, request.get("collection")], || {
-            let survey = advice::survey(workspace, &selection(workspace, request)?, field, true, &mut |_, _| ())?;
+            let survey = advice::survey(
+                workspace,
+                &selection(workspace, request)?,
+                field,
+                advice::SurveyFor::Advice,
+                &mut |_, _| (),
+            )?;
             let mut suggestions = survey.suggestions(workspace)?;
             for (key, link) in survey.links(workspace)? {
                 let is_better =

@@ -69,7 +69,7 @@ pub(super) fn draft(folder: &Path, lock: &disk::Lock) -> Result<(disk::Drafts, C
     let connection = Connection::open(drafts.path(FILE))?;
     connection.execute_batch("PRAGMA synchronous = OFF")?;
     make_tables(&connection)?;
-    connection.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536;")?;
+    connection.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA foreign_keys = ON;")?;
     Ok((drafts, connection))
 }
 
@@ -142,7 +142,7 @@ pub fn connect(folder: &Path) -> Result<Connection> {
             _ => return Err(damaged(format!("{FILE} is empty, or not one of ours"))),
         }
         // With a write-ahead log, readers see the last good state while a harvest runs.
-        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -65536;")?;
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA foreign_keys = ON;")?;
         Ok(connection)
     };
     connect().map_err(|error: Error| error.in_file(folder.display()))

@@ -68,7 +68,9 @@ impl Workspace {
     }
 
     fn on_connection(path: &Path, connection: Connection, lock: Option<Lock>) -> Result<Self> {
-        connection.execute_batch(if lock.is_some() { "BEGIN IMMEDIATE" } else { "BEGIN" })?;
+        // A writer comes back to the pages of the indexes, and a reader mostly passes each page once.
+        let (cache_kibibytes, begin) = if lock.is_some() { (65_536, "BEGIN IMMEDIATE") } else { (16_384, "BEGIN") };
+        connection.execute_batch(&format!("PRAGMA cache_size = -{cache_kibibytes}; {begin}"))?;
         let settings: Settings = database::setting(&connection, "settings")?.unwrap_or_default();
         let (rules, catalog) = (Rules::new(&settings)?, settings.catalog.clone());
         let mut workspace = Self {

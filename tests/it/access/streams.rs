@@ -84,6 +84,9 @@ fn a_long_output_is_the_same_in_a_file_and_a_pipe_and_tells_of_each_fault_once()
         let piped = desk.run(&["convert", "in", "--mapping", "full", "--format", "ntriples"]).exits(1);
         let filed = desk.run(&["convert", "in", "--mapping", "full", "-o", "out.nt"]).exits(1);
         assert!(piped.types().len() == records && piped.stdout == desk.read("out.nt"));
+        // With nowhere to hold it, the files are looked through first, as they are for a longer output still.
+        let mut command = desk.command(&["convert", "in", "--mapping", "full", "--format", "ntriples"]);
+        assert!(Run::of(command.env("TMPDIR", desk.path("absent"))).exits(1).stdout == piped.stdout);
         assert_eq!([piped, filed].map(|run| run.stderr.matches("in/a/0.xml").count()), [1, 1]);
         desk.write("in/z.xml", inactive("t:1"));
     }

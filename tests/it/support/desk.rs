@@ -51,6 +51,8 @@ impl Desk {
                 command.env_remove(name);
             }
         }
+        // Clearing huge pages takes a quarter of the time of a short command.
+        command.env("MIMALLOC_ALLOW_THP", "0");
         command.args(arguments).current_dir(self.0.path()).stdin(Stdio::null());
         command
     }

@@ -141,6 +141,16 @@ fn a_killed_first_migrate_can_be_given_again() {
 }
 
 #[test]
+fn a_first_migrate_that_has_not_ended_is_named_by_other_commands() {
+    let desk = Desk::new();
+    desk.write("w/workspace.new.drafts/workspace.sqlite", "half")
+        .write("maps_1.xml", crate::support::desk::typed("text"));
+    desk.run(&["status", "-w", "w"]).exits(2).says("its first `migrate` is still running, or was stopped");
+    desk.ok(&["migrate", "maps_1.xml", "-w", "w"]).says("1 migrated");
+    assert!(!desk.path("w/workspace.new.drafts").exists());
+}
+
+#[test]
 fn a_killed_export_leaves_the_old_file_or_the_whole_new_one() {
     let desk = prepared();
     let whole = desk.ok(&["export"]).stdout;
