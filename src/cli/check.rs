@@ -37,7 +37,7 @@ impl Check {
         let format = RowFormat::choose(self.rows.format, path)?;
         let output = Output::beside(path, &workspace, &[Path::new(&self.profile)])?;
         let profile = Profile::read(&self.profile, &workspace.catalog, &workspace.rules.mapping.prefixes)?;
-        let selection = self.selection.vetted(Purpose::of_rows(format, None), &workspace, session)?;
+        let selection = self.selection.checked(Purpose::of_rows(format, None), &workspace, session)?;
         let table = profile.check(&workspace, &selection)?;
         let width = if output.is_screen() { indented_width(&std::io::stdout()) } else { None };
         let written = match format {

@@ -47,7 +47,7 @@ pub fn write(
     output: &Output,
     session: &Session,
 ) -> Result<()> {
-    let selection = options.vetted(Purpose::Delivery, workspace, session)?;
+    let selection = options.checked(Purpose::Delivery, workspace, session)?;
     let written = if let Format::Platform(platform) = format {
         let warnings = output.write(|out| crate::platform::write_sheet(workspace, &selection, platform, out))?;
         warnings.iter().for_each(|warning| session.terminal.alert(warning));

@@ -199,7 +199,7 @@ impl SelectionOptions {
     }
 
     /// Checks the collections' names, and says what is withheld.
-    pub fn vetted(&self, purpose: Purpose, workspace: &Workspace, session: &Session) -> Result<Selection> {
+    pub fn checked(&self, purpose: Purpose, workspace: &Workspace, session: &Session) -> Result<Selection> {
         let selection = self.selection(purpose);
         let withheld = workspace.count_withheld(&selection)?;
         if purpose != Purpose::OwnUse {

@@ -44,12 +44,12 @@ impl Query {
         let output = Output::beside(path, &workspace, &[Path::new(&self.query)])?;
         if query.gives_triples() {
             let format = RdfFormat::choose(self.format, path)?;
-            let selection = self.selection.vetted(Purpose::PassingOn, &workspace, session)?;
+            let selection = self.selection.checked(Purpose::PassingOn, &workspace, session)?;
             let triples = Graph::load(&workspace, &selection, [&query])?.triples(&query)?;
             return output.write(|out| export::write_triples(&triples, format, out));
         }
         let format = RowFormat::choose(self.format, path)?;
-        let selection = self.selection.vetted(Purpose::of_rows(format, Some(&query)), &workspace, session)?;
+        let selection = self.selection.checked(Purpose::of_rows(format, Some(&query)), &workspace, session)?;
         let table = Scope { store: Store::Workspace(&workspace), selection }.table(&query)?;
         write_rows(&table, "Query", format, &output, session)
     }

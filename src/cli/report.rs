@@ -66,7 +66,7 @@ impl Report {
             if query.as_ref().is_some_and(|query| query.declared.needs_authorities) {
                 super::authority::say_if_none(session)?;
             }
-            let selection = self.selection.vetted(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
+            let selection = self.selection.checked(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
             let output = Output::beside(path, &workspace, &inputs)?;
             write(Scope { store: Store::Workspace(&workspace), selection }, query, output)
         }

@@ -12,7 +12,7 @@ use crate::table::Table;
 use crate::workspace::{Selection, Workspace};
 
 /// Few enough to take little memory, and enough to be worth a store.
-const QUADS_A_BATCH: usize = if cfg!(test) { 20 } else { 20_000 };
+const QUADS_A_BATCH: usize = if cfg!(test) { 20 } else { 4_000 };
 
 pub struct Graph(pub(super) Store);
 

@@ -52,7 +52,7 @@ impl Store {
     /// `make` gives its quads in batches.
     pub fn in_memory_of(make: impl FnOnce(Take<'_>) -> Result<()>) -> Result<Self> {
         let (store, mut allowance) = (Oxigraph::new().map_err(failure)?, Allowance::default());
-        let mut count_withheld = |quads: &[Quad]| {
+        let mut spend_memory = |quads: &[Quad]| {
             let text = |quad: &Quad| {
                 if let oxrdf::Term::Literal(literal) = &quad.object { literal.value().len() as u64 } else { 0 }
             };
@@ -63,8 +63,8 @@ impl Store {
                 )
             })
         };
-        let vetted = |take: Take<'_>| make(&mut |quads| count_withheld(&quads).and_then(|()| take(quads)));
-        fill(&store, vetted, |batches| {
+        let metered = |take: Take<'_>| make(&mut |quads| spend_memory(&quads).and_then(|()| take(quads)));
+        fill(&store, metered, |batches| {
             // Left to itself the loader reserves 200 MB for each batch, however small.
             let mut loader = store.bulk_loader().with_num_threads(1).with_max_memory_size_in_megabytes(10);
             batches.into_iter().try_for_each(|quads| loader.load_quads(quads))?;

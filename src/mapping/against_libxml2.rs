@@ -39,7 +39,7 @@ fn shipped_selectors_pick_the_same_nodes_as_libxml2() {
     let selectors: Vec<_> = mappings.iter().flat_map(selectors).collect();
     let sources: Vec<_> = selectors
         .iter()
-        .map(|(outer, inner)| json!([outer.source, inner.iter().map(|own| &own.source).collect::<Vec<_>>()]))
+        .map(|(outer, inner)| json!([outer.source, inner.iter().map(|within| &within.source).collect::<Vec<_>>()]))
         .collect();
 
     let mut python = Command::new("python3")

@@ -18,7 +18,7 @@ pub(super) const FILES: &str = "data/files";
 pub(super) const BUFFER_BYTES: usize = 256 * 1024;
 
 /// Returns the folder's real path, if it is new, empty or one of our packages.
-pub(super) fn count_withheld(given: &Path) -> Result<PathBuf> {
+pub(super) fn check_place(given: &Path) -> Result<PathBuf> {
     let folder = absolute(given);
     let refuse = |what: &str| {
         Err(Error::input(format!("cannot make a package in {}: {what}", given.display()))
@@ -74,8 +74,8 @@ impl<W: Write> Write for Metered<W> {
 pub(super) fn lock(path: &Path) -> Result<Lock> {
     fs::create_dir_all(path).map_err(cannot("write", path))?;
     let lock = Lock::take_folder(path)?.ok_or_else(|| Lock::refusal(path))?;
-    // Another command may have filled it since it was vetted.
-    let mark = count_withheld(path)?.join(MARK);
+    // Another command may have filled it since it was checked.
+    let mark = check_place(path)?.join(MARK);
     if !mark.is_file() {
         let draft = Draft::beside(&mark)?;
         draft.file().write_all(MARK_TEXT.as_bytes()).map_err(cannot("write", &mark))?;

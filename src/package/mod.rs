@@ -70,7 +70,7 @@ fn in_words(chosen: &ChosenFile, cause: &str) -> String {
 impl<'a> Package<'a> {
     /// All that can be wrong with the request shows here, before the folder is touched.
     pub fn plan(workspace: &'a Workspace, request: Request<'a>) -> Result<Self> {
-        let path = folder::count_withheld(request.folder)?;
+        let path = folder::check_place(request.folder)?;
         let destination = Destination::new(workspace, request.selection, request.target, request.login)?;
         let choice = Choice::read(&workspace.catalog, request.datastreams)?;
         let is_begun = !request.is_dry_run && !folder::entries(&path)?.is_empty();
