@@ -40,14 +40,22 @@ pub fn fold(term: &str) -> String {
 /// The candidate spelled most like `word`, with a likeness from 0 to 1.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {
     let word = fold(&shorten(word, 80));
-    let likeness = |candidate: &str| {
-        let candidate = fold(candidate);
-        (strsim::jaro_winkler(&word, &candidate) + strsim::normalized_damerau_levenshtein(&word, &candidate)) / 2.0
-    };
-    candidates
-        .into_iter()
-        .map(|candidate| (candidate, likeness(candidate)))
-        .reduce(|best, other| if other.1 > best.1 { other } else { best })
+    let mut best: Option<(&str, f64)> = None;
+    for candidate in candidates {
+        let folded = fold(candidate);
+        let resemblance = strsim::jaro_winkler(&word, &folded);
+        let beats_best = |closeness: f64| best.is_none_or(|best| (resemblance + closeness) / 2.0 > best.1);
+        // The edit distance is slow, and each letter that the candidate lacks costs an edit.
+        let shared = word.chars().filter(|letter| folded.contains(*letter)).count();
+        let longest = word.chars().count().max(folded.chars().count());
+        if longest == 0 || beats_best(shared as f64 / longest as f64) {
+            let closeness = strsim::normalized_damerau_levenshtein(&word, &folded);
+            if beats_best(closeness) {
+                best = Some((candidate, (resemblance + closeness) / 2.0));
+            }
+        }
+    }
+    best
 }
 
 /// The opening of a help line, or nothing when no candidate is close.
