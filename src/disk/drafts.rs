@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
 
 use super::{Lock, cannot, discard, sync, sync_folder, unfinished, unless_absent};
 use crate::error::Result;
@@ -16,6 +17,7 @@ pub struct Drafts {
     folder: PathBuf,
     /// The folders whose new names may not be on disk yet.
     changed: Mutex<BTreeSet<PathBuf>>,
+    syncing: Mutex<Option<JoinHandle<Result<()>>>>,
 }
 
 impl Drafts {
@@ -24,14 +26,26 @@ impl Drafts {
         unless_absent(fs::remove_dir_all(&folder)).map_err(cannot("remove", &folder))?;
         fs::create_dir(&folder).map_err(cannot("write", &folder))?;
         unfinished().push(folder.clone());
-        Ok(Self { folder, changed: Mutex::default() })
+        Ok(Self { folder, changed: Mutex::default(), syncing: Mutex::default() })
     }
 
     pub fn path(&self, name: impl std::fmt::Display) -> PathBuf {
         self.folder.join(name.to_string())
     }
 
+    /// Starts to bring what a draft holds so far to the disk, so that [`Self::admit`] has less to wait for.
+    pub fn sync_ahead(&self, draft: PathBuf) -> Result<()> {
+        let mut syncing = self.syncing.lock().unwrap_or_else(PoisonError::into_inner);
+        if syncing.as_ref().is_none_or(JoinHandle::is_finished) {
+            wait_for(syncing.take())?;
+            // Without a thread, `admit` does it all.
+            *syncing = thread::Builder::new().spawn(move || sync(&draft)).ok();
+        }
+        Ok(())
+    }
+
     pub fn admit(&self, draft: &Path, target: &Path) -> Result<()> {
+        wait_for(self.syncing.lock().unwrap_or_else(PoisonError::into_inner).take())?;
         sync(draft).and_then(|()| self.rename(draft, target))
     }
 
@@ -70,6 +84,10 @@ impl Drafts {
         self.sync_names()?;
         fs::remove_dir_all(&self.folder).map_err(cannot("remove", &self.folder))
     }
+}
+
+fn wait_for(syncing: Option<JoinHandle<Result<()>>>) -> Result<()> {
+    syncing.map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
 impl Drop for Drafts {

@@ -220,6 +220,7 @@ impl<'a> Writer<'a> {
             let record = NewRecord { former_id: context.former_id.clone(), usual_id_origin: context.usual_id_origin };
             self.harvested.new.insert(key, record);
         }
+        self.workspace.note_size(usize::try_from(key).unwrap_or_default())?;
         self.lacks_audits |= encoded.is_none();
         let xml = match content {
             Content::Mapped { compressed, .. } => compressed,

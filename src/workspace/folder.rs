@@ -10,7 +10,7 @@ use super::database::{busy, damaged, trouble};
 use crate::disk;
 use crate::error::{Error, Result};
 
-const FILE: &str = "workspace.sqlite";
+pub(super) const FILE: &str = "workspace.sqlite";
 const LOCK: &str = "workspace.lock";
 const DRAFTS: &str = "workspace.new.drafts";
 const FORMAT: i32 = 3;

@@ -11,6 +11,15 @@ use crate::error::Result;
 use crate::observer::Observer;
 use crate::pipeline::{Rules, Settings};
 
+/// In kibibytes. A writer comes back to the pages of the indexes, and a reader mostly passes each page once.
+const WRITER_CACHE: u32 = 65_536;
+const READER_CACHE: u32 = 16_384;
+const SMALL_DRAFT_CACHE: u32 = 3_072;
+
+fn set_cache(connection: &Connection, kibibytes: u32) -> Result<()> {
+    Ok(connection.execute_batch(&format!("PRAGMA cache_size = -{kibibytes}"))?)
+}
+
 impl Workspace {
     /// Opens it for reading. Audits that another release made are made again first.
     pub fn open(path: &Path, observer: &dyn Observer) -> Result<Self> {
@@ -39,7 +48,21 @@ impl Workspace {
     /// Starts one that no other command can open until [`Self::admit`].
     pub fn draft(path: &Path, lock: Lock) -> Result<Self> {
         let (drafts, connection) = folder::draft(path, &lock)?;
-        Ok(Self { drafts: Some(drafts), ..Self::on_connection(path, connection, Some(lock))? })
+        let workspace = Self { drafts: Some(drafts), ..Self::on_connection(path, connection, Some(lock))? };
+        set_cache(&workspace.connection, SMALL_DRAFT_CACHE).map(|()| workspace)
+    }
+
+    /// A small draft goes to the disk while the harvest runs. A large one needs the cache for its indexes.
+    pub fn note_size(&self, records: usize) -> Result<()> {
+        const STEP: usize = 1024;
+        const LARGE: usize = 16 * STEP;
+        match &self.drafts {
+            Some(_) if records == LARGE => set_cache(&self.connection, WRITER_CACHE),
+            Some(drafts) if records < LARGE && records.is_multiple_of(STEP) => {
+                drafts.sync_ahead(drafts.path(folder::FILE))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Makes a draft the workspace, with all that was committed to it.
@@ -68,9 +91,9 @@ impl Workspace {
     }
 
     fn on_connection(path: &Path, connection: Connection, lock: Option<Lock>) -> Result<Self> {
-        // A writer comes back to the pages of the indexes, and a reader mostly passes each page once.
-        let (cache_kibibytes, begin) = if lock.is_some() { (65_536, "BEGIN IMMEDIATE") } else { (16_384, "BEGIN") };
-        connection.execute_batch(&format!("PRAGMA cache_size = -{cache_kibibytes}; {begin}"))?;
+        let (cache, begin) = if lock.is_some() { (WRITER_CACHE, "BEGIN IMMEDIATE") } else { (READER_CACHE, "BEGIN") };
+        set_cache(&connection, cache)?;
+        connection.execute_batch(begin)?;
         let settings: Settings = database::setting(&connection, "settings")?.unwrap_or_default();
         let (rules, catalog) = (Rules::new(&settings)?, settings.catalog.clone());
         let mut workspace = Self {
