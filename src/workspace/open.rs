@@ -48,8 +48,8 @@ impl Workspace {
     /// Starts one that no other command can open until [`Self::admit`].
     pub fn draft(path: &Path, lock: Lock) -> Result<Self> {
         let (drafts, connection) = folder::draft(path, &lock)?;
-        let workspace = Self { drafts: Some(drafts), ..Self::on_connection(path, connection, Some(lock))? };
-        set_cache(&workspace.connection, SMALL_DRAFT_CACHE).map(|()| workspace)
+        let draft = Self { drafts: Some(drafts), ..Self::on_connection(path, connection, Some(lock))? };
+        set_cache(&draft.connection, SMALL_DRAFT_CACHE).map(|()| draft)
     }
 
     /// A small draft goes to the disk while the harvest runs. A large one needs the cache for its indexes.
