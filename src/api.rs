@@ -122,7 +122,7 @@ impl Workspace {
         if query.is_passed_on() {
             scope.selection.audience = Audience::Public;
         }
-        scope.report(name, query, None).map(Rows)
+        scope.report(name, query, &[]).map(Rows)
     }
 
     /// Runs a SPARQL SELECT or ASK, with the common prefixes declared. Restricted records are among the rows.

@@ -63,10 +63,14 @@ impl Catalog {
         self.custom.values().map(|file| file.name.as_str())
     }
 
+    /// The user's own files, each by a path such as `queries/reports/types.rq`.
+    pub fn custom_texts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.custom.iter().map(|(path, file)| (path.as_str(), file.text.as_str()))
+    }
+
     /// True if both have the same custom files, whatever folder those were read from.
     pub fn has_same_texts(&self, other: &Self) -> bool {
-        let [ours, others] = [self, other].map(|catalog| catalog.custom.iter().map(|(path, file)| (path, &file.text)));
-        ours.eq(others)
+        self.custom_texts().eq(other.custom_texts())
     }
 
     pub fn find(&self, path: &str) -> Option<TextFile> {

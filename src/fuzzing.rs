@@ -12,7 +12,7 @@ use crate::resource_type::Defaults;
 use crate::selector::Selector;
 use crate::source::{Input, Item, Place};
 use crate::text::TextFile;
-use crate::values::{ValueFixes, ValueRule};
+use crate::values::{RuleCells, ValueFixes};
 
 const RECORD: &str = r#"<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo lang="eng"><nonSort>The</nonSort><title>ferry</title></titleInfo>
     <name valueURI="http://example.org/n 1"><namePart>Ames</namePart><role><roleTerm>pht</roleTerm></role></name><genre>maps</genre>
@@ -122,12 +122,15 @@ pub fn policy(bytes: &[u8]) -> bool {
 }
 
 /// Lines of a field, a value, a new value and a new IRI, and then a record. What a fix leaves must still be XML.
+/// After a tab, the field may have a new field and a `where`, and the value a pattern.
 pub fn value_fix(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     let [field, value, new_value, new_iri, record] = text.splitn(5, '\n').collect::<Vec<_>>()[..] else { return false };
-    let Ok(rule) = ValueRule::from_cells(field, value, None, "", [new_value, new_iri, ""]) else { return false };
-    let mut fixes = ValueFixes::default();
-    fixes.add(1, [rule]);
+    let [(field, rest), (value, pattern)] = [field, value].map(|line| line.split_once('\t').unwrap_or((line, "")));
+    let (new_field, condition) = rest.split_once('\t').unwrap_or((rest, ""));
+    let cells = RuleCells { field, value, pattern, condition, new_value, new_iri, new_field, ..RuleCells::default() };
+    let (Ok(rule), mut fixes) = (cells.rule(), ValueFixes::default()) else { return false };
+    assert_eq!(fixes.rules.add(1, rule, false), Ok(()));
     each_record(record.as_bytes(), &|record| assert_valid(&derive(record, &fixes, &LINKED))) > 0
 }
 

@@ -42,6 +42,7 @@ mod rdf;
 mod record;
 mod report;
 mod resource_type;
+mod saved;
 mod selector;
 mod source;
 mod table;

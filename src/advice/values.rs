@@ -7,7 +7,7 @@ use crate::record::{Audience, CutRecord};
 use crate::table::Proposal;
 use crate::text::did_you_mean;
 use crate::values::suggest::{self, Languages, Proposed, authorities};
-use crate::values::{FieldCount, Inventory, Marks, RecordValues, Value, count_fields, identity};
+use crate::values::{Field, FieldCount, Inventory, Marks, RecordValues, Value, count_fields, identity};
 use crate::workspace::{Selection, Workspace};
 
 type Wanted<'a> = &'a (dyn Fn(&str) -> bool + Sync);
@@ -84,9 +84,16 @@ fn by_identity(proposed: Vec<Proposed<'_>>) -> Advice {
     proposed.into_iter().map(|(field, value, proposal)| (identity(field, &value.text, &value.iri), proposal)).collect()
 }
 
-/// Shows `visit` the id and the values of each selected record.
-pub fn record_values(workspace: &Workspace, selection: &Selection, wanted: Wanted<'_>, visit: Visit<'_>) -> Result<()> {
-    let of_record = |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::from_record(record, wanted));
+/// Shows `visit` the id and the values of each selected record. With `tested`, only those that pass its tests count.
+pub fn record_values(
+    workspace: &Workspace,
+    selection: &Selection,
+    wanted: Wanted<'_>,
+    tested: Option<&Field>,
+    visit: Visit<'_>,
+) -> Result<()> {
+    let of_record =
+        |record: &CutRecord<'_>| (record.context.id.clone(), RecordValues::from_record(record, wanted, tested));
     workspace.records(selection, &of_record, &mut |(id, values)| {
         visit(id, &values);
         Ok(())
@@ -94,7 +101,16 @@ pub fn record_values(workspace: &Workspace, selection: &Selection, wanted: Wante
 }
 
 pub fn field_counts(workspace: &Workspace, selection: &Selection) -> Result<Vec<FieldCount>> {
-    count_fields(|count| record_values(workspace, selection, &|_| true, &mut |_, values| count(values)))
+    count_fields(|count| record_values(workspace, selection, &|_| true, None, &mut |_, values| count(values)))
+}
+
+/// None if no selected record has a value in it.
+pub fn field_count(workspace: &Workspace, selection: &Selection, field: &Field) -> Result<Option<FieldCount>> {
+    let wanted = |path: &str| path == field.path;
+    let mut counts = count_fields(|count| {
+        record_values(workspace, selection, &wanted, Some(field), &mut |_, values| count(values))
+    })?;
+    Ok(counts.pop().map(|count| FieldCount { field: field.written.clone(), ..count }))
 }
 
 /// Fails if no record has the field.
@@ -112,10 +128,11 @@ pub fn inventory(
     workspace: &Workspace,
     selection: &Selection,
     wanted: Wanted<'_>,
+    tested: Option<&Field>,
     visit: Visit<'_>,
 ) -> Result<Inventory> {
     let mut inventory = Inventory::default();
-    record_values(workspace, selection, wanted, &mut |id, values| {
+    record_values(workspace, selection, wanted, tested, &mut |id, values| {
         inventory.add(values);
         visit(id, values);
     })?;
@@ -135,22 +152,23 @@ pub enum SurveyFor {
 pub fn survey(
     workspace: &Workspace,
     selection: &Selection,
-    field: Option<&str>,
+    field: Option<&Field>,
     purpose: SurveyFor,
     visit: Visit<'_>,
 ) -> Result<Survey> {
     let advises = purpose == SurveyFor::Advice;
+    let (tested, field) = (field.filter(|field| field.has_tests()), field.map(|field| field.path.as_str()));
     let wanted = |other: &str| {
         field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)))
             && (purpose != SurveyFor::Links || suggest::kinds_of(other).is_some())
     };
     let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
     let sees_more = advises && selection.audience != Audience::Public && workspace.withholds_anything()?;
-    let (mut public, is_part) = (sees_more.then(Inventory::default), everywhere != *selection);
+    let (mut public, is_part) = (sees_more.then(Inventory::default), everywhere != *selection || tested.is_some());
     let mut add_public = |values: &RecordValues| public.iter_mut().for_each(|public| public.add_public(values));
-    let whole =
-        (advises && is_part).then(|| inventory(workspace, &everywhere, &wanted, &mut |_, values| add_public(values)));
-    let selected = inventory(workspace, selection, &wanted, &mut |id, values| {
+    let whole = (advises && is_part)
+        .then(|| inventory(workspace, &everywhere, &wanted, None, &mut |_, values| add_public(values)));
+    let selected = inventory(workspace, selection, &wanted, tested, &mut |id, values| {
         if !is_part {
             add_public(values);
         }

@@ -38,6 +38,7 @@ pub fn build(files: &[PathBuf], folder: &Path, target: &Path, observer: &dyn Obs
         }
         about.files.push(file.display().to_string());
     }
+    about.given_in = crate::source::absolute(Path::new(".")).display().to_string();
 
     observer.begin("Indexing", Some(2 * DiskSorter::PARTS));
     nodes.drain(join_labels, |joined| descriptions.extend(&joined))?;

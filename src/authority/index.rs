@@ -29,6 +29,9 @@ pub const WORD_START: usize = 5;
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct IndexSummary {
     pub files: Vec<String>,
+    /// The folder in which those paths were given. Release 0.2 did not note it.
+    #[serde(default)]
+    pub given_in: String,
     pub added: String,
     pub headings: u64,
     pub variants: u64,

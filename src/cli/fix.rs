@@ -1,19 +1,17 @@
-use std::path::{Path, PathBuf};
-
 use clap::{Args, Subcommand};
 
+use super::fix_apply::Apply;
 use super::format::RowFormat;
 use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
-use super::terminal::Terminal;
 use crate::error::Result;
-use crate::fix::{self, FixFile, NewFix, TripleChanges, TripleEffect, ValueEffect, ValueLines};
-use crate::table::{Cell, Table, printable};
-use crate::text::{counted, thousands};
-use crate::workspace::{ListedFix, Workspace};
+use crate::fix::{self, UndoneFix, WeakenedFix};
+use crate::table::Table;
+use crate::text::counted;
+use crate::workspace::Workspace;
 
-/// Apply, list and undo fixes; they outlast new harvests and mappings
+/// Apply, list, show and undo fixes; they outlast new harvests and mappings
 #[derive(Args)]
 #[command(after_help = "\
 Example:
@@ -26,23 +24,19 @@ pub struct Fix {
 
 #[derive(Subcommand)]
 enum Action {
-    /// Apply a sheet or a SPARQL Update as one fix: all of it, or nothing
-    #[command(
-        after_help = "Examples:\n  modsgraph fix apply sheet.xlsx --dry-run\n  modsgraph fix apply queries/fixes/retype.ru"
-    )]
-    Apply {
-        /// A sheet of values (field, value, new_value…) or of types (id, type) as CSV, xlsx, ods or xls; or a .ru file
-        file: PathBuf,
-        /// Show the triples that would be removed and added, and change nothing
-        #[arg(long)]
-        dry_run: bool,
-        /// Let it make private text public, in this harvest and later ones
-        #[arg(long)]
-        make_public: bool,
-    },
-    /// List the fixes
+    Apply(Apply),
+    /// List the fixes: what each does, and how many records it changes now
     #[command(after_help = "Example:\n  modsgraph fix list")]
     List(RowOptions),
+    /// Give a fix as a sheet, with the records that each row changes now
+    #[command(after_help = "Example:\n  modsgraph fix show 1")]
+    Show {
+        /// Its number in `fix list`
+        #[arg(value_name = "N")]
+        number: u32,
+        #[command(flatten)]
+        rows: RowOptions,
+    },
     /// Take a fix back
     #[command(after_help = "Example:\n  modsgraph fix undo 1")]
     Undo {
@@ -55,119 +49,55 @@ enum Action {
 impl Fix {
     pub fn run(self, session: &Session) -> Result<()> {
         match self.action {
-            Action::Apply { file, dry_run, make_public } => {
-                let fix = NewFix { name: &file.display().to_string(), makes_public: make_public };
-                Applier { fix, is_dry_run: dry_run, terminal: &session.terminal }.apply(&file, session)
+            Action::Apply(apply) => apply.run(session),
+            Action::List(rows) => write(&rows, "Fixes", session, fix::list),
+            Action::Show { number, rows } => {
+                write(&rows, &format!("Fix {number}"), session, |workspace| fix::show(workspace, number))
             }
-            Action::List(rows) => list(&rows, session),
-            Action::Undo { number } => {
-                let mut workspace = session.open_to_write()?;
-                let ListedFix { file, records, .. } = fix::undo_fix(&mut workspace, number)?;
-                workspace.commit()?;
-                let records = counted(records.unsigned_abs(), "record");
-                session.terminal.say(&format!("Undid fix {number} ({file}) in {records}"));
-                Ok(())
-            }
+            Action::Undo { number } => undo(number, session),
         }
     }
 }
 
-/// The number of the fix and what it changes. None if it changes nothing.
-type Changed = Option<(u32, String)>;
-
-/// One run of `fix apply`.
-struct Applier<'a> {
-    fix: NewFix<'a>,
-    is_dry_run: bool,
-    terminal: &'a Terminal,
-}
-
-impl Applier<'_> {
-    fn apply(&self, file: &Path, session: &Session) -> Result<()> {
-        let mut workspace = session.open_to_write()?;
-        let misses_private_text = FixFile::is_update(file) && !self.fix.makes_public;
-        let changed = match FixFile::read(&workspace, file, self.fix.makes_public)? {
-            FixFile::Records(plan) => self.change_records(&plan, &mut workspace)?,
-            FixFile::Values(lines) => self.change_values(lines, &mut workspace)?,
-        };
-        match changed {
-            None if misses_private_text && !workspace.keys_with_private_text()?.is_empty() => {
-                let hint = "An update does not see private text, which a value sheet can change";
-                self.terminal.say(&format!("Nothing changes, so no fix was made. {hint}"))
-            }
-            None => self.terminal.say("Nothing changes, so no fix was made"),
-            Some((_, changes)) if self.is_dry_run => {
-                self.terminal.say(&format!("Would change {changes}. Nothing was applied"))
-            }
-            Some((number, changes)) => {
-                workspace.commit()?;
-                let undo = session.command(&format!("fix undo {number}"));
-                self.terminal.say(&format!("Fix {number} changed {changes}\n`{undo}` takes it back"));
-            }
-        }
-        Ok(())
-    }
-
-    fn change_records(&self, plan: &TripleChanges, workspace: &mut Workspace) -> Result<Changed> {
-        self.say_skipped([(plan.blank, "with no type"), (plan.unchanged, "whose record has that type already")]);
-        let Some(effect) = plan.apply(workspace, self.fix)? else { return Ok(None) };
-        if self.is_dry_run {
-            show(&effect)?;
-        }
-        let (removed, added) = (counted(effect.removed.len() as u64, "triple"), thousands(effect.added.len() as u64));
-        Ok(Some((effect.number, format!("{}: {removed} removed, {added} added", counted(effect.records, "record")))))
-    }
-
-    fn change_values(&self, lines: ValueLines, workspace: &mut Workspace) -> Result<Changed> {
-        if !lines.ignored_columns.is_empty() {
-            self.terminal.say(&format!("Ignored the columns {}", lines.ignored_columns.join(", ")));
-        }
-        let (blank, unsure, effect) = (lines.blank, lines.unsure, lines.apply(workspace, self.fix)?);
-        if effect.exposure.count > 0 {
-            return Err(fix::makes_public(self.fix.name, &effect.exposure));
-        }
-        let ValueEffect { number, values, flattened, done_before, ref ids, .. } = effect;
-        self.say_skipped([(blank, "with nothing new"), (done_before, "that an earlier fix has carried out")]);
-        if ids.is_empty() {
-            return Ok(None);
-        } else if flattened > 0 {
-            let headings = counted(flattened, "heading");
-            self.terminal.alert(&format!("the typed parts of {headings} did not fit the new words, and were joined"));
-        }
-        if unsure > 0 {
-            let (rows, advice) = (counted(unsure, "row"), "Every row counts, so delete those that you do not want");
-            self.terminal.alert(&format!("the sheet has {rows} of low or medium confidence. {advice}"));
-        }
-        if self.is_dry_run {
-            let changes = effect.in_words(workspace);
-            show(&effect.in_triples(workspace)?)?;
-            Output::STANDARD
-                .write(|out| Ok(changes.iter().try_for_each(|change| writeln!(out, "# {}", printable(change)))?))?;
-        }
-        Ok(Some((number, format!("{} in {}", counted(values, "value"), counted(ids.len() as u64, "record")))))
-    }
-
-    fn say_skipped(&self, rows: [(u64, &str); 2]) {
-        for (count, why) in rows.into_iter().filter(|(count, _)| *count > 0) {
-            self.terminal.say(&format!("Skipped {} {why}", counted(count, "row")));
-        }
-    }
-}
-
-fn show(TripleEffect { removed, added, .. }: &TripleEffect) -> Result<()> {
-    let mut lines: Vec<_> =
-        removed.iter().map(|triple| ('-', triple)).chain(added.iter().map(|triple| ('+', triple))).collect();
-    lines.sort_by_cached_key(|(sign, triple)| (triple.subject.to_string(), *sign == '+'));
-    lines.dedup();
-    Output::STANDARD.write(|out| Ok(lines.iter().try_for_each(|(sign, triple)| writeln!(out, "{sign} {triple} ."))?))
-}
-
-fn list(rows: &RowOptions, session: &Session) -> Result<()> {
+fn write(
+    rows: &RowOptions,
+    title: &str,
+    session: &Session,
+    table: impl FnOnce(&Workspace) -> Result<Table>,
+) -> Result<()> {
     let (workspace, path) = (session.open()?, rows.output.as_deref());
-    let row = |ListedFix { number, file, applied, undone, records }| {
-        let undone = undone.map_or(Cell::Empty, Cell::from);
-        [u64::from(number).into(), file.into(), records.unsigned_abs().into(), applied.into(), undone]
-    };
-    let table = Table::new(["fix", "file", "records", "applied", "undone"], workspace.fixes()?.into_iter().map(row));
-    RowFormat::choose(rows.format, path)?.write(&table, "Fixes", &Output::beside(path, &workspace, &[])?)
+    let (format, output) = (RowFormat::choose(rows.format, path)?, Output::beside(path, &workspace, &[])?);
+    let mut table = table(&workspace)?;
+    // A page is made to be passed on, and rules may quote anything.
+    if format == RowFormat::Html && workspace.withholds_anything()? {
+        let Some(does) = table.column("does") else {
+            let message = "a fix may quote private text or name a withheld record, so it is not written as a page";
+            return Err(crate::error::Error::input(message).with_help("write it as CSV or .xlsx, for your own use"));
+        };
+        table.columns.remove(does);
+        for row in &mut table.rows {
+            *row = row.cells().into_iter().enumerate().filter_map(|(at, cell)| (at != does).then_some(cell)).collect();
+        }
+    }
+    format.write(&table, title, &output)
+}
+
+fn undo(number: u32, session: &Session) -> Result<()> {
+    let mut workspace = session.open_to_write()?;
+    let UndoneFix { fix, weakened } = fix::undo_fix(&mut workspace, number)?;
+    workspace.commit()?;
+    session.terminal.say(&format!(
+        "Undid fix {number} ({}) in {}",
+        fix.file,
+        counted(fix.records.unsigned_abs(), "record")
+    ));
+    for WeakenedFix { fix, records_now, unmatched_rules } in weakened {
+        let what = match records_now {
+            0 => "now changes nothing".to_owned(),
+            _ => format!("now has {} with nothing to match", counted(unmatched_rules, "rule")),
+        };
+        let show = session.command(&format!("fix show {}", fix.number));
+        session.terminal.alert(&format!("fix {} ({}) {what}; `{show}` gives its rows", fix.number, fix.file));
+    }
+    Ok(())
 }

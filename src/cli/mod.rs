@@ -7,6 +7,7 @@ mod crosswalk;
 mod explain;
 mod export;
 mod fix;
+mod fix_apply;
 mod format;
 mod init;
 mod manual;
@@ -18,7 +19,9 @@ mod package;
 mod publish;
 mod query;
 mod remove;
+mod replay;
 mod report;
+mod save;
 mod serve;
 mod session;
 mod status;
@@ -74,6 +77,8 @@ enum Command {
     Crosswalk(crosswalk::Crosswalk),
     Explain(explain::Explain),
     Fix(fix::Fix),
+    Save(save::Save),
+    Replay(replay::Replay),
     Authority(authority::Authority),
     Serve(serve::Serve),
     Publish(publish::Publish),
@@ -120,6 +125,8 @@ impl Command {
             Self::Crosswalk(command) => command.run(session).map(cleanly),
             Self::Explain(command) => command.run(session).map(cleanly),
             Self::Fix(command) => command.run(session).map(cleanly),
+            Self::Save(command) => command.run(session).map(cleanly),
+            Self::Replay(command) => command.run(session),
             Self::Serve(command) => command.run(session).map(cleanly),
             Self::Publish(command) => command.run(session).map(cleanly),
             Self::Init(command) => command.run(session).map(cleanly),

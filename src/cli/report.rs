@@ -22,13 +22,17 @@ Examples:
   modsgraph report
   modsgraph report missing-type --collection volvoices -o missing.csv
   modsgraph report values --field subject/topic -o topics.xlsx
+  modsgraph report records --field titleInfo --field subject/topic -o records.xlsx
   modsgraph report -o overview.html")]
 pub struct Report {
     /// A report's name, or a .rq file of your own
     name: Option<String>,
-    /// Only the values of this field, such as subject/topic
-    #[arg(long, value_name = "FIELD", requires = "name")]
-    field: Option<String>,
+    /// Only this field, such as subject/topic or "note[@type='ownership']"; may be given several times
+    #[arg(long = "field", value_name = "FIELD", requires = "name")]
+    fields: Vec<String>,
+    /// Further fields after one --field.
+    #[arg(hide = true, requires = "fields")]
+    more_fields: Vec<String>,
     #[command(flatten)]
     rows: RowOptions,
     #[command(flatten)]
@@ -46,9 +50,13 @@ impl Report {
         let format = RowFormat::choose(self.rows.format, path)?;
         let (is_page, inputs) = (format == RowFormat::Html, Vec::from_iter(name.map(Path::new)));
         let write = |scope: Scope<'_>, query: Option<Query>, output: Output| match name.zip(query) {
-            Some((name, query)) => {
-                write_rows(&scope.report(name, query, self.field.as_deref())?, name, format, &output, session)
-            }
+            Some((name, query)) => write_rows(
+                &scope.report(name, query, &[&self.fields[..], &self.more_fields].concat())?,
+                name,
+                format,
+                &output,
+                session,
+            ),
             None => output.write(|out| Ok(out.write_all(html::overview(&scope)?.as_bytes())?)),
         };
         let query = |catalog: &_, prefixes: &[_]| name.map(|name| report::query(catalog, name, prefixes)).transpose();

@@ -69,6 +69,10 @@ impl Session {
             let advice = "the same `migrate` resumes it";
             self.terminal.alert(&format!("the harvest of {server} did not finish, so records are missing; {advice}"));
         }
+        if crate::saved::is_unfinished(&workspace)? {
+            self.terminal
+                .alert("the replay did not finish, so records may be missing; the same `replay` goes on with it");
+        }
         Ok(workspace)
     }
 

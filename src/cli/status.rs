@@ -103,6 +103,7 @@ fn records(workspace: &Workspace, summary: &Summary) -> Result<Rows> {
         Some(format!("{} (types: {})", counted(tally.records, "record"), type_counts(tally))),
         (without_mods > 0).then(|| format!("{} without MODS", counted(without_mods, "object"))),
         tally.restricted.in_words(),
+        tally.restricted.excluded_in_words(),
     ];
     Ok(lines.into_iter().skip(usize::from(tally.records == 0)).flatten().map(|line| vec![line.into()]).collect())
 }

@@ -46,7 +46,8 @@ pub fn of_migration(summary: &Summary, workspace: &Workspace, session: &Session)
     ]);
     let changes = if changes.is_empty() { changes } else { format!(" ({changes})") };
     terminal.say(&format!("{} in {}{changes}", counted(tally.records, "record"), workspace.folder().display()));
-    tally.restricted.in_words().inspect(|words| terminal.say(&format!("Among them {words}")));
+    let withheld = [tally.restricted.in_words(), tally.restricted.excluded_in_words()];
+    withheld.iter().flatten().for_each(|words| terminal.say(&format!("Among them {words}")));
 
     let origins = tally.by_status.iter().map(|(status, count)| (status.name().to_owned(), *count));
     section("By type", &summary.types, session);

@@ -86,6 +86,9 @@ impl Terminal {
         if let Some(words) = withheld.in_words() {
             self.withhold(&format!("{words}; --include-restricted includes them"));
         }
+        if let Some(words) = withheld.excluded_in_words() {
+            self.withhold(&format!("{words}, which `report excluded` lists"));
+        }
         if withheld.private_texts > 0 {
             let texts = crate::text::counted(withheld.private_texts, "private text");
             self.withhold(&format!("{texts}; --include-private includes them"));
@@ -97,7 +100,7 @@ impl Terminal {
     pub fn withheld_names(&self, ids: &[String]) {
         if !ids.is_empty() {
             let (records, ids) = (crate::text::counted(ids.len() as u64, "record"), crate::text::listed(ids));
-            self.withhold(&format!("each element that names a restricted object, in {records} ({ids})"));
+            self.withhold(&format!("each element that names a restricted or excluded object, in {records} ({ids})"));
         }
     }
 

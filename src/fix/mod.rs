@@ -1,55 +1,92 @@
-//! Fixes: from a sheet, a SPARQL Update or a list of choices to what they change in each record.
+//! Fixes: from a sheet, a query, a SPARQL Update or a list of choices to what they change in each record.
 
+mod brought_back;
+mod content;
+mod damage;
+mod ids;
 mod keep;
+mod lines;
+mod list;
+mod pairing;
+mod record_sheet;
 mod refusal;
+mod rule_sheet;
 mod sheet;
+mod trial;
 mod triples;
+mod type_sheet;
+mod unmatched;
 mod update;
-mod value_sheet;
 mod values;
 
 use std::path::Path;
 
-pub use keep::{NewFix, undo_fix};
+pub use brought_back::BroughtBack;
+pub use content::{Exclusion, FixContent};
+use ids::IdFinder;
+pub use keep::{NewFix, UndoneFix, WeakenedFix, undo_fix};
+pub use lines::RuleLines;
+pub use list::{list, show};
 pub use refusal::makes_public;
+use sheet::{Maker, Sheet, SheetKind};
 pub use triples::{TripleChanges, TripleEffect};
-pub use value_sheet::ValueLines;
-use value_sheet::ValueSheet;
-pub use values::ValueEffect;
 
 use crate::error::{Error, Result};
+use crate::graph::{self, Query, Update};
+use crate::record::Audience;
 use crate::table::sheet::Row;
-use crate::text::has_extension;
-use crate::workspace::Workspace;
+use crate::text::{TextFile, has_extension};
+use crate::workspace::{Selection, Workspace};
 
 /// What a file asks for.
 pub enum FixFile {
-    Records(TripleChanges),
-    Values(ValueLines),
+    Triples(TripleChanges),
+    Rules(RuleLines),
 }
 
 impl FixFile {
-    pub fn is_update(path: &Path) -> bool {
+    pub fn is_sparql(path: &Path) -> bool {
         has_extension(path, &["ru", "rq", "sparql"])
     }
 
     /// One fault means no fix, and the error names every one.
-    pub fn read(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<Self> {
-        if Self::is_update(path) {
-            return update::read_changes(workspace, path, makes_public).map(Self::Records);
+    pub fn read(workspace: &Workspace, path: &Path, fix: NewFix<'_>) -> Result<Self> {
+        if !Self::is_sparql(path) {
+            return Self::from_sheet(workspace, &Sheet::read(path)?, fix);
         }
-        let refuse = |message: &str, help: &str| Error::input(message).in_file(path.display()).with_help(help);
-        let has_values = |rows: &Vec<Row>| rows.iter().any(ValueSheet::is_header);
-        let (of_values, others): (Vec<_>, _) = crate::table::sheet::readings(path)?.into_iter().partition(has_values);
-        let sheets = of_values.into_iter().filter_map(ValueSheet::below_header).collect::<Result<Vec<_>, _>>();
-        let mut sheets = sheets
-            .map_err(|name| refuse(&format!("two columns are called `{name}`"), "rename the one that is not meant"))?;
-        sheets.sort_by_key(ValueSheet::is_empty);
-        let several = "several tabs have the columns `field` and `value`";
-        match &sheets[..] {
-            [] => sheet::read_changes(workspace, path, others).map(Self::Records),
-            [_, second, ..] if !second.is_empty() => Err(refuse(several, sheet::SAVE_ONE_TAB)),
-            [sheet, ..] => Ok(Self::Values(sheet.lines())),
+        // SPARQL can reshape private text until no check would know it. So it sees that only with `--make-public`.
+        let audience = if fix.makes_public { Audience::Librarian } else { Audience::WithRestricted };
+        let (file, prefixes) = (TextFile::read(path)?, &workspace.rules.mapping.prefixes);
+        let query = match Update::parse(&file, prefixes) {
+            Ok(update) => return update::read_changes(workspace, &update, path, audience).map(Self::Triples),
+            Err(_) if graph::starts_a_query(&file.text) => Query::parse(file, prefixes)?,
+            Err(error) => return Err(error),
+        };
+        if query.gives_triples() {
+            let help = "a fix is a SELECT whose columns are those of a sheet, or an update";
+            return Err(Error::input("this query gives triples").in_file(fix.name).with_help(help));
+        }
+        let table = graph::table(workspace, &Selection::all(audience), &query)?;
+        Self::from_sheet(workspace, &Sheet::from_table(fix.name, &table)?, fix)
+    }
+
+    fn from_sheet(workspace: &Workspace, sheet: &Sheet, fix: NewFix<'_>) -> Result<Self> {
+        let ids = IdFinder::new(workspace);
+        match sheet.kind {
+            SheetKind::Types => type_sheet::read_changes(workspace, sheet, fix).map(Self::Triples),
+            SheetKind::Rules | SheetKind::Exclusions => rule_sheet::read_lines(sheet, Some(&ids)).map(Self::Rules),
+            SheetKind::Records => record_sheet::read_lines(sheet, &ids).map(Self::Rules),
         }
     }
+}
+
+/// The rules and exclusions of a sheet that [`FixContent::rule_sheet`] made, with no regard to any records.
+pub fn read_rule_sheet(name: &str, rows: Vec<Row>) -> Result<FixContent> {
+    let sheet = Sheet::among(name, vec![rows], Maker::Program)?;
+    if !matches!(sheet.kind, SheetKind::Rules | SheetKind::Exclusions) {
+        return Err(
+            sheet.refuse("this is no sheet of rules", "take it out of the folder, and `fix apply` it afterwards")
+        );
+    }
+    rule_sheet::read_lines(&sheet, None)?.into_content(name)
 }

@@ -13,6 +13,19 @@ pub fn makes_public(name: &str, exposure: &Exposure) -> Error {
         .with_help("if that is meant, apply it with `modsgraph fix apply --make-public`")
 }
 
+/// `faults` are by the number of their row.
+pub fn refusal_of_rows(name: &str, mut faults: Vec<(u64, String)>) -> Result<()> {
+    faults.sort_by_key(|(row, _)| *row);
+    faults.dedup_by(|next, kept| {
+        let is_same_row = next.0 == kept.0;
+        if is_same_row && next.1 != kept.1 {
+            kept.1.extend(["; ", &next.1]);
+        }
+        is_same_row
+    });
+    refusal(name.as_ref(), &Vec::from_iter(faults.iter().map(|(row, fault)| format!("{name}:{row}: {fault}"))), "row")
+}
+
 /// One error for all the faults of a file.
 pub fn refusal(path: &Path, faults: &[String], noun: &str) -> Result<()> {
     if faults.is_empty() {

@@ -1,170 +1,212 @@
-//! A fix as a spreadsheet with the columns `id` and `type`.
+//! Finds the sheet in a file, and tells by its headings what kind it is.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
-use super::TripleChanges;
-use super::refusal::refusal;
-use super::value_sheet::FORMAT_AS_TEXT;
 use crate::error::{Error, Result};
-use crate::resource_type::{Code, Scheme, types_in_cell};
-use crate::table::sheet::{self, Row, Typed};
-use crate::text::{did_you_mean, fold};
-use crate::workspace::{Audit, Workspace};
+use crate::table::Table;
+use crate::table::sheet::{self, Row, guard_formula, unguard_formula};
+use crate::text::fold;
+use crate::values::{Field, record_cells};
 
 /// The best name first.
-const ID_HEADINGS: [&str; 3] = ["id", "pid", "recordid"];
-const TYPE_HEADINGS: [&str; 4] = ["type", "types", "resourcetype", "typeofresource"];
-pub const SAVE_ONE_TAB: &str = "save the one that is meant as a file of its own";
-/// A hint costs a pass over all ids, so only the first faults get one.
-const MOST_HINTS: usize = 20;
+pub const ID_HEADINGS: [&str; 5] = ["id", "pid", "recordid", "ids", "pids"];
+pub const TYPE_HEADINGS: [&str; 4] = ["type", "types", "resourcetype", "typeofresource"];
+pub const FORMAT_AS_TEXT: &str = "format the column as text and type it again, or start from a report in .xlsx";
+/// A hint costs a pass over all ids or values, so only the first faults get one.
+pub const MOST_HINTS: usize = 20;
 
-struct TypeSheet {
-    id: usize,
-    types: usize,
-    header: Row,
-    rows: Vec<Row>,
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SheetKind {
+    Rules,
+    Types,
+    Exclusions,
+    Records,
 }
 
-/// What one row says.
-enum RowMeaning {
-    Blank,
-    Types(Box<Audit>, Vec<Code>),
-    Fault(String),
+/// What has made a sheet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Maker {
+    /// A person or her spreadsheet, whose slips are looked for.
+    Person,
+    /// A query, or `save`. Its cells count as they stand.
+    Program,
 }
 
-pub fn read_changes(workspace: &Workspace, path: &Path, readings: Vec<Vec<Row>>) -> Result<TripleChanges> {
-    let (sheet, scheme) = (TypeSheet::find(path, readings)?, &workspace.rules.scheme);
-    let (mut asked, mut faults, mut earlier) = (TripleChanges::default(), Vec::new(), FxHashMap::default());
-    // Sheets that were pasted together repeat their header.
-    for row in sheet.rows.iter().filter(|row| row.cells != sheet.header.cells) {
-        let fault = match sheet.read(row, workspace, faults.len() < MOST_HINTS)? {
-            RowMeaning::Blank => {
-                asked.blank += 1;
-                continue;
-            }
-            RowMeaning::Fault(fault) => fault,
-            RowMeaning::Types(audit, codes) => {
-                let set = BTreeSet::from_iter(codes.iter().copied());
-                match earlier.get(&audit.id) {
-                    Some((_, same)) if *same == set => continue,
-                    Some((number, _)) => {
-                        format!("{} has another type in row {number}; separate several types with |", audit.id)
-                    }
-                    None => {
-                        asked.set_types(&audit.id, &audit.typing, &codes, scheme);
-                        earlier.insert(audit.id, (row.number, set));
-                        continue;
-                    }
-                }
-            }
-        };
-        faults.push(format!("{}:{}: {fault}", path.display(), row.number));
-    }
-    refusal(path, &faults, "row").map(|()| asked)
+pub struct Sheet {
+    pub name: String,
+    pub kind: SheetKind,
+    pub maker: Maker,
+    pub header: Row,
+    pub rows: Vec<Row>,
 }
 
-impl TypeSheet {
-    /// Finds the one tab, or the one separator of a text file, that gives a row with both headings.
-    fn find(path: &Path, readings: Vec<Vec<Row>>) -> Result<Self> {
-        let refuse = |message: &str, help: &str| Error::input(message).in_file(path.display()).with_help(help);
-        let with_headings = |readings: Vec<Vec<Row>>| {
-            let sheets = readings.into_iter().filter_map(Self::below_header).collect::<Option<Vec<_>>>();
-            sheets
-                .ok_or_else(|| refuse("two columns are called `id`, or two `type`", "rename the one that is not meant"))
-        };
-        let mut sheets = with_headings(readings)?;
-        if sheets.is_empty() {
-            sheets = with_headings(sheet::rare_readings(path)?)?;
-            sheets.truncate(1);
-        }
-        if sheets.iter().filter(|sheet| !sheet.rows.is_empty()).count() > 1 {
-            return Err(refuse("several tabs have the columns `id` and `type`", SAVE_ONE_TAB));
-        }
-        let message = "no row has the headings `id` and `type`, or `field`, `value` and `new_value`";
-        let help = "start from `modsgraph report suggestions -o sheet.csv` or `report value-suggestions`; \
-            a SPARQL Update must be in a .ru file";
-        sheets.into_iter().max_by_key(|sheet| sheet.rows.len()).ok_or_else(|| refuse(message, help))
-    }
+pub fn is_new_column(heading: &str) -> bool {
+    let rest = heading.get(..3).filter(|start| start.eq_ignore_ascii_case("new")).map(|_| &heading[3..]);
+    rest.is_some_and(|rest| {
+        rest.starts_with(['_', ' ', '-']) || ["value", "iri", "kind", "field"].contains(&fold(rest).as_str())
+    })
+}
 
-    /// None if there is no header, and Some(None) if it has a heading twice.
-    fn below_header(rows: Vec<Row>) -> Option<Option<Self>> {
-        let columns = |row: &Row, headings: &[&str]| {
-            let named = |heading| Vec::from_iter((0..row.cells.len()).filter(|at| fold(row.cell(*at)) == heading));
-            headings.iter().copied().map(named).find(|columns| !columns.is_empty())
-        };
-        let mut rows = rows.into_iter();
-        let (ids, types, header) =
-            rows.find_map(|row| Some((columns(&row, &ID_HEADINGS)?, columns(&row, &TYPE_HEADINGS)?, row)))?;
-        let (&[id], &[types]) = (&ids[..], &types[..]) else { return Some(None) };
-        Some(Some(Self { id, types, header, rows: rows.collect() }))
-    }
+impl SheetKind {
+    /// In the order in which they are tried.
+    const ALL: [Self; 4] = [Self::Rules, Self::Types, Self::Exclusions, Self::Records];
 
-    fn read(&self, row: &Row, workspace: &Workspace, hints: bool) -> Result<RowMeaning> {
-        let (scheme, width) = (&workspace.rules.scheme, self.header.cells.len());
-        if let Some(id) = self.id_within_cell(row, workspace)? {
-            let fault = format!("a quotation mark is not closed, so a cell runs on into the row of {id}");
-            return Ok(RowMeaning::Fault(fault));
-        }
-        // Typed by hand, `software, multimedia` has no quotes around it.
-        let (cell, next) = (row.cell(self.types), row.cell(self.types + 1));
-        let joined = format!("{cell}, {next}");
-        let is_split =
-            row.cells.len() > width && !cell.is_empty() && !next.is_empty() && scheme.read_any(&joined).is_some();
-        if row.cells.iter().skip(width + usize::from(is_split)).any(|cell| scheme.code_of_mods_value(cell).is_some()) {
-            let fault = "it has a type beyond the last column; separate several types with |";
-            return Ok(RowMeaning::Fault(fault.to_owned()));
-        }
-        let (given, values) = (row.cell(self.id), types_in_cell(if is_split { &joined } else { cell }));
-        if values.is_empty() {
-            return Ok(RowMeaning::Blank);
-        }
-        let record = match workspace.find(given)? {
-            Some(audit) if audit.format.is_some() => Ok(audit),
-            Some(audit) => Err(format!("{} has no MODS, and can have no type", audit.id)),
-            None if row.typed(self.id) == Some(Typed::Date) => {
-                Err(format!("the spreadsheet has made a date of its id ({given}); {FORMAT_AS_TEXT}"))
+    fn has_header(self, row: &Row) -> bool {
+        let has = |names: &[&str]| row.cells.iter().any(|cell| cell.len() < 40 && names.contains(&fold(cell).as_str()));
+        match self {
+            Self::Rules => {
+                has(&["field"])
+                    && (has(&["value", "pattern"]) || !Self::Types.has_header(row))
+                    && (row.cells.iter().any(|cell| is_new_column(cell)) || has(&["exclude"]))
             }
-            None if given.is_empty() => Err("it has a type and no id".to_owned()),
-            None => Err(format!("the workspace has no record \"{given}\"{}", hint(workspace, given, hints)?)),
-        };
-        Ok(match (record, codes_of(&values, scheme)) {
-            (Ok(audit), Ok(codes)) => RowMeaning::Types(Box::new(audit), codes),
-            (Err(first), Err(second)) => RowMeaning::Fault(format!("{first}; {second}")),
-            (Err(fault), _) | (_, Err(fault)) => RowMeaning::Fault(fault),
+            Self::Types => has(&ID_HEADINGS) && has(&TYPE_HEADINGS),
+            Self::Exclusions => has(&ID_HEADINGS) && has(&["exclude"]),
+            Self::Records => {
+                has(&ID_HEADINGS) && !has(&["field"]) && row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1
+            }
+        }
+    }
+
+    fn headings(self) -> &'static str {
+        [
+            "the columns `field` and `value`",
+            "the columns `id` and `type`",
+            "the columns `id` and `exclude`",
+            "a column `id`",
+        ][self as usize]
+    }
+}
+
+impl Sheet {
+    /// Finds the one tab, or the one separator of a text file, that gives a row of headings.
+    pub fn read(path: &Path) -> Result<Self> {
+        let (name, readings) = (path.display().to_string(), sheet::readings(path)?);
+        Self::among(&name, readings, Maker::Person).or_else(|error| {
+            let rare = sheet::rare_readings(path)?
+                .into_iter()
+                .find_map(|rows| Self::among(&name, vec![rows], Maker::Person).ok());
+            rare.filter(|sheet| sheet.kind == SheetKind::Types).ok_or(error)
         })
     }
 
-    /// The id of a row that stands within a cell of this one.
-    fn id_within_cell(&self, row: &Row, workspace: &Workspace) -> Result<Option<String>> {
-        for line in row.cells.iter().flat_map(|cell| cell.lines().skip(1)) {
-            let cells: Vec<_> = line.split([',', ';', '\t']).collect();
-            if cells.len() >= self.header.cells.len()
-                && let Some(audit) = workspace.find(cells[self.id])?
-            {
-                return Ok(Some(audit.id));
-            }
+    pub fn from_table(name: &str, table: &Table) -> Result<Self> {
+        let header = Row::new(1, table.columns.iter().map(String::as_str));
+        let rows = (2..).zip(&table.rows).map(|(number, row)| {
+            Row::new(number, Vec::from_iter(row.texts().map(guard_formula)).iter().map(|cell| &**cell))
+        });
+        Self::among(name, vec![[header].into_iter().chain(rows).collect()], Maker::Program)
+    }
+
+    pub fn among(name: &str, readings: Vec<Vec<Row>>, maker: Maker) -> Result<Self> {
+        // A title or notes may stand above the headings, but not a whole sheet.
+        const LAST_HEADER_ROW: usize = 1000;
+        let header_in =
+            |rows: &[Row], kind: SheetKind| rows.iter().take(LAST_HEADER_ROW).position(|row| kind.has_header(row));
+        let refuse = |message: &str, help: &str| Error::input(message).in_file(name).with_help(help);
+        let Some(kind) =
+            SheetKind::ALL.into_iter().find(|kind| readings.iter().any(|rows| header_in(rows, *kind).is_some()))
+        else {
+            let message =
+                "no row has the headings `id` and `type`, or `field`, `value` and `new_value`, or `id` and some fields";
+            let help = "start from `modsgraph report suggestions -o sheet.csv`, `report values` or `report records`; \
+                a SPARQL query must be in a .rq file, and an update in a .ru file";
+            return Err(refuse(message, help));
+        };
+        let mut sheets = Vec::from_iter(readings.into_iter().filter_map(|mut rows| {
+            let mut below = rows.split_off(header_in(&rows, kind)? + 1);
+            let header = rows.pop()?;
+            // Sheets that were pasted together repeat their header.
+            below.retain(|row| row.cells != header.cells);
+            Some(Self { name: name.to_owned(), kind, maker, header, rows: below })
+        }));
+        sheets.sort_by_key(|sheet| sheet.rows.is_empty());
+        if sheets.get(1).is_some_and(|second| !second.rows.is_empty()) {
+            return Err(refuse(
+                &format!("several tabs have {}", kind.headings()),
+                "save the one that is meant as a file of its own",
+            ));
         }
-        Ok(None)
+        let mut sheet = sheets.swap_remove(0);
+        if kind != SheetKind::Rules && sheet.has_versions()? {
+            sheet.kind = SheetKind::Records;
+        }
+        Ok(sheet)
+    }
+
+    /// True if `report records` wrote it. Its column `typeOfResource` is then a field like the others.
+    fn has_versions(&self) -> Result<bool> {
+        let is_ours = |at| self.rows.iter().any(|row| record_cells::is_version(row.cell(at)));
+        Ok(self.column(&TYPE_HEADINGS[..3])?.is_none() && self.column(&["version"])?.is_some_and(is_ours))
+    }
+
+    pub fn refuse(&self, message: impl std::fmt::Display, help: impl std::fmt::Display) -> Error {
+        Error::input(message).in_file(&self.name).with_help(help)
+    }
+
+    /// The column with the first of these names that any has, in folded form. Fails if two have it.
+    pub fn column(&self, names: &[&str]) -> Result<Option<usize>> {
+        let named = |name: &&str| {
+            Vec::from_iter((0..self.header.cells.len()).filter(|at| fold(self.header.cell(*at)) == **name))
+        };
+        match names.iter().map(named).find(|columns| !columns.is_empty()).as_deref() {
+            Some([first, _, ..]) => Err(self.refuse(
+                format!("two columns are called `{}`", self.header.cell(*first)),
+                "rename the one that is not meant",
+            )),
+            columns => Ok(columns.map(|columns| columns[0])),
+        }
+    }
+
+    /// The columns that have a heading, but for these.
+    pub fn other_columns<'s>(&'s self, used: &'s [Option<usize>]) -> impl Iterator<Item = (usize, &'s str)> {
+        self.header
+            .cells
+            .iter()
+            .map(String::as_str)
+            .enumerate()
+            .filter(|(at, name)| !name.is_empty() && !used.contains(&Some(*at)))
+    }
+
+    /// For a sheet of types or exclusions, which may be any report: warns of the columns that look like edits.
+    pub fn warn_of_unread_edits(&self, used: &[Option<usize>]) -> Result<Option<String>> {
+        let filled = Vec::from_iter(
+            self.other_columns(used).filter(|(at, _)| self.rows.iter().any(|row| !row.cell(*at).is_empty())),
+        );
+        if let Some((_, name)) =
+            filled.iter().find(|(_, name)| is_new_column(name) || ["where", "pattern"].contains(&fold(name).as_str()))
+        {
+            let help = "rename it, or make a sheet of rules with the columns `field`, `value` and `new_value`";
+            return Err(self
+                .refuse(format!("the column `{name}` means nothing in a sheet with {}", self.kind.headings()), help));
+        }
+        let is_field = |name: &&str| Field::parse(name).is_ok_and(|field| field.obstacle_to_adding().is_none());
+        Ok(ignored(&Vec::from_iter(filled.into_iter().map(|(_, name)| name).filter(is_field))))
+    }
+
+    /// Empty where the sheet lacks the column.
+    pub fn cell<'r>(&self, row: &'r Row, column: Option<usize>) -> &'r str {
+        column.map_or("", |at| {
+            unguard_formula(if self.maker == Maker::Program { row.untrimmed(at) } else { row.cell(at) })
+        })
+    }
+
+    /// What a hand has done to the row's commas or quotes. `is_key` knows the cells of the column `key`.
+    pub fn broken_row(&self, row: &Row, key: usize, is_key: impl Fn(&str) -> bool) -> Option<String> {
+        let (width, mut lines) = (self.header.cells.len(), row.cells.iter().flat_map(|cell| cell.lines().skip(1)));
+        let is_row = |line: &str| {
+            let cells: Vec<_> = line.split([',', ';', '\t']).collect();
+            cells.len() >= width && is_key(cells[key])
+        };
+        if row.is_from_workbook || self.maker == Maker::Program {
+            None
+        } else if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            Some("it has more cells than the header; put a value with a comma in double quotes".to_owned())
+        } else {
+            lines.any(is_row).then(|| "a quotation mark is not closed, so a cell runs on into the next row".to_owned())
+        }
     }
 }
 
-fn codes_of(values: &[&str], scheme: &Scheme) -> Result<Vec<Code>, String> {
-    let fault = |value: &str, error: Error| {
-        let guess = did_you_mean(value, scheme.codes().map(|code| scheme.name(code)));
-        format!("{error}; {guess}").trim_end_matches([' ', ';']).to_owned()
-    };
-    values.iter().map(|value| scheme.resolve(value).map_err(|error| fault(value, error))).collect()
-}
-
-fn hint(workspace: &Workspace, given: &str, looks: bool) -> Result<String> {
-    let similar = if looks { workspace.similar_id(given)? } else { None };
-    let is_number = given.parse::<f64>().is_ok();
-    Ok(match similar {
-        Some(id) => format!("; did you mean \"{id}\"?"),
-        None if is_number => "; a spreadsheet may have changed it, so format the column as text".to_owned(),
-        None => String::new(),
-    })
+pub fn ignored(columns: &[&str]) -> Option<String> {
+    (!columns.is_empty()).then(|| format!("Ignored the columns {}", columns.join(", ")))
 }

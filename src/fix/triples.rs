@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use oxrdf::Triple;
 use rustc_hash::FxHashSet;
 
-use super::keep::{NewFix, add_fix};
+use super::content::{Exclusion, FixContent};
+use super::keep::{NewFix, audit_triple_fix};
 use super::refusal::makes_public;
 use crate::error::Result;
 use crate::pipeline::{Derived, TripleChange, TripleFix};
 use crate::record::Audience;
-use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict};
+use crate::resource_type::{Code, Origin, Scheme, Statement, Typing};
 use crate::text::push_new;
 use crate::workspace::Workspace;
 
@@ -18,9 +19,11 @@ use crate::workspace::Workspace;
 #[derive(Debug, Default)]
 pub struct TripleChanges {
     pub(super) changes: BTreeMap<String, Vec<TripleChange>>,
+    pub(super) exclusions: Vec<Exclusion>,
     /// The rows of a sheet with no type, and those whose record already has it.
     pub blank: u64,
     pub unchanged: u64,
+    pub warnings: Vec<String>,
 }
 
 impl TripleChanges {
@@ -34,9 +37,8 @@ impl TripleChanges {
         };
         let removed: Vec<_> = typing.codes().filter(|code| !stays(code)).collect();
         let origin = |code: &Code| typing.types.iter().find(|typed| typed.code == *code).map(|typed| &typed.origin);
-        let is_irregular = |statement: &Statement| !matches!(statement.verdict, Verdict::Standard | Verdict::Empty);
         // Naming the types that it has settles a value that is not one of MODS, and makes a default the record's own.
-        let settles = gives_type && typing.fixed_by.is_none() && typing.statements.iter().any(is_irregular);
+        let settles = gives_type && typing.fixed_by.is_none() && typing.statements.iter().any(Statement::is_irregular);
         let is_new = |code: &Code| settles || matches!(origin(code), None | Some(Origin::Default { .. }));
         if removed.is_empty() && !wanted.iter().any(is_new) {
             self.unchanged += 1;
@@ -51,7 +53,7 @@ impl TripleChanges {
 
     /// Makes it the next fix, unless it changes nothing. Nothing is kept until the workspace commits.
     pub fn apply(&self, workspace: &mut Workspace, fix: NewFix<'_>) -> Result<Option<TripleEffect>> {
-        if self.changes.is_empty() {
+        if self.changes.is_empty() && self.exclusions.is_empty() {
             return Ok(None);
         }
         let (number, before) = (workspace.next_fix()?, derive(workspace, self.changes.keys())?);
@@ -59,12 +61,14 @@ impl TripleChanges {
         let triple_fix = |((id, changes), before): ((&String, &Vec<TripleChange>), &Derived)| {
             (id.clone(), TripleFix::new(number, changes.clone(), before, mapping, scheme))
         };
-        let triple_fixes: Vec<_> = self.changes.iter().zip(&before).map(triple_fix).collect();
-        let exposure = add_fix(workspace, fix, &triple_fixes)?;
+        let triple_fixes = self.changes.iter().zip(&before).map(triple_fix).collect();
+        FixContent { triple_fixes, exclusions: self.exclusions.clone(), ..FixContent::default() }
+            .store(workspace, number, fix)?;
+        let exposure = audit_triple_fix(workspace, number)?;
         if exposure.count > 0 {
             return Err(makes_public(fix.name, &exposure));
         }
-        Ok(Some(TripleEffect::between(number, triple_fixes.len(), &before, &derive(workspace, self.changes.keys())?)))
+        Ok(Some(TripleEffect::between(number, self.changes.len(), &before, &derive(workspace, self.changes.keys())?)))
     }
 }
 

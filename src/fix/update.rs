@@ -11,15 +11,10 @@ use crate::graph::{self, Update};
 use crate::pipeline::TripleChange;
 use crate::rdf::iri::{DCTERMS_TYPE, RESOURCE_TYPES, abbreviate};
 use crate::record::Audience;
-use crate::text::TextFile;
 use crate::workspace::Workspace;
 
-pub fn read_changes(workspace: &Workspace, path: &Path, makes_public: bool) -> Result<TripleChanges> {
-    // An update can reshape private text until no check would know it. So it sees that only with `--make-public`.
-    let audience = if makes_public { Audience::Librarian } else { Audience::WithRestricted };
-    let rules = &workspace.rules;
-    let difference =
-        graph::rehearse(workspace, &Update::parse(&TextFile::read(path)?, &rules.mapping.prefixes)?, audience)?;
+pub fn read_changes(workspace: &Workspace, update: &Update, path: &Path, audience: Audience) -> Result<TripleChanges> {
+    let (rules, difference) = (&workspace.rules, graph::rehearse(workspace, update, audience)?);
     let (mut asked, mut faults) = (TripleChanges::default(), Vec::new());
     let removed = difference.removed.into_iter().map(|triple| (triple, false));
     let added = difference.added.into_iter().map(|triple| (triple, true));

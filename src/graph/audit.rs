@@ -7,11 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::needs::Needs;
 use super::node::{Node, Value};
+use super::occurrences;
 use super::typing::Typings;
 use super::values::Values;
-use crate::advice;
+use crate::advice::{self, Duplicate};
 use crate::error::Result;
-use crate::record::{File, Restriction, object_id};
+use crate::record::{File, Gate, Restriction, object_id};
 use crate::resource_type::Suggestion;
 use crate::source::pid_namespace;
 use crate::workspace::{Audit, Selection, Unused, Workspace};
@@ -29,6 +30,10 @@ const OF_FILES: [&str; 7] = [
     mg!("withheld"),
     mg!("problem"),
 ];
+const OF_STALE_FIXES: [&str; 3] = [mg!("fixedId"), mg!("fix"), mg!("reason")];
+const OF_DUPLICATES: [&str; 3] = [mg!("duplicate"), mg!("group"), mg!("sharedWithGroup")];
+/// Their occurrences are held in memory together.
+const RECORDS_AT_ONCE: usize = 2_000;
 const OF_LEFTOVERS: [&str; 6] =
     [mg!("leftover"), mg!("path"), mg!("fate"), mg!("count"), mg!("sample"), mg!("because")];
 
@@ -36,8 +41,11 @@ type Visit<'a> = &'a mut dyn FnMut(&Node<'_>) -> Result<()>;
 
 /// True if [`Needs::plain_audit`] has all that is needed. None of that depends on which other records are selected.
 pub fn is_plain(needs: &Needs) -> bool {
-    let costly = [&OF_SUGGESTIONS[..], &OF_EVIDENCE, &OF_FILES, &OF_LEFTOVERS, &[mg!("pid")]];
-    costly.into_iter().all(|predicates| needs.ignores(predicates)) && super::values::are_ignored_by(needs)
+    let costly =
+        [&OF_SUGGESTIONS[..], &OF_EVIDENCE, &OF_FILES, &OF_LEFTOVERS, &OF_STALE_FIXES, &OF_DUPLICATES, &[mg!("pid")]];
+    costly.into_iter().all(|predicates| needs.ignores(predicates))
+        && super::values::are_ignored_by(needs)
+        && occurrences::are_ignored_by(needs)
 }
 
 pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit: Visit<'_>) -> Result<()> {
@@ -51,10 +59,17 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     let system_objects =
         if needs.ignores(&[mg!("pid")]) { FxHashSet::default() } else { workspace.system_objects()? };
     let mut values = Values::load(workspace, selection, needs)?;
-    workspace.audits(selection, |audit| {
+    let mut duplicates = if needs.ignores(&OF_DUPLICATES) {
+        FxHashMap::default()
+    } else {
+        advice::duplicates(workspace, selection.audience)?
+    };
+    each_audit(workspace, selection, needs, &mut |audit, occurrences| {
         shapes.count(&audit);
         let mut node = of_object(&audit, workspace.rules.base.subject(&audit.id).into_string(), &unharvested);
         node.properties.extend(values.of_record(&audit.id));
+        node.properties.extend(occurrences.into_iter().map(|value| (mg!("occurrence"), value)));
+        node = node.with_all(mg!("duplicate"), duplicates.remove(&audit.id).map(of_duplicate));
         let has_pid = pid_namespace(audit.native_id()).is_some() && !system_objects.contains(&audit.id);
         node = node.with_all(mg!("pid"), has_pid.then(|| audit.native_id()));
         if let Some(judge) = &judge {
@@ -83,15 +98,47 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     if !needs.ignores(&OF_LEFTOVERS) {
         whole.properties.extend(shapes.leftovers(workspace)?.into_iter().map(|leftover| (mg!("leftover"), leftover)));
     }
-    let sees_everything = selection.audience.sees_restricted() && selection.audience.sees_private_text();
+    // Rules may quote anything.
+    let sees_everything = selection.audience.sees_private_text()
+        && Gate::new(selection.audience, &*workspace.verdicts()?, &workspace.rules.base).withheld_names().is_none()
+        && selection.audience.sees_restricted();
     if selection.collections.is_empty() && sees_everything {
-        for (id, fix, reason) in workspace.fixes_without_record()? {
+        let stale = if needs.ignores(&OF_STALE_FIXES) {
+            workspace.fixes_without_record()?
+        } else {
+            advice::stale_fixes(workspace)?
+        };
+        for (id, fix, reason) in stale {
             whole.properties.push((mg!("staleFix"), of_stale_fix(id, fix, reason)));
         }
     }
     visit(&whole)?;
     values.nodes().try_for_each(&mut *visit)?;
     workspace.unused(selection, |number, unused| visit(&of_unused(&unused, number)))
+}
+
+/// With the occurrences of its values, if those are needed.
+fn each_audit(
+    workspace: &Workspace,
+    selection: &Selection,
+    needs: &Needs,
+    visit: &mut dyn FnMut(Audit, Vec<Value<'static>>) -> Result<()>,
+) -> Result<()> {
+    if occurrences::are_ignored_by(needs) {
+        return workspace.audits(selection, |audit| visit(audit, Vec::new()));
+    }
+    for part in workspace.selected_keys(selection)?.chunks(RECORDS_AT_ONCE).map(|keys| selection.narrowed_to(keys)) {
+        let mut by_id = occurrences::load(workspace, &part, needs)?;
+        workspace.audits(&part, |audit| {
+            let occurrences = by_id.remove(&audit.id).unwrap_or_default();
+            visit(audit, occurrences)
+        })?;
+    }
+    Ok(())
+}
+
+fn of_duplicate(Duplicate { group, evidence }: Duplicate) -> Value<'static> {
+    Node::default().with(mg!("group"), group).with(mg!("sharedWithGroup"), evidence).shared("duplicate")
 }
 
 fn of_object<'a>(audit: &'a Audit, iri: String, unharvested: &FxHashSet<String>) -> Node<'a> {
@@ -119,6 +166,7 @@ fn of_object<'a>(audit: &'a Audit, iri: String, unharvested: &FxHashSet<String>)
         .with_all(mg!("finding"), findings)
         .with_all(mg!("respelling"), audit.findings.respellings())
         .with_all(mg!("restriction"), Restriction::in_words(&audit.restrictions))
+        .with_all(mg!("exclusion"), Restriction::exclusion(&audit.restrictions).map(|(_, reason)| reason))
         .with_flag(mg!("hasVanished"), audit.has_vanished)
         .with_all(mg!("staleFix"), stale_fixes)
 }

@@ -3,12 +3,14 @@
 use crate::error::{Error, Result};
 use crate::text::{TextFile, fold};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Declarations {
     /// Its rows are made to be passed on.
     pub is_public: bool,
     /// It has no rows unless an authority has been added.
     pub needs_authorities: bool,
+    /// It is a sheet of records, and these are its fields unless `--field` names others.
+    pub fields: Vec<String>,
 }
 
 impl Declarations {
@@ -23,6 +25,7 @@ impl Declarations {
             match (fold(key).as_str(), fold(value).as_str()) {
                 ("audience", "public") => declared.is_public = true,
                 ("needs", "authorities") => declared.needs_authorities = true,
+                ("field", _) => declared.fields.push(value.trim().to_owned()),
                 ("audience", other) if other != "librarian" => {
                     let error = Error::input(format!("\"{}\" is not an audience", value.trim())).at(&file.name, number);
                     return Err(error.with_help("write `#+ audience: public`, or `librarian`"));

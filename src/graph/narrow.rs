@@ -29,7 +29,7 @@ pub fn load(workspace: &Workspace, selection: &Selection, query: &Query) -> Resu
     let Some(enough) = enough_solutions(query, &workspace.rules.mapping.shared_predicates()) else { return Ok(None) };
     let algebra =
         spargebra::Query::Select { dataset: None, pattern: pattern_of(&query.algebra).clone(), base_iri: None };
-    let select = Query { file: query.file.clone(), algebra, needs: query.needs.clone(), declared: query.declared };
+    let select = Query { algebra, ..query.clone() };
     // A try that fails is work lost, so the last has only a part of the records.
     let most = workspace.size()? / 4;
     for count in successors(Some(FIRST_TRY), |count| Some(count * GROWTH)).take_while(|count| *count <= most) {
@@ -53,7 +53,8 @@ pub fn has_rows_of_one_node(query: &Query) -> bool {
     let GraphPattern::Graph { name: NamedNodePattern::NamedNode(name), inner } = &**inner else { return false };
     // A record may lead to its values, so those stand alone only where none does.
     let is_root = |predicate: &str| {
-        predicate == mg!("id") || (predicate == mg!("text") && query.needs.ignores(&[mg!("hasValue")]))
+        predicate == mg!("id")
+            || ([mg!("text"), mg!("cell")].contains(&predicate) && query.needs.ignores(&[mg!("hasValue")]))
     };
     let root = required(inner, None).into_iter().map(|(_, triple)| triple).find(|triple| {
         matches!((&triple.subject, &triple.predicate), (TermPattern::Variable(_), NamedNodePattern::NamedNode(predicate)) if is_root(predicate.as_str()))

@@ -12,6 +12,7 @@ use super::GraphPart;
 use super::node::{Node, Value};
 use crate::error::{Error, Result};
 use crate::machine::limits;
+use crate::values::Field;
 
 /// How many steps from a subject its conditions are followed, and how many are tried at each.
 const DEPTH: usize = 3;
@@ -60,7 +61,7 @@ pub struct Needs {
     /// By [`GraphPart`].
     parts: [Vec<Need>; 3],
     /// `--field`: the audit graph has the values of no other.
-    pub field: Option<String>,
+    pub field: Option<Field>,
     /// Nothing that is costly to work out is wanted, whatever the patterns.
     spares_effort: bool,
 }
@@ -137,6 +138,26 @@ impl Needs {
         let may_match =
             |need: &&Need| need.property.predicate.as_ref().is_none_or(|iri| predicates.contains(&iri.as_str()));
         self.parts[GraphPart::Audit as usize].iter().filter(may_match).all(|need| need.beside.iter().any(is_other))
+    }
+
+    /// The texts that `key` must have on each subject of which a meant predicate is needed, and on each node that
+    /// `link` leads to. None if a pattern leaves that open.
+    pub fn only_texts_of(&self, key: &str, link: &str, is_meant: fn(&str) -> bool) -> Option<Vec<&str>> {
+        let is_on =
+            |condition: &Condition, name: &str| condition.predicate.as_ref().is_some_and(|iri| iri.as_str() == name);
+        let mut texts = Vec::new();
+        for need in &self.parts[GraphPart::Audit as usize] {
+            let predicate = need.property.predicate.as_ref()?.as_str();
+            if is_meant(predicate) {
+                let conditions = if predicate == link { &need.property.further } else { &need.beside };
+                let object = conditions
+                    .iter()
+                    .filter(|condition| is_on(condition, key))
+                    .find_map(|condition| condition.object.as_ref());
+                texts.push(crate::rdf::iri::text_of(object?));
+            }
+        }
+        Some(texts)
     }
 
     pub fn includes(&self, part: GraphPart, node: &Node<'_>, predicate: &str, value: &Value<'_>) -> bool {

@@ -13,7 +13,9 @@ use crate::error::{Error, Result};
 use crate::rdf::iri::PREFIXES;
 use crate::table::{Cell, Row, Table};
 use crate::text::TextFile;
+use crate::values::Field;
 
+#[derive(Clone)]
 pub struct Query {
     pub(super) file: TextFile,
     pub(super) algebra: spargebra::Query,
@@ -64,8 +66,8 @@ impl Query {
     }
 
     /// Leaves the values of all other fields out of the audit graph.
-    pub fn of_field(mut self, field: Option<&str>) -> Self {
-        self.needs.field = field.map(str::to_owned);
+    pub fn of_field(mut self, field: Option<&Field>) -> Self {
+        self.needs.field = field.cloned();
         self
     }
 

@@ -32,6 +32,18 @@ pub fn syntax_error(file: &TextFile, error: &SparqlSyntaxError) -> Error {
     located().unwrap_or_else(|| Error::input(&said).in_file(&file.name))
 }
 
+/// True if its first keyword after the prefixes is that of a query, and not of an update.
+pub fn starts_a_query(text: &str) -> bool {
+    let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
+    let mut words = lines.flat_map(|line| line.split(|letter: char| letter.is_whitespace() || "{(*?".contains(letter)));
+    let is_query = |word: &str| match word.to_ascii_uppercase().as_str() {
+        "SELECT" | "ASK" | "CONSTRUCT" | "DESCRIBE" => Some(true),
+        "INSERT" | "DELETE" | "WITH" => Some(false),
+        _ => None,
+    };
+    words.find_map(is_query).unwrap_or(false)
+}
+
 /// The parser and the optimiser recurse once for each bracket within a bracket, and for each operator of a chain.
 pub fn check_size(text: &str) -> Result<(), (usize, Error)> {
     let (mut depth, mut operators, mut at) = (0_usize, 0, 0);

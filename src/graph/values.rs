@@ -7,6 +7,7 @@ use super::node::{Node, Value};
 use crate::advice::{self, Advice};
 use crate::error::Result;
 use crate::table::Proposal;
+use crate::table::escape::as_value;
 use crate::values::{FieldCount, Marks, identity};
 use crate::workspace::{Selection, Workspace};
 
@@ -18,7 +19,8 @@ const OF_FIELDS: [&str; 6] = [
     mg!("linkedValues"),
     mg!("fieldSample"),
 ];
-const OF_VALUES: [&str; 6] = [mg!("field"), mg!("text"), mg!("iri"), mg!("records"), mg!("within"), mg!("isPrivate")];
+const OF_VALUES: [&str; 7] =
+    [mg!("field"), mg!("text"), mg!("cell"), mg!("iri"), mg!("records"), mg!("within"), mg!("isPrivate")];
 const OF_PROPOSALS: [&str; 5] = [mg!("newValue"), mg!("newIri"), mg!("newKind"), mg!("certainty"), mg!("grounds")];
 const KINDS_OF_ADVICE: [&str; 3] = [mg!("valueSuggestion"), mg!("linkSuggestion"), mg!("linkDoubt")];
 
@@ -39,9 +41,11 @@ impl Values {
     pub fn load(workspace: &Workspace, selection: &Selection, needs: &Needs) -> Result<Self> {
         let mut values = Self::default();
         if !needs.ignores(&OF_FIELDS) {
-            let counts = advice::field_counts(workspace, selection)?.into_iter();
-            let counts = counts.filter(|count| needs.field.as_ref().is_none_or(|field| *field == count.field));
-            values.all.extend(counts.map(of_field));
+            let counts = match &needs.field {
+                Some(field) => Vec::from_iter(advice::field_count(workspace, selection, field)?),
+                None => advice::field_counts(workspace, selection)?,
+            };
+            values.all.extend(counts.into_iter().map(of_field));
         }
         // A proposal that is asked for by its own properties alone may be of any kind.
         let is_any = needs.ignores(&KINDS_OF_ADVICE) && !needs.ignores(&OF_PROPOSALS);
@@ -57,7 +61,7 @@ impl Values {
             (false, true) => advice::SurveyFor::Links,
             (false, false) => advice::SurveyFor::Values,
         };
-        let survey = advice::survey(workspace, selection, needs.field.as_deref(), purpose, &mut |id, of_record| {
+        let survey = advice::survey(workspace, selection, needs.field.as_ref(), purpose, &mut |id, of_record| {
             if links_records {
                 values.by_record.insert(id, of_record.identities().collect());
             }
@@ -71,7 +75,8 @@ impl Values {
         for (field, value) in survey.values() {
             let key = identity(field, &value.text, &value.iri);
             let node = Node::default()
-                .with(mg!("field"), field.to_owned())
+                .with(mg!("field"), needs.field.as_ref().map_or(field, |field| &field.written).to_owned())
+                .with(mg!("cell"), as_value(&value.text).into_owned())
                 .with(mg!("text"), value.text.to_string())
                 .with_all(mg!("iri"), unless_empty(value.iri.to_string()))
                 .with(mg!("records"), value.records)

@@ -61,7 +61,7 @@ pub(super) fn suspend_unguarded_fixes(
         for (fix, id) in before.holding_private_text.difference(&fixes_holding_private_text(workspace)?) {
             suspend(workspace, *fix, id, LOST_PRIVATE_TEXT)?;
         }
-        workspace.rules.triple_fixes = workspace.triple_fixes()?;
+        workspace.load_fixes()?;
         workspace.remap(observer)?;
     }
     Ok(())
@@ -69,7 +69,7 @@ pub(super) fn suspend_unguarded_fixes(
 
 fn fixes_holding_private_text(workspace: &Workspace) -> Result<FxHashSet<FixOfRecord>> {
     let mut fixes = FxHashSet::default();
-    if workspace.rules.triple_fixes.is_empty() || !workspace.has_current_audits()? {
+    if workspace.next_fix()? == 1 || !workspace.has_current_audits()? {
         return Ok(fixes);
     }
     let query = "SELECT key FROM audit JOIN record USING (key) WHERE has_private AND id IN (SELECT id FROM amendment)";

@@ -1,6 +1,7 @@
 //! `migrate` and `remove`: what a harvest does to a workspace, and what is remembered of its sources.
 
 mod follow_fixes;
+mod history;
 mod migrate;
 mod moved;
 mod rename;
@@ -11,6 +12,7 @@ mod sources;
 mod vanished;
 mod write;
 
+pub use history::{PastRun, past_runs, removed_parts};
 pub use migrate::migrate;
 pub use request::Migrate;
 pub use resume::unfinished_harvests;

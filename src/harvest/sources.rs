@@ -14,7 +14,10 @@ use crate::observer::Observer;
 use crate::pipeline::Harvest;
 use crate::record::IdRule;
 use crate::source::{STREAM, absolute, enclosing, origin_of, own_output};
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, database};
+
+/// The setting that lists what `remove` took out of a source that is still there.
+pub(super) const REMOVED: &str = "removed parts";
 
 #[derive(Default)]
 pub struct Source {
@@ -45,7 +48,7 @@ pub struct Removal {
     pub released: u64,
 }
 
-fn is_server(origin: &str) -> bool {
+pub(super) fn is_server(origin: &str) -> bool {
     origin.starts_with("http://") || origin.starts_with("https://")
 }
 
@@ -158,6 +161,10 @@ pub(super) fn note_sources(workspace: &Workspace, harvest: &Harvest, read: &[Sou
             connection.execute("UPDATE source SET harvested = ? WHERE origin = ?", (began, origin))?;
         }
     }
+    if let Some(mut removed) = database::setting::<Vec<String>>(connection, REMOVED)? {
+        removed.retain(|origin| !enclosing(origin).any(|outer| rules.contains_key(outer)));
+        database::set(connection, REMOVED, &removed)?;
+    }
     let mut insert = connection.prepare("INSERT OR REPLACE INTO source VALUES (?, ?, ?)")?;
     Ok(rules.into_iter().try_for_each(|(origin, rule)| insert.execute((origin, began, rule)).map(drop))?)
 }
@@ -174,6 +181,14 @@ pub fn remove(workspace: &mut Workspace, names: &[String], observer: &dyn Observ
             workspace.connection.execute(&format!("DELETE FROM {table} WHERE {WITHIN}"), [origin])?;
         }
     }
+    let (remaining, mut removed) = (
+        noted_sources(workspace)?,
+        database::setting::<Vec<String>>(&workspace.connection, REMOVED)?.unwrap_or_default(),
+    );
+    origins.into_iter().for_each(|origin| crate::text::push_new(&mut removed, origin));
+    removed
+        .retain(|origin| remaining.iter().any(|source| enclosing(origin).skip(1).any(|outer| outer == source.origin)));
+    database::set(&workspace.connection, REMOVED, &removed)?;
     workspace.pass_defaults_down()?;
     workspace.remap(observer)?;
     let (still, mut released) = (workspace.restrictions()?, 0);

@@ -27,6 +27,9 @@ pub const DATASTREAMS: usize = 100_000;
 pub const RELATIONS: usize = 1000;
 /// A defaults file, fix sheet, mapping or query.
 pub const USER_FILE_BYTES: usize = 256 * MB;
+/// The regular expression of one rule, and how long it may make a value.
+pub const PATTERN_BYTES: usize = 10_000;
+pub const REPLACED_BYTES: usize = MB;
 /// The answer of a SPARQL server to one query, which is read as it comes.
 pub const RESULTS_BYTES: u64 = 2048 * MB as u64;
 /// Operators and groups in one query, and patterns in one join.

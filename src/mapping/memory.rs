@@ -114,7 +114,7 @@ impl Memory {
 pub(super) fn shifted(triple: &Triple, shift: impl Fn(usize) -> usize) -> Triple {
     match triple.cause {
         Cause::Rule(rule, element) => Triple { cause: Cause::Rule(rule, element.map(shift)), ..triple.clone() },
-        Cause::Type(_) | Cause::Fix(_) => triple.clone(),
+        Cause::Type(_) | Cause::Fix(..) => triple.clone(),
     }
 }
 

@@ -9,7 +9,7 @@ use super::run::{Origin, Run, Subject};
 use super::value::Value;
 use super::{Leftover, Mapping};
 use crate::finding::Findings;
-use crate::mods::{self, date_text};
+use crate::mods::date_text;
 use crate::record::{Context, CutRecord, Meaning, Parent};
 use crate::source::pid_namespace;
 use crate::text::collapse;
@@ -35,7 +35,7 @@ impl<'a> Run<'a> {
             Relation::Models => context.models.iter().map(|model| text(model)).collect(),
             Relation::Order => vec![first_order(parents, mapping, self.findings)],
             Relation::Label if self.record.parts.is_some() || context.label.trim().is_empty() => Vec::new(),
-            Relation::Label => vec![text(&mods::text::composed(collapse(&context.label)))],
+            Relation::Label => vec![text(&crate::text::composed(collapse(&context.label)))],
             Relation::Issued => vec![context.issued.as_deref().map(|date| issue_date(date, writing, self.findings))],
             Relation::Kind => vec![text(if is_collection(self.record) { "collection" } else { "object" })],
             Relation::Position => vec![Some(Literal::from(subject.position as u64).into())],

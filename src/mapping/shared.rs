@@ -90,7 +90,7 @@ impl SharedTriples {
                     let NamedOrBlankNode::NamedNode(subject) = subject else {
                         return Err(Error::internal("a label lost its subject"));
                     };
-                    let triples = &[Triple::new(interned(predicate.as_str()), object, Cause::Fix(0))];
+                    let triples = &[Triple::new(interned(predicate.as_str()), object, Cause::Fix(0, None))];
                     write(Node { subject: subject.as_ref(), triples, shared: None })?;
                 }
                 line.clear();

@@ -41,7 +41,8 @@ pub enum Cause {
     Type(Code),
     /// The rule's place in the mapping. A record's own triple also has the index of the element that the rule took.
     Rule(usize, Option<usize>),
-    Fix(u32),
+    /// The fix, and the index of the element whose value it has moved or retyped.
+    Fix(u32, Option<usize>),
 }
 
 /// A subject, with what one record says of it.

@@ -96,7 +96,7 @@ impl<'d> ValueMaker<'_, 'd> {
                 let filling = Filling { element, record: self.record, join: &writing.join, is_iri: false };
                 let text = template.fill(filling, &mut self.used)?;
                 let text = if writing.is_marc { text.trim_end_matches(ISBD_MARKS).to_owned() } else { text };
-                mods::text::composed(text.into()).into_owned()
+                crate::text::composed(text.into()).into_owned()
             }
             (_, Some(function)) => {
                 let Heading { text, parts } = self.read(function, element, uses)?;
@@ -129,7 +129,7 @@ impl<'d> ValueMaker<'_, 'd> {
                 let name_of_code = |term: Element<'_>| self.mapping.name_of_code(term).map(str::to_owned);
                 let is_done = |part: Element<'_>| matches!(uses.get(part), ElementUse::Used | ElementUse::Ignored(_));
                 let details = Describer { name_of_code: &name_of_code, is_done: &is_done }.describe(element)?;
-                Some(Heading { text: mods::text::composed(details.text.into()).into_owned(), ..details })
+                Some(Heading { text: crate::text::composed(details.text.into()).into_owned(), ..details })
             }
             Function::Vocabulary => {
                 let code = mods::subject::source_of_authority(element)?.attribute("authority")?;

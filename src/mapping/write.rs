@@ -241,7 +241,7 @@ impl<'a> Run<'a> {
         object.triples.extend(classes.map(|class| Triple { predicate: rdf::TYPE, object: Arc::clone(class), cause }));
         object.triples.extend(subject.triples.into_iter().map(|triple| match triple.cause {
             Cause::Rule(rule, _) => Triple { cause: Cause::Rule(rule, None), ..triple },
-            Cause::Type(_) | Cause::Fix(_) => triple,
+            Cause::Type(_) | Cause::Fix(..) => triple,
         }));
         tidy(&mut object.triples);
         object.term = iri.into();

@@ -1,7 +1,6 @@
 //! What an element's attributes say of its kind.
 
 use super::relatives::around;
-use super::text;
 use crate::text::fold;
 use crate::xml::Element;
 
@@ -9,7 +8,8 @@ use crate::xml::Element;
 pub fn label(element: Element<'_>) -> Option<String> {
     let kind = if element.name() == "classification" { "authority" } else { "type" };
     let written = element.attribute("displayLabel").or_else(|| element.attribute(kind))?;
-    Some(text::composed(written.trim_end_matches([':', ' ']).into()).into_owned()).filter(|label| !label.is_empty())
+    Some(crate::text::composed(written.trim_end_matches([':', ' ']).into()).into_owned())
+        .filter(|label| !label.is_empty())
 }
 
 /// The words by which a table may know what kind of thing an element holds, the most telling first.

@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
-
 use crate::finding::Findings;
-use crate::text::{collapse, shorten};
+use crate::text::{collapse, composed, shorten};
 use crate::xml::{Element, tidy};
 
 const BLOCK_TAGS: [&str; 14] =
@@ -16,11 +14,6 @@ const INLINE_TAGS: [&str; 17] = [
 ];
 /// MARC's and ISO 6630's marks around the words that sorting passes over.
 const SORTING_MARKS: [char; 4] = ['\u{98}', '\u{9c}', '\u{88}', '\u{89}'];
-
-/// In Unicode's composed form, NFC.
-pub fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes { text } else { text.nfc().collect() }
-}
 
 /// Its text on one line.
 pub fn line(element: Element<'_>) -> Cow<'_, str> {
@@ -43,6 +36,11 @@ pub fn paragraphs(element: Element<'_>) -> Cow<'_, str> {
     let text = element.text_in_blocks();
     let text = without_sorting_marks(&text).map_or(text, Cow::from);
     let text = without_tags(&text).map_or(text, Cow::from);
+    in_paragraphs(text)
+}
+
+/// With runs of white space made into one space, or into one blank line where they held one.
+pub fn in_paragraphs(text: Cow<'_, str>) -> Cow<'_, str> {
     if !text.trim().contains('\n') {
         return composed(tidy(text));
     }

@@ -59,6 +59,8 @@ impl Rules {
             findings,
             stale: Vec::new(),
             kept_from_fixes: Vec::new(),
+            changed_by: Vec::new(),
+            not_removed: Vec::new(),
             said,
             applied,
         };

@@ -17,6 +17,10 @@ pub struct Derived {
     pub stale: Vec<(u32, String)>,
     /// The fixes that added something which this audience does not get, and how many triples that is.
     pub kept_from_fixes: Vec<(u32, u64)>,
+    /// The fixes of types and triples that changed something.
+    pub changed_by: Vec<u32>,
+    /// The triples that a fix would remove, and the record does not give.
+    pub not_removed: Vec<Triple>,
     /// What the source says of the type, whatever the mapping.
     pub said: Vec<String>,
     /// Only which elements were used is left in it.

@@ -30,6 +30,17 @@ impl Accounts {
         self.migrated + self.copies + self.skipped.values().sum::<u64>() + self.rejected
     }
 
+    pub fn add(&mut self, other: Self) {
+        other.skipped.into_iter().for_each(|(skip, count)| *self.skipped.entry(skip).or_default() += count);
+        self.migrated += other.migrated;
+        self.copies += other.copies;
+        self.rejected += other.rejected;
+        self.has_name_clash |= other.has_name_clash;
+        self.namesake_copies += other.namesake_copies;
+        self.ids_by_position += other.ids_by_position;
+        self.first_id_by_position = self.first_id_by_position.take().or(other.first_id_by_position);
+    }
+
     /// `3 not a record, 1 deleted`
     pub fn skipped_in_words(&self) -> String {
         let counts = self.skipped.iter().map(|(skip, count)| format!("{} {}", thousands(*count), skip.reason()));
@@ -66,6 +77,8 @@ pub struct HarvestCounts {
 pub struct Withheld {
     /// The restricted records, by their first reason.
     by_reason: BTreeMap<&'static str, u64>,
+    pub excluded: u64,
+    pub members_of_excluded: u64,
     /// Of a restricted collection.
     pub public_members: u64,
     /// Public parts whose parent was not harvested.
@@ -79,8 +92,21 @@ impl Withheld {
     /// Counts the record if it is restricted, and says whether it is.
     pub fn count(&mut self, restrictions: &[Restriction]) -> bool {
         let Some(first) = restrictions.iter().find(|restriction| restriction.holds()) else { return false };
-        *self.by_reason.entry(first.reason()).or_default() += 1;
+        match first {
+            Restriction::Excluded(..) => self.excluded += 1,
+            _ => *self.by_reason.entry(first.reason()).or_default() += 1,
+        }
         true
+    }
+
+    /// For an audience that gets the restricted records.
+    pub fn without_restricted(self) -> Self {
+        Self { by_reason: BTreeMap::new(), public_members: 0, orphans: 0, ..self }
+    }
+
+    /// `2 excluded records`, unless there are none.
+    pub fn excluded_in_words(&self) -> Option<String> {
+        (self.excluded > 0).then(|| counted(self.excluded, "excluded record"))
     }
 
     pub fn total(&self) -> u64 {
@@ -90,6 +116,7 @@ impl Withheld {
     pub fn warnings(&self) -> Vec<String> {
         let doubts = [
             (self.public_members, "in a restricted collection, and public all the same, as in Fedora"),
+            (self.members_of_excluded, "in an excluded collection, and not excluded with it"),
             (self.orphans, "whose parent was not harvested, and may be restricted; see `report orphans`"),
             (
                 self.judged_by_old_rule,

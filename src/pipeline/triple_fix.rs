@@ -47,11 +47,11 @@ pub struct TripleFix {
     pub makes_public: bool,
     pub changes: Vec<TripleChange>,
     /// What the source said of the type, and the types that the record had, when the fix was made.
-    said: Vec<String>,
-    types: Vec<Code>,
+    pub said: Vec<String>,
+    pub types: Vec<Code>,
     /// The mapping then, and its objects for each other predicate that was changed.
-    mapping: String,
-    objects: BTreeMap<String, Vec<String>>,
+    pub mapping: String,
+    pub objects: BTreeMap<String, Vec<String>>,
 }
 
 impl TripleFix {
@@ -103,6 +103,12 @@ impl TripleFix {
             derived.stale.push((self.fix, reason));
         }
         let typing = &mut derived.typing;
+        let is_so = |(code, is_added): &(Code, bool)| {
+            let origin = typing.types.iter().find(|typed| typed.code == *code).map(|typed| &typed.origin);
+            if *is_added { !matches!(origin, None | Some(Origin::Default { .. })) } else { origin.is_none() }
+        };
+        let settles = typing.fixed_by.is_none() && typing.statements.iter().any(Statement::is_irregular);
+        derived.changed_by.extend((settles || !changes.iter().all(is_so)).then_some(self.fix));
         // A default that came later must not join a type that somebody chose.
         let gives_type = changes.iter().any(|(code, is_added)| *is_added && !scheme.is_qualifier(*code));
         typing.types.retain(|typed| {
@@ -154,7 +160,7 @@ impl TripleFix {
         for change in self.changes.iter().filter(|change| change.code(scheme).is_none()) {
             match (NamedNode::new(&change.predicate), change.object.parse::<Term>()) {
                 (Ok(predicate), Ok(object)) => {
-                    let triple = Triple::new(interned(predicate.as_str()), object, Cause::Fix(self.fix));
+                    let triple = Triple::new(interned(predicate.as_str()), object, Cause::Fix(self.fix, None));
                     if change.is_added { &mut added } else { &mut removed }.push(triple);
                 }
                 _ if record.is_whole() => {
@@ -173,6 +179,10 @@ impl TripleFix {
             keep_public(&mut added, &removed, &derived.triples, hidden);
             derived.kept_from_fixes.extend((added.len() < count).then_some((self.fix, (count - added.len()) as u64)));
         }
+        added.iter_mut().for_each(|triple| keep_description(triple, &removed, &derived.triples));
+        let has = |triple: &Triple| derived.triples.iter().any(|given| is_same(given, triple));
+        derived.changed_by.extend((removed.iter().any(has) || !added.iter().all(has)).then_some(self.fix));
+        derived.not_removed.extend(removed.iter().filter(|gone| !has(gone)).cloned());
         derived.triples.retain(|triple| !removed.iter().any(|gone| is_same(gone, triple)));
         derived.triples.append(&mut added);
     }
@@ -205,6 +215,18 @@ impl TripleFix {
 
 fn is_same(one: &Triple, other: &Triple) -> bool {
     one.predicate == other.predicate && one.object.term == other.object.term
+}
+
+/// A value that has only got another predicate, datatype or language keeps its label, its node and its element.
+fn keep_description(added: &mut Triple, removed: &[Triple], given: &[Triple]) {
+    let alike = given.iter().filter(|triple| text_of(&triple.object.term) == text_of(&added.object.term));
+    let Some(old) = alike.min_by_key(|triple| !removed.iter().any(|gone| is_same(gone, triple))) else { return };
+    if let (Cause::Fix(fix, _), Cause::Rule(_, element) | Cause::Fix(_, element)) = (added.cause, old.cause) {
+        added.cause = Cause::Fix(fix, element);
+    }
+    if old.object.term == added.object.term {
+        added.object = std::sync::Arc::clone(&old.object);
+    }
 }
 
 /// Drops each added triple that holds private text, or that may have taken the place of a triple that is private now.

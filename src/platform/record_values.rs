@@ -56,7 +56,9 @@ impl<'a> RowSource<'a> {
         let top = self.record.parts.map(|parts| parts.description.element);
         let elements: Vec<_> = top.into_iter().flat_map(Element::descendants).collect();
         let element = |triple: &Triple| match triple.cause {
-            Cause::Rule(_, Some(index)) => elements.get(index.checked_sub(elements.first()?.index())?).copied(),
+            Cause::Rule(_, Some(index)) | Cause::Fix(_, Some(index)) => {
+                elements.get(index.checked_sub(elements.first()?.index())?).copied()
+            }
             _ => None,
         };
         // In the record's own order, so that its first author stays first whatever the roles.
@@ -83,7 +85,7 @@ impl<'a> RowSource<'a> {
     fn is_fact(&self, triple: &Triple) -> bool {
         match triple.cause {
             Cause::Type(_) => true,
-            Cause::Fix(_) => is_link(triple.predicate.as_str()),
+            Cause::Fix(..) => is_link(triple.predicate.as_str()),
             Cause::Rule(..) => self.mapping.is_from_relations(triple),
         }
     }

@@ -40,5 +40,5 @@ impl<'a> Value<'a> {
 
 /// Puts a space before what a spreadsheet would run as a formula. Both platforms trim it off again.
 pub fn as_text(cell: &str) -> Cow<'_, str> {
-    if guard_formula(cell) == cell { cell.into() } else { format!(" {cell}").into() }
+    if cell.starts_with('\'') || guard_formula(cell) == cell { cell.into() } else { format!(" {cell}").into() }
 }

@@ -121,7 +121,7 @@ pub fn abbreviate(iri: &str) -> String {
         .unwrap_or_else(|| format!("<{iri}>"))
 }
 
-/// The one copy of a predicate, which all its triples share. Only mappings and fixes name predicates, so they are few.
+/// The one copy of a predicate, which all its triples share. They come from mappings, fixes and the names of attributes, so they are few.
 pub fn interned(predicate: &str) -> NamedNodeRef<'static> {
     static ALL: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
     let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);

@@ -25,4 +25,4 @@ pub use locate::{Description, Format, Parts, is_own};
 pub use private::{FixTrace, PrivateMarks, PrivateText};
 pub use read::{Outcome, Reader, reread};
 pub use relations::Meaning;
-pub use value_change::ValueChange;
+pub use value_change::{ChangeOutcome, Loss, ValueChange};

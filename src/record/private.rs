@@ -82,7 +82,7 @@ pub struct FixTrace {
 
 /// In lower case, with a space around each word, so that punctuation and case hide nothing.
 fn words(text: &str) -> String {
-    let text = mods::text::composed(text.into()).to_lowercase();
+    let text = crate::text::composed(text.into()).to_lowercase();
     let words = text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
     words.fold(" ".to_owned(), |all, word| all + word + " ")
 }
@@ -179,6 +179,11 @@ impl PrivateText {
         let counted = Vec::from_iter(elements.into_iter().filter(|element| has_content(*element)));
         self.count = counted.len() as u64;
         self.count_of_types = counted.iter().filter(|element| is_in("typeOfResource", element)).count() as u64;
+    }
+
+    /// The index of a private element among these.
+    pub fn first_among(&self, indexes: Range<usize>) -> Option<usize> {
+        self.extents.iter().map(|extent| extent.start).find(|start| indexes.contains(start))
     }
 
     fn extent_around(&self, index: usize) -> Option<&Range<usize>> {

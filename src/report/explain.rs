@@ -37,8 +37,10 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
     let audit = workspace.find(given)?;
     let keys = Vec::from_iter(audit.as_ref().map(|audit| workspace.key(&audit.id)).transpose()?.flatten());
     // A restricted record says so once, and not at each triple.
-    let is_restricted = audit.as_ref().is_some_and(Audit::is_restricted);
-    let other = if is_restricted { Audience::WithRestricted } else { Audience::Public };
+    let restrictions = audit.as_ref().map_or(&[][..], |audit| &audit.restrictions);
+    let other =
+        [Audience::Public, Audience::WithRestricted].into_iter().find(|audience| audience.may_see(restrictions));
+    let other = other.unwrap_or(Audience::Librarian);
     let derive = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
         let names_withheld =
             cut.is_some_and(|cut| cut.hidden_text().is_none() || cut.id_if_it_named_withheld().is_some());
@@ -61,8 +63,13 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         let reason = reason(triple.cause, &audit.typing, rules);
         if is_public { reason } else { format!("{reason}; {withheld_for}, so exports withhold it") }
     };
-    let corrections = value_changes.iter().filter(|change| !change.is_idle).map(|change| {
-        (format!("fix {}", change.fix), rules.value_fixes.rule(change.rule).in_words(change.iri.as_deref()))
+    let corrections = value_changes.iter().filter_map(|change| {
+        let rule = &rules.value_fixes.rules.all[change.rule].rule;
+        let words = match (change.outcome.has_changed, &change.outcome.obstacle) {
+            (true, _) => rule.change_in_words(change),
+            (false, obstacle) => format!("left {} as it was, since {}", rule.sought_in_words(), obstacle.as_ref()?),
+        };
+        Some((format!("fix {}", change.fix), words))
     });
     let statements = audit.typing.statements.iter();
     let mut triples = Vec::new();
@@ -147,7 +154,7 @@ fn reading(statement: &Statement, scheme: &Scheme) -> String {
 
 fn reason(cause: Cause, typing: &Typing, rules: &Rules) -> String {
     match cause {
-        Cause::Fix(fix) => format!("fixed, by fix {fix}"),
+        Cause::Fix(fix, _) => format!("fixed, by fix {fix}"),
         Cause::Rule(index, _) => match rules.mapping.rule(index) {
             (name, place) if name == place => format!("the rule at {place}"),
             (name, place) => format!("rule \"{name}\" ({place})"),

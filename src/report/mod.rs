@@ -6,13 +6,13 @@ mod explain;
 pub mod html;
 mod overview;
 mod private;
+mod records;
 
 use rustc_hash::FxHashMap;
 
 pub use check::{Profile, Severity};
 pub use explain::{Explanation, explain};
 pub use overview::Overview;
-pub use private::mark_private;
 
 use crate::advice;
 use crate::catalog::Catalog;
@@ -21,7 +21,7 @@ use crate::graph::{Endpoint, Query};
 use crate::record::{Audience, Restriction};
 use crate::table::{Cell, Row, Table};
 use crate::text::TextFile;
-use crate::values::normal_field;
+use crate::values::Field;
 use crate::workspace::{Selection, Workspace};
 
 const FOLDER: &str = "queries/reports";
@@ -67,22 +67,28 @@ impl<'a> Scope<'a> {
         Self { store: Store::Workspace(workspace), selection: Selection::all(Audience::Librarian) }
     }
 
-    /// `field` is `--field`.
-    pub fn report(&self, name: &str, query: Query, field: Option<&str>) -> Result<Table> {
-        let field = field.map(normal_field);
-        let mut table = self.table(&query.of_field(field.as_deref()))?;
-        let Some(field) = field else { return Ok(table) };
-        let column = table.column("field").ok_or_else(|| {
-            Error::input(format!("--field needs a report with a column `field`, and {name} has none"))
-                .with_help("it goes with `values`, `value-suggestions` and the like")
-        })?;
-        table.rows.retain(|row| row.text(column) == field);
-        if let Store::Workspace(workspace) = self.store
-            && table.rows.is_empty()
-        {
-            advice::expect_field(workspace, &field)?;
+    /// `fields` are those of `--field`.
+    pub fn report(&self, name: &str, query: Query, fields: &[String]) -> Result<Table> {
+        let fields = records::parse_fields(fields)?;
+        if fields.is_empty() || !query.declared.fields.is_empty() {
+            return self.table_with(&query, &fields);
         }
-        Ok(table)
+        let mut all = Table::default();
+        for field in &fields {
+            let mut table = self.table(&query.clone().of_field(Some(field)))?;
+            let column = table.column("field").ok_or_else(|| {
+                Error::input(format!("--field needs a report with a column `field`, and {name} has none"))
+                    .with_help("it goes with `records`, `values`, `value-suggestions` and the like")
+            })?;
+            table.rows.retain(|row| row.text(column) == field.written);
+            if let Store::Workspace(workspace) = self.store
+                && table.rows.is_empty()
+            {
+                advice::expect_field(workspace, &field.path)?;
+            }
+            all.append(table);
+        }
+        Ok(all)
     }
 
     pub fn select(&self, sparql: &str) -> Result<Table> {
@@ -94,11 +100,20 @@ impl<'a> Scope<'a> {
 
     /// Rows about restricted records are marked in a last column, unless they are withheld.
     pub fn table(&self, query: &Query) -> Result<Table> {
+        self.table_with(query, &[])
+    }
+
+    fn table_with(&self, query: &Query, fields: &[Field]) -> Result<Table> {
         match self.store {
-            Store::Workspace(workspace) => {
-                let mut table = marked(crate::graph::table(workspace, &self.selection, query)?, workspace)?;
-                mark_private(&mut table, query, self.selection.audience, workspace)?;
-                Ok(table)
+            Store::Workspace(workspace) => completed(
+                crate::graph::table(workspace, &self.selection, query)?,
+                query,
+                fields,
+                self.selection.audience,
+                workspace,
+            ),
+            Store::Endpoint(_) if !query.declared.fields.is_empty() => {
+                Err(Error::input("a sheet of records is made from the workspace").with_help("leave out --endpoint"))
             }
             Store::Endpoint(endpoint) => self.remote_table(endpoint, query),
         }
@@ -128,8 +143,24 @@ impl<'a> Scope<'a> {
     }
 }
 
+/// A query's rows with the columns of a sheet of records if it is one, and with marks on what is withheld.
+pub fn completed(
+    mut table: Table,
+    query: &Query,
+    fields: &[Field],
+    audience: Audience,
+    workspace: &Workspace,
+) -> Result<Table> {
+    if !query.declared.fields.is_empty() {
+        let declared = records::parse_fields(&query.declared.fields)?;
+        records::add_fields(&mut table, if fields.is_empty() { &declared } else { fields }, audience, workspace)?;
+    }
+    let mut table = marked(table, workspace)?;
+    private::mark_private(&mut table, query, audience, workspace).map(|()| table)
+}
+
 /// With a last column that says why a row's record is restricted, if any is.
-pub fn marked(mut table: Table, workspace: &Workspace) -> Result<Table> {
+fn marked(mut table: Table, workspace: &Workspace) -> Result<Table> {
     // By the record's id and by its IRI.
     let mut reasons = FxHashMap::default();
     for (id, restrictions) in workspace.restrictions()? {
@@ -148,7 +179,11 @@ fn mark(table: &mut Table, reasons: &FxHashMap<String, String>) {
         let cells = row.cells().into_iter().take(columns.end).skip(columns.start);
         cells.filter(|cell| matches!(cell, Cell::Text(_))).find_map(|cell| reasons.get(cell.text()))
     };
-    let says_so = |row: &Row, reason: &str| row.texts().last() == Some(reason);
+    let says_so = |row: &Row, reason: &str| {
+        row.texts().last().is_some_and(|last| {
+            last == reason || (reason.starts_with("excluded") && reason.contains(&format!("({last})")))
+        })
+    };
     if reasons.is_empty()
         || table.column(RESTRICTED).or(table.column("withheld")).is_some()
         || !table.rows.iter().any(|row| reason(row).is_some_and(|reason| !says_so(row, reason)))

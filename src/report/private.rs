@@ -49,7 +49,7 @@ fn texts(record: &CutRecord<'_>, rules: &Rules) -> FxHashSet<String> {
 fn private_texts(workspace: &Workspace) -> Result<FxHashMap<String, FxHashSet<String>>> {
     let (rules, mut by_id) = (&workspace.rules, FxHashMap::default());
     let only_private = |whole: &CutRecord<'_>, cut: Option<&CutRecord<'_>>| {
-        (whole.context.id.clone(), &texts(whole, rules) - &cut.map(|cut| texts(cut, rules)).unwrap_or_default())
+        (whole.context.id.clone(), cut.map(|cut| &texts(whole, rules) - &texts(cut, rules)).unwrap_or_default())
     };
     let selection = Selection::all(Audience::Librarian).narrowed_to(&workspace.keys_with_private_text()?);
     workspace.records_in_two_views(&selection, Audience::WithRestricted, &only_private, &mut |_, (id, texts)| {

@@ -12,7 +12,7 @@ mod typing;
 
 pub use code::Code;
 pub use crosswalk::{CrosswalkAnswer, crosswalk};
-pub use defaults::{Defaults, Lineage, types_in_cell};
+pub use defaults::{DefaultLine, Defaults, Lineage, types_in_cell};
 pub use evidence::Evidence;
 pub use scheme::{Scheme, Vocabulary};
 pub use statement::{Statement, Verdict, crosswalked, statements};

@@ -47,6 +47,11 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// True if it has a value that is not one of MODS as it stands.
+    pub fn is_irregular(&self) -> bool {
+        !matches!(self.verdict, Verdict::Standard | Verdict::Empty)
+    }
+
     /// `collection` and `manuscript`, where they are given, with the term that each stands for.
     pub fn attributes(&self) -> impl Iterator<Item = (&'static str, &str, Code)> {
         let both =

@@ -34,7 +34,7 @@ impl SelectorIndex {
 
     /// Shows `found` each element that a selector picks by way of this child of its start, in no order.
     pub fn select_through<'d>(&self, child: Element<'d>, record: usize, found: &mut dyn FnMut(usize, Element<'d>)) {
-        let walk = Walk { record };
+        let walk = Walk::within(record);
         for (number, path) in self.by_child.get(child.name()).into_iter().flatten().chain(&self.for_any_child) {
             if let [first, rest @ ..] = &path.steps[..]
                 && rest.first().is_none_or(|next| next.may_start_at(child))
@@ -51,7 +51,7 @@ impl SelectorIndex {
     /// Shows `found` what [`Self::select_through`] does not, for any child.
     pub fn select_rest<'d>(&self, start: Element<'d>, record: usize, found: &mut dyn FnMut(usize, Element<'d>)) {
         for (number, path) in &self.for_parent {
-            Walk { record }.any(std::slice::from_ref(path), start, &mut |hit| {
+            Walk::within(record).any(std::slice::from_ref(path), start, &mut |hit| {
                 found(*number, hit.element);
                 false
             });

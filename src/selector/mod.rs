@@ -4,11 +4,13 @@ mod index;
 mod mention;
 mod parse;
 mod path;
+mod shape;
 mod walk;
 
 pub use index::SelectorIndex;
 pub use mention::{Mention, Owner};
 use path::{Path, Step};
+pub use shape::Shape;
 pub use walk::Hit;
 use walk::Walk;
 
@@ -34,7 +36,18 @@ impl Selector {
 
     /// What it picks from `start`, in document order. No path leaves the element with the index `record`.
     pub fn select<'d>(&self, start: Element<'d>, record: usize) -> Vec<Hit<'d, '_>> {
-        Walk { record }.hits(&self.paths, start)
+        Walk::within(record).hits(&self.paths, start)
+    }
+
+    /// True if it picks anything from a record. Texts are compared as reports show them, without stray white space.
+    pub fn finds_in(&self, top: Element<'_>) -> bool {
+        Walk { record: top.index(), tidies: true }.any(&self.paths, top, &mut |_| true)
+    }
+
+    /// The indexes of the elements that the first steps of its first path reach. Texts are compared in the same way.
+    pub fn reached_by(&self, steps: usize, top: Element<'_>) -> Vec<usize> {
+        let steps = self.paths.first().and_then(|path| path.steps.get(..steps)).unwrap_or_default();
+        Walk { record: top.index(), tidies: true }.reach(steps, top).into_iter().map(Element::index).collect()
     }
 
     pub fn picks_attributes(&self) -> bool {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::path::{Axis, MOST_TESTS, Operand, Path, Step, Test};
+use crate::text::{collapse, composed};
 use crate::xml::Element;
 
 /// An element, or one of its attributes.
@@ -30,9 +31,19 @@ impl<'d> Hit<'d, '_> {
 pub(super) struct Walk {
     /// The index of the element that no path leaves.
     pub record: usize,
+    /// It compares texts without their stray white space, which XPath does not.
+    pub tidies: bool,
 }
 
 impl Walk {
+    pub(super) fn within(record: usize) -> Self {
+        Self { record, tidies: false }
+    }
+
+    fn text<'d>(self, hit: Hit<'d, '_>) -> Cow<'d, str> {
+        if self.tidies { composed(hit.text()) } else { hit.string_value() }
+    }
+
     pub(super) fn hits<'d, 's>(self, paths: &'s [Path], start: Element<'d>) -> Vec<Hit<'d, 's>> {
         let mut hits = Vec::new();
         self.any(paths, start, &mut |hit| {
@@ -133,9 +144,9 @@ impl Walk {
             Test::Exists(operand) if let Some(name) = operand.as_attribute() => {
                 element.attribute_position(name).is_some()
             }
-            Test::Equal(left, Operand::Literal(text)) if let Some(name) = left.as_attribute() => {
-                element.exact_attribute(name).is_some_and(|value| value == *text)
-            }
+            Test::Equal(left, Operand::Literal(text)) if let Some(name) = left.as_attribute() => element
+                .exact_attribute(name)
+                .is_some_and(|value| value == *text || (self.tidies && collapse(&value) == *text)),
             Test::Exists(Operand::Nodes(paths)) => self.any(paths, element, &mut |_| true),
             Test::Exists(Operand::NormalizeSpace(text)) => !self.string(text, element).trim_ascii().is_empty(),
             Test::Exists(text) => !self.string(text, element).is_empty(),
@@ -152,7 +163,7 @@ impl Walk {
     /// A comparison holds if it does for any one node.
     fn any_value(self, operand: &Operand, element: Element<'_>, holds: &mut dyn FnMut(&str) -> bool) -> bool {
         match operand {
-            Operand::Nodes(paths) => self.any(paths, element, &mut |hit| holds(&hit.string_value())),
+            Operand::Nodes(paths) => self.any(paths, element, &mut |hit| holds(&self.text(hit))),
             text => holds(&self.string(text, element)),
         }
     }
@@ -161,7 +172,7 @@ impl Walk {
     pub(super) fn string<'a>(self, operand: &'a Operand, element: Element<'a>) -> Cow<'a, str> {
         match operand {
             Operand::Literal(text) => text.into(),
-            Operand::Nodes(paths) => self.first(paths, element).map(Hit::string_value).unwrap_or_default(),
+            Operand::Nodes(paths) => self.first(paths, element).map(|hit| self.text(hit)).unwrap_or_default(),
             Operand::NormalizeSpace(inner) => {
                 self.string(inner, element).split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
             }

@@ -1,6 +1,7 @@
 //! Rows with named columns, as reports, checks and queries give them.
 
 mod columns;
+pub mod escape;
 mod proposal;
 mod row;
 pub mod sheet;
@@ -12,7 +13,7 @@ use std::cmp::Ordering;
 use serde::{Deserialize, Serialize};
 
 pub use columns::aligned;
-pub use proposal::{Confidence, Proposal, WITHHELD_EVIDENCE, as_cell};
+pub use proposal::{Confidence, Proposal, WITHHELD_EVIDENCE};
 pub use row::{Cell, Row};
 pub use write::{io_error, printable};
 
@@ -34,6 +35,17 @@ impl Table {
 
     pub fn column(&self, name: &str) -> Option<usize> {
         self.columns.iter().position(|column| column == name)
+    }
+
+    /// Adds the rows of a table with the same columns. Either may have further ones at its end.
+    pub fn append(&mut self, mut other: Self) {
+        if other.columns.len() > self.columns.len() {
+            std::mem::swap(&mut self.columns, &mut other.columns);
+        }
+        self.rows.append(&mut other.rows);
+        for row in self.rows.iter_mut().filter(|_| other.columns.len() < self.columns.len()) {
+            (row.texts().count()..self.columns.len()).for_each(|_| row.push(Cell::Empty));
+        }
     }
 
     /// Column by column, in natural order.

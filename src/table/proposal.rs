@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::escape::{REMOVE, as_new_value};
+
 pub const WITHHELD_EVIDENCE: &str = "this rests on private text or a restricted record";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -57,15 +59,14 @@ impl Proposal {
     }
 
     pub fn with_text(self, text: &str) -> Self {
-        Self { new_value: as_cell(text), ..self }
+        Self { new_value: as_new_value(&[text]), ..self }
+    }
+
+    pub fn with_removal(self) -> Self {
+        Self { new_value: REMOVE.to_owned(), ..self }
     }
 
     pub fn with_iri(self, iri: &str) -> Self {
         Self { new_iri: iri.to_owned(), ..self }
     }
-}
-
-/// Escapes `|`, which would otherwise split `new_value` in two.
-pub fn as_cell(text: &str) -> String {
-    text.replace('|', "\\|")
 }

@@ -17,10 +17,12 @@ pub struct Row {
     pub is_from_workbook: bool,
     /// The columns whose cell is not text.
     typed: Vec<(usize, Typed)>,
+    /// The cells that lost something in the trimming, as they were.
+    untrimmed: Vec<(usize, String)>,
 }
 
 /// What a spreadsheet has made of a cell that may have been typed as text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Typed {
     /// It is read as `1947-02-02`.
     Date,
@@ -36,6 +38,21 @@ impl Typed {
 }
 
 impl Row {
+    pub fn new<'a>(number: u64, cells: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut row = Self { number, ..Self::default() };
+        for cell in cells {
+            let cleaned = clean(cell);
+            row.untrimmed.extend((cleaned.len() < cell.len()).then(|| (row.cells.len(), cell.to_owned())));
+            row.cells.push(cleaned);
+        }
+        row
+    }
+
+    /// With the spaces around it, which count in a pattern.
+    pub fn untrimmed(&self, column: usize) -> &str {
+        self.untrimmed.iter().find(|(at, _)| *at == column).map_or(self.cell(column), |(_, cell)| cell)
+    }
+
     pub fn typed(&self, column: usize) -> Option<Typed> {
         self.typed.iter().find(|(at, _)| *at == column).map(|(_, typed)| *typed)
     }
@@ -61,7 +78,8 @@ pub fn readings(path: &Path) -> Result<Vec<Vec<Row>>> {
 }
 
 pub fn text_readings(file: &TextFile) -> impl Iterator<Item = Vec<Row>> {
-    [b',', b';', b'\t', b'|'].into_iter().map(|separator| separated(file, separator))
+    let may_be_used = |separator: &u8| *separator == b',' || memchr::memchr(*separator, file.text.as_bytes()).is_some();
+    [b',', b';', b'\t', b'|'].into_iter().filter(may_be_used).map(|separator| separated(file, separator))
 }
 
 /// LibreOffice also offers these two separators. They stand in too many ids and titles to be tried with the others.
@@ -82,11 +100,10 @@ pub fn separated(file: &TextFile, separator: u8) -> Vec<Row> {
         let position = record.position()?;
         // The position is that of any blank lines before the row.
         let blank_lines = file.text.bytes().skip(position.byte() as usize).take_while(|&byte| byte == b'\n').count();
-        let cells: Vec<_> = record.iter().map(clean).collect();
-        let number = position.line() + blank_lines as u64;
+        let row = Row::new(position.line() + blank_lines as u64, &record);
         // Excel's hint at the separator, in a first line of its own.
-        let is_hint = number == 1 && cells.first()?.to_lowercase().starts_with("sep=");
-        (!is_hint && cells.iter().any(|cell| !cell.is_empty())).then_some(Row { number, cells, ..Row::default() })
+        let is_hint = row.number == 1 && row.cell(0).to_lowercase().starts_with("sep=");
+        (!is_hint && row.cells.iter().any(|cell| !cell.is_empty())).then_some(row)
     };
     // Valid UTF-8 from memory, with rows of any length, gives the reader nothing to fail on.
     reader.records().flatten().filter_map(row).collect()
@@ -151,9 +168,10 @@ fn put(data: &Data, (row, column): (u32, u32), rows: &mut Vec<Row>, allowance: &
         Data::DateTimeIso(moment) => (moment.clone(), Some(Typed::Date)),
         _ => (data.to_string(), Some(Typed::Other)),
     };
-    let text = trimmed(if typed == Some(Typed::Date) { text.trim_end_matches("T00:00:00") } else { &text });
+    let text = if typed == Some(Typed::Date) { text.trim_end_matches("T00:00:00") } else { &text };
     let (number, column) = (u64::from(row) + 1, column as usize);
-    if text.is_empty() || column >= MOST_COLUMNS {
+    let is_in_row = rows.last().is_some_and(|row| row.number == number);
+    if text.is_empty() || (trimmed(text).is_empty() && !is_in_row) || column >= MOST_COLUMNS {
         return Ok(());
     }
     *allowance =
@@ -161,7 +179,8 @@ fn put(data: &Data, (row, column): (u32, u32), rows: &mut Vec<Row>, allowance: &
     let mut row =
         rows.pop_if(|row| row.number == number).unwrap_or(Row { number, is_from_workbook: true, ..Row::default() });
     row.cells.resize(row.cells.len().max(column + 1), String::new());
-    text.clone_into(&mut row.cells[column]);
+    trimmed(text).clone_into(&mut row.cells[column]);
+    row.untrimmed.extend((trimmed(text) != text).then(|| (column, text.to_owned())));
     row.typed.extend(typed.map(|typed| (column, typed)));
     rows.push(row);
     Ok(())
@@ -172,8 +191,9 @@ pub fn unguard_formula(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| guard_formula(rest) != *rest).unwrap_or(cell)
 }
 
-/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+/// Puts an apostrophe before text that a spreadsheet would run as a formula, or that looks guarded already.
 pub fn guard_formula(cell: &str) -> std::borrow::Cow<'_, str> {
-    let is_formula = cell.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
+    let is_formula =
+        cell.trim_start_matches('\'').trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
     if is_formula && !cell.parse::<f64>().is_ok_and(f64::is_finite) { format!("'{cell}").into() } else { cell.into() }
 }

@@ -6,6 +6,8 @@ pub mod time;
 
 use std::borrow::Cow;
 
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
 pub use file::{TextFile, count_lines, decode_mixed, has_extension, read_at_most, read_bytes, utf16};
 
 /// Trims, and makes each run of spaces, tabs and line ends one space.
@@ -16,6 +18,11 @@ pub fn collapse(text: &str) -> Cow<'_, str> {
     let text = text.trim();
     let is_untidy = scan::any_byte(text, |block| scan::among(block, 0, 0x1f)) || text.contains("  ");
     if is_untidy { text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into() } else { text.into() }
+}
+
+/// In Unicode's composed form, NFC.
+pub fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes { text } else { text.nfc().collect() }
 }
 
 /// The first few, and how many more there are.

@@ -1,138 +1,124 @@
-//! The values of one record.
+//! A field as people write it: a path below `mods`, perhaps with tests in square brackets.
 
-use std::borrow::Cow;
+use super::schema;
+use crate::selector::{Selector, Shape};
+use crate::text::did_you_mean;
+use crate::xml::{Element, local_name};
 
-use crate::mods::{self, link, subject};
-use crate::record::is_own;
-use crate::xml::Element;
-
-bitflags::bitflags! {
-    /// What suggestions must know of the places where a value stands.
-    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-    pub struct Marks: u8 {
-        const PRIVATE = 1;
-        /// It is one part of a subject of several, or else it stands alone.
-        const SUBDIVIDED = 1 << 1;
-        const ALONE = 1 << 2;
-        /// New text would replace elements within it.
-        const HAS_MARKUP = 1 << 3;
-        /// A name of a body or a meeting.
-        const CORPORATE = 1 << 4;
-        /// It needs no suggestion: a date of another calendar, or a language's name beside its code.
-        const SETTLED = 1 << 5;
-        /// It is no private text, and its record is not restricted.
-        const PUBLIC = 1 << 6;
-    }
+#[derive(Debug, Clone)]
+pub struct Field {
+    /// With its tests.
+    pub written: String,
+    /// Without them.
+    pub path: String,
+    /// Its elements, the outermost first.
+    pub steps: Vec<Shape>,
+    pub attribute: Option<String>,
+    selector: Option<Selector>,
 }
 
-impl Marks {
-    pub fn has(self, mark: Self) -> bool {
-        self.intersects(mark)
-    }
-}
-
-pub struct Occurrence<'a, 'd> {
-    pub field: &'a str,
-    pub text: Cow<'d, str>,
-    pub iri: Option<Cow<'d, str>>,
-    pub element: Element<'d>,
-    /// The name of the attribute, if the value is one.
-    pub attribute: Option<&'d str>,
-}
-
-impl Occurrence<'_, '_> {
-    pub fn marks(&self) -> Marks {
-        let (element, parent) = (self.element, self.element.parent());
-        let is_subdivided = parent.is_some_and(|parent| parent.name() == "subject" && is_heading(parent));
-        let is_code = |term: Element<'_>| term.has_attribute("type", "code");
-        let has_code = || parent.is_some_and(|parent| parent.all("languageTerm").any(is_code));
-        let is_beside_code = element.name() == "languageTerm" && !is_code(element) && has_code();
-        let calendar = element.attribute("calendar").filter(|name| !name.eq_ignore_ascii_case("gregorian"));
-        let mut marks = if is_subdivided { Marks::SUBDIVIDED } else { Marks::ALONE };
-        marks.set(Marks::HAS_MARKUP, self.attribute.is_none() && element.has_children() && !is_heading(element));
-        marks.set(Marks::CORPORATE, ["corporate", "conference"].iter().any(|kind| element.has_attribute("type", kind)));
-        marks.set(Marks::SETTLED, calendar.is_some() || is_beside_code);
-        marks
-    }
-}
-
-/// True if its value is the heading that its parts make.
-pub(super) fn is_heading(element: Element<'_>) -> bool {
-    match element.name() {
-        "titleInfo" | "name" | "agent" => element.has_children(),
-        "subject" => subject::parts(element).nth(1).is_some(),
-        _ => false,
-    }
-}
-
-/// The subject whose only part it is.
-pub(super) fn sole_subject(element: Element<'_>) -> Option<Element<'_>> {
-    let parent = element.parent().filter(|parent| parent.name() == "subject")?;
-    let mut parts = subject::parts(parent);
-    (parts.next()?.index() == element.index() && parts.next().is_none()).then_some(parent)
-}
-
-fn iri_of(element: Element<'_>) -> Option<Cow<'_, str>> {
-    let written = |element| link::in_attributes(element).next().map(|link| link.written);
-    written(element).or_else(|| {
-        // The subject's IRI counts only for its sole part.
-        let iri = written(element.parent().filter(|parent| parent.name() == "subject")?)?;
-        sole_subject(element).and(Some(iri))
-    })
-}
-
-pub type FieldFilter<'a> = &'a dyn Fn(&str) -> bool;
-type Visit<'a, 'd> = &'a mut dyn FnMut(Occurrence<'_, 'd>);
-
-/// Shows `visit` each value of the fields that are `wanted`, in the record's order.
-pub fn each_value<'d>(top: Element<'d>, wanted: FieldFilter<'_>, visit: Visit<'_, 'd>) {
-    let mut path = String::with_capacity(64);
-    top.children().filter(|child| is_own(*child, top)).for_each(|child| walk(child, &mut path, wanted, visit));
-}
-
-fn walk<'d>(element: Element<'d>, path: &mut String, wanted: FieldFilter<'_>, visit: Visit<'_, 'd>) {
-    let above = path.len();
-    path.push_str(element.name());
-    let is_leaf = !element.has_children() || element.has_own_text();
-    let is_value = is_leaf || is_heading(element);
-    if is_value && wanted(path) {
-        let text = match is_heading(element) {
-            true => mods::heading(element).map(|heading| heading.text).unwrap_or_default().into(),
-            false => mods::text::composed(element.text()),
-        };
-        let iri = iri_of(element);
-        if !text.is_empty() || iri.is_some() {
-            visit(Occurrence { field: path, text, iri, element, attribute: None });
-        }
-    }
-    path.push('/');
-    for name in element.attribute_names().map(crate::xml::local_name) {
-        // These are the IRI of a value, and no values of their own.
-        let is_link = matches!(name, "valueURI" | "href");
-        if is_link && (is_value || element.children().any(|part| sole_subject(part).is_some())) {
-            continue;
-        }
-        let length = path.len();
-        path.extend(["@", name]);
-        if wanted(path)
-            && let Some(text) = element.attribute(name).map(mods::text::composed)
-        {
-            visit(Occurrence { field: path, text, iri: None, element, attribute: Some(name) });
-        }
-        path.truncate(length);
-    }
-    if !is_leaf || is_heading(element) {
-        element.children().for_each(|child| walk(child, path, wanted, visit));
-    }
-    path.truncate(above);
-}
-
-/// A field as people write it: perhaps from `mods` on, with prefixes or stray spaces.
+/// The path of a field that has no tests, without `mods`, prefixes or stray spaces.
 pub fn normal_field(written: &str) -> String {
     let step = |step: &str| match step.strip_prefix('@') {
-        Some(attribute) => format!("@{}", crate::xml::local_name(attribute)),
-        None => crate::xml::local_name(step).to_owned(),
+        Some(attribute) => format!("@{}", local_name(attribute)),
+        None => local_name(step).to_owned(),
     };
     let steps = written.split('/').map(str::trim).filter(|step| !step.is_empty()).map(step);
     steps.skip_while(|step| step == "mods").collect::<Vec<_>>().join("/")
+}
+
+/// A spreadsheet curls the quotes that are typed into it. Curly ones within straight ones are text.
+pub fn with_straight_quotes(selector: &str) -> String {
+    match selector.contains(['\'', '"']) {
+        true => selector.trim().to_owned(),
+        false => selector.trim().replace(['‘', '’'], "'").replace(['“', '”'], "\""),
+    }
+}
+
+impl Field {
+    /// Fails with what is wrong.
+    pub fn parse(written: &str) -> Result<Self, String> {
+        if !written.contains(['[', ']']) {
+            let path = normal_field(written);
+            let (elements, attribute) = path.split_once('@').map_or((&*path, None), |(path, name)| (path, Some(name)));
+            let steps = elements.split_terminator('/').map(Shape::named).collect();
+            let attribute = attribute.map(str::to_owned);
+            return Ok(Self { written: path.clone(), path, steps, attribute, selector: None });
+        }
+        let written = with_straight_quotes(written);
+        let written = written.trim_start_matches('/');
+        let written =
+            written.split_once('/').filter(|(first, _)| local_name(first) == "mods").map_or(written, |(_, rest)| rest);
+        let selector = Selector::parse(written).map_err(|error| error.to_string())?;
+        let (steps, attribute) = selector.shapes().ok_or_else(|| {
+            format!("{written} is no field; name each element on the way, as in note[@type='ownership']")
+        })?;
+        let attribute = attribute.map(|name| local_name(name).to_owned());
+        let names = steps.iter().map(|step| step.name.clone()).chain(attribute.iter().map(|name| format!("@{name}")));
+        let path = Vec::from_iter(names).join("/");
+        Ok(Self { written: written.to_owned(), path, steps, attribute, selector: Some(selector) })
+    }
+
+    pub fn has_tests(&self) -> bool {
+        self.selector.is_some()
+    }
+
+    /// The name of its last element.
+    pub fn name(&self) -> &str {
+        self.steps.last().map_or("", |step| &step.name)
+    }
+
+    /// The indexes of the elements that its first steps reach, in order.
+    pub fn reached_by(&self, steps: usize, top: Element<'_>) -> Vec<usize> {
+        if let Some(selector) = &self.selector {
+            return selector.reached_by(steps, top);
+        }
+        let step =
+            |outer: Vec<_>, step: &Shape| outer.into_iter().flat_map(|outer| Element::all(outer, &step.name)).collect();
+        self.steps.iter().take(steps).fold(vec![top], step).into_iter().map(Element::index).collect()
+    }
+
+    /// The indexes of its elements, in order. None if it has no tests, so that any with its path counts.
+    pub fn passing(&self, top: Element<'_>) -> Option<Vec<usize>> {
+        self.has_tests().then(|| self.reached_by(self.steps.len(), top))
+    }
+
+    /// How many of its first steps must be in a record already: an attribute needs its element, and a role its name.
+    pub fn steps_to_holder(&self) -> Option<usize> {
+        let is_about_name = |pair: &[Shape]| schema::is_name(&pair[0].name) && pair[1].name != "namePart";
+        match self.attribute {
+            Some(_) => Some(self.steps.len()),
+            None => self.steps.windows(2).position(is_about_name).map(|at| at + 1),
+        }
+    }
+
+    /// Why a record cannot be given a value in it.
+    pub fn obstacle_to_adding(&self) -> Option<String> {
+        let (field, mut parent) = (&self.written, ("", "mods"));
+        for Shape { name, .. } in &self.steps {
+            let children = || schema::children(parent.0, parent.1);
+            if !children().any(|child| child == name) {
+                let fault = format!("a fix cannot add {name} to {}; {}", parent.1, did_you_mean(name, children()));
+                return Some(fault.trim_end_matches([' ', ';']).to_owned());
+            }
+            parent = (parent.1, name);
+        }
+        let made = &self.steps[self.steps_to_holder().unwrap_or(0)..];
+        match &self.attribute {
+            _ if self.steps.is_empty() => Some(format!("a fix cannot add {field} to mods")),
+            Some(name)
+                if name.is_empty() || name == "xmlns" || !name.bytes().all(|byte| byte.is_ascii_alphabetic()) =>
+            {
+                Some(format!("@{name} is not the name of an attribute"))
+            }
+            Some(_) => None,
+            None if made.iter().any(|step| step.is_vague) => Some(format!(
+                "the tests of {field} do not say what a new one should have; use only tests like [@type='local']"
+            )),
+            None if schema::has_heading(parent.1) => None,
+            None => schema::children(parent.0, parent.1)
+                .next()
+                .map(|child| format!("{field} holds other elements; name one of them, such as {field}/{child}")),
+        }
+    }
 }

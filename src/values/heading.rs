@@ -8,7 +8,7 @@ use crate::mods::{self, Heading, subject};
 use crate::xml::{self, Draft, Element, Scope};
 
 /// The children that make up the heading of a name or title. Roles and the like stay.
-const PARTS: [&str; 6] = ["namePart", "nonSort", "title", "subTitle", "partNumber", "partName"];
+pub const PARTS: [&str; 6] = ["namePart", "nonSort", "title", "subTitle", "partNumber", "partName"];
 /// These describe one person, and cannot be shared out when a name proves to be several.
 const PERSONAL: [&str; 5] = ["displayForm", "nameIdentifier", "alternativeName", "affiliation", "description"];
 
@@ -55,10 +55,14 @@ pub fn rewrite(element: Element<'_>, draft: &mut Draft, text: &str, is_piece: bo
     count <= 1
 }
 
-/// True if the draft's heading is this text.
-fn says(draft: &Draft, text: &str) -> bool {
+/// The heading that a draft's parts make.
+pub fn of_draft(draft: &Draft) -> Option<String> {
     let heading = |document: &xml::Document<'_>, _| mods::heading(document.root()).map(|heading| heading.text);
-    xml::read(&draft.to_string(), &Scope::default(), heading).is_ok_and(|said| said.as_deref() == Some(trimmed(text)))
+    xml::read(&draft.to_string(), &Scope::default(), heading).ok()?
+}
+
+fn says(draft: &Draft, text: &str) -> bool {
+    of_draft(draft).as_deref() == Some(trimmed(text))
 }
 
 /// The index of each part, and where its words stand in the heading.
@@ -134,7 +138,9 @@ fn rewrite_subject(element: Element<'_>, draft: &mut Draft, text: &str) -> bool 
         let mut keeps_parts = true;
         for ((part, _), text) in old.iter().zip(texts).filter(|((_, words), text)| words != text) {
             match draft.find(part.index()) {
-                Some(child) if super::field::is_heading(*part) => keeps_parts &= rewrite(*part, child, text, false),
+                Some(child) if super::occurrence::is_heading(*part) => {
+                    keeps_parts &= rewrite(*part, child, text, false)
+                }
                 Some(child) if !part.has_children() => child.set_text(text),
                 Some(child) => (*child, keeps_parts) = (child.kin("topic").with_text(text), false),
                 None => {}

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::suggest::Usage;
-use super::{FieldFilter, Marks, each_value};
+use super::{Field, FieldFilter, Marks, each_value};
 use crate::error::Result;
-use crate::record::{CutRecord, Format};
+use crate::record::CutRecord;
 use crate::table::natural_order;
 use crate::text::shorten;
 
@@ -37,15 +37,18 @@ pub struct RecordValues {
 }
 
 impl RecordValues {
-    pub fn from_record(record: &CutRecord<'_>, wanted: FieldFilter<'_>) -> Self {
+    /// With `tested`, only the values that pass its tests count.
+    pub fn from_record(record: &CutRecord<'_>, wanted: FieldFilter<'_>, tested: Option<&Field>) -> Self {
         let mut values = Self::default();
-        let description = record.parts.map(|parts| parts.description);
-        let Some(mods) = description.filter(|description| description.format == Format::Mods) else { return values };
-        each_value(mods.element, wanted, &mut |occurrence| {
-            let (start, mut marks, element) = (values.texts.len(), occurrence.marks(), occurrence.element);
+        let Some(top) = record.mods() else { return values };
+        let passing = tested.and_then(|field| field.passing(top));
+        each_value(top, wanted, &mut |occurrence| {
+            if passing.as_ref().is_some_and(|passing| passing.binary_search(&occurrence.element.index()).is_err()) {
+                return;
+            }
+            let (start, mut marks) = (values.texts.len(), occurrence.marks());
             // A heading or a text is private if any part of it is.
-            let end = if occurrence.attribute.is_some() { element.index() + 1 } else { element.extent().end };
-            if record.has_private_among(element.index()..end) {
+            if record.has_private_among(occurrence.extent()) {
                 marks |= Marks::PRIVATE;
             } else if !record.is_restricted() {
                 marks |= Marks::PUBLIC;

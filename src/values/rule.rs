@@ -1,27 +1,84 @@
-//! One row of a value sheet. Workspaces keep this as JSON, so nothing may be renamed.
+//! One row of a sheet of rules. Workspaces keep this as JSON, so nothing may be renamed.
 
 use serde::{Deserialize, Serialize};
 
-use super::{normal_field, schema};
-use crate::mods::text::composed;
-use crate::text::{collapse, did_you_mean};
-use crate::vocabulary;
-use crate::xml::is_xml_character;
+use crate::record::ValueChange;
+use crate::table::escape::{ANY, MISSING, NEW};
+use crate::text::{collapse, listed, shorten};
 
-pub const MISSING: &str = "(missing)";
-pub const REMOVE: &str = "(remove)";
-const KINDS: [&str; 4] = ["personal", "corporate", "family", "conference"];
+/// Which values of its field a rule is about.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "StoredSought", into = "StoredSought")]
+pub enum Sought {
+    /// None: the rule is for the records that lack the field.
+    #[default]
+    Missing,
+    Text(String),
+    Pattern(String),
+    Any,
+    /// None: the rule adds one.
+    New,
+}
 
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// Format 2 knew only a text or null.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredSought {
+    Text(Option<String>),
+    Pattern { pattern: String },
+    Word { adds: bool },
+}
+
+impl From<StoredSought> for Sought {
+    fn from(stored: StoredSought) -> Self {
+        match stored {
+            StoredSought::Text(text) => text.map_or(Self::Missing, Self::Text),
+            StoredSought::Pattern { pattern } => Self::Pattern(pattern),
+            StoredSought::Word { adds: true } => Self::New,
+            StoredSought::Word { adds: false } => Self::Any,
+        }
+    }
+}
+
+impl From<Sought> for StoredSought {
+    fn from(sought: Sought) -> Self {
+        match sought {
+            Sought::Missing => Self::Text(None),
+            Sought::Text(text) => Self::Text(Some(text)),
+            Sought::Pattern(pattern) => Self::Pattern { pattern },
+            Sought::Any | Sought::New => Self::Word { adds: sought == Sought::New },
+        }
+    }
+}
+
+impl Sought {
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn adds(&self) -> bool {
+        matches!(self, Self::Missing | Self::New)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum NewValue {
     #[default]
     Keep,
     Remove,
     /// Several make as many elements.
     Texts(Vec<String>),
+    /// What each match of a pattern becomes, as its cell has it.
+    Replacement(String),
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+impl NewValue {
+    pub fn texts(&self) -> &[String] {
+        if let Self::Texts(texts) = self { texts } else { &[] }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum NewIri {
     #[default]
     Keep,
@@ -30,157 +87,121 @@ pub enum NewIri {
     Iris(Vec<String>),
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+impl NewIri {
+    pub fn iris(&self) -> &[String] {
+        if let Self::Iris(iris) = self { iris } else { &[] }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ValueRule {
     pub field: String,
-    /// None for the records that lack the field.
-    pub value: Option<String>,
+    pub value: Sought,
     /// Empty for values without an IRI, and None for all.
     pub iri: Option<String>,
     /// Empty for everywhere.
     pub collections: Vec<String>,
+    /// Empty for all records.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ids: Vec<String>,
+    /// The cell `where`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
     pub new_value: NewValue,
     pub new_iri: NewIri,
     pub new_kind: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub new_field: Option<String>,
 }
 
-fn tidy(text: &str) -> String {
-    composed(collapse(text)).into_owned()
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace("\n\n", " ¶ "))
 }
 
-/// The texts between the bars. `\|` is a bar within a text.
-fn split_cell(cell: &str) -> Vec<String> {
-    let mut previous = ' ';
-    let texts = cell.split(|next| std::mem::replace(&mut previous, next) != '\\' && next == '|');
-    texts.map(|text| tidy(&text.replace("\\|", "|"))).filter(|text| !text.is_empty()).collect()
+fn linked(text: String, iri: Option<&str>) -> String {
+    iri.filter(|iri| !iri.is_empty()).map_or(text.clone(), |iri| format!("{text} <{iri}>"))
 }
 
 impl ValueRule {
-    /// `scope` is the cell `collection`, and `new` the cells `new_value`, `new_iri` and `new_kind`.
-    /// Fails with what is wrong with the row.
-    pub fn from_cells(
-        field: &str,
-        value: &str,
-        iri: Option<&str>,
-        scope: &str,
-        new: [&str; 3],
-    ) -> Result<Self, String> {
-        let [new_value, new_iri, new_kind] = new.map(str::trim);
-        let is_removal = |cell: &str| cell.eq_ignore_ascii_case(REMOVE);
-        let rule = Self {
-            field: normal_field(field),
-            value: Some(tidy(value)).filter(|value| !value.eq_ignore_ascii_case(MISSING)),
-            iri: iri.map(|iri| collapse(iri).into_owned()),
-            collections: split_cell(scope),
-            new_value: match new_value {
-                "" => NewValue::Keep,
-                cell if is_removal(cell) => NewValue::Remove,
-                cell => NewValue::Texts(split_cell(cell)),
-            },
-            new_iri: match new_iri {
-                "" => NewIri::Keep,
-                cell if is_removal(cell) => NewIri::Remove,
-                cell => NewIri::Iris(split_cell(cell).iter().map(|iri| iri.trim_matches(['<', '>']).into()).collect()),
-            },
-            new_kind: Some(new_kind.to_lowercase()).filter(|kind| !kind.is_empty()),
+    /// Equal for two rules that cannot both be carried out. Patterns chain and additions add up, so those differ.
+    pub fn reach(&self) -> impl Eq + std::hash::Hash {
+        let adds_up = matches!(self.value, Sought::New | Sought::Pattern(_));
+        let new = adds_up.then_some((&self.new_value, &self.new_iri, &self.new_kind, &self.new_field));
+        (&self.field, &self.value, &self.iri, &self.collections, &self.ids, &self.condition, new)
+    }
+
+    /// True if release 0.2 could have stored it. Such a rule keeps its reach, even where the result is not valid.
+    pub fn is_of_format_2(&self) -> bool {
+        matches!(self.value, Sought::Text(_) | Sought::Missing)
+            && self.ids.is_empty()
+            && self.condition.is_none()
+            && self.new_field.is_none()
+            && !self.field.contains('[')
+    }
+
+    /// `subject/topic "Mils"`
+    pub fn sought_in_words(&self) -> String {
+        let sought = match &self.value {
+            Sought::Missing => MISSING.to_owned(),
+            Sought::Text(text) => quoted(&shorten(&collapse(text), 200)),
+            Sought::Pattern(pattern) => format!("that matches {pattern}"),
+            Sought::Any => ANY.to_owned(),
+            Sought::New => NEW.to_owned(),
         };
-        rule.fault().map_or(Ok(rule), Err)
+        linked(format!("{} {sought}", self.field), self.iri.as_deref().filter(|_| !self.value.adds()))
     }
 
-    pub fn texts(&self) -> &[String] {
-        if let NewValue::Texts(texts) = &self.new_value { texts } else { &[] }
+    /// ` in t:1 where genre`, or nothing.
+    pub fn place_in_words(&self) -> String {
+        let ids = (!self.ids.is_empty()).then(|| format!(" in {}", listed(&self.ids)));
+        let collections = (!self.collections.is_empty()).then(|| format!(" in {}", self.collections.join(" or ")));
+        [ids, collections, self.condition.as_ref().map(|test| format!(" where {test}"))].into_iter().flatten().collect()
     }
 
-    pub fn iris(&self) -> &[String] {
-        if let NewIri::Iris(iris) = &self.new_iri { iris } else { &[] }
+    /// What it asks for.
+    pub fn in_words(&self) -> String {
+        let texts = match &self.new_value {
+            NewValue::Replacement(cell) => std::slice::from_ref(cell),
+            new_value => new_value.texts(),
+        };
+        let (sought, place, new) = (self.sought_in_words(), self.place_in_words(), self.new_in_words(texts, None));
+        match (&self.value, &self.new_field) {
+            _ if self.new_value == NewValue::Remove => format!("removes {sought}{place}"),
+            (Sought::Missing, _) => format!("fills a missing {} with {new}{place}", self.field),
+            (Sought::New, _) => format!("adds {} {new}{place}", self.field),
+            (_, Some(field)) if new.is_empty() => format!("moves {sought} to {field}{place}"),
+            (_, Some(field)) => format!("moves {sought} to {field} as {new}{place}"),
+            (Sought::Pattern(pattern), _) if !texts.is_empty() => {
+                format!("replaces {pattern} with {new} in {}{place}", self.field)
+            }
+            _ if texts.is_empty() => format!("gives {sought} {new}{place}"),
+            _ => format!("changes {sought} to {new}{place}"),
+        }
     }
 
-    pub fn is_of_date(&self) -> bool {
-        schema::is_date(schema::last_step(&self.field))
+    /// What it did to one value.
+    pub fn change_in_words(&self, change: &ValueChange) -> String {
+        let (field, iri) = (&self.field, change.iri.as_deref());
+        let before = linked(change.was.as_deref().map_or(MISSING.to_owned(), quoted), iri);
+        let kept_iri = if self.new_iri == NewIri::Keep && change.became.len() <= 1 { iri } else { None };
+        let after = self.new_in_words(&change.became, kept_iri);
+        match &self.new_field {
+            _ if change.became.is_empty() && change.was.is_some() => format!("{field} {before} was removed"),
+            _ if self.value == Sought::New => format!("{field} {after} was added"),
+            Some(new_field) => format!("{field} {before} became {new_field} {after}"),
+            None => format!("{field} {before} became {after}"),
+        }
     }
 
-    /// True if it says only what is so already. A date that is given again is a change: it gets its `encoding`.
-    pub fn is_idle(&self) -> bool {
-        let keeps_text =
-            self.new_value == NewValue::Keep || (self.texts() == self.value.as_slice() && !self.is_of_date());
-        let keeps_iri = self.new_iri == NewIri::Keep || (self.iri.is_some() && self.iris() == self.iri.as_slice());
-        keeps_text && keeps_iri && self.new_kind.is_none()
-    }
-
-    /// What it does to a value that has this IRI.
-    pub fn in_words(&self, iri: Option<&str>) -> String {
-        let linked = |text: String, iri: Option<&str>| iri.map_or(text.clone(), |iri| format!("{text} <{iri}>"));
-        let before = linked(self.value.as_ref().map_or(MISSING.to_owned(), |value| format!("\"{value}\"")), iri);
-        let kept_iri = if self.new_iri == NewIri::Keep && self.texts().len() <= 1 { iri } else { None };
-        let texts = if self.new_value == NewValue::Keep { self.value.as_slice() } else { self.texts() };
-        let iri_at = |at: usize| self.iris().get(at).map(String::as_str).or(kept_iri);
-        let after = texts.iter().enumerate().map(|(at, text)| linked(format!("\"{text}\""), iri_at(at)));
+    fn new_in_words(&self, texts: &[String], kept_iri: Option<&str>) -> String {
+        let iri_at = |at: usize| self.new_iri.iris().get(at).map(String::as_str).or(kept_iri);
+        let texts = Vec::from_iter(texts.iter().enumerate().map(|(at, text)| linked(quoted(text), iri_at(at))));
+        let values = match &self.new_iri {
+            NewIri::Iris(iris) if texts.is_empty() => format!("<{}>", iris.concat()),
+            NewIri::Remove if texts.is_empty() => "no IRI".to_owned(),
+            _ => texts.join(" and "),
+        };
         let kind = self.new_kind.as_ref().map(|kind| format!(" ({kind})")).unwrap_or_default();
-        match &self.new_value {
-            NewValue::Remove => format!("{} {before} was removed", self.field),
-            _ if texts.is_empty() => format!("{} {before} became <{}>", self.field, self.iris().concat()),
-            _ => format!("{} {before} became {}{kind}", self.field, Vec::from_iter(after).join(" and ")),
-        }
+        (values + &kind).trim_start().to_owned()
     }
-
-    /// True if the two do the same to a value.
-    pub fn says_the_same(&self, other: &Self) -> bool {
-        (&self.new_value, &self.new_iri, &self.new_kind) == (&other.new_value, &other.new_iri, &other.new_kind)
-    }
-
-    fn fault(&self) -> Option<String> {
-        let (field, name, texts, iris) = (&self.field, schema::last_step(&self.field), self.texts(), self.iris());
-        let is_near_remove = |text: &str| strsim::damerau_levenshtein(&text.to_lowercase(), REMOVE) <= 2;
-        let slip = texts.iter().find(|text| text.starts_with('(') && text.len() < 10 && is_near_remove(text));
-        let is_only_bar = matches!(self.new_value, NewValue::Texts(_)) && texts.is_empty();
-        let has_control = !texts.iter().all(|text| text.chars().all(is_xml_character));
-        let bad_iri = iris.iter().find(|iri| !vocabulary::is_whole_iri(iri));
-        let contradicts = self.new_value == NewValue::Remove && (!iris.is_empty() || self.new_kind.is_some());
-        let splits_attribute = name.starts_with('@') && texts.len() > 1;
-        Some(match &self.new_kind {
-            _ if field.is_empty() => "it has no field".to_owned(),
-            _ if is_only_bar => "new_value has only a bar".to_owned(),
-            _ if let Some(slip) = slip => {
-                format!("new_value has \"{slip}\"; to remove the value, write {REMOVE} alone")
-            }
-            _ if has_control => "new_value has a control character, which XML cannot hold".to_owned(),
-            _ if let Some(iri) = bad_iri => {
-                format!("\"{iri}\" is not an IRI; it starts like http://, and has no spaces")
-            }
-            _ if contradicts => "it removes the value, and gives it an IRI or a kind too".to_owned(),
-            _ if splits_attribute => format!("{field} is an attribute, and cannot be split; write \\| for a bar"),
-            _ if !iris.is_empty() && !schema::takes_iri(name) => format!("MODS has no place for an IRI in {field}"),
-            _ if !iris.is_empty() && iris.len() != texts.len().max(1) => {
-                "new_iri needs one IRI for each text of new_value; separate them with |".to_owned()
-            }
-            Some(_) if !schema::is_name(name) => format!("new_kind is the type of a name, and {field} is none"),
-            Some(kind) if !KINDS.contains(&kind.as_str()) => {
-                format!("\"{kind}\" is no kind of name; give one of {}", KINDS.join(", "))
-            }
-            _ if self.value.is_none() && texts.is_empty() && (iris.is_empty() || name.starts_with('@')) => {
-                format!("a row for {MISSING} needs a new_value")
-            }
-            _ => return self.value.is_none().then(|| unknown_step(field))?,
-        })
-    }
-}
-
-/// Why a record cannot be given this field.
-fn unknown_step(field: &str) -> Option<String> {
-    let mut parent = "mods";
-    for step in field.split('/') {
-        let is_last_below_mods = parent != "mods" && field.ends_with(step);
-        if is_last_below_mods && let Some(name) = step.strip_prefix('@') {
-            let is_name = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphabetic()) && name != "xmlns";
-            return (!is_name).then(|| format!("{step} is not the name of an attribute"));
-        }
-        if !schema::children(parent).any(|child| child == step) {
-            let guess = did_you_mean(step, schema::children(parent));
-            let fault = format!("a fix cannot add {step} to {parent}; {guess}");
-            return Some(fault.trim_end_matches([' ', ';']).to_owned());
-        }
-        parent = step;
-    }
-    let first_child = if matches!(parent, "titleInfo" | "name") { None } else { schema::children(parent).next() };
-    first_child.map(|child| format!("{field} holds other elements; name one of them, such as {field}/{child}"))
 }

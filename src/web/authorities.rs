@@ -8,6 +8,7 @@ use super::reply::WebResult;
 use super::request::Request;
 use super::server::Server;
 use crate::authority::{Authorities, Entry, reworded};
+use crate::table::escape::as_value;
 use crate::table::{Confidence, Proposal};
 use crate::values::normal_field;
 use crate::values::suggest::kinds_of;
@@ -49,7 +50,7 @@ pub fn search(server: &Server, request: &Request) -> WebResult {
         found => Serde(Vec::from_iter(found.iter().take(MOST_FOUND).map(|entry| Choice::from_entry(entry, &field, value)))),
         has_more => found.len() > MOST_FOUND,
         names => Serde(authorities.names()),
-        row => context! { field, value, iri },
+        row => context! { field, value, iri, sought => as_value(value) },
         search,
         collection => request.get("collection"),
         back => request.back(),

@@ -78,7 +78,7 @@ pub fn accept(server: &Server, request: &Request) -> WebResult {
         plan.set_types(id, &audit.typing, &codes, scheme);
     }
     let effect =
-        plan.apply(&mut workspace, NewFix { name: &format!("browser: {types} {reason}"), makes_public: false })?;
+        plan.apply(&mut workspace, NewFix { name: &format!("browser: {types} {reason}"), ..NewFix::default() })?;
     conclude(&workspace, request, effect.ok_or_else(|| outdated("this would change nothing"))?.number)
 }
 

@@ -51,9 +51,7 @@ impl Answer {
         } else if query.gives_triples() {
             return Ok(Self::Rows(Rows { table: of_triples(query.triples(results)?), are_triples: true }));
         }
-        let workspace = site.open()?;
-        let mut table = report::marked(query.table(results)?, &workspace)?;
-        report::mark_private(&mut table, query, audience_of(query), &workspace)?;
+        let table = report::completed(query.table(results)?, query, &[], audience_of(query), &site.open()?)?;
         Ok(Self::Rows(Rows { table, are_triples: false }))
     }
 }

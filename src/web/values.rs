@@ -14,13 +14,14 @@ use super::request::Request;
 use super::server::{Advised, Server};
 use crate::advice;
 use crate::authority::Authorities;
-use crate::error::{ErrorKind, Result};
-use crate::fix::{NewFix, ValueLines, makes_public};
+use crate::error::{Error, ErrorKind, Result};
+use crate::fix::{NewFix, RuleLines, makes_public};
 use crate::record::Audience;
-use crate::table::{Confidence, Proposal, as_cell, natural_order};
+use crate::table::escape::{REMOVE, as_new_value, as_value};
+use crate::table::{Confidence, Proposal, natural_order};
 use crate::text::{counted, fold, shorten};
 use crate::values::suggest::{authorities, kinds_of};
-use crate::values::{Marks, REMOVE, ValueRule, identity, normal_field, takes_iri};
+use crate::values::{Field, Marks, RuleCells, ValueRule, identity, normal_field, takes_iri};
 use crate::workspace::{Selection, Workspace};
 
 /// A search shows the others.
@@ -32,6 +33,8 @@ struct ValueRow<'a> {
     value: &'a str,
     /// The value as `new_value` must have it to stay as it is.
     cell: String,
+    /// And as `value` must have it.
+    sought: std::borrow::Cow<'a, str>,
     iri: &'a str,
     records: u64,
     is_private: bool,
@@ -54,7 +57,7 @@ impl Server {
             let survey = advice::survey(
                 workspace,
                 &selection(workspace, request)?,
-                field,
+                field.map(Field::parse).transpose().map_err(Error::input)?.as_ref(),
                 advice::SurveyFor::Advice,
                 &mut |_, _| (),
             )?;
@@ -85,7 +88,8 @@ impl Advised {
             Ok(ValueRow {
                 field,
                 value: &value.text,
-                cell: as_cell(&value.text),
+                cell: as_new_value(&[&value.text]),
+                sought: as_value(&value.text),
                 iri: &value.iri,
                 records: value.records,
                 is_private: value.marks.has(Marks::PRIVATE),
@@ -152,9 +156,15 @@ pub fn one(server: &Server, request: &Request) -> WebResult {
     let (workspace, field) = (server.site.open()?, normal_field(request.require("field")?));
     let [value, iri] = ["value", "iri"].map(|name| request.get(name).unwrap_or_default());
     let (key, index, mut records) = (identity(&field, value, iri), server.index(&workspace)?, Vec::new());
-    advice::record_values(&workspace, &selection(&workspace, request)?, &|name| name == field, &mut |id, values| {
-        records.extend(values.identities().any(|identity| identity == key).then(|| index.entry(&id)).flatten());
-    })?;
+    advice::record_values(
+        &workspace,
+        &selection(&workspace, request)?,
+        &|name| name == field,
+        None,
+        &mut |id, values| {
+            records.extend(values.identities().any(|identity| identity == key).then(|| index.entry(&id)).flatten());
+        },
+    )?;
     records.sort_by(|a, b| natural_order(&a.id, &b.id));
     let (records, page) = paged(&records, request);
     let variables =
@@ -204,9 +214,11 @@ pub fn edit(server: &Server, request: &Request) -> WebResult {
             _ => new_iri,
         };
     }
-    let new = if request.get("remove").is_some() { [REMOVE, "", ""] } else { [new_value, new_iri, new_kind] };
-    let rule = ValueRule::from_cells(request.require("field")?, value, Some(iri), collection, new)
-        .map_err(|fault| HttpError::new(400, fault))?;
+    let [new_value, new_iri, new_kind] =
+        if request.get("remove").is_some() { [REMOVE, "", ""] } else { [new_value, new_iri, new_kind] };
+    let (field, iri) = (request.require("field")?, Some(iri));
+    let cells = RuleCells { field, value, iri, collection, new_value, new_iri, new_kind, ..RuleCells::default() };
+    let rule = cells.rule().map_err(|fault| HttpError::new(400, fault))?;
     if rule.is_idle() {
         let help = "Type the new value or IRI, and save again.";
         return Err(HttpError::new(400, "this would change nothing").with_help(help));
@@ -225,8 +237,10 @@ pub fn accept_all(server: &Server, request: &Request) -> WebResult {
         return Err(outdated(format!("these suggestions are now {}, and not {shown}", suggested.len())));
     }
     let rule = |((field, value), new): &(FieldValue<'_>, &Proposal)| {
-        let new = [&new.new_value, &new.new_iri, &new.new_kind].map(String::as_str);
-        ValueRule::from_cells(field, &value.text, Some(&value.iri), request.get("collection").unwrap_or_default(), new)
+        let [new_value, new_iri, new_kind] = [&new.new_value, &new.new_iri, &new.new_kind].map(String::as_str);
+        let (value, iri, collection) =
+            (&*as_value(&value.text), Some(&*value.iri), request.get("collection").unwrap_or_default());
+        RuleCells { field: *field, value, iri, collection, new_value, new_iri, new_kind, ..RuleCells::default() }.rule()
     };
     let rules =
         suggested.iter().map(rule).collect::<Result<Vec<_>, _>>().map_err(|fault| HttpError::new(400, fault))?;
@@ -235,13 +249,18 @@ pub fn accept_all(server: &Server, request: &Request) -> WebResult {
 }
 
 fn apply(workspace: &mut Workspace, request: &Request, rules: Vec<ValueRule>, name: &str) -> WebResult {
-    match ValueLines::from_rules(rules).apply(workspace, NewFix { name, makes_public: false }) {
-        Ok(effect) if effect.exposure.count > 0 => {
-            Err(HttpError::from_error(makes_public(name, &effect.exposure), 409))
+    match RuleLines::from_rules(rules).apply(
+        workspace,
+        NewFix { name, skips_unmatched: true, ..NewFix::default() },
+        false,
+    ) {
+        Ok(effect) if effect.trial.exposure.count > 0 => {
+            Err(HttpError::from_error(makes_public(name, &effect.trial.exposure), 409))
         }
-        Ok(effect) if effect.ids.is_empty() => Err(outdated("this would change nothing")),
-        Ok(effect) => conclude(workspace, request, effect.number),
-        Err(error) if error.kind() == ErrorKind::Input => Err(outdated("no record has this value any more")),
+        Ok(effect) if !effect.unmatched.is_empty() => Err(outdated("no record has this value any more")),
+        Ok(effect) if !effect.is_kept => Err(outdated("this would change nothing")),
+        Ok(effect) => conclude(workspace, request, effect.trial.number),
+        Err(error) if error.kind() == ErrorKind::Input => Err(HttpError::from_error(error, 400)),
         Err(error) => Err(error.into()),
     }
 }

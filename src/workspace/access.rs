@@ -83,6 +83,13 @@ impl FileJudge<'_> {
         self.judge(object_id, self.verdicts.of_record(id, object_id))
     }
 
+    /// Those of them that are the object's content, and not made from another.
+    pub fn originals(&self, id: &str, object_id: &str, models: &[String]) -> Result<Vec<File>> {
+        let files = self.files(id, object_id)?;
+        let originals = self.datastreams.originals(models, &Vec::from_iter(files.iter().map(|file| &file.profile)));
+        Ok(files.into_iter().enumerate().filter_map(|(at, file)| originals.contains(&at).then_some(file)).collect())
+    }
+
     /// As if their record were public, which shows what would still withhold them once it is.
     pub fn files_by_themselves(&self, object_id: &str) -> Result<Vec<File>> {
         self.judge(object_id, &[])

@@ -80,24 +80,25 @@ impl Workspace {
         let (audience, verdicts) = (selection.audience, self.verdicts()?);
         if !audience.sees_private_text() {
             self.stored_audits(&selection.narrowed_to(&self.keys_with_private_text()?), |_, audit| {
-                let is_passed_on = audience.sees_restricted() || !audit.is_restricted();
+                let is_passed_on = audience.may_see(&audit.restrictions);
                 withheld.private_texts += if is_passed_on { audit.private_texts } else { 0 };
                 Ok(())
             })?;
         }
         match self.chosen(selection)? {
-            _ if audience.sees_restricted() => {}
+            _ if audience.sees_restricted() && verdicts.excluded().is_none() => {}
             None => verdicts::count_withheld(&self.connection, &verdicts, &mut withheld)?,
             Some(_) => {
-                let [members, orphans] = verdicts::doubtful_records(&self.connection, &verdicts)?;
+                let [members, of_excluded, orphans] = verdicts::doubtful_records(&self.connection, &verdicts)?;
                 self.stored_audits(selection, |_, audit| {
                     withheld.count(&audit.restrictions);
                     withheld.public_members += u64::from(members.contains(&audit.id));
+                    withheld.members_of_excluded += u64::from(of_excluded.contains(&audit.id));
                     withheld.orphans += u64::from(orphans.contains(&audit.id));
                     Ok(())
                 })?;
             }
         }
-        Ok(withheld)
+        Ok(if audience.sees_restricted() { withheld.without_restricted() } else { withheld })
     }
 }

@@ -34,11 +34,9 @@ impl Workspace {
         let base = &self.rules.base;
         let moved = |iri: &str| Some(base.subject(new_ids.get(&base.id_of(iri)?)?).into_string());
         if !new_ids.is_empty() && self.change_links(&moved)? {
-            self.rules.value_fixes = self.value_fixes()?;
             self.forget_audits()?;
         }
-        self.rules.triple_fixes = self.triple_fixes()?;
-        Ok(())
+        self.load_fixes()
     }
 
     /// Rewrites each link for which `moved` has another IRI. True if there was one.
@@ -46,7 +44,7 @@ impl Workspace {
         let rows_of = |query| rows::<(i64, String), Vec<_>>(&self.connection, query, []);
         let has_changed = std::cell::Cell::new(false);
         let moved = |iri: &str| moved(iri).inspect(|_| has_changed.set(true));
-        for (row, json) in rows_of("SELECT rowid, changes FROM amendment")? {
+        for (row, json) in rows_of("SELECT rowid, changes FROM amendment WHERE changes IS NOT NULL")? {
             let triple_fix = from_json::<TripleFix>(&json)?.with_moved_links(&moved);
             let update = "UPDATE amendment SET changes = ?1 WHERE rowid = ?2 AND changes != ?1";
             execute(&self.connection, update, (to_json(&triple_fix), row))?;

@@ -1,10 +1,11 @@
 //! The fixes that are kept, and the suggestions that were rejected. An undone fix stays listed, so that its number is never given again.
 
-use rustc_hash::FxHashSet;
+use rusqlite::Connection;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::Workspace;
-use super::database::{execute, from_json, rows, to_json, value};
+use super::database::{damaged, execute, from_json, rows, texts, to_json, value};
 use crate::error::Result;
 use crate::pipeline::{TripleFix, TripleFixes};
 use crate::values::{ValueFixes, ValueRule};
@@ -18,14 +19,42 @@ pub struct ListedFix {
     pub file: String,
     pub applied: String,
     pub undone: Option<String>,
+    pub makes_public: bool,
     pub records: i64,
 }
 
+/// The rules of a value fix with the ids that their records have today. True marks one whose records are all lost.
+pub fn stored_rules(connection: &Connection, fix: u32) -> Result<Vec<(ValueRule, bool)>> {
+    let Some(json) = texts(connection, "SELECT rules FROM value_fix WHERE fix = ?", [fix])?.pop() else {
+        return Ok(Vec::new());
+    };
+    let query = "SELECT named_as, iif(is_unplaced OR suspended_for IS NOT NULL, NULL, id) AS now FROM amendment
+        WHERE fix = ? AND named_as IS NOT now AND named_as IS NOT NULL";
+    let moved: FxHashMap<String, Option<String>> = rows(connection, query, [fix])?;
+    let follow = |mut rule: ValueRule| {
+        if !rule.ids.iter().any(|id| moved.contains_key(id)) {
+            return (rule, false);
+        }
+        let ids =
+            Vec::from_iter(rule.ids.iter().filter_map(|id| moved.get(id).cloned().unwrap_or_else(|| Some(id.clone()))));
+        let is_suspended = ids.is_empty();
+        rule.ids = if is_suspended { rule.ids } else { ids };
+        (rule, is_suspended)
+    };
+    Ok(from_json::<Vec<ValueRule>>(&json)?.into_iter().map(follow).collect())
+}
+
 impl Workspace {
+    /// Takes in what has changed in the tables of fixes. The audits are left as they are.
+    pub fn load_fixes(&mut self) -> Result<()> {
+        (self.rules.triple_fixes, self.rules.value_fixes) = (self.triple_fixes()?, self.value_fixes()?);
+        Ok(())
+    }
+
     pub fn triple_fixes(&self) -> Result<TripleFixes> {
         // A harvest that was cut short has not yet followed the records whose ids come from positions.
         let query = "SELECT fix, id, changes, makes_public FROM amendment JOIN fix ON fix = number
-            WHERE undone IS NULL AND NOT is_unplaced AND suspended_for IS NULL
+            WHERE changes IS NOT NULL AND undone IS NULL AND NOT is_unplaced AND suspended_for IS NULL
             AND NOT EXISTS (SELECT 1 FROM record WHERE id = amendment.id AND digest != amendment.digest) ORDER BY fix";
         let mut triple_fixes = TripleFixes::default();
         for row in self.connection.prepare(query)?.query_map([], |row| row.try_into())? {
@@ -39,13 +68,13 @@ impl Workspace {
 
     pub fn value_fixes(&self) -> Result<ValueFixes> {
         let query =
-            "SELECT fix, rules, makes_public FROM value_fix JOIN fix ON fix = number WHERE undone IS NULL ORDER BY fix";
+            "SELECT fix, makes_public FROM value_fix JOIN fix ON fix = number WHERE undone IS NULL ORDER BY fix";
         let mut fixes = ValueFixes::default();
-        for (fix, rules, makes_public) in rows::<(_, String, _), Vec<_>>(&self.connection, query, [])? {
-            if makes_public {
-                fixes.let_make_public(fix);
+        for (fix, makes_public) in rows::<(u32, bool), Vec<_>>(&self.connection, query, [])? {
+            fixes.making_public.extend(makes_public.then_some(fix));
+            for (rule, is_suspended) in stored_rules(&self.connection, fix)? {
+                fixes.rules.add(fix, rule, is_suspended).map_err(damaged)?;
             }
-            fixes.add(fix, from_json::<Vec<ValueRule>>(&rules)?);
         }
         Ok(fixes)
     }
@@ -55,10 +84,13 @@ impl Workspace {
     }
 
     pub fn fixes(&self) -> Result<Vec<ListedFix>> {
-        let mut select = self.connection.prepare("SELECT number, file, applied, undone, coalesce((SELECT records FROM value_fix WHERE fix = number), (SELECT count(*) FROM amendment WHERE fix = number)) FROM fix ORDER BY number")?;
+        let mut select = self.connection.prepare(
+            "SELECT number, file, applied, undone, makes_public, coalesce((SELECT records FROM value_fix WHERE fix = number), 0)
+                + (SELECT count(DISTINCT id) FROM amendment WHERE fix = number AND named_as IS NULL) FROM fix ORDER BY number",
+        )?;
         let entries = select.query_map([], |row| {
-            let (number, file, applied, undone, records) = row.try_into()?;
-            Ok(ListedFix { number, file, applied, undone, records })
+            let (number, file, applied, undone, makes_public, records) = row.try_into()?;
+            Ok(ListedFix { number, file, applied, undone, makes_public, records })
         })?;
         Ok(entries.collect::<Result<_, _>>()?)
     }
@@ -66,7 +98,7 @@ impl Workspace {
     /// The id and number of each fix that has lost its record or is suspended, and why.
     pub fn fixes_without_record(&self) -> Result<Vec<(String, u32, String)>> {
         let query =
-            "SELECT id, fix, coalesce(suspended_for, iif(is_unplaced, ?, 'the record is no longer in the workspace'))
+            "SELECT DISTINCT id, fix, coalesce(suspended_for, iif(is_unplaced, ?, 'the record is no longer in the workspace'))
             FROM amendment JOIN fix ON fix = number
             WHERE undone IS NULL AND (is_unplaced OR suspended_for IS NOT NULL OR id NOT IN (SELECT id FROM record))";
         rows(&self.connection, query, [UNPLACED])

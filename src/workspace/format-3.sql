@@ -11,7 +11,10 @@ ALTER TABLE amendment RENAME TO earlier_amendment;
 CREATE TABLE amendment (
     fix INTEGER NOT NULL REFERENCES fix,
     id TEXT NOT NULL,
-    changes TEXT NOT NULL,                  -- JSON
+    -- A row has one of these three.
+    changes TEXT,                           -- JSON: the triples that the fix changed
+    exclusion TEXT,                         -- why it excludes the record
+    named_as TEXT,                          -- the id that its rules have for the record
     digest INTEGER,                         -- of the record, if its id comes from a position
     equals INTEGER,                         -- how many records of its file had that digest,
     equals_digest INTEGER,                  -- and the digest of their ids
@@ -22,6 +25,7 @@ INSERT INTO amendment (fix, id, changes) SELECT fix, id, changes FROM earlier_am
 DROP TABLE earlier_amendment;
 CREATE INDEX amendment_id ON amendment (id);
 CREATE INDEX amendment_fix ON amendment (fix);
+CREATE INDEX amendment_exclusion ON amendment (id) WHERE exclusion IS NOT NULL;
 
 -- The upgrade names the fixes whose text is no longer public, once the audits have been made again.
 INSERT INTO setting SELECT 'fixes to review', 'true' WHERE EXISTS (SELECT 1 FROM fix WHERE undone IS NULL);

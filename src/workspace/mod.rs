@@ -29,7 +29,7 @@ use rusqlite::Connection;
 
 pub use audit::Audit;
 pub use file_system::network_warning;
-pub use fixes::ListedFix;
+pub use fixes::{ListedFix, stored_rules};
 pub use folder::exists;
 pub use keys::revision_at;
 pub use selection::{Selection, Unused};
@@ -47,7 +47,7 @@ type CachedSelection = ((Vec<String>, bool, u64), Arc<rustc_hash::FxHashSet<i64>
 /// An open workspace. Unless it is being written, it shows one state however long it stays open.
 pub struct Workspace {
     folder: PathBuf,
-    /// Beside this module, only `harvest` and `fix` use it.
+    /// Beside this module, only `harvest`, `fix` and `saved` use it.
     pub connection: Connection,
     pub settings: Settings,
     pub rules: Rules,

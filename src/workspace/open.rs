@@ -109,8 +109,7 @@ impl Workspace {
             naming_withheld: RefCell::default(),
         };
         workspace.rules.lineage = workspace.lineage()?;
-        workspace.rules.triple_fixes = workspace.triple_fixes()?;
-        workspace.rules.value_fixes = workspace.value_fixes()?;
+        workspace.load_fixes()?;
         Ok(workspace)
     }
 }

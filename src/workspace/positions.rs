@@ -104,7 +104,8 @@ pub fn find_records(connection: &Connection, noted: &[NotedRecord]) -> Result<(N
 
 /// Notes how to recognise the record of each fix that has no such note yet.
 pub fn note_fixed_records(connection: &Connection) -> Result<()> {
-    let unnoted = "SELECT DISTINCT id FROM amendment JOIN record USING (id) WHERE amendment.digest IS NULL AND id_origin = 'position'";
+    let unnoted = "SELECT id FROM record INDEXED BY record_by_position
+        WHERE id_origin = 'position' AND id IN (SELECT id FROM amendment WHERE digest IS NULL)";
     for noted in note_records(connection, texts(connection, unnoted, [])?)? {
         let update = "UPDATE amendment SET digest = ?, equals = ?, equals_digest = ? WHERE id = ? AND digest IS NULL";
         execute(connection, update, (noted.digest, noted.equals, noted.equals_digest, noted.id))?;

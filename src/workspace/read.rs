@@ -59,7 +59,7 @@ impl Workspace {
         let with_private = if audience.sees_private_text() { Vec::new() } else { self.keys_with_private_text()? };
         let (with_private, mut to_cut) = (FxHashSet::from_iter(with_private), Vec::new());
         self.stored_audits(selection, |key, audit| {
-            if audit.is_restricted() && !audience.sees_restricted() {
+            if !audience.may_see(&audit.restrictions) {
                 Ok(())
             } else if with_private.contains(&key) || withheld.is_some_and(|withheld| audit.names_any(withheld)) {
                 to_cut.push(key);

@@ -62,7 +62,7 @@ impl Workspace {
         decompress(&value::<Vec<u8>>(&self.connection, select, [id])?)
     }
 
-    fn selected_keys(&self, selection: &Selection) -> Result<Vec<i64>> {
+    pub fn selected_keys(&self, selection: &Selection) -> Result<Vec<i64>> {
         let all = || self.keys("SELECT key FROM record ORDER BY id");
         let mut keys = selection.only.as_deref().map_or_else(all, |keys| Ok(keys.to_vec()))?;
         if let Some(chosen) = self.chosen(selection)? {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::record::Audience;
 use crate::source::{canonical_name, pid_namespace};
-use crate::table::as_cell;
+use crate::table::escape::as_list;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Selection {
@@ -33,8 +33,7 @@ impl Selection {
 
     /// As the `collection` cell of a value sheet has them.
     pub fn collections_in_words(&self) -> Option<String> {
-        let cells = Vec::from_iter(self.collections.iter().map(|name| as_cell(name)));
-        (!cells.is_empty()).then(|| cells.join(" | "))
+        (!self.collections.is_empty()).then(|| as_list(&self.collections))
     }
 
     /// An input that gave no record belongs to its folders and its PID namespace.

@@ -10,7 +10,7 @@ use super::database::{self, rows, texts, value};
 use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::Withheld;
-use crate::record::{AccessEvidence, RepositoryPolicy, Restriction, Verdicts};
+use crate::record::{AccessEvidence, RepositoryPolicy, Restriction, Verdicts, object_id};
 
 /// The ids of the records of an object. There are several only by `--id`.
 fn records_of(connection: &Connection, object: &str) -> Result<Vec<String>> {
@@ -31,10 +31,33 @@ pub(super) fn work_out(connection: &Connection) -> Result<Verdicts> {
         let (_, evidence, _) = access::stored(connection, id)?.unwrap_or_default();
         verdicts.judge(id, &evidence, !records_of(connection, id)?.is_empty(), &repository);
     }
+    let mut verdicts = with_parts(connection, verdicts)?;
+    verdicts.add_excluded(with_parts(connection, exclusions(connection)?)?);
+    Ok(verdicts)
+}
+
+/// Adds the parts of the objects, and the ids that `--id` gave their records.
+fn with_parts(connection: &Connection, mut verdicts: Verdicts) -> Result<Verdicts> {
     verdicts.pass_down(|parent| rows(connection, "SELECT child, is_certain FROM part WHERE parent = ?", [parent]))?;
     let records = verdicts.objects().map(|id| records_of(connection, id)).collect::<Result<Vec<_>>>()?;
     records.iter().flatten().for_each(|id| verdicts.add_id(id));
     Ok(verdicts)
+}
+
+fn exclusions(connection: &Connection) -> Result<Verdicts> {
+    let query = "SELECT id, coalesce(native_id, id), fix, exclusion FROM amendment JOIN fix ON fix = number LEFT JOIN record USING (id)
+        WHERE exclusion IS NOT NULL AND undone IS NULL AND NOT is_unplaced";
+    let (mut exclusions, mut excluded) =
+        (rows::<(String, String, u32, String), Vec<_>>(connection, query, [])?, Verdicts::default());
+    exclusions.sort_unstable();
+    for (id, native_id, fix, reason) in exclusions {
+        // Of two files that claim one PID, either may be excluded alone.
+        let object = if records_of(connection, &native_id)?.len() > 1 { &id } else { object_id(&id, &native_id) };
+        let is_collection =
+            access::stored(connection, object)?.is_some_and(|(_, evidence, _)| evidence.is_collection());
+        excluded.exclude(object, fix, reason, is_collection);
+    }
+    Ok(excluded)
 }
 
 /// The restrictions of each withheld record, by its id.
@@ -42,23 +65,24 @@ fn restrictions(connection: &Connection, verdicts: &Verdicts) -> Result<FxHashMa
     let mut restrictions = FxHashMap::default();
     for object in verdicts.objects() {
         let ids = records_of(connection, object)?.into_iter();
-        restrictions.extend(ids.map(|id| (id, verdicts.of_object(object).to_vec())));
+        restrictions.extend(ids.map(|id| (id.clone(), verdicts.of_record(&id, object).to_vec())));
     }
     Ok(restrictions)
 }
 
-/// The public records that are members of a withheld collection, and those whose parent was not harvested.
-pub(super) fn doubtful_records(connection: &Connection, verdicts: &Verdicts) -> Result<[FxHashSet<String>; 2]> {
-    let mut members = Vec::new();
+/// The public records that are members of a restricted collection, those of an excluded one, and those whose parent was not harvested.
+pub(super) fn doubtful_records(connection: &Connection, verdicts: &Verdicts) -> Result<[FxHashSet<String>; 3]> {
+    let (mut members, mut of_excluded) = (Vec::new(), Vec::new());
     let parents = texts(connection, "SELECT DISTINCT parent FROM link", [])?;
     for collection in parents.iter().filter(|id| verdicts.withholds(id)) {
         let select = "SELECT id FROM link JOIN record USING (key) WHERE parent = ?";
-        members.extend(texts(connection, select, [collection])?);
+        let is_excluded = verdicts.excluded().is_some_and(|excluded| excluded.withholds(collection));
+        if is_excluded { &mut of_excluded } else { &mut members }.extend(texts(connection, select, [collection])?);
     }
     let select = "SELECT record.id FROM part JOIN record ON record.id = child OR native_id = child WHERE is_certain
         AND NOT EXISTS (SELECT 1 FROM record WHERE id = parent OR native_id = parent)";
     let orphans = texts(connection, select, [])?;
-    Ok([members, orphans].map(|ids| ids.into_iter().filter(|id| !verdicts.withholds(id)).collect()))
+    Ok([members, of_excluded, orphans].map(|ids| ids.into_iter().filter(|id| !verdicts.withholds(id)).collect()))
 }
 
 /// Counts the restricted and the doubtful among all records.
@@ -66,7 +90,8 @@ pub(super) fn count_withheld(connection: &Connection, verdicts: &Verdicts, withh
     for restrictions in restrictions(connection, verdicts)?.values() {
         withheld.count(restrictions);
     }
-    [withheld.public_members, withheld.orphans] = doubtful_records(connection, verdicts)?.map(|ids| ids.len() as u64);
+    [withheld.public_members, withheld.members_of_excluded, withheld.orphans] =
+        doubtful_records(connection, verdicts)?.map(|ids| ids.len() as u64);
     Ok(())
 }
 

@@ -317,7 +317,7 @@ pub fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 /// The text of a run of XML that has already been parsed once.
-fn text_of_markup(markup: &str) -> Cow<'_, str> {
+pub(super) fn text_of_markup(markup: &str) -> Cow<'_, str> {
     if !any_byte(markup, |block| one_of(block, *b"<&\r")) {
         return markup.into();
     }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use quick_xml::escape::{escape, partial_escape};
 
-use super::document::local_name;
+use super::document::{local_name, text_of_markup, tidy};
 use super::{Element, unescape};
 
 #[derive(Debug, Clone)]
@@ -34,6 +34,8 @@ pub struct Draft {
     pub content: Vec<Piece>,
     /// Empty for an element that closes itself.
     end_tag: String,
+    /// It is new, or its name, attributes, text or list of children is.
+    is_changed: bool,
 }
 
 /// Whether XML can hold the character at all.
@@ -55,6 +57,7 @@ impl Draft {
             copied = outer.end as usize;
             let (before, indent) = gap.split_at(gap.trim_end().len());
             let pieces = child(inner);
+            draft.is_changed |= pieces.len() != 1;
             // An element that goes takes its line along, and a copy gets one of its own.
             draft.content.push(Piece::Raw(before.to_owned()));
             draft.content.extend(pieces.into_iter().flat_map(|piece| [Piece::Raw(indent.to_owned()), piece]));
@@ -62,6 +65,13 @@ impl Draft {
         draft.content.push(Piece::Raw(text[copied..inner_end].to_owned()));
         text[inner_end..end].clone_into(&mut draft.end_tag);
         draft
+    }
+
+    /// An empty element with the same name and prefix.
+    pub fn named_like(element: Element<'_>) -> Self {
+        let name =
+            element.xml()[1..].split(|letter: char| letter.is_ascii_whitespace() || "/>".contains(letter)).next();
+        Self { name: name.unwrap_or_default().to_owned(), ..Self::default() }
     }
 
     /// `tag` has been parsed before.
@@ -84,7 +94,27 @@ impl Draft {
     /// A new, empty element with this one's prefix.
     pub fn kin(&self, name: &str) -> Self {
         let prefix = &self.name[..self.name.len() - self.name().len()];
-        Self { name: format!("{prefix}{name}"), ..Self::default() }
+        Self { name: format!("{prefix}{name}"), is_changed: true, ..Self::default() }
+    }
+
+    pub fn rename(&mut self, name: &str) {
+        (self.name, self.is_changed) = (self.kin(name).name, true);
+        self.end_tag.clear();
+    }
+
+    /// True if anything in it was set, added or removed.
+    pub fn has_change(&self) -> bool {
+        self.is_changed || self.children().any(Self::has_change)
+    }
+
+    /// As they are written, with their prefixes. Declarations of namespaces are among them.
+    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
+        self.attributes.iter().map(|attribute| attribute.name.as_str())
+    }
+
+    /// The text directly within, on one line.
+    pub fn own_text(&self) -> String {
+        tidy(text_of_markup(&String::from_iter(self.content.iter().map(Piece::raw)))).into_owned()
     }
 
     /// Without its prefix.
@@ -109,6 +139,10 @@ impl Draft {
 
     /// An attribute that is there keeps its place and its prefix.
     pub fn set_attribute(&mut self, name: &str, value: &str) {
+        if self.attribute(name).as_deref() == Some(value) {
+            return;
+        }
+        self.is_changed = true;
         match self.position(name).map(|at| &mut self.attributes[at]) {
             Some(attribute) => {
                 attribute.written.truncate(attribute.written.find(['"', '\'']).unwrap_or(attribute.written.len()));
@@ -123,6 +157,7 @@ impl Draft {
     pub fn remove_attribute(&mut self, name: &str) {
         while let Some(at) = self.position(name) {
             self.attributes.remove(at);
+            self.is_changed = true;
         }
     }
 
@@ -148,11 +183,21 @@ impl Draft {
         let mut kept: Vec<Piece> = Vec::new();
         for piece in std::mem::take(&mut self.content) {
             match piece {
-                Piece::Element(child) if !keeps(&child) => drop(kept.pop_if(|last| last.is_space())),
+                Piece::Element(child) if !keeps(&child) => {
+                    kept.pop_if(|last| last.is_space());
+                    self.is_changed = true;
+                }
                 piece => kept.push(piece),
             }
         }
         self.content = kept;
+    }
+
+    /// The text between them stays where it is.
+    pub fn sort_children(&mut self, rank: impl Fn(&Self) -> usize) {
+        let mut children = Vec::from_iter(self.children_mut().map(std::mem::take));
+        children.sort_by_key(rank);
+        self.children_mut().zip(children).for_each(|(place, child)| *place = child);
     }
 
     /// Adds it after the other children, on a line like theirs.
@@ -161,11 +206,21 @@ impl Draft {
         let last = self.content.iter().rposition(is_element);
         let indent = last.and_then(|at| self.content.get(at.checked_sub(1)?)).filter(|piece| piece.is_space()).cloned();
         let at = last.map_or(0, |at| at + 1);
+        self.is_changed = true;
         self.content.splice(at..at, indent.into_iter().chain([Piece::Element(child)]));
     }
 
     /// Replaces all that is in it but comments. The words that stay at its start and end keep their line breaks.
     pub fn set_text(&mut self, text: &str) {
+        self.replace_text(text, text.contains('\n'));
+    }
+
+    /// As [`Self::set_text`], but it has a blank line only where `text` has one.
+    pub fn set_paragraphs(&mut self, text: &str) {
+        self.replace_text(text, true);
+    }
+
+    fn replace_text(&mut self, text: &str, sets_paragraphs: bool) {
         let (mut comments, mut old) = (String::new(), String::new());
         for raw in self.content.iter().map(Piece::raw) {
             let mut rest = raw;
@@ -184,9 +239,9 @@ impl Draft {
         let spaced = if old.contains('<') || self.children().next().is_some() {
             escaped.into_owned()
         } else {
-            spaced_like(&old, &escaped)
+            spaced_like(&old, &escaped, sets_paragraphs)
         };
-        self.content = vec![Piece::Raw(spaced + &comments)];
+        (self.content, self.is_changed) = (vec![Piece::Raw(spaced + &comments)], true);
     }
 
     pub fn with_text(mut self, text: &str) -> Self {
@@ -196,10 +251,13 @@ impl Draft {
 }
 
 /// `new` with the white space that `old` has between the words that the two share at either end.
-fn spaced_like(old: &str, new: &str) -> String {
-    let (old_words, words): (Vec<_>, Vec<_>) = (old.split_ascii_whitespace().collect(), new.split(' ').collect());
-    let gaps: Vec<_> =
-        old.trim_ascii().split(|letter: char| !letter.is_ascii_whitespace()).filter(|gap| !gap.is_empty()).collect();
+fn spaced_like(old: &str, new: &str, sets_paragraphs: bool) -> String {
+    fn words_and_gaps(text: &str) -> (Vec<&str>, Vec<&str>) {
+        let gaps = text.trim_ascii().split(|letter: char| !letter.is_ascii_whitespace()).filter(|gap| !gap.is_empty());
+        (text.split_ascii_whitespace().collect(), gaps.collect())
+    }
+    let ((old_words, gaps), (words, new_gaps)) = (words_and_gaps(old), words_and_gaps(new));
+    let is_blank_line = |gap: &str| gap.matches('\n').count() > 1;
     let same = |pairs: &mut dyn Iterator<Item = (&&str, &&str)>| pairs.take_while(|(a, b)| a == b).count();
     let head = if old_words.len() == words.len() { words.len() } else { same(&mut old_words.iter().zip(&words)) };
     let tail = same(&mut old_words.iter().rev().zip(words.iter().rev()));
@@ -211,7 +269,9 @@ fn spaced_like(old: &str, new: &str) -> String {
             Some(before) if at <= head => gaps.get(before),
             Some(_) => gaps.len().checked_sub(from_end).filter(|_| from_end <= tail).and_then(|at| gaps.get(at)),
         };
-        spaced.extend([gap.unwrap_or(&" "), *word]);
+        let new_gap = at.checked_sub(1).and_then(|before| new_gaps.get(before)).unwrap_or(&"");
+        let gap = gap.filter(|gap| !sets_paragraphs || is_blank_line(gap) == is_blank_line(new_gap));
+        spaced.extend([gap.unwrap_or(new_gap), *word]);
     }
     spaced
 }
@@ -251,6 +311,16 @@ impl Display for Draft {
 pub fn replaced(element: Element<'_>, draft: &Draft) -> String {
     let (text, outer) = (element.document().text, &element.document().nodes[element.index()].outer);
     format!("{}{draft}{}", &text[..outer.start as usize], &text[outer.end as usize..])
+}
+
+/// Declares on `draft` the namespaces of the elements between `top` and `element`, so that it can leave them.
+pub fn declare_from_wrappers(element: Element<'_>, top: Element<'_>, draft: &mut Draft) {
+    for wrapper in element.and_above(top.index()).skip(1).map(|above| Draft::from_element(above, |_| Vec::new())) {
+        let declared = wrapper.attributes.into_iter().filter(|attribute| attribute.name.starts_with("xmlns"));
+        let new =
+            Vec::from_iter(declared.filter(|attribute| draft.attribute_names().all(|name| name != attribute.name)));
+        draft.attributes.extend(new);
+    }
 }
 
 /// Declares on `draft` the namespaces that `element` only inherits and `draft` uses, so that it can stand alone.

@@ -9,7 +9,7 @@ mod scan;
 
 pub use decode::{Utf16Reader, declared_encoding, decode};
 pub use document::{Document, Element, local_name, tidy};
-pub use draft::{Draft, Piece, declare_inherited, is_xml_character, replaced};
+pub use draft::{Draft, Piece, declare_from_wrappers, declare_inherited, is_xml_character, replaced};
 pub use parse::Scope;
 pub use repair::{Fault, entities_of, unescape};
 pub use scan::{Markup, Scanner, Tag};

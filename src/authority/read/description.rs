@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::authority::entry::{Entry, Standing};
-use crate::mods::text::composed;
+use crate::text::composed;
 use crate::text::{collapse, push_new};
 use crate::vocabulary::{self, CHILDREN, Kinds, LC, LCSH};
 use crate::xml::is_xml_character;

@@ -4,6 +4,7 @@ use crate::finding::Findings;
 use crate::pipeline::Rules;
 use crate::record::{CutRecord, Parts, is_own};
 use crate::resource_type::{Code, Origin, Scheme, Typing, Verdict, statements};
+use crate::values::validity;
 use crate::xml::{self, Draft, Element, Piece};
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -15,7 +16,7 @@ pub fn corrected(record: &CutRecord<'_>, parts: Parts<'_>, rules: &Rules) -> Str
     let typing = rules.derive(record).typing;
     let stated = Typing::new(statements(Parts { mets: None, ..parts }, &rules.scheme, &mut Findings::default()));
     let mut types = Retyping::new(&typing, &stated, parts, &rules.scheme);
-    let model = Draft::from_element(top, |_| Vec::new());
+    let model = Draft::named_like(top);
     let mut draft = Draft::from_element(top, |child| match &mut types {
         Some(types) if child.name().eq_ignore_ascii_case("typeOfResource") && is_own(child, top) => {
             types.in_place_of(child, &model)
@@ -23,6 +24,10 @@ pub fn corrected(record: &CutRecord<'_>, parts: Parts<'_>, rules: &Rules) -> Str
         _ => without_placeholders(child, record),
     });
     types.iter_mut().flat_map(|types| types.take_new(&model)).for_each(|element| draft.push(element));
+    // A type that the schema refuses is the record's own, and no version would help it.
+    if let Ok(needed) = validity::review(&draft, top) {
+        validity::declare_version(&mut draft, needed);
+    }
     xml::declare_inherited(top, &record.context.scope.namespaces, &mut draft);
     format!("{DECLARATION}{draft}\n")
 }

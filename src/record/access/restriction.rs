@@ -21,6 +21,8 @@ pub enum Restriction {
     Inherited(String),
     /// The object was rejected before its POLICY could be read.
     Unread,
+    /// By this fix and for this reason. No flag lets it out.
+    Excluded(u32, String),
     // The rest are of files alone.
     Deleted,
     Logins,
@@ -90,6 +92,7 @@ impl Restriction {
             Self::RepositoryPolicy(_, Some(_)) => "a repository policy cannot be evaluated",
             Self::Inherited(_) => "part of a restricted object",
             Self::Unread => "rejected before its POLICY was read",
+            Self::Excluded(..) => "excluded",
             Self::Deleted => "deleted",
             Self::Logins => "it may hold staff logins",
             Self::FileViewers => "view-restricted by RELS-INT",
@@ -102,6 +105,7 @@ impl Restriction {
         let reason = self.reason();
         match self {
             Self::Embargo(until) => format!("{reason} (until: {until})"),
+            Self::Excluded(fix, why) => format!("{reason} by fix {fix} ({why})"),
             Self::RepositoryPolicy(file, Some(obstacle)) => format!("{reason} ({file}: {obstacle})"),
             Self::UndecidedPolicy(detail)
             | Self::RepositoryPolicy(detail, None)
@@ -109,6 +113,11 @@ impl Restriction {
             | Self::Derived(detail) => format!("{reason} ({detail})"),
             _ => reason.to_owned(),
         }
+    }
+
+    /// The fix that excludes a record with these restrictions, and its reason.
+    pub fn exclusion(restrictions: &[Self]) -> Option<(u32, &str)> {
+        if let Some(Self::Excluded(fix, reason)) = restrictions.first() { Some((*fix, reason)) } else { None }
     }
 
     /// The reasons that hold today. None if there are none.

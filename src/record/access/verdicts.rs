@@ -16,6 +16,8 @@ pub struct Verdicts {
     /// The ids of the withheld objects in their source, and those that `--id` gave them.
     ids: FxHashSet<String>,
     canonical_names: FxHashSet<String>,
+    /// Those among them that a fix excludes.
+    excluded: Option<Box<Verdicts>>,
 }
 
 impl Verdicts {
@@ -27,6 +29,25 @@ impl Verdicts {
             self.collections.extend(evidence.is_collection().then(|| id.to_owned()));
             self.withhold(id, restrictions);
         }
+    }
+
+    pub fn exclude(&mut self, id: &str, fix: u32, reason: String, is_collection: bool) {
+        self.collections.extend(is_collection.then(|| id.to_owned()));
+        self.withhold(id, vec![Restriction::Excluded(fix, reason)]);
+    }
+
+    /// Withholds the excluded objects too. Their exclusion is the first of their restrictions.
+    pub fn add_excluded(&mut self, excluded: Self) {
+        for (id, exclusion) in &excluded.restrictions {
+            self.withhold(id, [exclusion, self.of_object(id)].concat());
+        }
+        self.ids.extend(excluded.ids.iter().cloned());
+        self.excluded = (!excluded.restrictions.is_empty()).then(|| Box::new(excluded));
+    }
+
+    /// None if no object is excluded.
+    pub fn excluded(&self) -> Option<&Self> {
+        self.excluded.as_deref()
     }
 
     fn withhold(&mut self, id: &str, restrictions: Vec<Restriction>) {
@@ -48,7 +69,11 @@ impl Verdicts {
         while let Some(parent) = parents.pop_front() {
             for (child, is_part) in below(&parent)? {
                 if (is_part || !self.collections.contains(&parent)) && !self.restrictions.contains_key(&child) {
-                    self.withhold(&child, vec![Restriction::Inherited(parent.clone())]);
+                    let restriction = match Restriction::exclusion(self.of_object(&parent)) {
+                        Some((fix, _)) => Restriction::Excluded(fix, format!("part of {parent}")),
+                        None => Restriction::Inherited(parent.clone()),
+                    };
+                    self.withhold(&child, vec![restriction]);
                     parents.push_back(child);
                 }
             }
@@ -67,7 +92,8 @@ impl Verdicts {
     /// A POLICY that came apart from its MODS goes by the id that the record had before `--id`.
     pub fn of_record(&self, id: &str, native_id: &str) -> &[Restriction] {
         let restrictions = self.of_object(native_id);
-        if restrictions.is_empty() { self.of_object(id) } else { restrictions }
+        let is_excluded_alone = || self.excluded().is_some_and(|excluded| !excluded.of_object(id).is_empty());
+        if restrictions.is_empty() || is_excluded_alone() { self.of_object(id) } else { restrictions }
     }
 
     /// When the next embargo ends, and so these verdicts.

@@ -1,5 +1,7 @@
 //! Whom an output is for.
 
+use crate::record::Restriction;
+
 /// There is no default, so that every output has to say.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
@@ -16,6 +18,12 @@ pub enum Audience {
 impl Audience {
     pub fn sees_restricted(self) -> bool {
         matches!(self, Self::Librarian | Self::WithRestricted | Self::WithRestrictedAndPrivate)
+    }
+
+    pub fn may_see(self, restrictions: &[Restriction]) -> bool {
+        self == Self::Librarian
+            || (self.sees_restricted() && Restriction::exclusion(restrictions).is_none())
+            || !restrictions.iter().any(Restriction::holds)
     }
 
     pub fn sees_private_text(self) -> bool {

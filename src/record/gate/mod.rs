@@ -13,7 +13,7 @@ use cut::Cuts;
 pub use naming::WithheldNames;
 
 use super::private::{PrivateMarks, PrivateText};
-use super::{Context, Description, Parts, ValueChange, Verdicts, identity};
+use super::{Context, Description, Format, Parts, ValueChange, Verdicts, identity};
 use crate::error::{Error, Result};
 use crate::mods::private::may_have_mark;
 use crate::rdf::iri::BaseIri;
@@ -85,14 +85,19 @@ impl<'a> Gate<'a> {
 
     /// None if its audience may hear of every object.
     pub fn withheld_names(self) -> Option<WithheldNames<'a>> {
-        let has_any = !self.audience.sees_restricted() && self.verdicts.objects().next().is_some();
-        has_any.then_some(WithheldNames { verdicts: self.verdicts, base: self.base })
+        let verdicts = match self.audience {
+            Audience::Librarian => None,
+            audience if audience.sees_restricted() => self.verdicts.excluded(),
+            _ => self.verdicts.objects().next().map(|_| self.verdicts),
+        };
+        verdicts.map(|verdicts| WithheldNames { verdicts, base: self.base })
     }
 
     /// Calls `with` on what the audience may see of the record. None if it may see nothing.
     pub fn pass<T>(self, record: &FixedRecord<'_>, with: impl FnOnce(&CutRecord<'_>) -> T) -> Result<Option<T>> {
-        let is_restricted = !self.verdicts.of_record(&record.context.id, record.context.native_id()).is_empty();
-        if is_restricted && !self.audience.sees_restricted() {
+        let restrictions = self.verdicts.of_record(&record.context.id, record.context.native_id());
+        let is_restricted = !restrictions.is_empty();
+        if !self.audience.may_see(restrictions) {
             return Ok(None);
         }
         let (context, withheld_names) = (self.context_of(record), self.withheld_names());
@@ -165,6 +170,12 @@ pub struct CutRecord<'r> {
 }
 
 impl<'r> CutRecord<'r> {
+    /// None unless it is described in MODS.
+    pub fn mods(&self) -> Option<Element<'r>> {
+        let description = self.parts?.description;
+        (description.format == Format::Mods).then_some(description.element)
+    }
+
     /// True if nothing was cut out of its XML.
     pub fn is_whole(&self) -> bool {
         self.placeholders.is_none()

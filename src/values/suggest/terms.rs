@@ -6,9 +6,9 @@ use super::family::Family;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::mods::punctuation::trimmed;
-use crate::table::{Confidence, Proposal, as_cell, sheet};
+use crate::table::{Confidence, Proposal, escape, sheet};
 use crate::text::fold;
-use crate::values::{Marks, REMOVE, Value, schema};
+use crate::values::{Marks, Value, schema};
 
 /// The first list means nothing in any field. A word of the second may be meant.
 const EMPTY: [&str; 10] =
@@ -58,7 +58,7 @@ impl<'a> Terms<'a> {
             text if PROBABLY_EMPTY.contains(&text) && !self.name.ends_with("Term") => Confidence::Low,
             _ => return None,
         };
-        Some(Proposal::new(confidence, "it is a placeholder, and says nothing of the item").with_text(REMOVE))
+        Some(Proposal::new(confidence, "it is a placeholder, and says nothing of the item").with_removal())
     }
 
     pub fn language(&self, value: &Value, languages: &Languages) -> Option<Proposal> {
@@ -92,7 +92,7 @@ impl<'a> Terms<'a> {
             _ => format!("it has {} values in one element, and {known} of them also stand alone", pieces.len()),
         };
         let confidence = Confidence::high_if(known == pieces.len() && !value.marks.has(Marks::SUBDIVIDED));
-        let new_value = Vec::from_iter(pieces.into_iter().map(trimmed).map(as_cell)).join(" | ");
+        let new_value = escape::as_new_value(&Vec::from_iter(pieces.into_iter().map(trimmed)));
         Some(Proposal { new_value, ..Proposal::new(confidence, evidence) })
     }
 }

@@ -71,7 +71,7 @@ fn a_new_value_that_holds_private_text_is_refused() {
 fn an_update_sees_private_text_only_with_leave() {
     let desk = migrated(r#"<note type="private">Given by Ames</note>"#);
     desk.write("copy.ru", "INSERT { ?r dcterms:provenance ?text } WHERE { ?r ?p ?text FILTER isLiteral(?text) }");
-    desk.ok(&["fix", "apply", "copy.ru"]).says("An update does not see private text");
+    desk.ok(&["fix", "apply", "copy.ru"]).says("SPARQL does not see private text");
     desk.ok(&["fix", "apply", "copy.ru", "--make-public"]);
     assert!(exported(&desk).contains("Given by Ames"));
 }
@@ -157,7 +157,7 @@ fn a_related_item_or_a_note_that_names_a_withheld_object_is_cut_out() {
     for command in ["migrate", "convert"] {
         let output = desk
             .ok(&[command, "in", "--mapping", "full", "--format", "ntriples"])
-            .says("names a restricted object, in 1 record (t:1)")
+            .says("names a restricted or excluded object, in 1 record (t:1)")
             .stdout;
         assert!(output.matches("closed").count() == 1 && output.contains("closed2") && !output.contains("Sealed"));
     }

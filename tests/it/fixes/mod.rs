@@ -1,4 +1,6 @@
 //! Fixes and their undoing.
 
+mod listing;
+mod saving;
 mod type_sheets;
 mod updates;

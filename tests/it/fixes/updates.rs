@@ -185,7 +185,8 @@ fn each_sample_update_does_what_it_says() {
         ("retype.ru", ("vanvactor:3", "aud")),
         ("type-by-title.ru", ("volvoices:4", "car")),
     ];
-    assert_eq!(std::fs::read_dir(project("queries/fixes")).unwrap().count(), expected.len());
+    let samples = std::fs::read_dir(project("queries/fixes")).unwrap().map(|entry| entry.unwrap().path());
+    assert_eq!(samples.filter(|path| path.extension().unwrap() == "ru").count(), expected.len());
     for (name, change) in expected {
         let mut after = desk.types();
         after.extend(types(&[change]));

@@ -125,6 +125,13 @@ fn the_pages_on_guidelines_and_fixing_show_what_their_commands_print() {
 }
 
 #[test]
+fn the_pages_on_editing_queries_and_saving_show_what_their_commands_print() {
+    for page in ["docs/editing.md", "docs/sparql-fixes.md", "docs/saving.md"] {
+        assert!(follow(page, &Desk::new()) >= 4);
+    }
+}
+
+#[test]
 fn the_page_on_the_workspace_shows_what_its_commands_print() {
     assert!(follow("docs/workspace.md", &Desk::new()) >= 5);
 }

@@ -155,11 +155,11 @@ fn a_circle_is_found_behind_a_pub_use() {
 }
 
 #[test]
-fn outside_the_workspace_only_harvests_and_fixes_speak_to_its_database() {
+fn outside_the_workspace_only_harvests_fixes_and_saving_speak_to_its_database() {
     let speaks = |code: &str| code.contains("workspace.connection") || code.contains("workspace::database");
     let files = files_below(Path::new(&project("src"))).into_iter();
     let speakers = files.filter(|(_, code)| speaks(&String::from_utf8_lossy(code)));
     let modules =
         BTreeSet::from_iter(speakers.map(|(path, _)| path.iter().next().unwrap().to_str().unwrap().to_owned()));
-    assert_eq!(Vec::from_iter(modules), ["fix", "harvest"]);
+    assert_eq!(Vec::from_iter(modules), ["fix", "harvest", "saved"]);
 }

@@ -8,8 +8,21 @@ use super::generated::files_below;
 use super::scripted_server::{Reply, Server};
 
 /// What these write is the librarian's own, or holds no record.
-const OWN_COMMANDS: [&str; 11] =
-    ["status", "remove", "crosswalk", "explain", "fix", "authority", "init", "completions", "man", "help", "convert"];
+const OWN_COMMANDS: [&str; 13] = [
+    "status",
+    "remove",
+    "crosswalk",
+    "explain",
+    "fix",
+    "save",
+    "replay",
+    "authority",
+    "init",
+    "completions",
+    "man",
+    "help",
+    "convert",
+];
 const OWN_ROUTES: [&str; 17] = [
     "/",
     "/records",

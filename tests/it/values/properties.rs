@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{apply, boxed, shown};
+use super::{apply, boxed, corrected, shown};
 use crate::support::desk::Desk;
 
 /// A field, and its element around `TEXT`.
@@ -18,6 +18,11 @@ const FIELDS: [(&str, &str); 5] = [
 ];
 const PIECES: [&str; 12] =
     ["<b x='1'", "</mods>", "&amp;", "]]>", "<!--", "\"", "'", "<?x", "é", "&#0;", "\\", "{{x}}"];
+
+const AWKWARD: [&str; 14] = [
+    "|", "\\", "(remove)", "=", "&apos;", "\"", "\n\n", " ", "\u{a0}", "\u{200b}", "\u{feff}", "May-23", "007",
+    "e\u{301}",
+];
 
 fn sheet(field: &str, value: &str, new_value: &str) -> String {
     format!("field,value,new_value\n{field},{value},\"{}\"\n", new_value.replace('"', "\"\""))
@@ -45,6 +50,34 @@ proptest! {
         prop_assert_ne!(&outputs(&desk), &before);
         desk.ok(&["fix", "undo", "1"]);
         prop_assert_eq!(outputs(&desk), before);
+    }
+
+    #[test]
+    fn an_unedited_sheet_of_records_changes_nothing(
+        elements in vec((select(&FIELDS[..]), vec(select(&AWKWARD[..]), 1..4)), 1..12),
+        file in select(&["sheet.csv", "sheet.tsv", "sheet.xlsx"][..]),
+    ) {
+        let records = Vec::from_iter(elements.chunks(3).map(|elements| {
+            String::from_iter(elements.iter().map(|((_, xml), pieces)| xml.replace("TEXT", &pieces.concat())))
+        }));
+        let desk = boxed(&Vec::from_iter(records.iter().map(String::as_str)));
+        let fields = FIELDS.iter().flat_map(|(field, _)| ["--field", field]);
+        desk.ok(&Vec::from_iter(["report", "records", "-o", file].into_iter().chain(fields)));
+        desk.ok(&["fix", "apply", file]).says("Nothing changes");
+    }
+
+    #[test]
+    fn a_rule_with_an_id_touches_no_other_record(
+        (field, xml) in select(&FIELDS[..]),
+        cells in select(&["Mills,,Dams,", "(any),,(remove),", "(new),,Dams,", ",l+,x,", "(any),,,abstract"][..]),
+        number in 1..4_usize,
+    ) {
+        let desk = boxed(&[(xml.replace("TEXT", "Mills") + "<note>b</note>").as_str(); 3]);
+        let all = || [1, 2, 3].map(|number| corrected(&desk, number));
+        let before = all();
+        apply(&desk, &format!("id,field,value,pattern,new_value,new_field\nbox:{number},{field},{cells}\n")).exits(0);
+        let changed = Vec::from_iter((1..).zip(before.iter().zip(all())).filter(|(_, (old, new))| *old != new).map(|(at, _)| at));
+        prop_assert_eq!(changed, [number]);
     }
 
     #[test]

@@ -1,9 +1,10 @@
-//! The corrected MODS of real records, after every suggestion was taken.
+//! Fixes to real records, and the corrected MODS that they give.
 
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use crate::support::desk::{Desk, Run, project, real};
+use super::apply;
+use crate::support::desk::{Desk, Run, column, project, real};
 
 /// The files of a folder that xmllint finds valid.
 fn valid(desk: &Desk, folder: &str) -> BTreeSet<String> {
@@ -56,4 +57,102 @@ fn the_corrected_mods_of_utk_gives_the_same_graph_and_stays_valid() {
 #[ignore = "needs the real records and xmllint"]
 fn the_corrected_mods_of_other_libraries_gives_the_same_graph_and_stays_valid() {
     assert_corrected_mods_is_faithful("libraries");
+}
+
+#[test]
+#[ignore = "needs the real records"]
+fn an_unedited_sheet_of_all_the_fields_of_other_libraries_changes_nothing() {
+    let desk = Desk::new();
+    desk.run(&["migrate", &real("libraries")]);
+    let fields = desk.report("fields");
+    for (fields, file) in
+        column(&fields, "field").chunks(100).flat_map(|fields| [(fields, "sheet.csv"), (fields, "sheet.xlsx")])
+    {
+        let flags = fields.iter().flat_map(|field| ["--field", field]);
+        desk.ok(&Vec::from_iter(["report", "records", "-o", file].into_iter().chain(flags)));
+        desk.ok(&["fix", "apply", file]).says("Nothing changes");
+        if file.ends_with("csv") {
+            // Without its versions, every cell is compared with its record.
+            let (text, mut without) = (desk.read(file), csv::Writer::from_writer(Vec::new()));
+            for row in
+                csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes()).records().map(Result::unwrap)
+            {
+                without
+                    .write_record(
+                        row.iter()
+                            .enumerate()
+                            .filter(|(at, _)| *at != 2 && fields.get(at.wrapping_sub(3)) != Some(&"typeOfResource"))
+                            .map(|(_, cell)| cell),
+                    )
+                    .unwrap();
+            }
+            desk.write("own.csv", without.into_inner().unwrap())
+                .ok(&["fix", "apply", "own.csv"])
+                .says("Nothing changes");
+        }
+    }
+}
+
+/// Moves each kind of value to each other kind of place in turn, and splits, adds and removes besides.
+#[test]
+#[ignore = "needs the real records and xmllint"]
+fn a_valid_record_stays_valid_under_any_rule_and_replays_to_the_same_export() {
+    const FIELDS: [&str; 16] = [
+        "subject/topic",
+        "name",
+        "titleInfo",
+        "note",
+        "genre",
+        "subject/name",
+        "originInfo/dateIssued",
+        "originInfo/place/placeTerm",
+        "identifier[@type='local']",
+        "location/physicalLocation",
+        "physicalDescription/note",
+        "subject/cartographics/scale",
+        "relatedItem[@type='host']/titleInfo",
+        "language/languageTerm",
+        "accessCondition",
+        "location/holdingSimple/copyInformation/form",
+    ];
+    let desk = Desk::new();
+    desk.run(&["migrate", &real("libraries"), &real("more-libraries"), "--mapping", "full"]);
+    desk.ok(&["export", "--format", "mods", "-o", "before", "--include-private"]);
+    let (before, mut sheets) = (valid(&desk, "before"), Vec::new());
+    for shift in [1, 2, 3, 5, 7, 11] {
+        let moves = FIELDS.iter().enumerate().map(|(at, field)| (field, FIELDS[(at + shift) % FIELDS.len()]));
+        // Only a value without an IRI has a place everywhere.
+        let rows = moves.map(|(field, new_field)| {
+            format!(
+                "{field},(any),,,{},{new_field}\n",
+                if new_field.contains("scale") || new_field.contains("date") || new_field.contains("identifier") {
+                    "(remove)"
+                } else {
+                    ""
+                }
+            )
+        });
+        sheets.push(String::from_iter(rows));
+    }
+    sheets.push(String::from_iter(FIELDS.iter().map(|field| format!("{field},(new),,Added,,\n"))));
+    sheets.push(String::from_iter(
+        FIELDS
+            .iter()
+            .filter(|field| !field.contains("scale") && !field.ends_with("form"))
+            .map(|field| format!("{field},,[;.] ,|,,\n")),
+    ));
+    sheets.push(
+        "name/namePart,(any),,(remove),,\ntitleInfo/title,(any),,(remove),,\nsubject/geographic,(any),,(remove),,\n"
+            .to_owned(),
+    );
+    for rows in sheets {
+        desk.write("sheet.csv", format!("field,value,pattern,new_value,new_iri,new_field\n{rows}"));
+        desk.ok(&["fix", "apply", "sheet.csv", "--skip-unmatched", "--make-public"]).says("changed");
+        desk.ok(&["export", "--format", "mods", "-o", "after", "--include-private"]);
+        assert_eq!(Vec::from_iter(before.difference(&valid(&desk, "after")).take(10)), [""; 0], "{rows}");
+    }
+    apply(&desk, "field,value,new_value\nabstract,(missing),none\n").exits(0);
+    desk.ok(&["save", "job"]);
+    desk.run(&["replay", "job", "-w", "again"]).says("on the same records");
+    assert!(desk.ok(&["export"]).stdout == desk.ok(&["export", "-w", "again"]).stdout);
 }

@@ -1,16 +1,9 @@
 //! What each cell of a value sheet means, and how a faulty one is refused.
 
-use super::{apply, boxed, corrected, shown, topic};
+use super::{apply, assert_becomes, boxed, corrected, shown, topic};
 use crate::support::desk::{Desk, column, mods};
 
 const LCSH: &str = "http://id.loc.gov/authorities/subjects";
-
-#[track_caller]
-fn assert_becomes(elements: &str, sheet: &str, expected: &str) {
-    let desk = boxed(&[elements]);
-    apply(&desk, sheet).exits(0);
-    assert_eq!(corrected(&desk, 1), expected);
-}
 
 #[test]
 fn a_row_is_a_rule_for_later_harvests_and_every_mapping_until_it_is_undone() {

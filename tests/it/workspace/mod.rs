@@ -2,7 +2,7 @@
 
 mod corrected;
 mod folder;
-mod interruptions;
-mod released;
+pub mod interruptions;
+pub mod released;
 mod remigration;
 mod second_thoughts;

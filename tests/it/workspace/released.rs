@@ -12,7 +12,7 @@ use crate::support::desk::{Desk, column, project};
 
 pub(super) const FILE: &str = "modsgraph-workspace/workspace.sqlite";
 
-pub(super) fn unpack(desk: &Desk, fixture: &str) {
+pub fn unpack(desk: &Desk, fixture: &str) {
     let mut content = Vec::new();
     let packed = File::open(project(&format!("tests/fixtures/{fixture}/workspace.sqlite.gz"))).unwrap();
     flate2::read::GzDecoder::new(packed).read_to_end(&mut content).unwrap();

@@ -1,0 +1,66 @@
+//! The records that a sheet names, and those that it excludes.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashSet;
+
+use super::content::Exclusion;
+use super::sheet::{FORMAT_AS_TEXT, MOST_HINTS};
+use crate::error::Result;
+use crate::record::Restriction;
+use crate::table::sheet::Typed;
+use crate::text::{collapse, fold};
+use crate::workspace::Workspace;
+
+pub struct IdFinder<'a> {
+    pub workspace: &'a Workspace,
+    hints: Cell<usize>,
+}
+
+impl<'a> IdFinder<'a> {
+    pub fn new(workspace: &'a Workspace) -> Self {
+        Self { workspace, hints: Cell::new(0) }
+    }
+
+    /// The id of the record that a cell means, or else why there is none.
+    pub fn find(&self, given: &str, typed: Option<Typed>) -> Result<Result<String, String>> {
+        if self.workspace.key(given)?.is_some() {
+            return Ok(Ok(given.to_owned()));
+        } else if let Some(audit) = self.workspace.find(given)? {
+            return Ok(Ok(audit.id));
+        } else if typed == Some(Typed::Date) {
+            return Ok(Err(format!("the spreadsheet has made a date of its id ({given}); {FORMAT_AS_TEXT}")));
+        }
+        let looks = self.hints.replace(self.hints.get() + 1) < MOST_HINTS;
+        let hint = match if looks { self.workspace.similar_id(given)? } else { None } {
+            Some(id) => format!("; did you mean \"{id}\"?"),
+            None if given.parse::<f64>().is_ok() => {
+                "; a spreadsheet may have changed it, so format the column as text".to_owned()
+            }
+            None => String::new(),
+        };
+        Ok(Err(format!("the workspace has no record \"{given}\"{hint}")))
+    }
+
+    pub fn knows(&self, id: &str) -> bool {
+        self.workspace.key(id.trim()).is_ok_and(|key| key.is_some())
+    }
+}
+
+/// The reason in a cell of the column `exclude`. None if it says not to.
+pub fn reason_to_exclude(cell: &str) -> Option<String> {
+    let is_no =
+        ["no", "n", "false", "falsch", "faux", "falso", "0"].contains(&fold(cell).as_str()) || cell.trim() == "-";
+    (!is_no && !cell.trim().is_empty()).then(|| collapse(cell).into_owned())
+}
+
+/// Leaves each record once, and none that is excluded for the same reason already.
+pub fn keep_new(exclusions: &mut Vec<Exclusion>, workspace: &Workspace) -> Result<()> {
+    if !exclusions.is_empty() {
+        let (restrictions, mut seen) = (workspace.restrictions()?, FxHashSet::default());
+        let earlier =
+            |id: &String| restrictions.get(id).and_then(|all| Restriction::exclusion(all)).map(|(_, reason)| reason);
+        exclusions.retain(|Exclusion { id, reason }| seen.insert(id.clone()) && earlier(id) != Some(reason));
+    }
+    Ok(())
+}

@@ -1,0 +1,10 @@
+//! `save` and `replay`: all the decisions of a workspace as a folder of text, and a new workspace made from that.
+
+mod fixes;
+mod job_file;
+mod replay;
+mod save;
+mod settings;
+
+pub use replay::{Replay, Replayed, is_unfinished};
+pub use save::{Saved, save};

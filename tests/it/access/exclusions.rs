@@ -1,0 +1,73 @@
+//! An excluded object leaves by no exit and no flag.
+
+use crate::support::desk::{Desk, mods};
+use crate::support::exits::{self, assert_none_has};
+use crate::support::generated::files_below;
+use crate::support::islandora::{Object, ids, layout, listed};
+use crate::values::apply;
+
+fn harvested() -> Desk {
+    let mut naming = Object::text("t:1").within("secret:shelf").file("OBJ", "II*\0 a scan");
+    naming.mods = Some(mods("<titleInfo><title>Open</title></titleInfo><note>See secret:1</note>"));
+    let page = Object::page("secret:2", "secret:1", "1").file("OBJ", "II*\0 a secret page");
+    let desk = Desk::new();
+    layout::write(
+        &desk,
+        "in",
+        &layout::archive_export(&[naming, Object::collection("secret:shelf"), Object::text("secret:1"), page]),
+    );
+    desk.ok(&["migrate", "in", "--mapping", "full"]);
+    desk
+}
+
+const SHEET: &str = "id,exclude\nsecret:1,withdrawn\nsecret:shelf,merged\nt:1,no\n";
+
+#[test]
+fn with_its_pages_in_every_harvest_until_the_fix_is_undone() {
+    let desk = harvested();
+    apply(&desk, SHEET).exits(0).says("excluded 3 records").says("members of an excluded collection stay: 1 record");
+    desk.ok(&["migrate", "in"]).says("3 excluded records");
+    for flags in [&[][..], &["--include-restricted", "--include-private"]] {
+        let outputs = exits::of_workspace(&desk, flags);
+        assert_none_has(&outputs, "secret");
+        assert!(outputs.iter().filter(|(_, output)| output.contains("Open")).count() > 10);
+    }
+    let reasons = listed(&desk, "excluded", &["id", "reason"]);
+    assert_eq!(
+        reasons.iter().map(|row| row.rsplit(' ').next().unwrap()).collect::<Vec<_>>(),
+        ["withdrawn", "secret:1", "merged"]
+    );
+    assert_eq!(ids(&desk, "restricted"), [""; 0]);
+    assert!(desk.ok(&["explain", "secret:2"]).stdout.contains("excluded by fix 1 (part of secret:1)"));
+    desk.ok(&["export", "--include-restricted"]).says("3 excluded records");
+    desk.ok(&["fix", "undo", "1"]);
+    assert!(desk.ok(&["export"]).stdout.contains("secret:2"));
+}
+
+#[test]
+fn a_package_that_had_it_loses_it() {
+    let (desk, package) = (harvested(), ["package", "bag", "--for", "workbench", "--include-restricted"]);
+    let has_secret = || {
+        files_below(&desk.path("bag"))
+            .iter()
+            .any(|(name, content)| format!("{name:?}{}", String::from_utf8_lossy(content)).contains("secret"))
+    };
+    desk.ok(&package);
+    assert!(has_secret());
+    apply(&desk, SHEET).exits(0);
+    desk.ok(&package);
+    assert!(!has_secret());
+}
+
+#[test]
+fn it_may_stand_in_a_sheet_of_rules_or_types_but_not_in_a_rules_own_row() {
+    let desk = harvested();
+    apply(&desk, "id,field,value,new_value,exclude\nt:1,note,(any),a,yes\n")
+        .exits(2)
+        .says("exclude goes with id alone");
+    desk.write("sheet.csv", "id,field,value,new_value,exclude\nt:1,note,(any),a,\nsecret:2,,,,blank\n");
+    assert!(desk.ok(&["fix", "apply", "sheet.csv", "--dry-run"]).stdout.contains("# secret:2 is excluded: blank"));
+    desk.ok(&["fix", "apply", "sheet.csv"]).says("changed 1 value in 1 record, and excluded 1 record");
+    apply(&desk, "id,type,exclude\nt:1,cartographic,\nsecret:1,,old\n").exits(0);
+    assert_eq!(ids(&desk, "excluded"), ["secret:1", "secret:2"]);
+}
