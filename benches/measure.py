@@ -64,10 +64,11 @@ class Stopwatch:
         if result.returncode not in job.exit_codes:
             said = result.stderr.decode(errors="replace")[-2000:]
             sys.exit(f"error: {job.name} exited with {result.returncode}\n{said}")
+        # A check may run a command of its own.
+        user, system, kibibytes = map(float, usage.read_text().split())
         if fault := job.check(output):
             sys.exit(f"error: the output of {job.name} is wrong: {fault}")
 
-        user, system, kibibytes = map(float, usage.read_text().split())
         job.megabytes = max(job.megabytes, kibibytes * 1024 / 1e6)
         if seconds < job.seconds:
             job.seconds, job.cpu_seconds = seconds, user + system

@@ -7,6 +7,7 @@ import agreement
 import cleaning
 import counting
 import datastreams
+import editing
 import jobs
 import linking
 import serving
@@ -120,6 +121,10 @@ def values(bench: Bench) -> Iterator[Result]:
     return cleaning.results(bench.options, bench.inputs, bench.stopwatch)
 
 
+def edits(bench: Bench) -> Iterator[Result]:
+    return editing.results(bench.options, bench.inputs, bench.stopwatch)
+
+
 def queries(bench: Bench) -> Iterator[Result]:
     return serving.results(bench.options, bench.inputs, bench.stopwatch)
 
@@ -157,6 +162,7 @@ BY_NAME: dict[str, Callable[[Bench], Iterator[Result]]] = {
         migrate,
         reports,
         values,
+        edits,
         queries,
         million,
         headings,
