@@ -38,7 +38,8 @@ impl FixUse {
         Ok(used)
     }
 
-    fn of_rules(workspace: &Workspace) -> Result<Self> {
+    /// Without the fixes of types and triples, and the exclusions.
+    pub fn of_rules(workspace: &Workspace) -> Result<Self> {
         let index = &workspace.rules.value_fixes.rules;
         let mut used = Self { rules: vec![RuleUse::default(); index.all.len()], ..Self::default() };
         let keys = if index.all.is_empty() {

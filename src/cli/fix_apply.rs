@@ -196,6 +196,9 @@ impl Applier<'_> {
                 Loss::Iri(_) => {
                     ("the IRI of".to_owned(), "subdivided heading", " was removed, since a part has changed")
                 }
+                Loss::WordsOfIri => {
+                    ("check the IRI of".to_owned(), "value", ", which stays although the words are all new")
+                }
                 Loss::NoPlace(name) => (format!("the new field has no place for the {name} of"), "value", ""),
             };
             by_kind.entry((before, noun, after)).or_default().push(value.as_str());

@@ -7,10 +7,11 @@ use crate::error::Result;
 use crate::pipeline::{TripleChange, TripleFix};
 use crate::rdf::iri::abbreviate;
 use crate::resource_type::Scheme;
+use crate::table::escape::{ANY, as_list};
 use crate::table::{Cell, Table};
 use crate::text::time::now_as_text;
 use crate::text::{counted, listed, shorten};
-use crate::values::{NewValue, RuleCells, ValueRule};
+use crate::values::{NewValue, ValueRule};
 use crate::workspace::database::{execute, from_json, rows, to_json};
 use crate::workspace::{Workspace, positions, stored_rules};
 
@@ -128,40 +129,14 @@ impl FixContent {
         ];
         let has_iris = self.rules.iter().any(|rule| rule.iri.is_some());
         let of_rule = |rule: &ValueRule| {
-            let RuleCells {
-                id,
-                collection,
-                condition,
-                field,
-                value,
-                pattern,
-                iri,
-                new_value,
-                new_iri,
-                new_kind,
-                new_field,
-            } = rule.cells();
-            let iri =
-                iri.unwrap_or_else(|| if has_iris { crate::table::escape::ANY.to_owned() } else { String::new() });
-            [
-                id,
-                collection,
-                condition,
-                field,
-                value,
-                pattern,
-                iri,
-                new_value,
-                new_iri,
-                new_kind,
-                new_field,
-                String::new(),
-            ]
+            let cells = rule.cells();
+            let iri = cells.iri.unwrap_or_else(|| if has_iris { ANY } else { "" }.to_owned());
+            let sought = [cells.id, cells.collection, cells.condition, cells.field, cells.value, cells.pattern, iri];
+            let new = [cells.new_value, cells.new_iri, cells.new_kind, cells.new_field, String::new()];
+            Vec::from_iter(sought.into_iter().chain(new))
         };
         let of_exclusion = |Exclusion { id, reason }: &Exclusion| {
-            let mut cells = [const { String::new() }; 12];
-            (cells[0], cells[11]) = (crate::table::escape::as_list(&[id]), reason.clone());
-            cells
+            [vec![as_list(&[id])], vec![String::new(); COLUMNS.len() - 2], vec![reason.clone()]].concat()
         };
         let rows = Vec::from_iter(self.rules.iter().map(of_rule).chain(self.exclusions.iter().map(of_exclusion)));
         let is_needed = |at: &usize| match COLUMNS[*at] {

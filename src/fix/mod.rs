@@ -8,6 +8,7 @@ mod keep;
 mod lines;
 mod list;
 mod pairing;
+mod record_cell;
 mod record_sheet;
 mod refusal;
 mod rule_sheet;
@@ -75,7 +76,7 @@ impl FixFile {
         match sheet.kind {
             SheetKind::Types => type_sheet::read_changes(workspace, sheet, fix).map(Self::Triples),
             SheetKind::Rules | SheetKind::Exclusions => rule_sheet::read_lines(sheet, Some(&ids)).map(Self::Rules),
-            SheetKind::Records => record_sheet::read_lines(sheet, &ids).map(Self::Rules),
+            SheetKind::Records => record_sheet::read_lines(sheet, &ids, fix).map(Self::Rules),
         }
     }
 }

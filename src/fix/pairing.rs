@@ -2,75 +2,94 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::text::shorten;
+use crate::text::{fold, shorten};
 
 /// Longer lists are paired in plain order.
-const MOST_COMPARISONS: usize = 250_000;
+const MOST_COMPARISONS: usize = 10_000;
+const LEAST_LIKENESS: f64 = 0.5;
 
 /// The places of an old and a new value. One of them is None for a value that was removed or added.
 pub type Pair = (Option<usize>, Option<usize>);
 
-/// For each text, whether the other list has it too. One that stands twice there counts twice.
-fn are_shared(texts: &[String], others: &[String]) -> Vec<bool> {
-    let mut counts = FxHashMap::<_, usize>::default();
-    others.iter().for_each(|text| *counts.entry(text).or_default() += 1);
-    texts
-        .iter()
-        .map(|text| counts.get_mut(text).filter(|count| **count > 0).map(|count| *count -= 1).is_some())
-        .collect()
+/// None unless one is plainly the other in a new form.
+pub fn likeness(old: &str, new: &str) -> Option<f64> {
+    let [old, new] = [old, new].map(|text| fold(&shorten(text, 400)));
+    let is_extended = old.len().min(new.len()) >= 4 && (new.starts_with(&old) || old.starts_with(&new));
+    Some(strsim::sorensen_dice(&old, &new).max(if is_extended { LEAST_LIKENESS } else { 0.0 }))
+        .filter(|likeness| *likeness >= LEAST_LIKENESS)
 }
 
-/// Values that stay are left out, wherever they now stand. The others are paired in their order, the most alike
-/// together, and never across one that stays.
-pub fn differences(old: &[String], new: &[String]) -> Vec<Pair> {
-    let (mut old_stays, mut new_stays) = (are_shared(old, new), are_shared(new, old));
-    if old.len() == new.len() {
-        // Of two equal values, the one that still stands in its place is the one that stays.
-        let in_place = Vec::from_iter(old.iter().zip(new).map(|(old, new)| old == new));
-        let rest = |texts: &[String]| {
-            Vec::from_iter(
-                texts.iter().zip(&in_place).map(|(text, stays)| if *stays { String::new() } else { text.clone() }),
-            )
-        };
-        (old_stays, new_stays) = (are_shared(&rest(old), &rest(new)), are_shared(&rest(new), &rest(old)));
+/// For lists of one length whose places have a meaning, as the two ends of a span of time have.
+pub fn by_place(old: &[String], new: &[String]) -> Vec<Pair> {
+    (0..old.len()).filter(|at| old[*at] != new[*at]).map(|at| (Some(at), Some(at))).collect()
+}
+
+/// The values that the other list lacks: the place of each, and how many values before it stay.
+fn changed(texts: &[String], others: &[String]) -> Vec<(usize, usize)> {
+    // Of two equal values, the one that still stands in its place is the one that stays.
+    let is_in_place = |at: usize| texts.len() == others.len() && texts[at] == others[at];
+    let mut unclaimed = FxHashMap::<_, usize>::default();
+    others
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| !is_in_place(*at))
+        .for_each(|(_, text)| *unclaimed.entry(text).or_default() += 1);
+    let mut changed = Vec::new();
+    for (at, text) in texts.iter().enumerate().filter(|(at, _)| !is_in_place(*at)) {
+        match unclaimed.get_mut(text).filter(|count| **count > 0) {
+            Some(count) => *count -= 1,
+            None => changed.push((at, at - changed.len())),
+        }
     }
-    let changed = |stays: &[bool]| Vec::from_iter((0..stays.len()).filter(|at| !stays[*at]));
-    let (gone, come) = (changed(&old_stays), changed(&new_stays));
-    if gone.is_empty() || come.is_empty() || old.len() * new.len() > MOST_COMPARISONS {
-        return (0..gone.len().max(come.len())).map(|at| (gone.get(at).copied(), come.get(at).copied())).collect();
+    changed
+}
+
+/// Values that stay are left out, wherever they now stand. The others are paired in their order, and not across one
+/// that stays. Only a value that is plainly a new form of another leaves that order, so that it keeps its own IRI.
+pub fn by_value(old: &[String], new: &[String]) -> Vec<Pair> {
+    let (mut gone, mut come, mut pairs) = (changed(old, new), changed(new, old), Vec::new());
+    let mut alike = Vec::new();
+    for (rank, (a, _)) in gone.iter().enumerate().filter(|_| gone.len() * come.len() <= MOST_COMPARISONS) {
+        for (new_rank, (b, _)) in come.iter().enumerate() {
+            let is_in_order = gone.len() == come.len() && rank == new_rank;
+            alike.extend(
+                likeness(&old[*a], &new[*b]).map(|likeness| (likeness + f64::from(u8::from(is_in_order)), *a, *b)),
+            );
+        }
     }
-    let worth = |a: usize, b: usize| match (old_stays[a], new_stays[b]) {
-        (true, true) if old[a] == new[b] => 1000.0,
-        (false, false) => 1.0 + strsim::sorensen_dice(&shorten(&old[a], 200), &shorten(&new[b], 200)),
-        _ => f64::NEG_INFINITY,
-    };
-    // The best that the values from each pair of places on can give.
-    let mut best = vec![vec![0.0_f64; new.len() + 1]; old.len() + 1];
-    for (a, b) in (0..old.len()).rev().flat_map(|a| (0..new.len()).rev().map(move |b| (a, b))) {
-        best[a][b] = (worth(a, b) + best[a + 1][b + 1]).max(best[a + 1][b]).max(best[a][b + 1]);
+    alike.sort_by(|one, other| other.0.total_cmp(&one.0));
+    for (_, a, b) in alike {
+        if let Some((from, to)) = gone.iter().position(|(at, _)| *at == a).zip(come.iter().position(|(at, _)| *at == b))
+        {
+            pairs.push((Some(gone.remove(from).0), Some(come.remove(to).0)));
+        }
     }
-    let (mut a, mut b, mut pairs) = (0, 0, Vec::new());
-    while a < old.len() || b < new.len() {
-        let pair = match (a < old.len(), b < new.len()) {
-            (true, true) if worth(a, b) + best[a + 1][b + 1] >= best[a][b] => (Some(a), Some(b)),
-            (true, has_new) if !has_new || best[a + 1][b] >= best[a][b] => (Some(a), None),
-            _ => (None, Some(b)),
-        };
-        (a, b) = (a + usize::from(pair.0.is_some()), b + usize::from(pair.1.is_some()));
-        pairs.extend((!pair.0.is_some_and(|a| old_stays[a]) && !pair.1.is_some_and(|b| new_stays[b])).then_some(pair));
+    let mut come = come.into_iter().peekable();
+    for (a, staying) in gone {
+        pairs
+            .extend(std::iter::from_fn(|| come.next_if(|(_, before)| *before < staying)).map(|(b, _)| (None, Some(b))));
+        pairs.push((Some(a), come.next_if(|(_, before)| *before == staying).map(|(b, _)| b)));
     }
+    pairs.extend(come.map(|(b, _)| (None, Some(b))));
+    pairs.sort_by_key(|(old, new)| (old.is_none(), *old, *new));
     pairs
 }
 
 #[test]
-fn a_changed_value_is_paired_with_the_one_that_it_was_made_from() {
+fn a_changed_value_is_paired_in_order_or_with_the_one_that_it_was_plainly_made_from() {
     let between = |old: &str, new: &str| {
         let [old, new] = [old, new].map(|cell| Vec::from_iter(cell.split('|').map(str::to_owned)));
-        differences(&old, &new)
+        by_value(&old, &new)
     };
     assert_eq!(between("a|b|c", "c|b|a"), []);
     assert_eq!(between("a|b", "x|y"), [(Some(0), Some(0)), (Some(1), Some(1))]);
     assert_eq!(between("Reed|Vale, Oan", "Vale, Ona"), [(Some(0), None), (Some(1), Some(0))]);
+    assert_eq!(between("Vale, Ona|Roe, Jim", "Doe, Ann"), [(Some(0), Some(0)), (Some(1), None)]);
+    assert_eq!(
+        between("Vale, Ona|Roe, Jim", "Roe, James|Vale, Ona, 1801-1871"),
+        [(Some(0), Some(1)), (Some(1), Some(0))]
+    );
+    assert_eq!(between("Smith, J.|Smith, John", "Smith, John A.|Smith, Jim"), [(Some(0), Some(0)), (Some(1), Some(1))]);
     assert_eq!(between("a|b", "b|c"), [(Some(0), None), (None, Some(1))]);
     assert_eq!(between("a|a", "x|a"), [(Some(0), Some(0))]);
 }

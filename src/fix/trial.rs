@@ -6,10 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::content::FixContent;
 use super::keep::{Exposure, KEYS_WITH_XML, NewFix};
+use super::pairing;
 use crate::error::{Error, Result};
 use crate::record::{FixedRecord, Loss, ValueChange};
 use crate::text::shorten;
-use crate::values::{NewValue, ValueFixes, ValueRule, each_value};
+use crate::values::{NewIri, NewValue, ValueFixes, ValueRule, each_value};
 use crate::workspace::Workspace;
 use crate::workspace::audit::EncodedAudit;
 
@@ -100,6 +101,13 @@ impl Trial {
                 Loss::Iri(heading) => (loss.clone(), format!("{id} \"{heading}\"")),
                 _ => (loss.clone(), value()),
             }));
+            let keeps_iri = change.iri.is_some() && rules[at].new_iri == NewIri::Keep;
+            if let (Some(old), [new], true) = (change.was.as_deref(), &change.became[..], keeps_iri)
+                && !old.is_empty()
+                && pairing::likeness(old, new).is_none()
+            {
+                self.losses.push((Loss::WordsOfIri, format!("{} became \"{}\"", value(), shorten(new, 80))));
+            }
             if let Some(details) = &mut self.details {
                 *details.entry((at, rules[at].change_in_words(&change))).or_default() += 1;
             }

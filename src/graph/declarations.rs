@@ -9,6 +9,8 @@ pub struct Declarations {
     pub is_public: bool,
     /// It has no rows unless an authority has been added.
     pub needs_authorities: bool,
+    /// It is about what `publish` never sends.
+    pub needs_workspace: bool,
     /// It is a sheet of records, and these are its fields unless `--field` names others.
     pub fields: Vec<String>,
 }
@@ -25,6 +27,7 @@ impl Declarations {
             match (fold(key).as_str(), fold(value).as_str()) {
                 ("audience", "public") => declared.is_public = true,
                 ("needs", "authorities") => declared.needs_authorities = true,
+                ("needs", "workspace") => declared.needs_workspace = true,
                 ("field", _) => declared.fields.push(value.trim().to_owned()),
                 ("audience", other) if other != "librarian" => {
                     let error = Error::input(format!("\"{}\" is not an audience", value.trim())).at(&file.name, number);

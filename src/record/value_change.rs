@@ -32,6 +32,8 @@ pub enum Loss {
     TypedParts,
     /// That of this subdivided heading, since one of its parts has changed.
     Iri(String),
+    /// The words that its IRI was given for. It keeps the IRI, which may no longer fit.
+    WordsOfIri,
     /// The name of a child or an attribute that the new field has no place for.
     NoPlace(String),
 }

@@ -112,8 +112,8 @@ impl<'a> Scope<'a> {
                 self.selection.audience,
                 workspace,
             ),
-            Store::Endpoint(_) if !query.declared.fields.is_empty() => {
-                Err(Error::input("a sheet of records is made from the workspace").with_help("leave out --endpoint"))
+            Store::Endpoint(_) if query.declared.needs_workspace || !query.declared.fields.is_empty() => {
+                Err(Error::input("this report needs what only the workspace has").with_help("leave out --endpoint"))
             }
             Store::Endpoint(endpoint) => self.remote_table(endpoint, query),
         }

@@ -82,6 +82,12 @@ impl JobFile {
         }
     }
 
+    /// Those of all that lies outside the folder.
+    pub fn paths(&mut self) -> impl Iterator<Item = &mut String> {
+        let sources = self.harvest.iter_mut().flat_map(|run| &mut run.paths);
+        sources.chain(&mut self.removed).chain(self.authorities.values_mut().flatten())
+    }
+
     pub fn text(&self) -> Result<String> {
         Ok(HEAD.to_owned() + &toml::to_string_pretty(self).map_err(Error::internal)?)
     }

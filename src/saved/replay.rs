@@ -47,13 +47,7 @@ impl<'a> Replay<'a> {
     /// `sources` take the place of the saved ones.
     pub fn read(folder: &'a Path, sources: &[PathBuf]) -> Result<Self> {
         let mut job = JobFile::read(folder)?;
-        let paths = job
-            .harvest
-            .iter_mut()
-            .flat_map(|run| &mut run.paths)
-            .chain(&mut job.removed)
-            .chain(job.authorities.values_mut().flatten());
-        paths.filter(|path| *path != STREAM).for_each(|path| *path = from_here(folder, path));
+        job.paths().filter(|path| *path != STREAM).for_each(|path| *path = from_here(folder, path));
         let mut replay = Self { folder, job, has_new_sources: !sources.is_empty() };
         if replay.has_new_sources {
             replay.replace_sources(sources.iter().map(|path| path.display().to_string()).collect())?;
@@ -151,7 +145,11 @@ impl<'a> Replay<'a> {
                 outcome => _ = outcome?,
             }
         }
-        let misfits = misfits(&workspace)?;
+        let (misfits, used) = (misfits(&workspace)?, advice::FixUse::of_rules(&workspace)?);
+        for fix in workspace.fixes()? {
+            let update = "UPDATE value_fix SET records = ? WHERE fix = ?";
+            execute(&workspace.connection, update, (used.records_of_fix(fix.number) as u32, fix.number))?;
+        }
         execute(&workspace.connection, "DELETE FROM setting WHERE name = ?", [UNFINISHED])?;
         workspace.commit()?;
         let seen = RecordsSeen::in_workspace(&workspace)?;

@@ -58,13 +58,7 @@ fn note_sources(workspace: &Workspace, folder: &Path, job: &mut JobFile, warning
             about.files.iter().map(|file| Path::new(&about.given_in).join(file).display().to_string()).collect(),
         );
     }
-    let paths = job
-        .harvest
-        .iter_mut()
-        .flat_map(|run| &mut run.paths)
-        .chain(&mut job.removed)
-        .chain(job.authorities.values_mut().flatten());
-    paths.for_each(|path| *path = path_from(folder, path));
+    job.paths().for_each(|path| *path = path_from(folder, path));
     if job.harvest.iter().flat_map(|run| &run.paths).any(|path| path == STREAM) {
         warnings.push("some records came from standard input, so `replay` must be given their source".to_owned());
     }

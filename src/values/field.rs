@@ -92,6 +92,11 @@ impl Field {
         }
     }
 
+    /// True if a value means what it does by its place: as the start of a span, or as the role or part of one name.
+    pub fn has_meaningful_places(&self) -> bool {
+        self.steps_to_holder().is_some() || schema::is_date(self.name()) || super::heading::PARTS.contains(&self.name())
+    }
+
     /// Why a record cannot be given a value in it.
     pub fn obstacle_to_adding(&self) -> Option<String> {
         let (field, mut parent) = (&self.written, ("", "mods"));

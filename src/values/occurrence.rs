@@ -60,12 +60,9 @@ impl Occurrence<'_, '_> {
 
     /// The field that has this value alone, such as `subject[2]/topic[1]`.
     pub fn exact_field(&self, top: Element<'_>) -> String {
-        let step = |element: Element<'_>| {
-            let namesakes = element.parent().into_iter().flat_map(|parent| parent.all(element.name()));
-            format!("{}[{}]", element.name(), namesakes.take_while(|other| other.index() <= element.index()).count())
-        };
         let attribute = self.attribute.map(|name| format!("@{name}"));
-        let mut steps = Vec::from_iter(attribute.into_iter().chain(self.element.and_above(top.index()).map(step)));
+        let mut steps =
+            Vec::from_iter(attribute.into_iter().chain(self.element.and_above(top.index()).map(step_with_position)));
         steps.reverse();
         steps.join("/")
     }
@@ -83,6 +80,12 @@ impl Occurrence<'_, '_> {
         marks.set(Marks::SETTLED, calendar.is_some() || is_beside_code);
         marks
     }
+}
+
+/// `subject[2]`
+pub(super) fn step_with_position(element: Element<'_>) -> String {
+    let namesakes = element.parent().into_iter().flat_map(|parent| parent.all(element.name()));
+    format!("{}[{}]", element.name(), namesakes.take_while(|other| other.index() <= element.index()).count())
 }
 
 pub(super) fn paragraphs(element: Element<'_>) -> Cow<'_, str> {

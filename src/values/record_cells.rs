@@ -3,9 +3,11 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::field::Field;
-use super::occurrence::each_value;
+use super::occurrence::{each_value, step_with_position};
 use crate::record::CutRecord;
 use crate::table::escape::{REMOVE, join_cell};
+use crate::text::{collapse, composed};
+use crate::xml::{Element, tidy};
 
 /// A version starts with a letter, so that no spreadsheet takes it for a number.
 const START: char = 'v';
@@ -17,6 +19,8 @@ pub struct ShownValue {
     pub is_private: bool,
     /// The field that has this value alone.
     pub exact_field: String,
+    /// The index of its element.
+    pub element: usize,
 }
 
 /// The values of one field. Those that are only an IRI have nothing to show.
@@ -26,10 +30,42 @@ pub fn shown_values(record: &CutRecord<'_>, field: &Field) -> Vec<ShownValue> {
     each_value(top, &|path| path == field.path, &mut |value| {
         if !value.text.is_empty() && passing.as_ref().is_none_or(|passing| passing.contains(&value.element.index())) {
             let (text, is_private) = (value.paragraphs().into_owned(), record.has_private_among(value.extent()));
-            values.push(ShownValue { text, is_private, exact_field: value.exact_field(top) });
+            values.push(ShownValue {
+                text,
+                is_private,
+                exact_field: value.exact_field(top),
+                element: value.element.index(),
+            });
         }
     });
     values
+}
+
+/// A `where` that holds while the top-level element around the one with this index is the same, and in its place. A
+/// rule that goes by position needs it, or a later harvest could put another name there.
+pub fn condition_on(index: usize, top: Element<'_>) -> String {
+    const LONGEST: usize = 300;
+    let outer = top.at(index as u32).and_above(top.index()).last().unwrap_or(top);
+    // A selector cannot hold a text with both kinds of quote.
+    let quoted = |text: &str| {
+        ['\'', '"'].into_iter().find(|quote| !text.contains(*quote)).map(|quote| format!("{quote}{text}{quote}"))
+    };
+    let of_attribute = |name: &str| Some(format!("@{name}={}", quoted(&collapse(&outer.exact_attribute(name)?))?));
+    let mut tests = Vec::from_iter(
+        outer
+            .attribute_names()
+            .filter(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()))
+            .filter_map(of_attribute),
+    );
+    let text = composed(tidy(outer.string_value()));
+    let start = String::from_iter(text.chars().take(LONGEST).take_while(|letter| *letter != '"'));
+    tests.extend(
+        quoted(&text)
+            .filter(|_| text.len() <= LONGEST)
+            .map(|whole| format!(".={whole}"))
+            .or_else(|| Some(format!("starts-with(., {})", quoted(&start)?))),
+    );
+    format!("{}[{}]", step_with_position(outer), tests.join(" and "))
 }
 
 pub fn cell(texts: &[&str]) -> String {

@@ -26,7 +26,11 @@ fn assert_same_there(desk: &Desk, store: &RealStore) -> Vec<(String, usize)> {
         assert_eq!(here.lines().zip(there.lines()).find(|(here, there)| here != there), None, "{name}");
         (name.to_owned(), here.lines().count().saturating_sub(2))
     };
-    column(&desk.ok(&["report", "--format", "csv"]).rows(), "report").into_iter().map(compare).collect()
+    let (reports, only_here) = (desk.ok(&["report", "--format", "csv"]).rows(), ["excluded", "records"]);
+    for name in only_here {
+        desk.run(&["report", name, "--endpoint", &store.query]).exits(2).says("only the workspace has");
+    }
+    column(&reports, "report").into_iter().filter(|name| !only_here.contains(name)).map(compare).collect()
 }
 
 /// A workspace in which every report has something to show.
@@ -46,6 +50,9 @@ fn troubled() -> Desk {
     let linked =
         |topic| format!("<subject valueURI='https://example.edu/topics/mills'><topic>{topic}</topic></subject>");
     desk.write("records/mills_1.xml", crate::support::desk::mods(&(linked("Mills") + &linked("Weirs"))));
+    for copy in ["records/copy_1.xml", "records/copy_2.xml"] {
+        desk.write(copy, crate::support::desk::mods("<identifier type='doi'>10.5555/weir</identifier>"));
+    }
     desk.ok(&["authority", "add", &project("examples/subjects.csv")]);
     desk.write("records/broken.xml", "<mods><titleInfo>");
     desk.run(&["migrate", "records", &project("examples/formats")]).exits(1);

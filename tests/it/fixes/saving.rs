@@ -106,6 +106,7 @@ fn on_a_changed_source_it_names_what_no_longer_fits_and_goes_on() {
         .says("fixes/0002-sheet.csv: box:2: the record is no longer in the workspace")
         .says("2 records then, and 1 now");
     assert!(other.ok(&["export"]).stdout.contains("Weirs"));
+    assert_eq!(other.ok(&["fix", "list", "--format", "csv"]).rows()[0]["records"], "1");
 }
 
 #[test]

@@ -99,3 +99,49 @@ fn a_role_is_not_given_to_every_name() {
     apply(&desk, "id,name[2]/role/roleTerm\nbox:1,editor\n").exits(0);
     assert!(corrected(&desk, 1).ends_with("Reed</namePart><role><roleTerm>editor</roleTerm></role></name>"));
 }
+
+#[test]
+fn a_rule_that_goes_by_position_is_stale_rather_than_change_another_element() {
+    let names = [name("Roe", "author"), name("Roe", "editor")].concat();
+    for sheet in ["id,name\nbox:1,Roe|Rowe\n", "id,name[2]/role/roleTerm\nbox:1,editor|printer\n"] {
+        let desk = boxed(&[&names]);
+        apply(&desk, sheet).exits(0).says("1 value");
+        let shifted = name("Vale", "donor") + &names;
+        desk.write("in/box_1_MODS.xml", mods(&shifted)).ok(&["migrate", "in"]);
+        assert_eq!(corrected(&desk, 1), shifted);
+        assert_eq!(desk.report("stale-fixes").len(), 1);
+    }
+}
+
+#[test]
+fn the_ends_of_a_span_and_the_roles_of_names_go_by_their_places() {
+    let span = |start: u32, end: u32| {
+        let date =
+            |point: &str, year: u32| format!(r#"<dateCreated point="{point}" encoding="edtf">{year}</dateCreated>"#);
+        format!("<originInfo>{}{}</originInfo>", date("start", start), date("end", end))
+    };
+    assert_becomes(&span(1900, 1901), "id,originInfo/dateCreated\nbox:1,1901|1902\n", &span(1901, 1902));
+    let names = |first: &str, second: &str| name("Vale", first) + &name("Roe", second);
+    assert_becomes(&names("author", "donor"), "id,name/role/roleTerm\nbox:1,donor|editor\n", &names("donor", "editor"));
+}
+
+#[test]
+fn an_edited_private_value_stays_private_or_is_refused() {
+    let (old, new) = ("Donor Ames, 12 Elm Street, 555-0101", "Donor Ames, 14 Oak Street, 555-0199");
+    let desk = boxed(&[&format!("<note>Gift</note><note type='private'>{old}</note>")]);
+    apply(&desk, &format!("id,note\nbox:1,\"Gift|{new}\"\n")).exits(2).says("may be a private one in other words");
+    let sheet = |cell: &str| written(&desk, &["note"]).replace(&format!("Gift|{old}"), cell);
+    apply(&desk, &sheet("He has moved|Gift")).exits(2).says("may be a private one in other words");
+    apply(&desk, &sheet(&format!("{new}|Gift"))).exits(0).says("1 value");
+    assert_eq!(corrected(&desk, 1), "<note>Gift</note>");
+}
+
+#[test]
+fn a_lone_bar_changes_nothing_and_an_iri_that_stays_on_other_words_is_named() {
+    let desk = boxed(&["<genre valueURI='http://example.org/1'>maps</genre>"]);
+    apply(&desk, "id,genre\nbox:1,|\n").exits(0).says("Nothing changes");
+    apply(&desk, "id,genre\nbox:1,letters\n")
+        .exits(0)
+        .says("check the IRI of 1 value")
+        .says("\"maps\" became \"letters\"");
+}
