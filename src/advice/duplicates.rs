@@ -46,11 +46,18 @@ struct Candidate {
 }
 
 impl Signs {
+    /// With the types of identifier in folded form.
+    fn load(workspace: &Workspace) -> Result<Self> {
+        let mut signs: Self = workspace.catalog.file(TABLE)?.parse_toml()?;
+        signs.unique_identifiers.iter_mut().chain(&mut signs.shared_identifiers).for_each(|kind| *kind = fold(kind));
+        Ok(signs)
+    }
+
     fn candidate(&self, record: &CutRecord<'_>) -> Candidate {
         let (context, top) = (record.context, record.mods());
         let identifier = |element: Element<'_>| {
             let (kind, text) = (fold(&element.attribute("type").unwrap_or_default()), element.text());
-            let is_shared = self.shared_identifiers.iter().any(|shared| fold(shared) == kind);
+            let is_shared = self.shared_identifiers.contains(&kind);
             let counts = !is_shared && element.attribute("invalid").is_none() && text.contains(char::is_numeric);
             counts.then(|| (kind, text.into_owned()))
         };
@@ -101,7 +108,7 @@ type Sharing = (Vec<usize>, String);
 
 /// By id. Excluded records are settled, and left out.
 pub fn duplicates(workspace: &Workspace, audience: Audience) -> Result<FxHashMap<String, Duplicate>> {
-    let (signs, verdicts): (Signs, _) = (workspace.catalog.file(TABLE)?.parse_toml()?, workspace.verdicts()?);
+    let (signs, verdicts) = (Signs::load(workspace)?, workspace.verdicts()?);
     let mut records = Vec::new();
     workspace.records(&Selection::all(audience), &|record| signs.candidate(record), &mut |record| {
         let is_excluded = Restriction::exclusion(verdicts.of_record(&record.id, &record.object_id)).is_some();
@@ -159,8 +166,7 @@ fn by_identifier(records: &[Candidate], signs: &Signs) -> Vec<Sharing> {
     shared.retain(|(kind, _), places| {
         let (count, repeated) = counts[kind.as_str()];
         let is_mostly_unique = places.len() <= MOST_SHARING && (count < FEWEST_TO_JUDGE || 2 * repeated <= count);
-        !is_in_one_whole(places)
-            && (is_mostly_unique || signs.unique_identifiers.iter().any(|unique| fold(unique) == *kind))
+        !is_in_one_whole(places) && (is_mostly_unique || signs.unique_identifiers.contains(kind))
     });
     let words = |kind: &str, text: &str| {
         format!("the {kind}{}identifier {}", if kind.is_empty() { "" } else { " " }, shorten(text, 100))

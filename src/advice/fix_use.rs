@@ -83,20 +83,20 @@ impl FixUse {
     pub fn changes_record(&self, fix: u32, id: &str) -> bool {
         self.records.get(&fix).is_some_and(|ids| ids.contains(id))
     }
-}
 
-/// What no longer fits, beside what the audits of records say: the id if there is one, the fix, and why.
-pub fn stale_fixes(workspace: &Workspace) -> Result<Vec<(String, u32, String)>> {
-    let (used, mut stale) = (FixUse::of_rules(workspace)?, workspace.fixes_without_record()?);
-    let lost: FxHashSet<_> = stale.iter().map(|(id, fix, _)| (id.clone(), *fix)).collect();
-    for (kept, _) in workspace.rules.value_fixes.rules.all.iter().zip(&used.rules).filter(|(_, used)| !used.is_matched)
-    {
-        let ids = &kept.rule.ids;
-        let has_record = !kept.is_suspended && ids.iter().any(|id| !lost.contains(&(id.clone(), kept.fix)));
-        if ids.is_empty() || has_record {
-            stale.push((ids.join(" | "), kept.fix, format!("this rule matches nothing: {}", kept.rule.in_words())));
+    /// What no longer fits, beside what the audits of records say: the id if there is one, the fix, and why.
+    pub fn stale_fixes(self, workspace: &Workspace) -> Result<Vec<(String, u32, String)>> {
+        let mut stale = workspace.fixes_without_record()?;
+        let lost: FxHashSet<_> = stale.iter().map(|(id, fix, _)| (id.clone(), *fix)).collect();
+        let rules = workspace.rules.value_fixes.rules.all.iter().zip(&self.rules);
+        for (kept, _) in rules.filter(|(_, used)| !used.is_matched) {
+            let ids = &kept.rule.ids;
+            let has_record = !kept.is_suspended && ids.iter().any(|id| !lost.contains(&(id.clone(), kept.fix)));
+            if ids.is_empty() || has_record {
+                stale.push((ids.join(" | "), kept.fix, format!("this rule matches nothing: {}", kept.rule.in_words())));
+            }
         }
+        stale.extend(self.declined);
+        Ok(stale)
     }
-    stale.extend(used.declined);
-    Ok(stale)
 }

@@ -7,7 +7,7 @@ mod types;
 mod values;
 
 pub use duplicates::{Duplicate, duplicates};
-pub use fix_use::{FixUse, stale_fixes};
+pub use fix_use::FixUse;
 pub use types::{term_list, type_suggester};
 pub use values::{
     Advice, Survey, SurveyFor, expect_field, field_count, field_counts, inventory, record_values, survey,

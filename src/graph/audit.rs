@@ -106,7 +106,7 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
         let stale = if needs.ignores(&OF_STALE_FIXES) {
             workspace.fixes_without_record()?
         } else {
-            advice::stale_fixes(workspace)?
+            advice::FixUse::of_rules(workspace)?.stale_fixes(workspace)?
         };
         for (id, fix, reason) in stale {
             whole.properties.push((mg!("staleFix"), of_stale_fix(id, fix, reason)));

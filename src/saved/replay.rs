@@ -25,8 +25,6 @@ const UNFINISHED: &str = "unfinished replay";
 pub struct Replay<'a> {
     folder: &'a Path,
     job: JobFile,
-    /// True if the sources were named anew.
-    has_new_sources: bool,
 }
 
 pub struct Replayed {
@@ -48,12 +46,11 @@ impl<'a> Replay<'a> {
     pub fn read(folder: &'a Path, sources: &[PathBuf]) -> Result<Self> {
         let mut job = JobFile::read(folder)?;
         job.paths().filter(|path| *path != STREAM).for_each(|path| *path = from_here(folder, path));
-        let mut replay = Self { folder, job, has_new_sources: !sources.is_empty() };
-        if replay.has_new_sources {
+        let mut replay = Self { folder, job };
+        if !sources.is_empty() {
             replay.replace_sources(sources.iter().map(|path| path.display().to_string()).collect())?;
         }
-        let is_missing =
-            |path: &&String| if *path == STREAM { !replay.has_new_sources } else { !Path::new(path).exists() };
+        let is_missing = |path: &&String| if *path == STREAM { sources.is_empty() } else { !Path::new(path).exists() };
         if let Some(path) = replay.job.harvest.iter().flat_map(|run| &run.paths).find(is_missing) {
             let message = if path == STREAM {
                 "some records came from standard input".to_owned()
@@ -145,11 +142,12 @@ impl<'a> Replay<'a> {
                 outcome => _ = outcome?,
             }
         }
-        let (misfits, used) = (misfits(&workspace)?, advice::FixUse::of_rules(&workspace)?);
+        let used = advice::FixUse::of_rules(&workspace)?;
         for fix in workspace.fixes()? {
             let update = "UPDATE value_fix SET records = ? WHERE fix = ?";
             execute(&workspace.connection, update, (used.records_of_fix(fix.number) as u32, fix.number))?;
         }
+        let misfits = misfits(&workspace, used)?;
         execute(&workspace.connection, "DELETE FROM setting WHERE name = ?", [UNFINISHED])?;
         workspace.commit()?;
         let seen = RecordsSeen::in_workspace(&workspace)?;
@@ -232,8 +230,8 @@ fn from_here(folder: &Path, path: &str) -> String {
     if is_same { plain } else { real }.display().to_string()
 }
 
-fn misfits(workspace: &Workspace) -> Result<Vec<String>> {
-    let mut stale = advice::stale_fixes(workspace)?;
+fn misfits(workspace: &Workspace, used: advice::FixUse) -> Result<Vec<String>> {
+    let mut stale = used.stale_fixes(workspace)?;
     workspace.audits(&Selection::all(Audience::Librarian), |audit| {
         stale.extend(audit.stale.into_iter().map(|(fix, reason)| (audit.id.clone(), fix, reason)));
         Ok(())
