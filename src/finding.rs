@@ -31,6 +31,10 @@ impl Findings {
         self.add(RESPELLING, message);
     }
 
+    pub fn has(&self, kind: &str) -> bool {
+        self.0.iter().any(|finding| finding.kind == kind)
+    }
+
     pub fn merge(&mut self, others: &Self) {
         for finding in &others.0 {
             self.add(&finding.kind, &finding.message);

@@ -3,11 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
+use crate::mods::WordLists;
+use crate::mods::punctuation::trimmed;
 use crate::record::{Audience, CutRecord};
 use crate::table::Proposal;
 use crate::text::did_you_mean;
-use crate::values::suggest::{self, Languages, Proposed, authorities};
+use crate::values::suggest::{self, Authorised, Knowledge, Languages, Proposed, authorities, keywords};
 use crate::values::{Field, FieldCount, Inventory, Marks, RecordValues, Value, count_fields, identity};
+use crate::vocabulary::spelling;
 use crate::workspace::{Selection, Workspace};
 
 type Wanted<'a> = &'a (dyn Fn(&str) -> bool + Sync);
@@ -43,12 +46,16 @@ impl Survey {
 
     /// Without those that were rejected.
     pub fn suggestions(&self, workspace: &Workspace) -> Result<Advice> {
-        let languages = Languages::load(&workspace.catalog)?;
-        let suggest = |inventory| by_identity(suggest::suggestions(inventory, &|field| self.shows(field), &languages));
+        let (languages, shows) = (&Languages::load(&workspace.catalog)?, &|field: &str| self.shows(field));
+        let mapping = &workspace.rules.mapping;
+        let words = if mapping.has_rules() { &mapping.words } else { &WordLists::read(&workspace.catalog)? };
+        let authorised = &Authorised::look_up(workspace.folder(), self.evidence(), shows)?;
+        let knowledge = Knowledge { languages, words, authorised };
+        let suggest = |inventory| by_identity(suggest::suggestions(inventory, shows, &knowledge));
         let mut advice = suggest(self.evidence());
         if let Some(mut public) = self.public.as_ref().map(suggest) {
             let borne_out = |(key, proposal): (u64, Proposal)| {
-                let same = public.remove(&key).filter(|public| public.proposes_the_same(&proposal));
+                let same = public.remove(&key).filter(|public| public.cells() == proposal.cells());
                 (key, same.unwrap_or_else(|| proposal.on_withheld_evidence()))
             };
             advice = advice.into_iter().map(borne_out).collect();
@@ -56,22 +63,23 @@ impl Survey {
         without_rejected(workspace, advice)
     }
 
-    /// What the authorities offer for the headings that have no IRI, without what was rejected.
-    pub fn links(&self, workspace: &Workspace) -> Result<Advice> {
+    /// What the authorities, or `only` one, offer for the headings that have no IRI, without what was rejected.
+    pub fn links(&self, workspace: &Workspace, only: Option<&str>) -> Result<Advice> {
         let unlinked: Vec<_> = self.values().filter(|(_, value)| value.usage.needs_link()).collect();
         let mut advice = Advice::default();
         let ask = |loaded: &_, field, value| Ok(authorities::link(loaded, field, value)?.map(|found| found.proposal));
-        authorities::consult(workspace.folder(), &unlinked, ask, |field, value, proposal: Proposal| {
+        authorities::consult(workspace.folder(), only, &unlinked, ask, |field, value, proposal: Proposal| {
             let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
             advice.insert(identity(field, &value.text, &value.iri), proposal);
         })?;
+        keywords::caution(self.values(), &mut advice);
         without_rejected(workspace, advice)
     }
 
     pub fn doubts(&self, workspace: &Workspace) -> Result<Advice> {
         let mut advice = by_identity(suggest::doubts(self.evidence(), &|field| self.shows(field)));
         let linked: Vec<_> = self.values().filter(|(_, value)| !value.iri.is_empty()).collect();
-        authorities::consult(workspace.folder(), &linked, authorities::check, |field, value, verdict| {
+        authorities::consult(workspace.folder(), None, &linked, authorities::check, |field, value, verdict| {
             let key = identity(field, &value.text, &value.iri);
             let doubt = authorities::weighed(verdict, advice.remove(&key), value);
             advice.extend(doubt.map(|doubt| (key, doubt)));
@@ -144,6 +152,7 @@ pub fn inventory(
 pub enum SurveyFor {
     /// Only the values that an authority may have a link for.
     Links,
+    Dates,
     Values,
     /// Suggestions and doubts too.
     Advice,
@@ -161,6 +170,7 @@ pub fn survey(
     let wanted = |other: &str| {
         field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)))
             && (purpose != SurveyFor::Links || suggest::kinds_of(other).is_some())
+            && (purpose != SurveyFor::Dates || other.contains("originInfo/") || other.ends_with("temporal"))
     };
     let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
     let sees_more = advises && selection.audience != Audience::Public && workspace.withholds_anything()?;
@@ -181,7 +191,18 @@ pub fn survey(
 fn without_rejected(workspace: &Workspace, mut advice: Advice) -> Result<Advice> {
     for [field, text, iri, new_value, new_iri] in workspace.rejections()? {
         let key = identity(&field, &text, &iri);
-        if advice.get(&key).is_some_and(|advised| advised.new_value == new_value && advised.new_iri == new_iri) {
+        // The same target may come back with another label, or with a link that it did not have.
+        let has_that_target =
+            |advised: &Proposal| match (advised.new_iri.is_empty() || new_iri.is_empty(), advised.target()) {
+                (false, _) => spelling(&advised.new_iri) == spelling(&new_iri),
+                (true, target) if new_value.is_empty() => target.is_empty() && advised.new_iri == new_iri,
+                (true, target) => {
+                    let is_move =
+                        [&advised.new_field, &advised.new_kind].iter().any(|cell| new_value == format!("({cell})"));
+                    is_move || trimmed(&target) == trimmed(&new_value)
+                }
+            };
+        if advice.get(&key).is_some_and(has_that_target) {
             advice.remove(&key);
         }
     }

@@ -97,8 +97,7 @@ impl Candidate {
         let (uses, is_subdivision) = (question.uses, target.standing == Standing::Subdivision);
         let is_main_heading = !is_subdivision && question.kinds != Kinds::PLACE && target.iri.starts_with(LCSH);
         let may_be_subdivision = is_main_heading && uses.intersects(Uses::SUBDIVISION | Uses::LATER_TERM);
-        let is_unsure = |text: &str| text.contains('?') || text.starts_with('[');
-        let is_marked_unsure = is_unsure(question.heading) && !is_unsure(&self.resemblance.label);
+        let is_marked_unsure = question.is_marked_unsure(&self.resemblance.label);
         let is_only_part = !uses.intersects(Uses::WHOLE | Uses::LATER_TERM);
         let has_no_authority = question.stated().next().is_none();
         let checks = [

@@ -88,12 +88,14 @@ impl<'a> Compared<'a> {
 impl Resemblance {
     /// True if two different words may only look alike: `Aids` and `AIDS`, `Pâté` and `Pate`, `Hut` and the German `Hut`.
     pub fn may_be_chance(&self, value: &str) -> bool {
+        const LONGEST_ACRONYM: usize = 6;
         let is_acronym = |text: &str| !text.contains(char::is_lowercase) && text.contains(char::is_uppercase);
         let has_other_signs =
             ['*', '%', '°', '='].iter().any(|sign| value.contains(*sign) != self.label.contains(*sign));
         let may_be_other_word = self.form.is_foreign()
             || value.is_ascii() != self.label.is_ascii()
-            || is_acronym(&self.label) && (self.form.is_variant() || !is_acronym(value));
+            || is_acronym(&self.label) && (self.form.is_variant() || !is_acronym(value))
+            || is_acronym(value) && !is_acronym(&self.label) && value.len() <= LONGEST_ACRONYM;
         has_other_signs || may_be_other_word && !value.trim().contains([' ', '-'])
     }
 }

@@ -152,7 +152,8 @@ fn propose(question: &Question<'_>, best: &Candidate, target: &Entry, lesser: &[
     cautions.insert(0, best.grounds(target));
     let form = if is_indirect { &target.label } else { &best.resemblance.label };
     let proposal = Proposal::new(Confidence::high_if(is_sure), cautions.join("; ")).with_iri(&target.iri);
-    reworded(proposal, question.heading, form)
+    // The heading's own words would take the cataloguer's doubt away.
+    if question.is_marked_unsure(form) { proposal } else { reworded(proposal, question.heading, form) }
 }
 
 /// With `label` as the new value, unless that is the value already, or a sheet would read it as a command.

@@ -29,7 +29,8 @@ pub use question::{Question, Uses};
 #[cfg(any(fuzzing, test))]
 pub use read::reads;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::text::{did_you_mean, fold};
 use crate::vocabulary;
 use index::{Index, Key};
 
@@ -42,6 +43,24 @@ impl Authorities {
     pub fn open(workspace: &Path) -> Result<Self> {
         let indexes = folder::indexes(workspace)?.iter().map(|path| Index::open(path)).collect::<Result<_>>()?;
         Ok(Self { indexes })
+    }
+
+    /// The one with this name, or else those that have the vocabulary of this code, such as `lcsh`. All for None.
+    pub fn only(mut self, name: Option<&str>) -> Result<Self> {
+        let Some(name) = name else { return Ok(self) };
+        let is_named = |index: &Index| fold(&index.name) == fold(name);
+        let has_vocabulary = |index: &Index| {
+            let is_it = |known: &vocabulary::Vocabulary| fold(known.title) == fold(name);
+            index.about.namespaces.iter().filter_map(|namespace| vocabulary::with_headings(namespace)).any(is_it)
+        };
+        let is_meant: &dyn Fn(&Index) -> bool =
+            if self.indexes.iter().any(is_named) { &is_named } else { &has_vocabulary };
+        if !self.indexes.iter().any(is_meant) {
+            let help = format!("{}`modsgraph authority list` names them", did_you_mean(name, self.names()));
+            return Err(Error::input(format!("there is no authority called \"{name}\"")).with_help(help));
+        }
+        self.indexes.retain(is_meant);
+        Ok(self)
     }
 
     pub fn names(&self) -> Vec<&str> {

@@ -40,6 +40,12 @@ impl Question<'_> {
         self.uses == Uses::SUBDIVISION
     }
 
+    /// True if it has a mark of doubt, or of being supplied, that the label lacks.
+    pub(super) fn is_marked_unsure(&self, label: &str) -> bool {
+        let is_unsure = |text: &str| text.contains('?') || text.starts_with('[');
+        is_unsure(self.heading) && !is_unsure(label)
+    }
+
     /// `Grenada` may be the country, or the town in Mississippi.
     pub(super) fn is_bare_place(&self) -> bool {
         self.kinds == Kinds::PLACE && !key::words(self.heading).contains(' ')

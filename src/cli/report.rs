@@ -6,7 +6,8 @@ use super::format::RowFormat;
 use super::options::{NetworkOptions, Purpose, RowOptions, SelectionOptions};
 use super::output::Output;
 use super::session::Session;
-use crate::error::Result;
+use crate::authority::Authorities;
+use crate::error::{Error, Result};
 use crate::graph::{Endpoint, Query};
 use crate::http;
 use crate::report::{self, Scope, Store, html};
@@ -33,6 +34,9 @@ pub struct Report {
     /// Further fields after one --field.
     #[arg(hide = true, requires = "fields")]
     more_fields: Vec<String>,
+    /// For the report `links`: only those to this authority, such as lcsh
+    #[arg(long, value_name = "NAME", requires = "name", conflicts_with = "endpoint")]
+    authority: Option<String>,
     #[command(flatten)]
     rows: RowOptions,
     #[command(flatten)]
@@ -74,6 +78,13 @@ impl Report {
             if query.as_ref().is_some_and(|query| query.declared.needs_authorities) {
                 super::authority::say_if_none(session)?;
             }
+            let authority = self.authority.as_deref();
+            if authority.is_some() && query.as_ref().is_some_and(|query| !query.declared.needs_authorities) {
+                return Err(Error::input("--authority is not for this report").with_help("it goes with `report links`"));
+            } else if authority.is_some() {
+                Authorities::open(workspace.folder())?.only(authority)?;
+            }
+            let query = query.map(|query| query.of_authority(authority));
             let selection = self.selection.checked(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
             let output = Output::beside(path, &workspace, &inputs)?;
             write(Scope { store: Store::Workspace(&workspace), selection }, query, output)

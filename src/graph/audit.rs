@@ -152,8 +152,10 @@ fn of_object<'a>(audit: &'a Audit, iri: String, unharvested: &FxHashSet<String>)
         node.with(mg!("message"), finding.message.clone()).shared("finding")
     });
     let stale_fixes = audit.stale.iter().map(|(fix, reason)| of_stale_fix(audit.id.clone(), *fix, reason.clone()));
+    let lacks_mods = audit.format.is_none() || audit.findings.has(crate::record::DUBLIN_CORE);
     Node::named(iri)
-        .with(TYPE, Value::Iri(if audit.format.is_some() { mg!("Record") } else { mg!("ObjectWithoutMods") }.into()))
+        .with_all(TYPE, audit.format.map(|_| Value::Iri(mg!("Record").into())))
+        .with_all(TYPE, lacks_mods.then(|| Value::Iri(mg!("ObjectWithoutMods").into())))
         .with(mg!("id"), audit.id.as_str())
         .with(mg!("title"), audit.title.as_str())
         .with(mg!("collection"), audit.collection())
@@ -221,13 +223,13 @@ impl Shapes {
         let mut paths = BTreeMap::new();
         for (shape, (records, sample)) in &self.0 {
             for leftover in workspace.leftovers(*shape)? {
-                let (count, first) = paths.entry((leftover.path, leftover.dropped_because)).or_insert((0, sample));
+                let (count, first) =
+                    paths.entry((leftover.path, leftover.fate, leftover.reason)).or_insert((0, sample));
                 (*count, *first) = (*count + records * leftover.count, sample.min(*first));
             }
         }
-        let nodes = paths.into_iter().map(|((path, reason), (count, sample))| {
-            let fate = if reason.is_some() { "dropped" } else { "unmapped" };
-            let node = Node::default().with(mg!("path"), path).with(mg!("fate"), fate).with(mg!("count"), count);
+        let nodes = paths.into_iter().map(|((path, fate, reason), (count, sample))| {
+            let node = Node::default().with(mg!("path"), path).with(mg!("fate"), fate.name()).with(mg!("count"), count);
             node.with(mg!("sample"), sample.clone())
                 .with_all(mg!("because"), reason.map(String::from))
                 .shared("leftover")

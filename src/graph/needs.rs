@@ -62,6 +62,8 @@ pub struct Needs {
     parts: [Vec<Need>; 3],
     /// `--field`: the audit graph has the values of no other.
     pub field: Option<Field>,
+    /// `--authority`: links are from no other.
+    pub authority: Option<String>,
     /// Nothing that is costly to work out is wanted, whatever the patterns.
     spares_effort: bool,
 }

@@ -71,6 +71,12 @@ impl Query {
         self
     }
 
+    /// Leaves the links of all other authorities out of the audit graph.
+    pub fn of_authority(mut self, name: Option<&str>) -> Self {
+        self.needs.authority = name.map(str::to_owned);
+        self
+    }
+
     pub fn reads_records(&self) -> bool {
         self.needs.touches(GraphPart::Records)
     }

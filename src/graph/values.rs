@@ -19,9 +19,18 @@ const OF_FIELDS: [&str; 6] = [
     mg!("linkedValues"),
     mg!("fieldSample"),
 ];
-const OF_VALUES: [&str; 7] =
-    [mg!("field"), mg!("text"), mg!("cell"), mg!("iri"), mg!("records"), mg!("within"), mg!("isPrivate")];
-const OF_PROPOSALS: [&str; 5] = [mg!("newValue"), mg!("newIri"), mg!("newKind"), mg!("certainty"), mg!("grounds")];
+const OF_VALUES: [&str; 8] = [
+    mg!("field"),
+    mg!("text"),
+    mg!("cell"),
+    mg!("iri"),
+    mg!("records"),
+    mg!("within"),
+    mg!("isPrivate"),
+    mg!("isUnreadDate"),
+];
+const OF_PROPOSALS: [&str; 6] =
+    [mg!("newValue"), mg!("newIri"), mg!("newKind"), mg!("newField"), mg!("certainty"), mg!("grounds")];
 const KINDS_OF_ADVICE: [&str; 3] = [mg!("valueSuggestion"), mg!("linkSuggestion"), mg!("linkDoubt")];
 
 pub fn are_ignored_by(needs: &Needs) -> bool {
@@ -59,6 +68,9 @@ impl Values {
         let purpose = match (suggests || doubts, only_linkable) {
             (true, _) => advice::SurveyFor::Advice,
             (false, true) => advice::SurveyFor::Links,
+            (false, false) if !links_records && needs.are_only_beside(&OF_VALUES, mg!("isUnreadDate")) => {
+                advice::SurveyFor::Dates
+            }
             (false, false) => advice::SurveyFor::Values,
         };
         let survey = advice::survey(workspace, selection, needs.field.as_ref(), purpose, &mut |id, of_record| {
@@ -68,7 +80,7 @@ impl Values {
         })?;
         let mut advice = [
             if suggests { survey.suggestions(workspace)? } else { Advice::default() },
-            if links { survey.links(workspace)? } else { Advice::default() },
+            if links { survey.links(workspace, needs.authority.as_deref())? } else { Advice::default() },
             if doubts { survey.doubts(workspace)? } else { Advice::default() },
         ];
         let within = selection.collections_in_words();
@@ -81,7 +93,8 @@ impl Values {
                 .with_all(mg!("iri"), unless_empty(value.iri.to_string()))
                 .with(mg!("records"), value.records)
                 .with_all(mg!("within"), within.clone())
-                .with_flag(mg!("isPrivate"), value.marks.has(Marks::PRIVATE));
+                .with_flag(mg!("isPrivate"), value.marks.has(Marks::PRIVATE))
+                .with_flag(mg!("isUnreadDate"), value.marks.has(Marks::UNREAD_DATE));
             let proposals = KINDS_OF_ADVICE.into_iter().zip(&mut advice);
             let node =
                 proposals.fold(node, |node, (kind, advice)| node.with_all(kind, advice.remove(&key).map(of_proposal)));
@@ -127,6 +140,7 @@ fn of_proposal(proposal: Proposal) -> Value<'static> {
         .with_all(mg!("newValue"), unless_empty(proposal.new_value))
         .with_all(mg!("newIri"), unless_empty(proposal.new_iri))
         .with_all(mg!("newKind"), unless_empty(proposal.new_kind))
+        .with_all(mg!("newField"), unless_empty(proposal.new_field))
         .with(mg!("certainty"), proposal.confidence.name())
         .with(mg!("grounds"), proposal.evidence)
         .shared("proposal")

@@ -140,7 +140,7 @@ impl<'a> Run<'a> {
             for (number, element) in (before + 1..).zip(selected.iter().map(|pick| within.start.at(pick.index()))) {
                 if subject.uses.is_open(element, rule.also)
                     && excepted.as_ref().is_none_or(|excepted| !excepted.contains(&element.index()))
-                    && rule.when.is_none_or(|condition| condition.holds(element))
+                    && rule.when.is_none_or(|condition| condition.holds(element, &mapping.words))
                 {
                     elements.push(element);
                     numbers.push(number);

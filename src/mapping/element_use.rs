@@ -11,6 +11,8 @@ pub(super) enum ElementUse {
     /// It went into a triple of an `also` rule, and is open to others.
     Shared,
     Used,
+    /// It stands within a node's element, but is no part of that node.
+    Elsewhere,
     /// By the rule with this index.
     Ignored(u32),
 }
@@ -45,12 +47,17 @@ impl ElementUses {
         Self { first: element.index(), uses }
     }
 
+    /// True if its content needs no further triple.
+    pub fn is_done(&self, element: Element<'_>) -> bool {
+        matches!(self.get(element), ElementUse::Used | ElementUse::Elsewhere | ElementUse::Ignored(_))
+    }
+
     /// Whether a rule may take it.
     pub fn is_open(&self, element: Element<'_>, also: bool) -> bool {
         match self.get(element) {
             ElementUse::Open | ElementUse::Shared => true,
             ElementUse::Taken | ElementUse::Used => also,
-            ElementUse::Ignored(_) => false,
+            ElementUse::Elsewhere | ElementUse::Ignored(_) => false,
         }
     }
 
@@ -89,7 +96,7 @@ impl ElementUses {
     pub fn absorb(&mut self, also: bool, inner: &Self) {
         for (current, next) in self.uses.iter_mut().skip(inner.first.wrapping_sub(self.first)).zip(&inner.uses) {
             *current = match next {
-                ElementUse::Open | ElementUse::Taken => continue,
+                ElementUse::Open | ElementUse::Taken | ElementUse::Elsewhere => continue,
                 ElementUse::Used | ElementUse::Shared => {
                     current.then(if also { ElementUse::Shared } else { ElementUse::Used })
                 }
@@ -102,6 +109,7 @@ impl ElementUses {
 impl ElementUse {
     fn then(self, next: Self) -> Self {
         match (self, next) {
+            (Self::Elsewhere, _) => Self::Elsewhere,
             (Self::Used, _) | (Self::Shared, Self::Ignored(_)) | (Self::Taken | Self::Ignored(_), Self::Shared) => {
                 Self::Used
             }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::mods;
+use crate::mods::{self, Sense, WordLists};
 use crate::selector::{Mention, Owner};
 use crate::xml::Element;
 
@@ -20,6 +20,8 @@ pub(super) enum Function {
     Details,
     /// The authority that it is taken from.
     Vocabulary,
+    /// Where the record stands in its host or series.
+    Citation,
 }
 
 /// `when`: what a selector cannot tell.
@@ -38,6 +40,18 @@ pub(super) enum Condition {
     /// An identifier that is not cancelled or invalid.
     Valid,
     Invalid,
+    /// A `geographic` without a span of years, which no place has in its name.
+    Place,
+    /// A `displayForm` that only repeats its name.
+    Repeat,
+    /// A name whose `xlink:href` is an id in the library's own list.
+    LocalId,
+    /// A child of a name that does not give the name's IRI.
+    NoLink,
+    /// A repository's code, where the record also gives its name.
+    RepositoryCode,
+    /// The one element that gives a related item's own address.
+    OwnAddress,
 }
 
 /// Each is `attribute` for the element and all within it, or `element/attribute`.
@@ -52,6 +66,9 @@ pub(super) fn mentions(attributes: &str) -> impl Iterator<Item = Mention> {
 pub(super) const OF_DATES: &str = "encoding point qualifier calendar";
 pub(super) const OF_LABEL: &str = "./type ./displayLabel classification/authority";
 pub(super) const OF_KIND: &str = "./type ./otherType url/access classification/authority originInfo/eventType";
+pub(super) const OF_SENSE: &str = "./displayLabel genre/type form/type abstract/type tableOfContents/type part/type \
+    physicalLocation/type accessCondition/type url/note url/access location/displayLabel subject/displayLabel \
+    place/displayLabel originInfo/eventType originInfo/displayLabel";
 pub(super) const OF_ROLES: &str = "roleTerm/valueURI ./altRepGroup";
 
 impl Function {
@@ -63,6 +80,7 @@ impl Function {
                  nameIdentifier/typeURI extent/unit detail/type geographicCode/authority temporal/point"
             }
             Self::Prose => "a/href",
+            Self::Citation => "detail/type extent/unit identifier/type calendar encoding",
             Self::Links => "./valueURI ./href ./altFormat",
             Self::Details => {
                 "type displayLabel otherType eventType valueURI href invalid objectPart calendar point qualifier \
@@ -74,11 +92,12 @@ impl Function {
 }
 
 impl Condition {
-    pub fn holds(self, element: Element<'_>) -> bool {
+    pub fn holds(self, element: Element<'_>, words: &WordLists) -> bool {
         match self {
             Self::MainTitle => mods::title::is_main(element),
             Self::MainLanguage => {
-                mods::around(element).find(|above| above.name() == "language").and_then(mods::language::part).is_none()
+                let language = mods::around(element).find(|above| above.name() == "language");
+                language.and_then(|language| mods::language::part(language, words)).is_none()
             }
             Self::OneHeading => mods::subject::is_one_heading(element),
             Self::Named => {
@@ -87,8 +106,20 @@ impl Condition {
                     && mods::parallel_forms(element).first().is_none_or(|first| first.index() == element.index())
             }
             Self::Nameless => !mods::name::is_named(element),
-            Self::OfScan => mods::is_of_scan(element),
-            Self::OfItem => !mods::date::is_administrative(element),
+            Self::OfScan => mods::origin::is_of_scan(element, words),
+            Self::OfItem => !matches!(mods::sense(element, words), Sense::Other),
+            Self::Place => !mods::subject::is_era(element),
+            Self::Repeat => mods::name::repeats_heading(element),
+            Self::LocalId => mods::link::local_reference(element).is_some(),
+            Self::NoLink => {
+                let mut links = element.parent().into_iter().flat_map(mods::link::identifiers);
+                links.all(|link| link.element.index() != element.index())
+            }
+            Self::RepositoryCode => mods::location::name_of_code(element, words).is_some(),
+            Self::OwnAddress => {
+                let address = mods::related::item_of(element).and_then(|item| mods::related::address(item, words));
+                address.is_some_and(|address| address.index() == element.index())
+            }
             Self::Valid => !mods::is_invalid(element),
             Self::Invalid => mods::is_invalid(element),
         }
@@ -100,7 +131,8 @@ impl Condition {
             Self::MainLanguage => "language/objectPart",
             Self::OfScan => "./eventType ./displayLabel",
             Self::Valid | Self::Invalid => "./invalid",
-            Self::OneHeading | Self::Named | Self::Nameless | Self::OfItem => "",
+            Self::RepositoryCode => "./authority",
+            _ => "",
         })
     }
 }

@@ -20,11 +20,13 @@ impl<'a> Inheritance<'a> {
         Ok(Self { inherited, retired, added: Vec::new(), names: Vec::new() })
     }
 
-    /// A `*` at the end of the pattern stands for any text.
-    pub fn drop(&mut self, pattern: &str) -> Result<()> {
+    /// A `*` at the end of the pattern stands for any text. What an earlier file has `dropped` may be dropped again, so
+    /// that one file can serve two mappings.
+    pub fn drop(&mut self, pattern: &str, dropped: &mut Vec<String>) -> Result<()> {
         let matches = |name: &str| pattern.strip_suffix('*').map_or(name == pattern, |start| name.starts_with(start));
         let retired: Vec<_> = self.retired.extract_if(.., |retired| matches(&retired.name)).collect();
-        if retired.is_empty() && !self.inherited.iter().any(|rule| matches(&rule.name)) {
+        dropped.extend(self.inherited.iter().map(|rule| &rule.name).filter(|name| matches(name)).cloned());
+        if retired.is_empty() && !dropped.iter().any(|name| matches(name)) {
             let guess = did_you_mean(pattern, self.inherited.iter().map(|rule| rule.name.as_str()));
             return Err(Error::input(format!("there is no inherited rule \"{pattern}\" to drop"))
                 .with_help(format!("{guess}`modsgraph explain ID` names the rule behind each triple")));

@@ -1,31 +1,27 @@
 //! Reads a mapping, and those that it extends.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 use std::sync::Arc;
 
 use oxrdf::{NamedNode, NamedNodeRef};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::function::Function;
+use super::chain::{Finder, MappingFile, MappingText, TypesText};
 use super::known_terms::KnownTerms;
-use super::node::{NodeKind, NodeText};
+use super::node::NodeKind;
 use super::rule::{self, Rule, Source, selector_of_elements};
 use super::rule_set::RuleSet;
 use super::rule_text::RuleText;
-use super::table::{Table, TableText};
+use super::table::Table;
 use super::{Mapping, Names, inherit};
 use crate::catalog::Catalog;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::mods::WordLists;
 use crate::rdf::iri::DCTERMS_TYPE;
 use crate::record::PrivateMarks;
 use crate::resource_type::Vocabulary;
-use crate::text::{TextFile, did_you_mean, push_new};
-
-/// The other files in `mappings/`.
-const NOT_MAPPINGS: [&str; 4] = ["crosswalk", "defaults", "evidence", "resource-types"];
-const LONGEST_CHAIN: usize = 16;
+use crate::text::{TextFile, push_new};
 
 /// A mapping's name, with the content of each file of the user's that it is made of. Workspaces keep this as JSON.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,7 +41,7 @@ impl MappingSource {
     pub fn read(name: &str, catalog: &Catalog) -> Result<Self> {
         let mut loader = Loader::new(catalog, BTreeMap::new(), true);
         loader.mapping(name)?;
-        Ok(Self { name: name.to_owned(), files: loader.files })
+        Ok(Self { name: name.to_owned(), files: loader.finder.files })
     }
 
     /// A mapping that has no file.
@@ -67,104 +63,26 @@ impl MappingSource {
     }
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct MappingText {
-    extends: Option<Spanned<String>>,
-    drop: Vec<Spanned<String>>,
-    /// A table's name, or nothing for no tags.
-    language_tags: Option<Spanned<String>>,
-    /// For each rule of this file that has no `value`, `text` or `date` of its own.
-    value: Option<Function>,
-    labels: Option<bool>,
-    respell_iris: Option<bool>,
-    private: Option<Spanned<String>>,
-    types: Option<TypesText>,
-    prefixes: BTreeMap<String, Spanned<String>>,
-    table: BTreeMap<String, Spanned<TableText>>,
-    node: BTreeMap<String, Spanned<NodeText>>,
-    rule: Vec<Spanned<RuleText>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct TypesText {
-    predicate: Spanned<String>,
-    vocabulary: Vocabulary,
-}
-
 struct Loader<'a> {
     catalog: &'a Catalog,
-    files: BTreeMap<String, TextFile>,
-    reads_disk: bool,
+    finder: Finder<'a>,
     names: Names,
     nodes: Vec<NodeKind>,
+    /// The names of the rules that the files so far have dropped.
+    dropped: Vec<String>,
     /// Each IRI that the user's own files name, and where.
     users_iris: Vec<(String, String)>,
 }
 
-/// A file, and whether it came from the catalog, where its neighbours then are too.
-type MappingFile = (TextFile, bool);
-
 impl<'a> Loader<'a> {
     fn new(catalog: &'a Catalog, files: BTreeMap<String, TextFile>, reads_disk: bool) -> Self {
-        Self { catalog, files, reads_disk, names: Names::default(), nodes: Vec::new(), users_iris: Vec::new() }
-    }
-
-    /// A file that `referrer` names: one beside it, or else one of ours.
-    fn file(&mut self, name: &str, referrer: Option<&MappingFile>) -> Result<MappingFile> {
-        let folder = referrer.and_then(|(file, _)| Path::new(&file.name).parent()).unwrap_or(Path::new(""));
-        let (path, ours) = (folder.join(name), self.catalog.find(&format!("mappings/{name}")));
-        let key = path.to_string_lossy().replace('\\', "/");
-        match ours {
-            Some(ours) if referrer.is_some_and(|(_, is_ours)| *is_ours) => Ok((ours, true)),
-            _ if let Some(kept) = self.files.get(&key) => Ok((kept.clone(), false)),
-            Some(ours) if referrer.is_some() && !(self.reads_disk && path.is_file()) => Ok((ours, true)),
-            _ if self.reads_disk => Ok((self.files.entry(key).or_insert(TextFile::read(&path)?).clone(), false)),
-            _ => {
-                Err(Error::input(format!("the file {key} is not kept in the workspace"))
-                    .with_help("give --mapping again"))
-            }
-        }
-    }
-
-    fn named(&mut self, name: &str, referrer: Option<&MappingFile>) -> Result<MappingFile> {
-        let mut names = self.catalog.names("mappings", ".toml");
-        names.retain(|name| !NOT_MAPPINGS.contains(&name.as_str()));
-        if let Some(ours) = names.iter().find(|ours| ours.eq_ignore_ascii_case(name.trim())) {
-            return Ok((self.catalog.file(&format!("mappings/{ours}.toml"))?, true));
-        }
-        if name.contains(['.', '/', '\\']) || self.files.contains_key(name) || Path::new(name).is_file() {
-            return self.file(name, referrer);
-        }
-        let guess = did_you_mean(name, names.iter().map(String::as_str));
-        Err(Error::input(format!("there is no mapping called \"{name}\""))
-            .with_help(format!("{guess}Name a file of your own, or one of: {}", names.join(", "))))
-    }
-
-    /// The files from the one that extends no other to the one named.
-    fn chain(&mut self, name: &str) -> Result<Vec<(MappingFile, MappingText)>> {
-        let mut chain = Vec::new();
-        let mut found = self.named(name, None)?;
-        loop {
-            let text: MappingText = found.0.parse_toml()?;
-            let base = text.extends.as_ref().map(|base| {
-                let circle =
-                    || Error::input("mappings extend each other in a circle").with_help("remove one `extends`");
-                let next =
-                    if chain.len() < LONGEST_CHAIN { self.named(base.get_ref(), Some(&found)) } else { Err(circle()) };
-                next.map_err(|error| found.0.locate(base.span().start, error))
-            });
-            chain.insert(0, (found, text));
-            match base {
-                Some(base) => found = base?,
-                None => return Ok(chain),
-            }
-        }
+        let (names, nodes, dropped, users_iris) = Default::default();
+        Self { catalog, finder: Finder { catalog, files, reads_disk }, names, nodes, dropped, users_iris }
     }
 
     fn mapping(&mut self, name: &str) -> Result<Mapping> {
-        let chain = self.chain(name)?;
+        let chain = self.finder.chain(name)?;
+        let needs_words = chain.iter().any(|(_, text)| !text.rule.is_empty() || !text.words.is_empty());
         // Tables and nodes come first, so that one declared again also serves the inherited rules.
         for (found, text) in &chain {
             self.declare(found, text)?;
@@ -179,6 +97,7 @@ impl<'a> Loader<'a> {
             record_rules: RuleSet::default(),
             nodes: std::mem::take(&mut self.nodes),
             private: PrivateMarks::default(),
+            words: if needs_words { WordLists::read(self.catalog)? } else { WordLists::default() },
             writes_labels: true,
             respells_iris: true,
             language_tags: None,
@@ -211,7 +130,7 @@ impl<'a> Loader<'a> {
     }
 
     fn is_users(&self, file: &TextFile) -> bool {
-        self.files.contains_key(&file.name.replace('\\', "/"))
+        self.finder.files.contains_key(&file.name.replace('\\', "/"))
             || self.catalog.custom_files().any(|custom| custom == file.name)
     }
 
@@ -228,7 +147,7 @@ impl<'a> Loader<'a> {
         let file = &found.0;
         self.names.declare_prefixes(file, &text.prefixes)?;
         for (name, written) in &text.table {
-            let rows = written.get_ref().file.as_ref().map(|rows| self.file(rows, Some(found))).transpose();
+            let rows = written.get_ref().file.as_ref().map(|rows| self.finder.file(rows, Some(found))).transpose();
             let table = rows.and_then(|rows| {
                 Table::new(written.get_ref(), rows.map(|(rows, _)| rows), &|name| self.names.iri(name))
             });
@@ -266,19 +185,22 @@ impl<'a> Loader<'a> {
             mapping.language_tags = table;
         }
         mapping.private.selectors.extend(rule::read(file, &text.private, selector_of_elements)?);
+        mapping.words.add(file, &text.words)?;
         mapping.writes_labels = text.labels.unwrap_or(mapping.writes_labels);
         mapping.respells_iris = text.respell_iris.unwrap_or(mapping.respells_iris);
 
         let shipped = if self.is_users(file) { Some(shipped_rules()?) } else { None };
         let mut inheritance = inherit::Inheritance::new(&mut mapping.rules, self.catalog)?;
         for pattern in &text.drop {
-            inheritance.drop(pattern.get_ref()).map_err(|error| file.locate(pattern.span().start, error))?;
+            inheritance
+                .drop(pattern.get_ref(), &mut self.dropped)
+                .map_err(|error| file.locate(pattern.span().start, error))?;
         }
         for written in text.rule {
             let (start, mut written) = (written.span().start, written.into_inner());
             let is_copy = |shipped: &Vec<RuleText>| shipped.iter().any(|ours| ours.has_source_of(&written));
             let is_users = shipped.as_ref().is_some_and(|shipped| !is_copy(shipped));
-            for iri in [&written.predicate, &written.primary, &written.wording].into_iter().flatten() {
+            for iri in [&written.predicate, &written.primary, &written.wording, &written.weaker].into_iter().flatten() {
                 self.note_iris(file, iri.span().start, self.names.iri(iri.get_ref()).iter().map(NamedNode::as_str));
             }
             let has_template = written.text.as_ref().is_some_and(|template| !template.get_ref().is_empty());

@@ -48,6 +48,7 @@ pub(super) struct Step {
     /// Of the IRI of the record that it was made for.
     pub subject_length: usize,
     pub taken: Vec<(usize, Option<usize>)>,
+    pub unsure: Box<[usize]>,
     pub findings: Findings,
     pub triple_count: usize,
     pub made: Made,

@@ -2,11 +2,13 @@
 
 mod apply;
 mod attributes;
+mod chain;
 mod element_use;
 mod function;
 mod inherit;
 mod known_terms;
 mod load;
+mod make_node;
 mod memory;
 mod names;
 mod node;
@@ -24,6 +26,7 @@ mod template;
 mod triple;
 mod unmapped;
 mod value;
+mod weaker;
 mod write;
 
 use std::cell::RefCell;
@@ -43,7 +46,7 @@ pub use triple::{Cause, Node, Object, ObjectKind, Triple, nodes, tidy};
 pub use unmapped::Leftover;
 
 use crate::finding::Findings;
-use crate::mods::date_text;
+use crate::mods::{WordLists, date_text};
 use crate::record::PrivateMarks;
 use crate::resource_type::{Code, Scheme, Typing, Vocabulary};
 use crate::xml::Element;
@@ -61,6 +64,8 @@ pub struct Mapping {
     record_rules: RuleSet,
     nodes: Vec<node::NodeKind>,
     pub private: PrivateMarks,
+    /// Empty if it has no rules.
+    pub words: WordLists,
     writes_labels: bool,
     respells_iris: bool,
     language_tags: Option<Arc<Table>>,

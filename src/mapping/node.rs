@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, NamedNodeRef};
 use serde::Deserialize;
 use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
@@ -31,6 +31,7 @@ pub(super) struct NodeText {
     by: Naming,
     #[serde(default)]
     like_record: bool,
+    one_for_each: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -40,6 +41,8 @@ pub(super) enum Naming {
     #[default]
     Heading,
     Position,
+    /// From what tells a related item from others, or else by position.
+    Identity,
 }
 
 pub(super) struct NodeKind {
@@ -49,6 +52,8 @@ pub(super) struct NodeKind {
     pub naming: Naming,
     /// The rules for a record's elements describe it too.
     pub is_like_record: bool,
+    /// A node has at most one object of this predicate. For each further one there is another node.
+    pub one_for_each: Option<NamedNodeRef<'static>>,
     pub rules: RuleSet,
 }
 
@@ -58,6 +63,11 @@ impl NodeKind {
             return Err(Error::input(format!("\"{name}\" cannot be the name of a node, since it goes into IRIs"))
                 .with_help("use letters, digits and hyphens, as in [node.agent]"));
         }
+        if text.one_for_each.is_some() && text.by != Naming::Position {
+            return Err(
+                Error::input("`one_for_each` is only for the nodes of one record").with_help("add by = \"position\"")
+            );
+        }
         let object = |class: &String| names.iri(class).map(|iri| Arc::new(Object::new(iri)));
         let further = text.classes.iter().map(|(kind, class)| Ok((fold(kind), object(class)?)));
         Ok(Self {
@@ -66,6 +76,7 @@ impl NodeKind {
             further_classes: further.collect::<Result<_>>()?,
             naming: text.by,
             is_like_record: text.like_record,
+            one_for_each: text.one_for_each.as_deref().map(|name| names.predicate(name)).transpose()?,
             rules: RuleSet::default(),
         })
     }
@@ -112,5 +123,16 @@ impl NodeKind {
     /// `position` counts from 1.
     pub fn by_position(&self, owner: &NamedNode, position: usize) -> NamedNode {
         NamedNode::new_unchecked([owner.as_str(), &self.name, &position.to_string()].join("/"))
+    }
+
+    /// Within a node that records share, where the first identifier of one record may be the second of another.
+    pub fn by_content(&self, owner: &NamedNode, element: Element<'_>, position: usize) -> NamedNode {
+        let mut content = position.to_string();
+        for part in std::iter::once(element).chain(element.descendants()) {
+            let attributes = part.attributes().iter().filter(|attribute| !attribute.name.starts_with("xmlns"));
+            attributes.for_each(|attribute| content.extend(["\n", attribute.local, "=", &attribute.value()]));
+            content.extend(["\n", part.name(), " ", &part.own_text()]);
+        }
+        NamedNode::new_unchecked(format!("{}/{}/{:016x}", owner.as_str(), self.name, xxh3_64(content.as_bytes())))
     }
 }

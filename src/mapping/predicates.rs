@@ -9,9 +9,9 @@ use super::value::SAME_AS;
 use crate::text::push_new;
 
 impl Mapping {
-    /// Those of labels, and of the nodes that are named by heading, with all the nodes within them.
+    /// Those of labels, and of the nodes that are not named by position, with all the nodes within them.
     pub fn shared_predicates(&self) -> Vec<&str> {
-        let mut kinds = Vec::from_iter((0..self.nodes.len()).filter(|at| self.nodes[*at].naming == Naming::Heading));
+        let mut kinds = Vec::from_iter((0..self.nodes.len()).filter(|at| self.nodes[*at].naming != Naming::Position));
         let (mut predicates, mut done) = (vec![rdfs::LABEL.as_str(), SAME_AS.as_str()], 0);
         if !kinds.is_empty() {
             predicates.extend([rdf::TYPE.as_str(), rdf::VALUE.as_str()]);

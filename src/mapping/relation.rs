@@ -126,8 +126,7 @@ impl Mapping {
                 Meaning::Access => (false, Some("it says who may see or edit the object")),
                 Meaning::Unknown => (false, None),
             };
-            let dropped_because = dropped_because.map(Into::into);
-            (!is_taken).then(|| Leftover { path: format!("RELS-EXT/{name}"), dropped_because, count: 1 })
+            (!is_taken).then(|| Leftover::new(format!("RELS-EXT/{name}"), dropped_because))
         };
         context.predicates.iter().filter(|_| !context.is_system_object).filter_map(leftover).collect()
     }

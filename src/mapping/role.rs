@@ -10,7 +10,7 @@ use super::rule_text::Unlisted;
 use super::table::Table;
 use crate::error::Result;
 use crate::finding::Findings;
-use crate::mods;
+use crate::mods::{self, WordLists};
 use crate::rdf::iri::term_in;
 use crate::selector::{Hit, Mention, Selector};
 use crate::text::{push_new, shorten};
@@ -60,6 +60,7 @@ impl Roles {
         general: NamedNodeRef<'static>,
         element: Element<'d>,
         record: usize,
+        words: &WordLists,
         used: &mut Vec<Element<'d>>,
         findings: &mut Findings,
     ) -> Vec<NamedNodeRef<'static>> {
@@ -69,7 +70,7 @@ impl Roles {
         };
         let hits = match &self.source {
             RoleSource::Kind => {
-                return Vec::from_iter(mods::kinds(element).find_map(|kind| as_iri(self.table.get(&kind)?)));
+                return Vec::from_iter(mods::kinds(element, words).find_map(|kind| as_iri(self.table.get(&kind)?)));
             }
             RoleSource::Selector(selector) => selector.select(element, record),
             RoleSource::OfName => {
@@ -104,7 +105,9 @@ impl Roles {
             let is_twin = |other: &Element<'_>| {
                 other.parent_index() == hit.element.parent_index() && other.parent_index() != element.index()
             };
-            if hit.attribute.is_none() && known.iter().any(is_twin) {
+            let code = || mods::name::code_of_wording(hit.element, words);
+            let has_known_code = || code().is_some_and(|code| known.iter().any(|term| term.index() == code.index()));
+            if hit.attribute.is_none() && (known.iter().any(is_twin) || has_known_code()) {
                 used.push(hit.element);
             } else {
                 findings.add("role", format!("the role \"{written}\" is not in the table, so {general} was used"));
@@ -112,6 +115,9 @@ impl Roles {
             }
         }
         used.extend(known);
+        if predicates.is_empty() && matches!(self.source, RoleSource::OfName) {
+            predicates.extend(element.attribute("displayLabel").and_then(|label| as_iri(self.table.get(&label)?)));
+        }
         if predicates.is_empty() {
             predicates.extend(self.primary.iter().filter(|_| mods::name::is_primary(element)).copied());
         }

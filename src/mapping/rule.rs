@@ -61,6 +61,9 @@ pub(super) struct Writing {
     pub roles: Option<Roles>,
     /// The predicate for text that became neither an IRI nor EDTF.
     pub wording: Option<NamedNodeRef<'static>>,
+    /// Folded. If there are any, it takes only an element of one of these kinds.
+    pub means: Vec<String>,
+    pub weaker: Option<Weaker>,
     pub function: Option<Function>,
     pub words: Words,
     pub is_labelled: bool,
@@ -73,6 +76,13 @@ pub(super) struct Writing {
     pub language: Option<String>,
     pub node: Option<usize>,
     pub is_marc: bool,
+}
+
+/// What becomes of an element that may not mean what the rule's predicate says.
+#[derive(Clone, Copy)]
+pub(super) enum Weaker {
+    Predicate(NamedNodeRef<'static>),
+    LeftForOtherRules,
 }
 
 /// Where a value's text comes from.
@@ -140,6 +150,8 @@ impl Rule {
             all.extend(writing.roles.iter().flat_map(Roles::mentions));
             all.extend(writing.date.iter().flat_map(|_| function::mentions(function::OF_DATES)));
             all.extend(function::mentions(if writing.is_labelled { function::OF_LABEL } else { "" }));
+            let has_sense = writing.weaker.is_some() || !writing.means.is_empty();
+            all.extend(function::mentions(if has_sense { function::OF_SENSE } else { "" }));
             all.extend(writing.lookup.iter().flat_map(|_| function::mentions("./valueURI")));
         }
         let mut mentions = Vec::new();
@@ -155,7 +167,8 @@ impl Rule {
     pub fn predicates(&self) -> impl Iterator<Item = &str> {
         self.writing().into_iter().flat_map(|writing| {
             let roles = writing.roles.iter();
-            let named = [&writing.predicate].into_iter().chain(&writing.wording);
+            let weaker = if let Some(Weaker::Predicate(weaker)) = &writing.weaker { Some(weaker) } else { None };
+            let named = [&writing.predicate].into_iter().chain(&writing.wording).chain(weaker);
             let named = named.chain(roles.clone().flat_map(|roles| &roles.primary)).map(|predicate| predicate.as_str());
             named.chain(roles.flat_map(|roles| roles.table.iris()))
         })
@@ -211,6 +224,11 @@ impl Writing {
             predicate,
             roles,
             wording: other_predicate(&text.wording)?,
+            means: read_each(file, &text.means, |kind| Ok(crate::text::fold(kind)))?,
+            weaker: read(file, &text.weaker, |name| match name {
+                "" => Ok(Weaker::LeftForOtherRules),
+                name => names.predicate(name).map(Weaker::Predicate),
+            })?,
             function: text.value,
             words,
             is_labelled: text.labelled == Some(true),

@@ -36,6 +36,7 @@ keys! {
     about: Spanned<OneOrMore>,
     select: Spanned<String>,
     when: Condition,
+    means: Spanned<OneOrMore>,
     from: Relation,
     format: Format,
     also: bool,
@@ -44,6 +45,7 @@ keys! {
     roles: Spanned<String>,
     primary: Spanned<String>,
     wording: Spanned<String>,
+    weaker: Spanned<String>,
     ignore: String,
     resource_type: bool,
     value: Function,
@@ -72,9 +74,15 @@ impl RuleText {
     /// Names a key that would do nothing beside another.
     pub fn conflict(&self) -> Option<String> {
         let excludes = [
-            ("from", "also text iri role join merge date language when value labelled"),
-            ("ignore", "also text iri role join merge lookup date datatype language value labelled wording node"),
-            ("resource_type", "text iri role join merge unlisted date datatype language value labelled wording node"),
+            ("from", "also text iri role join merge date language when value labelled means weaker"),
+            (
+                "ignore",
+                "also text iri role join merge lookup date datatype language value labelled wording node means weaker",
+            ),
+            (
+                "resource_type",
+                "text iri role join merge unlisted date datatype language value labelled wording node means weaker",
+            ),
             ("date", "text iri join merge lookup language value"),
             ("merge", "role datatype language labelled wording node"),
             ("datatype", "language"),

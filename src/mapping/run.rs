@@ -4,6 +4,7 @@ use oxrdf::NamedNode;
 
 use super::Mapping;
 use super::element_use::ElementUses;
+use super::function::Function;
 use super::memory::{Made, Memory, Step, StepInput, rename_nodes, shifted};
 use super::triple::Triple;
 use super::value::ValueMaker;
@@ -22,6 +23,8 @@ pub struct Applied {
     pub(super) uses: ElementUses,
     /// Each rule that made something, with the index of the element that it took.
     pub(super) taken: Vec<(usize, Option<usize>)>,
+    /// The indexes of the elements that got a weaker predicate, since their qualifier is in no list.
+    pub(super) unsure: Vec<usize>,
 }
 
 pub(super) struct Run<'a> {
@@ -51,6 +54,8 @@ pub(super) struct Subject<'s, 'a> {
     pub position: usize,
     /// How many nodes lie between it and the record.
     pub depth: usize,
+    /// Other records describe it too.
+    pub is_shared: bool,
     pub uses: ElementUses,
     pub triples: Vec<Triple>,
     /// By kind of node, how many elements the rules that make it have selected.
@@ -86,7 +91,8 @@ impl<'s, 'a> Subject<'s, 'a> {
         around: &ElementUses,
     ) -> Self {
         let uses = elements.map(|elements| around.afresh(elements.start)).unwrap_or_default();
-        Self { iri, elements, parents, position: 1, depth: 0, uses, triples: Vec::new(), numbered: Vec::new() }
+        let (triples, numbered) = Default::default();
+        Self { iri, elements, parents, position: 1, depth: 0, is_shared: false, uses, triples, numbered }
     }
 
     /// Sets aside numbers for a rule's nodes, and returns the one before the first.
@@ -102,13 +108,15 @@ impl<'a> Run<'a> {
     pub fn maker(&mut self, within: Elements<'a>) -> ValueMaker<'_, 'a> {
         let Self { mapping, tagged_root, .. } = *self;
         let Elements { record, top, .. } = within;
-        ValueMaker { mapping, record, top, tagged_root, findings: self.findings, used: Vec::new() }
+        ValueMaker { mapping, record, top, tagged_root, findings: self.findings, used: Vec::new(), settled: Vec::new() }
     }
 
     pub fn take(&mut self, index: usize, element: Element<'_>, used: &[Element<'_>], subject: &mut Subject<'_, '_>) {
         let rule = &self.mapping.rules[index];
-        subject.uses.take(rule.also, element, used);
-        if !rule.also && rule.text.value.is_some() {
+        // A host is still to be described, once the record's place in it is.
+        let also = rule.also || (rule.text.value == Some(Function::Citation) && element.name() == "relatedItem");
+        subject.uses.take(also, element, used);
+        if !also && rule.text.value.is_some() {
             subject.uses.take_wrappers(element, used);
         }
         self.applied.taken.push((index, Some(element.index())));
@@ -151,12 +159,14 @@ impl<'a> Run<'a> {
             self.applied
                 .taken
                 .extend(step.taken.iter().map(|(rule, offset)| (*rule, offset.map(|offset| first + offset))));
+            self.applied.unsure.extend(step.unsure.iter().map(|offset| first + offset));
             self.findings.merge(&step.findings);
             self.triple_count += step.triple_count;
             return step.made;
         }
         let (before, earlier_findings, count) = (Box::from(&*uses), std::mem::take(self.findings), self.triple_count);
         self.has_read_context = false;
+        let unsure = self.applied.unsure.len();
         let (made, is_of_field_alone) = field.watch(|| make(self, subject));
         let findings = std::mem::replace(self.findings, earlier_findings);
         self.findings.merge(&findings);
@@ -171,6 +181,7 @@ impl<'a> Run<'a> {
                     .collect(),
                 subject_length: subject.iri.as_str().len(),
                 taken: taken.map(|(rule, index)| (*rule, index.map(|index| index - first))).collect(),
+                unsure: self.applied.unsure[unsure..].iter().map(|index| index - first).collect(),
                 findings,
                 triple_count: self.triple_count - count,
                 made,

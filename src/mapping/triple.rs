@@ -32,6 +32,8 @@ pub enum ObjectKind {
     Given,
     /// A node that is named from its heading, so that other records may have it too.
     ByHeading,
+    /// A related item, named from what tells it from others, so that other records may have it too.
+    ByIdentity,
     /// A node that is named from its record and its position.
     ByPosition,
 }

@@ -8,15 +8,52 @@ use super::attributes::ReadAttributes;
 use super::element_use::ElementUse;
 use super::rule::Action;
 use super::{Applied, Mapping};
+use crate::mods::{self, Qualifier, Sense};
 use crate::record::{CutRecord, Description, Format};
+use crate::text::shorten;
 use crate::xml::Element;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Leftover<'a> {
     pub path: String,
-    /// The mapping's reason, if it drops the content on purpose.
-    pub dropped_because: Option<Cow<'a, str>>,
+    pub fate: Fate,
+    pub reason: Option<Cow<'a, str>>,
     pub count: u64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Fate {
+    Unmapped,
+    /// On purpose.
+    Dropped,
+    /// Its words have a weaker predicate, since no list has its qualifier.
+    Unsure,
+}
+
+impl Fate {
+    pub fn name(self) -> &'static str {
+        ["unmapped", "dropped", "unsure"][self as usize]
+    }
+}
+
+impl<'a> Leftover<'a> {
+    pub(super) fn new(path: String, dropped_because: Option<&'a str>) -> Self {
+        let fate = if dropped_because.is_some() { Fate::Dropped } else { Fate::Unmapped };
+        Self { path, fate, reason: dropped_because.map(Cow::from), count: 1 }
+    }
+
+    /// Its path is a selector, and its reason has the line that would settle it.
+    fn unsure(qualifier: Qualifier<'_>, top: Element<'_>) -> Self {
+        let mut steps = Vec::from_iter(qualifier.element.and_above(top.index()).map(Element::name));
+        steps.reverse();
+        let (text, Qualifier { attribute, group, .. }) = (qualifier.text(), qualifier);
+        let (text, quote) = (shorten(&text, 100), if text.contains('\'') { '"' } else { '\'' });
+        let entry = text.replace([',', '"', '*', '\\'], "").replace('…', "*");
+        let reason =
+            format!("if this says no more than its element, add to your mapping: words.{group}.plain = \"{entry}\"");
+        let path = format!("{}[@{attribute}={quote}{text}{quote}]", steps.join("/"));
+        Self { path, fate: Fate::Unsure, reason: Some(reason.into()), count: 1 }
+    }
 }
 
 impl Mapping {
@@ -38,10 +75,21 @@ impl Mapping {
             for child in element.children().filter(|child| !child.name().eq_ignore_ascii_case(type_element)) {
                 search.gather(child);
             }
+            let unsure = applied.unsure.iter().map(|index| element.at(*index as u32));
+            let unsure = unsure.filter(|unsure| {
+                applied.uses.get(*unsure) != ElementUse::Open && !record.has_private_among(unsure.extent())
+            });
+            let mut qualifiers = Vec::from_iter(unsure.filter_map(|unsure| match mods::sense(unsure, &self.words) {
+                Sense::Unknown(qualifier) => Some(qualifier),
+                _ => None,
+            }));
+            qualifiers.sort_by_key(|qualifier| qualifier.element.index());
+            qualifiers.dedup_by_key(|qualifier| qualifier.element.index());
+            leftovers.extend(qualifiers.into_iter().map(|qualifier| Leftover::unsure(qualifier, element)));
         }
         leftovers.sort_unstable();
         leftovers.dedup_by(|next, kept| {
-            let is_same = next.path == kept.path && next.dropped_because == kept.dropped_because;
+            let is_same = next.path == kept.path && next.reason == kept.reason;
             kept.count += u64::from(is_same);
             is_same
         });
@@ -81,8 +129,7 @@ impl Search<'_, '_> {
         let has_content = element.has_own_text()
             || (!element.has_children() && ["valueURI", "href"].iter().any(|name| element.attribute(name).is_some()));
         if has_content && !is_used {
-            let dropped_because = dropped_because.map(Cow::from);
-            self.leftovers.push(Leftover { path: self.path.clone(), dropped_because, count: 1 });
+            self.leftovers.push(Leftover::new(self.path.clone(), dropped_because));
         }
         self.path.push('/');
         let gives_triple = element.children().fold(is_used && has_content, |any, child| self.gather(child) | any);
@@ -90,7 +137,7 @@ impl Search<'_, '_> {
             && element.has_attributes()
             && let Some(attributes) = &self.attributes
         {
-            let leftover = |name| Leftover { path: [&self.path, "@", name].concat(), dropped_because: None, count: 1 };
+            let leftover = |name| Leftover::new([&self.path, "@", name].concat(), None);
             self.leftovers.extend(attributes.unread(element).map(leftover));
         }
         self.path.truncate(above);

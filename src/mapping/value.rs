@@ -11,7 +11,7 @@ use super::template::Filling;
 use crate::finding::Findings;
 use crate::mods::details::Describer;
 use crate::mods::link::{self, Link};
-use crate::mods::{self, Heading};
+use crate::mods::{self, Heading, location, related, title};
 use crate::text::{push_new, shorten};
 use crate::vocabulary;
 use crate::xml::Element;
@@ -30,6 +30,8 @@ pub(super) struct ValueMaker<'a, 'd> {
     pub findings: &'a mut Findings,
     /// The elements whose content went into the last value.
     pub used: Vec<Element<'d>>,
+    /// Those that no later rule is to write again, even if this one has `also`.
+    pub settled: Vec<Element<'d>>,
 }
 
 pub(super) struct Value {
@@ -50,8 +52,14 @@ impl<'d> ValueMaker<'_, 'd> {
     /// `uses` are those before this rule.
     pub fn values(&mut self, writing: &Writing, element: Element<'d>, uses: &ElementUses) -> Vec<Value> {
         if writing.function == Some(Function::Links) {
-            let links = link::addresses(element).into_iter();
-            return links.filter_map(|link| self.linked(&link)).map(|iri| Value::new(iri, None)).collect();
+            let iris = Vec::from_iter(link::addresses(element).into_iter().filter_map(|link| self.linked(&link)));
+            let label = if let [only] = &iris[..] { self.label_of_link(writing, element, only, uses) } else { None };
+            let of_statement = |iri: &NamedNode| writing.node.and_then(|_| vocabulary::rights::name(iri.as_str()));
+            let labelled = |iri: NamedNode| {
+                let label = label.clone().or_else(|| of_statement(&iri).map(Literal::new_simple_literal));
+                Value::new(iri, label)
+            };
+            return iris.into_iter().map(labelled).collect();
         }
         let text = self.text(writing, element, uses);
         let is_country = writing.function == Some(Function::Heading) && mods::is_country_code(element);
@@ -64,13 +72,18 @@ impl<'d> ValueMaker<'_, 'd> {
                 (None, Some(text)) if writing.function.is_some() => table.get_all(text),
                 _ => Vec::from_iter(by_uri.or_else(|| table.get(text.as_deref()?))),
             };
-            if !terms.is_empty() || unlisted == Unlisted::Skip {
+            let is_known = |code: Element<'_>| table.get(&code.text()).is_some();
+            if terms.is_empty() && mods::name::code_of_wording(element, &self.mapping.words).is_some_and(is_known) {
+                return Vec::new();
+            } else if !terms.is_empty() || unlisted == Unlisted::Skip {
                 let words = |term| table.name(term).or(text.as_deref()).map(Literal::new_simple_literal);
                 return terms.into_iter().map(|term| Value::new(term.clone(), words(term))).collect();
             }
         }
         if let Some(iri) = self.iri(writing, element) {
             let words = text.filter(|text| text != iri.as_str() && !vocabulary::is_address(text));
+            let has_caption = writing.function.is_some() && location::is_address(element);
+            let words = words.or_else(|| has_caption.then(|| location::caption(element, &self.mapping.words))?);
             let words = words.map(|words| self.tagged(words, writing, element));
             let same_as = self.other_iris(writing, element, &iri);
             return vec![Value { object: iri.into(), words, same_as }];
@@ -101,7 +114,11 @@ impl<'d> ValueMaker<'_, 'd> {
             (_, Some(function)) => {
                 let Heading { text, parts } = self.read(function, element, uses)?;
                 parts.iter().for_each(|part| mods::text::note_repairs(*part, self.findings));
-                self.used = parts;
+                if function == Function::Citation {
+                    self.settled = parts
+                } else {
+                    self.used = parts
+                }
                 text
             }
             (_, None) => return None,
@@ -121,21 +138,66 @@ impl<'d> ValueMaker<'_, 'd> {
     }
 
     fn read(&self, function: Function, element: Element<'d>, uses: &ElementUses) -> Option<Heading<'d>> {
-        match function {
-            Function::Heading => mods::heading(element),
-            Function::Prose => Heading::from_text(mods::text::paragraphs(element), element),
-            Function::Links => None,
-            Function::Details => {
-                let name_of_code = |term: Element<'_>| self.mapping.name_of_code(term).map(str::to_owned);
-                let is_done = |part: Element<'_>| matches!(uses.get(part), ElementUse::Used | ElementUse::Ignored(_));
-                let details = Describer { name_of_code: &name_of_code, is_done: &is_done }.describe(element)?;
-                Some(Heading { text: crate::text::composed(details.text.into()).into_owned(), ..details })
+        let words = &self.mapping.words;
+        match (function, element.name()) {
+            (Function::Heading, "relatedItem") if element.has_children() => {
+                self.name_of_item(element, uses).filter(|name| !name.parts.iter().all(|part| uses.is_done(*part)))
             }
-            Function::Vocabulary => {
-                let code = mods::subject::source_of_authority(element)?.attribute("authority")?;
-                Some(Heading { text: code.to_lowercase(), parts: Vec::new() })
+            (Function::Heading, "titleInfo") => title::heading_without(element, &|part| is_cited(part, uses)),
+            (Function::Heading, "physicalLocation") if let Some(mut name) = location::name_of_code(element, words) => {
+                name.parts.push(element);
+                Some(name)
+            }
+            (Function::Citation, "relatedItem") => related::citation(element, words, &|part| !uses.is_done(part)),
+            (Function::Heading | Function::Citation, _) => mods::heading(element),
+            (Function::Prose, _) => Heading::from_text(mods::text::paragraphs(element), element),
+            (Function::Links, _) => None,
+            (Function::Details, _) => self.details(element, uses),
+            (Function::Vocabulary, _) => {
+                let source = mods::subject::source_of_authority(element)?;
+                let of_address = || Some(vocabulary::scheme(&source.attribute("authorityURI")?).1.to_owned());
+                let text = source.attribute("authority").map(|code| code.to_lowercase()).or_else(of_address)?;
+                Some(Heading { text, parts: Vec::new() })
             }
         }
+    }
+
+    pub fn details(&self, element: Element<'d>, uses: &ElementUses) -> Option<Heading<'d>> {
+        let name_of_code = |term: Element<'_>| self.mapping.name_of_code(term).map(str::to_owned);
+        let (words, is_done) = (&self.mapping.words, &|part: Element<'_>| uses.is_done(part));
+        let details = Describer { words, name_of_code: &name_of_code, is_done }.describe(element)?;
+        Some(Heading { text: crate::text::composed(details.text.into()).into_owned(), ..details })
+    }
+
+    /// Its title, or else an identifier.
+    fn name_of_item(&self, item: Element<'d>, uses: &ElementUses) -> Option<Heading<'d>> {
+        let of_use = related::of_use(item, &self.mapping.words);
+        let is_cited = |part| uses.is_done(part) && related::is_among(part, &of_use);
+        let title = title::main(item).and_then(|info| title::heading_without(info, &is_cited));
+        title.or_else(|| related::first_identifier(item, &self.mapping.words))
+    }
+
+    /// The words that name what a link leads to: those of a rights statement, or the title of a related item.
+    fn label_of_link(
+        &mut self,
+        writing: &Writing,
+        element: Element<'d>,
+        iri: &NamedNode,
+        uses: &ElementUses,
+    ) -> Option<Literal> {
+        let name = match element.name() {
+            _ if !self.mapping.writes_labels || element.index() == self.record => None,
+            "accessCondition" => Heading::from_text(mods::text::line(element), element)
+                .filter(|words| !element.has_children() && vocabulary::rights::is_name_of(&words.text, iri.as_str())),
+            "url" if location::of_address(element, &self.mapping.words).is("preview") => None,
+            _ => related::item_of(element)
+                .and_then(|item| self.name_of_item(item, uses))
+                .filter(|name| name.parts.iter().all(|part| part.index() != element.index())),
+        }?;
+        name.parts.iter().for_each(|part| mods::text::note_repairs(*part, self.findings));
+        let tagged = name.parts.first().copied().unwrap_or(element);
+        self.settled = name.parts;
+        Some(self.tagged(name.text, writing, tagged))
     }
 
     /// The first sound IRI of the rule's templates, or else of its function.
@@ -158,9 +220,10 @@ impl<'d> ValueMaker<'_, 'd> {
         match writing.function.filter(|_| writing.iris.is_empty())? {
             Function::Heading => mods::iri_candidates(element).iter().find_map(|link| self.linked(link)),
             Function::Vocabulary => {
-                NamedNode::new(mods::subject::source_of_authority(element)?.attribute("authorityURI")?).ok()
+                let written = mods::subject::source_of_authority(element)?.attribute("authorityURI")?;
+                NamedNode::new(vocabulary::scheme(&written).0).ok()
             }
-            Function::Prose | Function::Links | Function::Details => None,
+            Function::Prose | Function::Links | Function::Details | Function::Citation => None,
         }
     }
 
@@ -183,6 +246,14 @@ impl<'d> ValueMaker<'_, 'd> {
             }
             None => self.as_written(&link.written, link.element)?,
         };
+        if self.mapping.respells_iris && vocabulary::has_foreign_number(iri.as_str()) {
+            let message = format!(
+                "{iri} in {} has a number of another kind than its scheme's, and was left out",
+                link.element.name()
+            );
+            self.findings.add("iri", message);
+            return None;
+        }
         self.used.extend(link.is_text.then_some(link.element));
         Some(iri)
     }
@@ -247,4 +318,9 @@ impl<'d> ValueMaker<'_, 'd> {
             None
         })
     }
+}
+
+/// The number of a series is said in the record's citation, and is no part of the series' own title.
+fn is_cited(part: Element<'_>, uses: &ElementUses) -> bool {
+    uses.get(part) == ElementUse::Elsewhere
 }

@@ -2,20 +2,24 @@
 
 use std::sync::Arc;
 
-use oxrdf::vocab::{rdf, rdfs, xsd};
-use oxrdf::{Literal, NamedNodeRef, Term};
+use oxrdf::vocab::rdfs;
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
 use rustc_hash::FxHashSet;
 
+use super::element_use::ElementUse;
+use super::function::Function;
 use super::memory::{Made, StepInput};
 use super::node::Naming;
 use super::role::RoleSource;
-use super::rule::Writing;
+use super::rule::{Weaker, Writing};
 use super::rule_text::Unlisted;
 use super::run::{Elements, Origin, Run, Subject};
-use super::triple::{Cause, Object, ObjectKind, Triple, tidy};
+use super::triple::{Cause, Object, ObjectKind, Triple};
 use super::value::{SAME_AS, Value};
 use crate::machine::limits;
+use crate::mods::location::is_address;
 use crate::mods::{self, date::Reading};
+use crate::rdf::iri::text_of;
 use crate::xml::Element;
 
 impl<'a> Run<'a> {
@@ -33,7 +37,7 @@ impl<'a> Run<'a> {
             StepInput { rule, elements: 0, number: 0, position: 0 },
             writing.node.map(|node| &self.mapping.nodes[node]),
         );
-        let is_by_position = kind.is_some_and(|kind| kind.naming == Naming::Position);
+        let is_by_position = kind.is_some_and(|kind| kind.naming != Naming::Heading);
         if let Some(reading) = writing.date {
             self.step(given, elements, subject, |run, subject| {
                 run.has_read_context |= is_by_position;
@@ -80,7 +84,18 @@ impl<'a> Run<'a> {
         merged: &mut Vec<String>,
         subject: &mut Subject<'_, 'a>,
     ) -> Made {
-        let is_by_position = writing.node.is_some_and(|node| self.mapping.nodes[node].naming == Naming::Position);
+        if !self.is_meant(writing, element) {
+            return Made::Nothing;
+        }
+        let weaker = self.weaker(origin.rule, writing, element);
+        match weaker {
+            Some(Weaker::LeftForOtherRules) => return Made::Nothing,
+            Some(Weaker::Predicate(weaker)) if !is_address(element) => {
+                return self.write_with_qualifier(writing, weaker, element, origin, within, subject);
+            }
+            _ => {}
+        }
+        let is_by_position = writing.node.is_some_and(|node| self.mapping.nodes[node].naming != Naming::Heading);
         let mut maker = self.maker(within);
         let mut values = maker.values(writing, element, &subject.uses);
         if is_by_position {
@@ -89,9 +104,15 @@ impl<'a> Run<'a> {
         } else if values.is_empty() {
             return Made::Nothing;
         }
-        let (mut used, roles, mut is_made) = (maker.used, writing.roles.as_ref(), false);
-        let predicates =
-            roles.map(|roles| roles.predicates(writing.predicate, element, within.record, &mut used, self.findings));
+        let (mut used, settled, roles, mut is_made) = (maker.used, maker.settled, writing.roles.as_ref(), false);
+        let (general, words) = (writing.predicate, &self.mapping.words);
+        let predicates = match weaker.or_else(|| of_scheme(writing, subject.iri, &values)) {
+            Some(Weaker::Predicate(weaker)) => Some(vec![weaker]),
+            Some(Weaker::LeftForOtherRules) => return Made::Nothing,
+            None => {
+                roles.map(|roles| roles.predicates(general, element, within.record, words, &mut used, self.findings))
+            }
+        };
         let predicates = predicates.as_deref().unwrap_or_default();
         let unmet = if predicates.is_empty() { roles } else { None };
         if unmet.is_some_and(|roles| roles.unlisted == Unlisted::Skip) {
@@ -111,6 +132,7 @@ impl<'a> Run<'a> {
             return Made::Nothing;
         }
         self.take(origin.rule, element, &used, subject);
+        settled.into_iter().for_each(|element| subject.uses.settle(element, ElementUse::Used));
         let lacks_role = unmet.is_some_and(|roles| matches!(roles.source, RoleSource::OfName));
         if lacks_role { Made::NameWithoutRole } else { Made::Triples }
     }
@@ -126,9 +148,19 @@ impl<'a> Run<'a> {
     ) -> Made {
         let (mut elements, mut predicates, roles) = (Vec::new(), Vec::new(), writing.roles.as_ref());
         for &element in selected {
-            let of_roles = roles.map(|roles| {
-                roles.predicates(writing.predicate, element, within.record, &mut Vec::new(), self.findings)
-            });
+            match self.weaker(rule, writing, element) {
+                _ if !self.is_meant(writing, element) => continue,
+                Some(Weaker::Predicate(weaker)) => {
+                    let origin = Origin { rule, element: Some(element), parents: &[], number: 0, position: 1 };
+                    self.write_with_qualifier(writing, weaker, element, origin, within, subject);
+                    continue;
+                }
+                Some(Weaker::LeftForOtherRules) => continue,
+                None => {}
+            }
+            let (general, words) = (writing.predicate, &self.mapping.words);
+            let of_roles = roles
+                .map(|roles| roles.predicates(general, element, within.record, words, &mut Vec::new(), self.findings));
             let of_roles = of_roles.unwrap_or_default();
             if !of_roles.is_empty() || roles.is_none_or(|roles| roles.unlisted == Unlisted::Keep) {
                 elements.push(element);
@@ -152,6 +184,28 @@ impl<'a> Run<'a> {
         Made::Triples
     }
 
+    /// The element's words with their qualifier. They are a node only where the predicate is the rule's own.
+    fn write_with_qualifier(
+        &mut self,
+        writing: &Writing,
+        predicate: NamedNodeRef<'static>,
+        element: Element<'a>,
+        origin: Origin<'a>,
+        within: Elements<'a>,
+        subject: &mut Subject<'_, 'a>,
+    ) -> Made {
+        let Some(details) = self.maker(within).details(element, &subject.uses) else { return Made::Nothing };
+        let text = Literal::new_simple_literal(details.text);
+        if predicate == writing.predicate {
+            self.add(Value::new(text, None), &[], writing, origin, subject);
+        } else {
+            self.triple_count += 1;
+            subject.triples.push(Triple::new(predicate, text, Cause::Rule(origin.rule, Some(element.index()))));
+        }
+        self.take(origin.rule, element, &details.parts, subject);
+        Made::Triples
+    }
+
     /// Adds a triple for each predicate, or else for the rule's own. False if its node had nothing to say.
     pub(super) fn add(
         &mut self,
@@ -172,8 +226,10 @@ impl<'a> Run<'a> {
         object.triples.extend(value.same_as.into_iter().map(|other| Triple::new(SAME_AS, other, inner_cause)));
         let (&last, others) = predicates.split_last().unwrap_or((&writing.predicate, &[]));
         self.triple_count += (1 + others.len()) * (1 + object.triples.len());
-        if writing.node.is_some_and(|node| !self.make_node(node, &mut object, origin, subject)) {
-            return false;
+        let mut copies = Vec::new();
+        if let Some(kind) = writing.node.map(|node| &self.mapping.nodes[node]) {
+            let Some(node) = self.make_node(kind, object, origin, subject, &mut copies) else { return false };
+            object = node;
         }
         let (object, cause) = (Arc::new(object), Cause::Rule(origin.rule, origin.element.map(Element::index)));
         for &predicate in others {
@@ -185,68 +241,18 @@ impl<'a> Run<'a> {
             subject.triples.push(Triple { predicate, object, cause });
         }
         subject.triples.push(Triple { predicate: last, object, cause });
+        for copy in copies {
+            self.triple_count += 1 + copy.triples.len();
+            subject.triples.push(Triple { predicate: last, object: Arc::new(copy), cause });
+        }
         true
     }
+}
 
-    /// Turns the object into a node, and describes it. False if there is nothing to say of it.
-    fn make_node(&mut self, node: usize, object: &mut Object, origin: Origin<'a>, owner: &mut Subject<'_, 'a>) -> bool {
-        let (kind, cause) = (&self.mapping.nodes[node], Cause::Rule(origin.rule, None));
-        if owner.depth >= limits::NODE_NESTING {
-            let most = limits::NODE_NESTING;
-            self.findings.add("limit", format!("its nodes are nested past the limit of {most}; the rest are unmapped"));
-            return false;
-        }
-        // A name in two scripts is one node with two labels.
-        let first_form = origin.element.and_then(|element| mods::parallel_forms(element).first().copied());
-        let class = first_form.or(origin.element).and_then(|element| kind.further_class(element));
-        let term = std::mem::replace(&mut object.term, Literal::new_simple_literal("").into());
-        let (iri, words) = match (term, kind.naming) {
-            (Term::NamedNode(iri), Naming::Heading) => (iri, None),
-            (Term::Literal(words), Naming::Heading) => {
-                let other_form = first_form.filter(|form| Some(form.index()) != origin.element.map(Element::index));
-                let first = other_form.and_then(mods::heading);
-                let heading = first.as_ref().map_or(words.value(), |first| &first.text);
-                object.kind = ObjectKind::ByHeading;
-                (kind.by_heading(self.base, heading, class), Some(words))
-            }
-            (term, _) => {
-                object.kind = ObjectKind::ByPosition;
-                let words = if let Term::Literal(words) = term { Some(words) } else { None };
-                (kind.by_position(owner.iri, origin.number), words)
-            }
-        };
-        if let Some(words) = words.filter(|words| !words.value().is_empty()) {
-            words.value().clone_into(&mut object.label);
-            let is_typed = words.language().is_none() && words.datatype() != xsd::STRING;
-            object
-                .triples
-                .extend(is_typed.then(|| Triple::new(rdfs::LABEL, Literal::new_simple_literal(words.value()), cause)));
-            object.triples.push(Triple::new(if is_typed { rdf::VALUE } else { rdfs::LABEL }, words, cause));
-        }
-        let elements =
-            origin.element.zip(owner.elements).filter(|_| !kind.rules.rules.is_empty()).map(|(start, around)| {
-                Elements { start, record: if kind.is_like_record { start.index() } else { around.record }, ..around }
-            });
-        let mut subject = Subject::new(&iri, elements, origin.parents, &owner.uses);
-        (subject.position, subject.depth) = (origin.position, owner.depth + 1);
-        if !kind.rules.rules.is_empty() {
-            self.describe(&kind.rules, &mut subject);
-        }
-        let has_content = subject.triples.iter().any(|triple| matches!(triple.cause, Cause::Rule(_, Some(_))));
-        if kind.naming == Naming::Position && origin.element.is_some() && !has_content && object.triples.is_empty() {
-            return false;
-        }
-        owner.uses.absorb(self.mapping.rules[origin.rule].also, &subject.uses);
-        let classes = kind.classes.iter().chain(class);
-        object.triples.extend(classes.map(|class| Triple { predicate: rdf::TYPE, object: Arc::clone(class), cause }));
-        object.triples.extend(subject.triples.into_iter().map(|triple| match triple.cause {
-            Cause::Rule(rule, _) => Triple { cause: Cause::Rule(rule, None), ..triple },
-            Cause::Type(_) | Cause::Fix(..) => triple,
-        }));
-        tidy(&mut object.triples);
-        object.term = iri.into();
-        true
-    }
+/// A record's word that a heading is from a vocabulary does not put our own node into it.
+fn of_scheme(writing: &Writing, term: &NamedNode, schemes: &[Value]) -> Option<Weaker> {
+    let has_term = |scheme: &Value| crate::vocabulary::is_in_scheme(term.as_str(), text_of(&scheme.object));
+    writing.weaker.filter(|_| writing.function == Some(Function::Vocabulary) && !schemes.iter().any(has_term))
 }
 
 /// MARC gives the main entry again as an added one, which must not make an author a contributor as well.

@@ -13,6 +13,9 @@ pub fn iri_candidates(element: Element<'_>) -> Vec<Link<'_>> {
         "titleInfo" if subject.is_none() => return Vec::new(),
         "physicalLocation" if element.attribute("valueURI").is_none() => Vec::new(),
         "physicalLocation" => link::in_attributes(element).take(1).collect(),
+        _ if let Some(id) = link::local_reference(element) => {
+            link::in_attributes(element).filter(|link| link.written != id).collect()
+        }
         _ => link::in_attributes(element).collect(),
     };
     // An IRI on a subject names the whole heading, so it names a part only if that is the only part.

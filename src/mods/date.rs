@@ -3,7 +3,7 @@
 use super::date_text::{self, LATEST_YEAR};
 use super::{label, punctuation, text};
 use crate::finding::Findings;
-use crate::text::{fold, shorten};
+use crate::text::shorten;
 use crate::xml::Element;
 
 /// How many dates away we look for a date's other end, or its other form.
@@ -28,12 +28,8 @@ pub struct Date<'d> {
     pub is_edtf: bool,
 }
 
-/// True if it dates the library's work, such as the end of an embargo, and not the item.
-pub fn is_administrative(date: Element<'_>) -> bool {
-    const STEMS: &str = "embargo accession ingest upload digiti scanned deposit expir catalog processed acqui restrict";
-    let kinds = ["type", "displayLabel"].into_iter().filter_map(|name| date.attribute(name));
-    let has_stem = |kind: String| STEMS.split(' ').any(|stem| kind.contains(stem));
-    date.name() == "dateOther" && kinds.map(|kind| fold(&kind)).any(has_stem)
+pub fn is_date(element: Element<'_>) -> bool {
+    element.name().starts_with("date") || matches!(element.name(), "copyrightDate" | "displayDate")
 }
 
 /// The EDTF of these elements, and then their wording. They stand in the record's order.
@@ -53,50 +49,81 @@ pub fn dates<'d>(
         let nearby = filled[at.saturating_sub(NEARBY)..].iter().take(2 * NEARBY);
         let siblings: Vec<_> = nearby.copied().filter(|other| are_siblings(date, *other)).collect();
         let mut read = |date: Element<'d>| {
-            let Meaning { edtf, says_more } = meaning(date, &siblings, reading, findings);
+            let Meaning { edtf, says_more, .. } = meaning(date, &siblings, reading, findings);
             let label = match label(date) {
                 Some(label) if reading != Reading::Encoded && is_labelled(date) => Some(label),
                 _ => None,
             };
             if says_more || label.is_some() {
-                wordings.push(Date { element: date, text: wording(date, label, reading), is_edtf: false });
+                wordings.push(Date { element: date, text: wording(date, label, &siblings, reading), is_edtf: false });
             }
             edtf
         };
-        let Some(is_start) = point(date) else {
+        let (count, mut ends) = (dates.len(), vec![date]);
+        if let Some(is_start) = point(date) {
+            ends.extend(other_end(date, &open[at + 1..]).and_then(|offset| open[at + 1 + offset].take()));
+            let (first, second) = (read(date), ends.get(1).copied().and_then(&mut read));
+            dates.extend(range(if is_start { [first, second] } else { [second, first] }, date, findings));
+        } else {
             dates.extend(read(date).map(|text| Date { element: date, text, is_edtf: true }));
-            continue;
-        };
-        let other = other_end(date, &open[at + 1..]).and_then(|offset| open[at + 1 + offset].take());
-        let (first, second) = (read(date), other.and_then(&mut read));
-        dates.extend(range(if is_start { [first, second] } else { [second, first] }, date, findings));
+        }
+        // EDTF has no mark for a date that is certain, but not found on the item.
+        let is_worded = wordings.last().is_some_and(|last| ends.iter().any(|end| end.index() == last.element.index()));
+        if let Some(read) = dates.get(count).filter(|_| reading != Reading::Encoded && !is_worded)
+            && ends.iter().any(|end| is_inferred(*end, &siblings))
+        {
+            wordings.push(Date { element: date, text: format!("{} (inferred)", read.text), is_edtf: false });
+        }
     }
     let written: rustc_hash::FxHashSet<_> = dates.iter().map(|date| date.text.clone()).collect();
     dates.extend(wordings.into_iter().filter(|wording| !written.contains(&wording.text)));
     dates
 }
 
+/// True for a date of an `originInfo`, or a subject's encoded one, that gives no EDTF and so stays text.
+pub fn is_unread(date: Element<'_>) -> bool {
+    let is_of_subject = date.name() == "temporal" && (is_encoded(date) || point(date).is_some());
+    let Some(holder) = date.parent_named(if is_of_subject { "subject" } else { "originInfo" }) else { return false };
+    if !(is_of_subject || is_date(date)) || date.text().is_empty() {
+        return false;
+    }
+    let siblings = Vec::from_iter(holder.children().take(2 * NEARBY).filter(|other| are_siblings(date, *other)));
+    let read = |date| meaning(date, &siblings, Reading::Concise, &mut Findings::default());
+    let later = Vec::from_iter(siblings.iter().filter(|other| other.index() > date.index()).map(|other| Some(*other)));
+    let end =
+        (point(date) == Some(true)).then(|| later[other_end(date, &later)?]).flatten().and_then(|end| read(end).edtf);
+    let meant = read(date);
+    meant.is_unread
+        || meant.edtf.zip(end).is_some_and(|(start, end)| date_text::interval(Some(&start), Some(&end)).is_none())
+}
+
+#[derive(Default)]
 struct Meaning {
     edtf: Option<String>,
+    is_unread: bool,
     /// The wording says something that the EDTF does not.
     says_more: bool,
 }
 
 fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findings: &mut Findings) -> Meaning {
     let text = date.text();
-    let unread = Meaning { edtf: None, says_more: true };
-    let exact = |edtf| Meaning { edtf: Some(qualified(edtf, date, siblings)), says_more: false };
+    let unread = Meaning { edtf: None, says_more: true, is_unread: true };
+    let marked = |edtf: String, says_more: bool| {
+        let marked = qualified(edtf.clone(), date, siblings, reading);
+        Meaning { says_more: says_more || marked.len() < edtf.len(), edtf: Some(marked), is_unread: false }
+    };
+    let exact = |edtf| marked(edtf, false);
     let mut note = |fault: &str| findings.add("date", format!("\"{}\" {fault}", shorten(&text, 80)));
     if calendar(date).is_some() {
         return unread;
     }
     // MARC's way to say that it goes on.
     if is_encoded(date) && text == "9999" && point(date) == Some(false) {
-        return Meaning { edtf: Some("..".to_owned()), says_more: false };
+        return Meaning { edtf: Some("..".to_owned()), ..Meaning::default() };
     }
     // And its way to say that an end is not known.
     if text == "uuuu" && point(date).is_some() && reading != Reading::Encoded {
-        return Meaning { edtf: None, says_more: false };
+        return Meaning::default();
     }
     if let Some(edtf) = encoded(date) {
         return exact(edtf);
@@ -108,6 +135,15 @@ fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findin
             return exact(text.to_string());
         }
         return unread;
+    }
+    // Beside the other end of its range, a short number can only be a year.
+    let is_early_year = text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_other_end = |other: &Element<'_>| {
+        point(*other).is_some_and(|end| Some(!end) == point(date))
+            && other.text().parse().is_ok_and(|year: u16| (100..1500).contains(&year))
+    };
+    if is_early_year && siblings.iter().any(is_other_end) {
+        return exact(format!("0{text}"));
     }
     let encodings = encodings_beside(date, siblings);
     // `1920-21` is a season in EDTF and two years in prose, and its encoding allows neither.
@@ -130,10 +166,11 @@ fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findin
     if (prose.edtf != punctuation::trimmed(&text) || encodings.contains(&prose.edtf))
         && encodings.iter().any(|edtf| share_a_year(edtf, &prose.edtf))
     {
-        let is_same = encodings.contains(&qualified(prose.edtf.clone(), date, &[])) || encodings.contains(&prose.edtf);
-        return Meaning { edtf: None, says_more: says_more || !is_same };
+        let is_same =
+            encodings.contains(&qualified(prose.edtf.clone(), date, &[], reading)) || encodings.contains(&prose.edtf);
+        return Meaning { says_more: says_more || !is_same, ..Meaning::default() };
     }
-    Meaning { edtf: Some(qualified(prose.edtf, date, siblings)), says_more }
+    marked(prose.edtf, says_more)
 }
 
 /// The encoded dates and whole ranges that this date may be the display form of.
@@ -167,20 +204,30 @@ fn share_a_year(one: &str, other: &str) -> bool {
     starts_by_end_of(one, other) && starts_by_end_of(other, one)
 }
 
-/// Adds the qualifier, which a record may give only on the display form of the same date.
-fn qualified(edtf: String, date: Element<'_>, siblings: &[Element<'_>]) -> String {
+/// In small letters. A record may give it only on the display form of the same date.
+fn qualifier(date: Element<'_>, siblings: &[Element<'_>]) -> Option<String> {
     let is_twin =
         |other: &&Element<'_>| !is_encoded(**other) && point(**other) == point(date) && other.text() == date.text();
     let of_twin = || siblings.iter().filter(is_twin).find_map(|other| other.attribute("qualifier"));
-    match date.attribute("qualifier").or_else(of_twin).map(|qualifier| qualifier.to_lowercase()).as_deref() {
-        Some("approximate" | "inferred") => date_text::qualified(&edtf, '~'),
+    date.attribute("qualifier").or_else(of_twin).map(|qualifier| qualifier.to_lowercase())
+}
+
+fn is_inferred(date: Element<'_>, siblings: &[Element<'_>]) -> bool {
+    qualifier(date, siblings).as_deref() == Some("inferred")
+}
+
+fn qualified(edtf: String, date: Element<'_>, siblings: &[Element<'_>], reading: Reading) -> String {
+    match qualifier(date, siblings).as_deref() {
+        Some("approximate") => date_text::qualified(&edtf, '~'),
+        // This reading gives no wording that could say so.
+        Some("inferred") if reading == Reading::Encoded => date_text::qualified(&edtf, '~'),
         Some("questionable") => date_text::qualified(&edtf, '?'),
         _ => edtf,
     }
 }
 
 /// `Date of interview: 1325 (hijri calendar)`
-fn wording(date: Element<'_>, label: Option<String>, reading: Reading) -> String {
+fn wording(date: Element<'_>, label: Option<String>, siblings: &[Element<'_>], reading: Reading) -> String {
     let text = text::line(date);
     if reading == Reading::Encoded {
         return text.into_owned();
@@ -188,7 +235,8 @@ fn wording(date: Element<'_>, label: Option<String>, reading: Reading) -> String
     let label = label.map(|label| format!("{label}: ")).unwrap_or_default();
     let calendar = calendar(date).map(|calendar| format!(" ({calendar} calendar)")).unwrap_or_default();
     let words = Some(punctuation::trimmed(&text)).filter(|words| !words.is_empty()).unwrap_or(&text);
-    format!("{label}{words}{calendar}")
+    let inferred = if is_inferred(date, siblings) { " (inferred)" } else { "" };
+    format!("{label}{words}{calendar}{inferred}")
 }
 
 /// An end that is absent or cannot be read is unknown, which EDTF writes as nothing.

@@ -1,33 +1,15 @@
 //! Any element in words, with each of its parts named: what a flat record says where it has no field.
 
 use super::candidate::iri_candidates;
+use super::caption::{caption, of_wrappers};
 use super::punctuation::ends_in_full_stop;
-use super::{Heading, heading, label, language, link, name, part, subject, text, title};
-use crate::text::push_new;
+use super::{Heading, WordLists, heading, label, link, location, name, origin, part, related, subject, text, title};
+use crate::text::{capitalised, in_words, push_new};
 use crate::vocabulary;
 use crate::xml::Element;
 
-/// Elements whose name, spelt out, would not tell a reader what they hold.
-const CAPTIONS: [(&str, &str); 16] = [
-    ("accessCondition", "rights"),
-    ("holdingExternal", "holdings"),
-    ("internetMediaType", "media type"),
-    ("nameIdentifier", "identifier"),
-    ("originInfo", "origin"),
-    ("physicalLocation", "repository"),
-    ("placeTerm", "place"),
-    ("scriptTerm", "script"),
-    ("shelfLocator", "shelf mark"),
-    ("subLocation", "location"),
-    ("targetAudience", "audience"),
-    ("titleInfo", "title"),
-    ("url", "address"),
-    ("dateOther", "date"),
-    ("geographic", "subject"),
-    ("topic", "subject"),
-];
-
 pub struct Describer<'a, 'd> {
+    pub words: &'a WordLists,
     /// The name for the code that an element holds, such as a language's or a role's.
     pub name_of_code: &'a dyn Fn(Element<'d>) -> Option<String>,
     /// True if the element has already been written in another way.
@@ -37,27 +19,69 @@ pub struct Describer<'a, 'd> {
 impl<'d> Describer<'_, 'd> {
     /// `Digital origin: born digital`, or `Host "Estuary Review". Publisher: Reed Press; Date issued: 1911`.
     pub fn describe(&self, element: Element<'d>) -> Option<Heading<'d>> {
-        let (mut whole, details) = match element.name() {
-            "relatedItem" if element.has_children() => {
-                let title = title::main(element);
-                let is_title = |child: &Element<'_>| title.is_some_and(|title| title.index() == child.index());
-                let details = self.list(element.children().filter(|child| !is_title(child)))?;
-                (related_item(element, title), details)
-            }
+        match element.name() {
+            "relatedItem" => self.describe_item(element),
             "originInfo" if element.has_children() => {
                 let event = element.attribute("eventType").map(String::from).or_else(|| label(element));
-                let opening = Heading { text: capitalised(event.as_deref().unwrap_or("origin")), parts: Vec::new() };
-                (opening, self.list(element.children())?)
+                let event = event.filter(|event| self.words.of_qualifier("origin", event) != Some("publication"));
+                let unstated = if origin::is_of_scan(element, self.words) { "digitization" } else { "origin" };
+                let mut whole = Heading { text: capitalised(event.as_deref().unwrap_or(unstated)), parts: Vec::new() };
+                whole.append(". ", self.list(element.children())?);
+                Some(whole)
             }
-            _ => return self.list(std::iter::once(element)),
-        };
-        whole.append(". ", details);
+            _ if (self.is_done)(element) => None,
+            _ => self.detail(element, true),
+        }
+    }
+
+    fn describe_item(&self, item: Element<'d>) -> Option<Heading<'d>> {
+        let (title, used) = (title::main(item), related::of_use(item, self.words));
+        let is_title = |child: &Element<'_>| title.is_some_and(|title| title.index() == child.index());
+        let details = self.list(item.children().filter(|child| !is_title(child)));
+        // Where its type gives it no predicate, only this note can keep what the record calls it.
+        let has_caption = item.attribute("type").is_none()
+            && item.attribute("displayLabel").or(item.attribute("otherType")).is_some();
+        let is_linked = link::in_attributes(item).next().is_some();
+        let is_needed = (has_caption && (is_linked || item.leaves().next().is_some()))
+            || (is_linked && related::address(item, self.words).is_none());
+        if details.is_none() && !is_needed {
+            return None;
+        }
+        let is_cited = |part: Element<'d>| (self.is_done)(part) && related::is_among(part, &used);
+        let mut whole = self.related_item(item, title.and_then(|info| title::heading_without(info, &is_cited)));
+        details.into_iter().for_each(|details| whole.append(". ", details));
         Some(whole)
+    }
+
+    /// `Host (Collection) "Weir papers" (https://example.org/weir)`
+    fn related_item(&self, item: Element<'d>, title: Option<Heading<'d>>) -> Heading<'d> {
+        let kind = item.attribute("type").map(|kind| in_words(&kind));
+        let mut opening = Heading { text: capitalised(kind.as_deref().unwrap_or("related item")), parts: Vec::new() };
+        if let Some(label) = item.attribute("displayLabel").or_else(|| item.attribute("otherType")) {
+            opening.text.push_str(&format!(" ({})", label.trim_end_matches(':')));
+        }
+        if let Some(title) = title {
+            opening.append(" ", Heading { text: format!("\"{}\"", title.text), ..title });
+        }
+        let holder = related::address(item, self.words).filter(|holder| (self.is_done)(*holder)).unwrap_or(item);
+        if let Some(link) = link::addresses(holder).into_iter().find(link::Link::is_address) {
+            opening.text.push_str(&format!(" ({})", link.written));
+        }
+        opening
+    }
+
+    /// What it is a detail of, where a note of its own would not show that.
+    fn owner(&self, element: Element<'d>) -> Option<String> {
+        let holder = element.parent_named("role").unwrap_or(element);
+        let name = holder.parent_named("name").or_else(|| holder.parent_named("agent")).and_then(heading);
+        Some(name.or_else(|| location::name_of_code(element, self.words))?.text)
     }
 
     fn list(&self, elements: impl Iterator<Item = Element<'d>>) -> Option<Heading<'d>> {
         let (mut list, mut last) = (Heading::default(), String::new());
-        for detail in elements.filter(|element| !(self.is_done)(*element)).filter_map(|element| self.detail(element)) {
+        for detail in
+            elements.filter(|element| !(self.is_done)(*element)).filter_map(|element| self.detail(element, false))
+        {
             if detail.text == last {
                 list.parts.extend(detail.parts);
             } else {
@@ -69,15 +93,18 @@ impl<'d> Describer<'_, 'd> {
         (!list.text.is_empty()).then_some(list)
     }
 
-    fn detail(&self, element: Element<'d>) -> Option<Heading<'d>> {
+    fn detail(&self, element: Element<'d>, is_alone: bool) -> Option<Heading<'d>> {
         let mut words = match element.name() {
             "relatedItem" if element.has_children() => {
-                let within = self.describe(element).unwrap_or_else(|| related_item(element, title::main(element)));
+                let opening = || self.related_item(element, title::main(element).and_then(title::heading));
+                let within = self.describe(element).unwrap_or_else(opening);
                 return (!within.parts.is_empty()).then(|| Heading { text: format!("[{}]", within.text), ..within });
             }
-            // These describe the record itself, or mean nothing outside it.
-            "recordInfo" | "extension" => return None,
-            "name" | "agent" if element.parent_named("degree").is_none() => return self.name(element),
+            "recordInfo" => return self.list(element.all("recordIdentifier")),
+            // It means nothing outside its record.
+            "extension" => return None,
+            "genre" if is_alone && let Some(kind) = self.kind_of_subject(element) => return Some(kind),
+            "name" | "agent" if element.parent_named("degree").is_none() => return self.name(element, is_alone),
             "subject" if subject::is_one_heading(element) || !element.has_children() => {
                 let mut words = heading(element).unwrap_or_default();
                 let beside = element.children().filter(|child| subject::is_beside_heading(*child));
@@ -85,12 +112,7 @@ impl<'d> Describer<'_, 'd> {
                 words
             }
             "language" if element.has_children() => self.languages(element)?,
-            "part" => {
-                let totals = element.all("extent").flat_map(|extent| extent.all("total")).filter_map(heading);
-                let mut place = part::position(element).unwrap_or_default();
-                totals.for_each(|total| place.append(", ", total));
-                place
-            }
+            "part" => part::position_and_size(element).unwrap_or_default(),
             "titleInfo"
             | "hierarchicalGeographic"
             | "geographicCode"
@@ -109,7 +131,19 @@ impl<'d> Describer<'_, 'd> {
             return None;
         }
         add_link(&mut words, element);
-        (!words.text.is_empty()).then(|| Heading { text: format!("{}: {}", caption(element), words.text), ..words })
+        let caption = match (caption(element, is_alone, self.words), is_alone.then(|| self.owner(element)).flatten()) {
+            (caption, Some(owner)) => format!("{caption} of {owner}"),
+            (caption, None) => caption,
+        };
+        (!words.text.is_empty()).then(|| Heading { text: format!("{caption}: {}", words.text), ..words })
+    }
+
+    /// `Research subject: Tide studies`, for a genre that is no subdivision of the terms beside it.
+    fn kind_of_subject(&self, genre: Element<'d>) -> Option<Heading<'d>> {
+        let terms = subject::parts(genre.parent_named("subject")?).filter(|part| part.name() != "genre");
+        let (terms, mut kind) = (Vec::from_iter(terms.filter_map(heading).map(|term| term.text)), heading(genre)?);
+        add_link(&mut kind, genre);
+        (!terms.is_empty()).then(|| Heading { text: format!("{}: {}", kind.text, terms.join("; ")), ..kind })
     }
 
     fn named(&self, element: Element<'d>) -> Option<Heading<'d>> {
@@ -117,7 +151,7 @@ impl<'d> Describer<'_, 'd> {
     }
 
     /// `Editor: Okafor, Ada`
-    fn name(&self, element: Element<'d>) -> Option<Heading<'d>> {
+    fn name(&self, element: Element<'d>, is_alone: bool) -> Option<Heading<'d>> {
         let mut words = heading(element).unwrap_or_default();
         if !words.parts.is_empty() && words.parts.iter().all(|part| (self.is_done)(*part)) {
             return None;
@@ -129,7 +163,10 @@ impl<'d> Describer<'_, 'd> {
         }
         let is_subject = element.parent_named("subject").is_some();
         let default = if is_subject { "Subject" } else { "Name" };
-        let caption = if roles.is_empty() { default.to_owned() } else { capitalised(&roles.join(", ")) };
+        let unnamed =
+            || element.attribute("displayLabel").map_or(default.into(), |label| label.trim_end_matches(':').to_owned());
+        let mut caption = if roles.is_empty() { unnamed() } else { capitalised(&roles.join(", ")) };
+        of_wrappers(element).filter(|_| is_alone).for_each(|qualifier| caption.push_str(&format!(" ({qualifier})")));
         let said = words.parts.iter().map(|part| part.index()).collect::<rustc_hash::FxHashSet<_>>();
         let rest = element.children().filter(|child| child.name() != "role" && !said.contains(&child.index()));
         if let Some(rest) = self.list(rest)
@@ -164,55 +201,4 @@ fn add_link<'d>(words: &mut Heading<'d>, element: Element<'d>) {
         }
         None => {}
     }
-}
-
-/// `Host (Collection) "Weir papers"`
-fn related_item<'d>(item: Element<'d>, title: Option<Element<'d>>) -> Heading<'d> {
-    let kind = item.attribute("type").map(|kind| in_words(&kind));
-    let mut opening = Heading { text: capitalised(kind.as_deref().unwrap_or("related item")), parts: Vec::new() };
-    if let Some(label) = item.attribute("displayLabel").or_else(|| item.attribute("otherType")) {
-        opening.text.push_str(&format!(" ({})", label.trim_end_matches(':')));
-    }
-    if let Some(title) = title.and_then(title::heading) {
-        opening.append(" ", Heading { text: format!("\"{}\"", title.text), ..title });
-    }
-    opening
-}
-
-/// `Date issued`, `Identifier (oclc)`, `Language of summary`
-fn caption(element: Element<'_>) -> String {
-    let known = CAPTIONS.iter().find(|(name, _)| *name == element.name());
-    let mut caption = known.map_or_else(|| in_words(element.name()), |(_, caption)| (*caption).to_owned());
-    match element.name() {
-        "identifier" if super::is_invalid(element) => caption.insert_str(0, "cancelled or invalid "),
-        "language" if let Some(part) = language::part(element) => caption.push_str(&format!(" of {part}")),
-        _ if element.parent_named("degree").is_some() => caption.insert_str(0, "degree "),
-        _ => {}
-    }
-    let kind =
-        if matches!(element.name(), "placeTerm" | "scriptTerm" | "form" | "genre") { None } else { label(element) };
-    let calendar = element.attribute("calendar").map(|calendar| format!("{calendar} calendar"));
-    let dating = ["point", "qualifier"].into_iter().filter_map(|name| element.attribute(name)).map(String::from);
-    let remarks: Vec<_> = kind.into_iter().chain(calendar).chain(dating).collect();
-    capitalised(&if remarks.is_empty() { caption } else { format!("{caption} ({})", remarks.join(", ")) })
-}
-
-/// `date issued` for `dateIssued`
-pub fn in_words(name: &str) -> String {
-    let (mut words, mut follows_small) = (String::new(), false);
-    for letter in name.chars() {
-        if letter.is_uppercase() && follows_small {
-            words.push(' ');
-            words.extend(letter.to_lowercase());
-        } else {
-            words.push(letter);
-        }
-        follows_small = letter.is_lowercase();
-    }
-    words
-}
-
-fn capitalised(words: &str) -> String {
-    let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -1,7 +1,7 @@
 //! The heading of any element.
 
-use super::qualifier::is_country_code;
-use super::words::{Heading, term};
+use super::attribute::is_country_code;
+use super::words::{Heading, abbreviated, term};
 use super::{name, part, punctuation, subject, text, title};
 use crate::xml::Element;
 
@@ -17,6 +17,7 @@ pub fn heading(element: Element<'_>) -> Option<Heading<'_>> {
         "hierarchicalGeographic" => subject::hierarchy(element),
         "geographicCode" => subject::area_code(element),
         "extent" | "total" => part::extent(element),
+        "edition" => abbreviated(element),
         "part" => part::citation(element),
         // Their punctuation is part of the value, so it is not trimmed.
         "identifier" | "url" | "electronicLocator" | "classification" | "shelfLocator" | "coordinates" => {

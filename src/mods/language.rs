@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::text::fold;
+use super::WordLists;
 use crate::xml::Element;
 
 /// Scripts by the names that records give in place of their ISO 15924 codes.
@@ -80,8 +80,6 @@ fn script_code(written: &str) -> Option<String> {
 }
 
 /// The part of the resource that a `language` is of, such as its summary. None if it is of the whole.
-pub fn part(language: Element<'_>) -> Option<Cow<'_, str>> {
-    const WHOLE: &str = "text maintext fulltext content body sungorspokentext spokentext spoken sung audio";
-    let is_whole = |part: String| WHOLE.split(' ').any(|word| word == part);
-    language.attribute("objectPart").filter(|part| !is_whole(fold(part)))
+pub fn part<'d>(language: Element<'d>, words: &WordLists) -> Option<Cow<'d, str>> {
+    language.attribute("objectPart").filter(|part| !words.has("language", part))
 }

@@ -16,6 +16,12 @@ pub struct Link<'d> {
     pub is_text: bool,
 }
 
+impl Link<'_> {
+    pub fn is_address(&self) -> bool {
+        is_address(vocabulary::trimmed(&self.written))
+    }
+}
+
 /// Its own `valueURI` and `xlink:href`.
 pub fn in_attributes(element: Element<'_>) -> impl Iterator<Item = Link<'_>> {
     let written = ["valueURI", "href"].into_iter().filter_map(move |name| element.attribute(name));
@@ -56,17 +62,36 @@ fn split_addresses(link: Link<'_>) -> Vec<Link<'_>> {
     pieces.into_iter().map(|piece| Link { written: piece.to_owned().into(), ..link }).collect()
 }
 
-/// The `nameIdentifier`s that are IRIs, or whose type makes them so.
+/// The `nameIdentifier`s that are IRIs, or whose type makes them so. Before MODS had those, an ORCID was a `description`.
 pub fn identifiers(name: Element<'_>) -> impl Iterator<Item = Link<'_>> {
-    name.all("nameIdentifier").filter_map(|element| {
-        let number = element.text();
-        if has_scheme(&number) {
-            return in_text(element);
+    name.children().filter_map(|element| match element.name() {
+        "nameIdentifier" => as_iri(element),
+        "description" => {
+            let (text, mut kinds) = (element.text(), element.attributes().iter().map(|kind| kind.value()));
+            let (label, number) = text.rsplit_once(['=', '/', ':', ' ']).unwrap_or(("", &text));
+            let names_orcid = |words: &str| words.len() < 40 && words.to_ascii_lowercase().contains("orcid");
+            let is_orcid = names_orcid(label) || (label.is_empty() && kinds.any(|kind| names_orcid(&kind)));
+            let written = if is_orcid { vocabulary::from_identifier("orcid", number) } else { None }?;
+            Some(Link { written: written.into(), element, is_text: true })
         }
-        let kind = element.attribute("type").or_else(|| element.attribute("typeURI")).unwrap_or_default();
-        let written = vocabulary::from_identifier(&kind.to_lowercase(), &number)?;
-        Some(Link { written: written.into(), element, is_text: true })
+        _ => None,
     })
+}
+
+pub(super) fn as_iri(identifier: Element<'_>) -> Option<Link<'_>> {
+    let number = identifier.text();
+    if has_scheme(&number) {
+        return in_text(identifier);
+    }
+    let kind = identifier.attribute("type").or_else(|| identifier.attribute("typeURI")).unwrap_or_default();
+    let written = vocabulary::from_identifier(&kind.to_lowercase(), &number)?;
+    Some(Link { written: written.into(), element: identifier, is_text: true })
+}
+
+/// The `xlink:href` of a name, where that is an id in the library's own list and no address.
+pub fn local_reference(name: Element<'_>) -> Option<Cow<'_, str>> {
+    let is_name = matches!(name.name(), "name" | "agent");
+    name.attribute("href").filter(|id| is_name && !id.contains([':', '/', ' ']) && id.contains(char::is_alphanumeric))
 }
 
 /// None if it is no IRI, or the address of a whole vocabulary, which forms leave where a term's should be.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::candidate::iri_candidates;
 use super::punctuation::{ends_in_full_stop, trimmed};
 use super::relatives::{MOST_SIBLINGS, same_named_siblings};
-use super::{Heading, link, parallel_forms, text};
+use super::{Heading, WordLists, link, parallel_forms, text};
 use crate::text::fold;
 use crate::xml::Element;
 
@@ -49,7 +49,8 @@ pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
     if heading.text.is_empty() {
         // A title or a date alone, as a form leaves it, names nobody.
         let shown = name.all("displayForm").find_map(|form| Heading::from_text(text::line(form), form));
-        heading = shown.or_else(|| Heading::from_text(text::plain(name.own_text().into()), name))?;
+        let shown = shown.or_else(|| Heading::from_text(text::plain(name.own_text().into()), name));
+        heading = shown.or_else(|| body_in_affiliation(name))?;
     }
     let mut previous = PartKind::Untyped;
     for NamePart { kind, text, element } in parts {
@@ -72,6 +73,12 @@ pub fn heading(name: Element<'_>) -> Option<Heading<'_>> {
     }
     heading.parts.extend(repeated);
     heading.finished()
+}
+
+/// An agency may stand alone in the affiliation. Beside a blank `namePart` that is only a form's default.
+fn body_in_affiliation(name: Element<'_>) -> Option<Heading<'_>> {
+    let is_alone = name.first("namePart").is_none() && !name.has_attribute("type", "personal");
+    name.all("affiliation").filter(|_| is_alone && name.first("role").is_some()).find_map(super::words::term)
 }
 
 /// Moves the family and given names, or else the first untyped part, into the heading. Returns the parts that repeat them.
@@ -150,4 +157,48 @@ pub fn repeats_main_entry(name: Element<'_>) -> bool {
                 .all(|link| link::in_attributes(first).any(|other| other.written == link.written))
             && role_terms(name).iter().all(|term| term.has_own_text())
     })
+}
+
+/// The code whose wording a role is: the one in the same `role`, or else the name's only code beside its only wording.
+pub fn code_of_wording<'d>(wording: Element<'d>, words: &WordLists) -> Option<Element<'d>> {
+    let role = wording.parent_named("role")?;
+    let is_code = |term: &Element<'_>| term.has_attribute("type", "code") && term.index() != wording.index();
+    role.children().find(is_code).or_else(|| match role_terms(role.parent()?)[..] {
+        [one, other] if wording.has_attribute("type", "text") => {
+            [one, other].into_iter().find(is_code).filter(|code| !words.has("role", &code.text()))
+        }
+        _ => None,
+    })
+}
+
+/// True for a `displayForm` that has no word that the name's heading lacks.
+pub fn repeats_heading(form: Element<'_>) -> bool {
+    let Some(heading) = form.parent().and_then(heading) else { return false };
+    let words = |text: &str| Vec::from_iter(text.split(|sign: char| !sign.is_alphanumeric()).map(str::to_lowercase));
+    let said = words(&heading.text);
+    heading.parts.iter().all(|part| part.index() != form.index())
+        && words(&text::line(form)).iter().all(|word| word.is_empty() || said.contains(word))
+}
+
+/// The id that tells it from its namesakes in the library's own list, after the name of that list.
+pub fn local_id(name: Element<'_>) -> Option<String> {
+    let of_reference = link::local_reference(name).map(|id| (name.attribute("authority"), id));
+    let (list, id) = of_reference.or_else(|| {
+        let number =
+            name.all("nameIdentifier").find(|number| number.has_own_text() && link::as_iri(*number).is_none())?;
+        Some((number.attribute("type"), number.text()))
+    })?;
+    Some(format!("{} {id}", list.unwrap_or_default().to_lowercase()))
+}
+
+/// The `type` that the words of a name show. In `Church, Frederic` they show nothing.
+pub fn kind_shown<'w>(name: &str, words: &'w WordLists) -> Option<&'w str> {
+    let (start, rest) = name.split_once(',').unwrap_or((name, ""));
+    let is_inverted = !rest.is_empty() && !start.contains(' ');
+    // What follows a person's name is her dates or her employer.
+    let name = if is_inverted { name.split(['(', '.']).next().unwrap_or(name) } else { name };
+    let all = name.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty());
+    let by_word = all.skip(usize::from(is_inverted)).filter_map(|word| words.of_text("kind-of-name", word)).min();
+    // `Lind & Harley` is a firm, and `Lind, Per & Harley, Ann` two persons.
+    by_word.or_else(|| (rest.is_empty() && name.contains(" & ") && name.split(' ').count() == 3).then_some("corporate"))
 }

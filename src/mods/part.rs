@@ -1,13 +1,14 @@
 //! How much there is of a resource, and where it stands in its host.
 
 use super::punctuation::trimmed;
-use super::words::term;
+use super::relatives::MOST_SIBLINGS;
+use super::words::{abbreviated, term};
 use super::{Heading, text, title};
 use crate::xml::Element;
 
 /// `12 pages`, from an `extent` or from the `total` of one. Only a number takes the unit, and only once.
 pub(super) fn extent(element: Element<'_>) -> Option<Heading<'_>> {
-    let mut heading = term(element)?;
+    let mut heading = abbreviated(element)?;
     let counted = if element.name() == "total" { element.parent() } else { Some(element) };
     if let Some(unit) = counted.and_then(|extent| extent.attribute("unit"))
         && heading.text.trim_end_matches([']', '?']).ends_with(char::is_numeric)
@@ -22,14 +23,33 @@ pub(super) fn extent(element: Element<'_>) -> Option<Heading<'_>> {
 /// `Harbour Notes, volume 4, no. 2, pages 17-21, 1931`. It starts with the title of what it is a part of.
 pub(super) fn citation(part: Element<'_>) -> Option<Heading<'_>> {
     let place = position(part)?;
-    let Some(host) = part.parent_named("relatedItem") else { return Some(place) };
+    let only_host = || {
+        let beside = part.parent()?.all("relatedItem").take(MOST_SIBLINGS);
+        let mut hosts = beside.filter(|item| item.has_attribute("type", "host"));
+        hosts.next().filter(|_| hosts.next().is_none())
+    };
+    let Some(host) =
+        part.parent_named("relatedItem").filter(|item| item.has_attribute("type", "host")).or_else(only_host)
+    else {
+        return Some(place);
+    };
     let mut citation = title::main(host).and_then(title::heading).unwrap_or_default();
     citation.append(", ", place);
     Some(citation)
 }
 
+/// Its position, and then each of its totals.
+pub(super) fn position_and_size(part: Element<'_>) -> Option<Heading<'_>> {
+    let mut words = position(part).unwrap_or_default();
+    part.all("extent")
+        .flat_map(|range| range.all("total"))
+        .filter_map(extent)
+        .for_each(|size| words.append(", ", size));
+    (!words.text.is_empty()).then_some(words)
+}
+
 /// `volume 4, no. 2, pages 17-21, 1931`
-pub(super) fn position(part: Element<'_>) -> Option<Heading<'_>> {
+fn position(part: Element<'_>) -> Option<Heading<'_>> {
     let mut position = Heading::default();
     for child in part.children() {
         let words = match child.name() {

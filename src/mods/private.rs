@@ -55,7 +55,7 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
         return false;
     }
     let label = &*crate::text::collapse(label);
-    let spaced = super::details::in_words(label).to_lowercase();
+    let spaced = crate::text::in_words(label).to_lowercase();
     let words: Vec<_> =
         spaced.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let is_note = matches!(element.name(), "note" | "relatedItem" | "abstract" | "extension" | "recordInfoNote");

@@ -1,13 +1,6 @@
 //! The marks that ISBD puts between the parts of a description, and the full stops that are not among them.
 
-use std::sync::LazyLock;
-
-use rustc_hash::FxHashSet;
-
-static ABBREVIATIONS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
-    let lines = include_str!("abbreviations.txt").lines().filter(|line| !line.starts_with('#'));
-    lines.flat_map(str::split_whitespace).collect()
-});
+use super::built_in::{ABBREVIATIONS, WHOLE_WORDS};
 
 /// Without the marks at its end. An abbreviation keeps its full stop.
 pub fn trimmed(mut text: &str) -> &str {
@@ -26,6 +19,16 @@ pub fn trimmed(mut text: &str) -> &str {
         }
         text = before;
     }
+}
+
+/// For an edition or an extent, which are full of abbreviations in every language.
+pub fn trimmed_sparingly(text: &str) -> &str {
+    const LONGEST_ABBREVIATION: usize = 5;
+    let bare = trimmed(text);
+    let word = bare.rsplit(|sign: char| !sign.is_alphabetic()).next().unwrap_or_default();
+    let is_short = (1..=LONGEST_ABBREVIATION).contains(&word.chars().count());
+    let keeps_stop = is_short && text[bare.len()..].starts_with('.') && !WHOLE_WORDS.contains(&*word.to_lowercase());
+    &text[..bare.len() + usize::from(keeps_stop)]
 }
 
 /// Whether it ends as a sentence does, and not in an abbreviation.

@@ -1,14 +1,30 @@
 //! The heading of a subject, and whether its parts make one heading or are terms of their own.
 
+use super::built_in::{SUBDIVIDING_VOCABULARIES, VOCABULARIES_OF_SINGLE_TERMS};
 use super::punctuation::ends_in_full_stop;
 use super::relatives::MOST_SIBLINGS;
 use super::words::term;
 use super::{Heading, link, text};
+use crate::text::fold;
 use crate::xml::Element;
 
-/// Coordinates and area codes go with a heading, and are no part of it.
+/// Coordinates and area codes go with a heading, and are no part of it. Nor is a genre that says what kind of subject it is.
 pub(super) fn is_beside_heading(child: Element<'_>) -> bool {
-    matches!(child.name(), "cartographics" | "geographicCode")
+    let is_kind = |subject: Element<'_>| {
+        subject.attribute("valueURI").is_none()
+            && subject.children().take(MOST_SIBLINGS).any(|part| part.name() != "genre")
+            && subject.attribute("authority").is_some_and(|code| !SUBDIVIDING_VOCABULARIES.contains(&*fold(&code)))
+    };
+    match child.name() {
+        "genre" => child.parent_named("subject").is_some_and(is_kind),
+        name => matches!(name, "cartographics" | "geographicCode"),
+    }
+}
+
+/// True if its authority is a list of subject headings, so that no label can make it anything but a subject.
+pub fn is_from_subject_headings(element: Element<'_>) -> bool {
+    let code = source_of_authority(element).and_then(|source| source.attribute("authority")).map(|code| fold(&code));
+    code.is_some_and(|code| code != "local" && SUBDIVIDING_VOCABULARIES.contains(&*code))
 }
 
 /// The children that have words or an IRI.
@@ -26,23 +42,40 @@ pub fn is_one_heading(subject: Element<'_>) -> bool {
     let parts: Vec<_> = parts(subject).collect();
     let count = |name: &str| parts.iter().filter(|part| part.name() == name).count();
     let is_work = matches!(parts[..], [name, title, ..] if name.name() == "name" && title.name() == "titleInfo");
-    let is_whole_term = |part: &Element<'_>| {
-        let text = text::line(*part);
-        ends_in_full_stop(&text) || text.contains("--")
+    // The heading of a name is followed by subdivisions that have no authority of their own.
+    let is_subdivided_name = || {
+        let is_subdivision = |part: &Element<'_>| matches!(part.name(), "topic" | "genre") && !has_authority(*part);
+        parts[0].name() == "name" && has_authority(parts[0]) && parts[1..].iter().all(is_subdivision)
     };
+    let has_single_terms =
+        || subject.attribute("authority").is_some_and(|code| VOCABULARIES_OF_SINGLE_TERMS.contains(&*fold(&code)));
     match parts.len() {
         0 | 1 => false,
         _ if link::in_attributes(subject).next().is_some() => true,
         2 if is_work => true,
-        _ if !has_authority(subject) => false,
+        _ if !(has_authority(subject) || is_subdivided_name()) || has_single_terms() => false,
         // Two names are never one heading, nor are the two ends of a span of time.
         _ if count("name") > 1 || parts.iter().all(|part| part.attribute("point").is_some()) => false,
-        // The last term may end in an abbreviation, which leaves no room for a full stop.
-        length => {
-            let is_closed = |last: &Element<'_>| is_whole_term(last) || text::line(*last).ends_with(['.', ')']);
-            is_work || !(parts[..length - 1].iter().all(is_whole_term) && parts.last().is_some_and(is_closed))
-        }
+        _ => is_work || !are_whole_terms(&parts),
     }
+}
+
+/// True if each ends as a heading does. A qualifier in brackets or an abbreviation leaves no room for a full stop.
+fn are_whole_terms(parts: &[Element<'_>]) -> bool {
+    let texts = Vec::from_iter(parts.iter().map(|part| text::line(*part)));
+    let Some((last, earlier)) = texts.split_last() else { return false };
+    let is_whole = |text: &str| ends_in_full_stop(text) || text.contains("--");
+    earlier.iter().any(|text| is_whole(text))
+        && earlier.iter().all(|text| is_whole(text) || text.ends_with(')'))
+        && (is_whole(last) || last.ends_with(['.', ')']))
+}
+
+/// True for a `geographic` such as `The Gilded Age (1870-1900)` or `Ohio--History--1787-1865`.
+pub fn is_era(place: Element<'_>) -> bool {
+    let is_span =
+        |run: &[u8; 6]| run[..4].iter().all(u8::is_ascii_digit) && run[4] == b'-' && run[5].is_ascii_alphanumeric();
+    let has_span = || place.string_value().as_bytes().array_windows().any(is_span);
+    place.name() == "geographic" && !place.has_attributes() && has_span() && !place.text().contains(" : ")
 }
 
 /// `Canada--Nova Scotia--Digby`

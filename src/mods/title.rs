@@ -7,6 +7,10 @@ use crate::xml::Element;
 
 /// `The harbour: a survey. Part 2. Piers`. The title comes first, and its other parts follow in the record's order.
 pub fn heading(info: Element<'_>) -> Option<Heading<'_>> {
+    heading_without(info, &|_| false)
+}
+
+pub fn heading_without<'d>(info: Element<'d>, is_left_out: &dyn Fn(Element<'d>) -> bool) -> Option<Heading<'d>> {
     let is = |part: Element<'_>, name: &str| part.name().eq_ignore_ascii_case(name);
     let mut parts = info.children().map(|part| (part, text::line(part))).filter(|(_, text)| !text.is_empty());
     let mut heading = match parts.find(|(part, _)| is(*part, "title")) {
@@ -15,7 +19,7 @@ pub fn heading(info: Element<'_>) -> Option<Heading<'_>> {
         None => Heading::default(),
     };
     let (title, mut non_sort) = (heading.parts.first().map(|title| title.index()), None);
-    for part in info.children().filter(|part| Some(part.index()) != title) {
+    for part in info.children().filter(|part| Some(part.index()) != title && !is_left_out(*part)) {
         let separator = match part {
             _ if is(part, "subTitle") => ": ",
             _ if is(part, "title") || is(part, "partNumber") || is(part, "partName") => ". ",
@@ -73,10 +77,12 @@ fn rank(info: Element<'_>) -> u8 {
     let kind = info.attribute("type").or_else(|| info.attribute("otherType")).map(|kind| kind.to_lowercase());
     match kind.as_deref() {
         _ if info.has_attribute("usage", "primary") => 0,
+        // It may be that of a series or a caption.
+        None if info.attribute("displayLabel").is_some() => 2,
         None | Some("primary" | "main") => 1,
-        Some("uniform") => 2,
-        Some("abbreviated") => 4,
-        Some(_) => 3,
+        Some("uniform") => 3,
+        Some("abbreviated") => 5,
+        Some(_) => 4,
     }
 }
 

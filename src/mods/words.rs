@@ -1,6 +1,7 @@
 //! Words, with the elements that gave them.
 
 use super::{punctuation, text};
+use crate::text::is_blank;
 use crate::xml::Element;
 
 /// Words that are made of one element or several.
@@ -15,7 +16,7 @@ impl<'d> Heading<'d> {
     /// None for no text.
     pub fn from_text(text: impl Into<String>, element: Element<'d>) -> Option<Self> {
         let text = text.into();
-        (!text.is_empty()).then(|| Self { text, parts: vec![element] })
+        (!is_blank(&text)).then(|| Self { text, parts: vec![element] })
     }
 
     /// Adds words after `separator`, or after the mark that the cataloguer typed in its place.
@@ -34,8 +35,13 @@ impl<'d> Heading<'d> {
     /// Without its closing punctuation. None if no more than that is left.
     pub(super) fn finished(mut self) -> Option<Self> {
         self.text.truncate(punctuation::trimmed(&self.text).len());
-        (!self.text.is_empty()).then_some(self)
+        (!is_blank(&self.text)).then_some(self)
     }
+}
+
+/// An edition or an extent.
+pub fn abbreviated(element: Element<'_>) -> Option<Heading<'_>> {
+    Heading::from_text(punctuation::trimmed_sparingly(&text::line(element)), element)
 }
 
 pub fn term(element: Element<'_>) -> Option<Heading<'_>> {

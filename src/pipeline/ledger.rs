@@ -4,24 +4,27 @@ use std::collections::hash_map::Entry;
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::Accounts;
 use crate::observer::Observer;
-use crate::record::{Context, IdOrigin, Record};
+use crate::record::{Context, DUBLIN_CORE, IdOrigin, Record};
 use crate::source::{Place, Rejection, Skip};
 
 /// What tells a record from another with its id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ContentDigest {
-    /// None for an object without MODS.
+    /// None for an object without MODS, which gives way to any record with its id.
     pub digest: Option<u64>,
+    pub is_from_dublin_core: bool,
 }
 
 impl ContentDigest {
     pub fn from_record(record: &Record<'_>) -> Self {
-        Self { digest: record.parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())) }
+        let is_from_dublin_core = record.context.findings.has(DUBLIN_CORE);
+        let parts = record.parts.filter(|_| !is_from_dublin_core);
+        Self { digest: parts.map(|parts| xxh3_64(parts.description.element.xml().as_bytes())), is_from_dublin_core }
     }
 }
 
@@ -45,6 +48,7 @@ pub struct Ledger<'a> {
     observer: &'a dyn Observer,
     pub accounts: Accounts,
     firsts: FxHashMap<[u64; 2], FirstRecord>,
+    by_dublin_core: FxHashSet<[u64; 2]>,
     files: Vec<Box<str>>,
     /// How many rejections an earlier attempt at this run has told of.
     reported: u64,
@@ -63,7 +67,8 @@ fn shares_only_file_name(context: &Context, other_file: &str) -> bool {
 
 impl<'a> Ledger<'a> {
     pub fn new(observer: &'a dyn Observer) -> Self {
-        Self { observer, accounts: Accounts::default(), firsts: FxHashMap::default(), files: Vec::new(), reported: 0 }
+        let (accounts, firsts, by_dublin_core, files) = Default::default();
+        Self { observer, accounts, firsts, by_dublin_core, files, reported: 0 }
     }
 
     /// For reading the same sources once more.
@@ -74,7 +79,11 @@ impl<'a> Ledger<'a> {
     /// Counts all but a conflict, which the caller passes to [`Self::reject`].
     pub fn admit(&mut self, place: &Arc<Place>, context: &Context, identity: ContentDigest) -> Admission {
         let Some(digest) = identity.digest else {
-            self.skip(Skip::WithoutMods);
+            if identity.is_from_dublin_core && !self.has(&context.id) && self.by_dublin_core.insert(key(&context.id)) {
+                self.accounts.migrated += 1;
+            } else {
+                self.skip(Skip::WithoutMods);
+            }
             return Admission::WithoutMods;
         };
         let first = match self.firsts.entry(key(&context.id)) {
@@ -85,7 +94,11 @@ impl<'a> Ledger<'a> {
                 }
                 let line = context.line.try_into().unwrap_or(u32::MAX);
                 entry.insert(FirstRecord { digest, file: self.files.len() as u32 - 1, line });
-                self.accounts.migrated += 1;
+                if !self.by_dublin_core.is_empty() && self.by_dublin_core.remove(&key(&context.id)) {
+                    *self.accounts.skipped.entry(Skip::WithoutMods).or_default() += 1;
+                } else {
+                    self.accounts.migrated += 1;
+                }
                 if context.id_origin == Some(IdOrigin::Position) {
                     self.accounts.ids_by_position += 1;
                     self.accounts.first_id_by_position.get_or_insert_with(|| context.id.clone());

@@ -17,6 +17,15 @@ use crate::vocabulary;
 
 const LOST_IRI: &str = "left out: the IRI of a name or term, whose text was written";
 
+/// A library's copy of a mapping or a platform's file may have the predicate that `full` had for these in version 0.2.
+const FORMER_PREDICATES: [(&str, &str); 5] = [
+    ("http://purl.org/ontology/bibo/locator", "http://id.loc.gov/ontologies/bibframe/shelfMark"),
+    ("http://schema.org/itemLocation", "http://id.loc.gov/ontologies/bibframe/sublocation"),
+    ("http://schema.org/inSupportOf", "http://id.loc.gov/ontologies/bibframe/degree"),
+    ("http://rs.tdwg.org/dwc/terms/verbatimCoordinates", "http://id.loc.gov/ontologies/bibframe/coordinates"),
+    ("http://id.loc.gov/ontologies/bibframe/frequency", "http://purl.org/dc/terms/accrualPeriodicity"),
+];
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Form {
@@ -125,9 +134,20 @@ impl Column {
 
     /// A pattern stands for predicates, and never for a fact.
     fn entry(&self, source: &str) -> Option<&(String, Option<String>)> {
-        let is_it = |pattern: &str| pattern == source || (source.contains(':') && fits(pattern, source));
+        let former = FORMER_PREDICATES.iter().find_map(|pair| match *pair {
+            (one, other) | (other, one) if one == source => Some(other),
+            _ => None,
+        });
+        let is_it = |pattern: &str| {
+            pattern == source || Some(pattern) == former || (source.contains(':') && fits(pattern, source))
+        };
         let entry = self.sources.iter().find(|(pattern, _)| is_it(pattern))?;
         if self.except.iter().any(|pattern| is_it(pattern.get_ref())) { None } else { Some(entry) }
+    }
+
+    /// True if it puts a label before this value, as a column of notes does.
+    pub fn labels(&self, value: &Value<'_>) -> bool {
+        matches!(self.entry(value.source), Some((_, Some(_))))
     }
 
     pub fn is_running_text(&self) -> bool {
@@ -177,7 +197,8 @@ impl Column {
         let iri = value.iri.as_deref().filter(|iri| *iri != text);
         if let Some((_, Some(label))) = self.entry(value.source) {
             // Running text has room for both a name and its IRI.
-            return Ok(format!("{label}: {text}{}", iri.map(|iri| format!(" ({iri})")).unwrap_or_default()));
+            let label = if value.has_caption { String::new() } else { format!("{label}: ") };
+            return Ok(format!("{label}{text}{}", iri.map(|iri| format!(" ({iri})")).unwrap_or_default()));
         }
         if iri.is_some() && value.source != "type" && matches!(self.form, Form::Text | Form::Iri) {
             written.remarks.push(LOST_IRI.to_owned());
@@ -238,7 +259,8 @@ impl Column {
         } else if self.vocabulary.is_none() && !value.is_name {
             return Err("only names".into());
         }
-        let guess = site.kind_of_name(&value.text).and_then(of_kind).or(self.vocabulary.as_deref());
+        let guess =
+            site.kind_of_name(&value.text).or(value.shown_kind).and_then(of_kind).or(self.vocabulary.as_deref());
         let guess = guess.or_else(|| of_kind("personal")).ok_or("only names that say what type they are")?;
         written.remarks.push(format!("supplied: the vocabulary \"{guess}\" for a name that does not say its type"));
         Ok(Some(guess))

@@ -8,6 +8,7 @@ use toml::Spanned;
 use super::column::{CellText, Column};
 use super::model::Models;
 use super::remarks::Remarks;
+use super::repeats::is_repeat;
 use super::site::Site;
 use super::term::Link;
 use super::value::{OPTIONAL_FACTS, Value};
@@ -159,7 +160,11 @@ impl Layout {
     /// A value goes to the first column that can hold it.
     pub fn fill(&self, id: &str, values: &[Value<'_>], remarks: &mut Remarks) -> FilledRow {
         let mut row = FilledRow { cells: vec![Vec::new(); self.headings.len()], links: Vec::new() };
-        for value in values {
+        let column_of = |value: &Value<'_>| {
+            let mut columns = self.columns.iter().map(|(_, column)| column);
+            columns.find(|column| column.asks_for(value.source) && column.write(value, &self.site).is_ok())
+        };
+        for (_, value) in values.iter().enumerate().filter(|(at, _)| !is_repeat(values, *at, &column_of)) {
             let (mut is_held, mut refusal) = (OPTIONAL_FACTS.contains(&value.source), None);
             for (at, column) in self.columns.iter().filter(|(_, column)| column.asks_for(value.source)) {
                 match self.put(column, value, *at, &mut row) {

@@ -11,6 +11,7 @@ mod node;
 mod package_columns;
 mod record_values;
 mod remarks;
+mod repeats;
 mod rows;
 mod sheet;
 mod site;

@@ -15,9 +15,9 @@ pub fn labels(triple: &Triple) -> impl Iterator<Item = &Literal> {
     })
 }
 
-/// True if it is neither a class nor a triple that comes from the object's relations.
+/// True if it is neither a class, a label nor a triple that comes from the object's relations.
 fn is_detail(triple: &Triple, mapping: &Mapping) -> bool {
-    triple.predicate != rdf::TYPE && !mapping.is_from_relations(triple)
+    ![rdf::TYPE, rdfs::LABEL].contains(&triple.predicate) && !mapping.is_from_relations(triple)
 }
 
 /// Without the nodes that only repeat the other triples, as a contribution repeats a name and its role.
@@ -25,21 +25,24 @@ pub fn without_repeats<'a>(triples: &'a [Triple], mapping: &Mapping) -> Vec<&'a 
     let said = triples.iter().flat_map(|triple| [triple.predicate.as_str(), text_of(&triple.object.term)]);
     let said = FxHashSet::from_iter(said);
     let is_new = |triple: &Triple| is_detail(triple, mapping) && !said.contains(text_of(&triple.object.term));
-    let adds_something = |node: &Object| node.kind != ObjectKind::ByPosition || node.triples.iter().any(is_new);
+    let adds_something = |node: &Object| {
+        let has_new_words = !node.label.is_empty() && !said.contains(node.label.as_str());
+        node.kind != ObjectKind::ByPosition || has_new_words || node.triples.iter().any(is_new)
+    };
     triples.iter().filter(|triple| adds_something(&triple.object)).collect()
 }
 
-/// A record's own node as one text: `Estuary Review (issued: 1911; publisher: Reed Press)`.
+/// A related item or a record's own node as one text: `Estuary Review (issued: 1911; publisher: Reed Press)`.
 pub fn in_words(node: &Triple, mapping: &Mapping) -> String {
     let words = |detail: &Triple| match detail.object.kind {
-        ObjectKind::ByPosition => format!("({})", in_words(detail, mapping)),
+        ObjectKind::ByPosition | ObjectKind::ByIdentity => format!("({})", in_words(detail, mapping)),
         _ if detail.object.label.is_empty() || detail.object.term.is_literal() => text_of(&detail.object.term).into(),
         _ => detail.object.label.clone(),
     };
     let details = without_repeats(&node.object.triples, mapping).into_iter();
     let details = details.filter(|detail| is_detail(detail, mapping)).filter_map(|detail| {
         let (name, words) = (detail.predicate.as_str().rsplit(['/', '#']).next().unwrap_or_default(), words(detail));
-        (words != node.object.label).then(|| format!("{}: {words}", crate::mods::details::in_words(name)))
+        (words != node.object.label).then(|| format!("{}: {words}", crate::text::in_words(name)))
     });
     match (node.object.label.as_str(), Vec::from_iter(details).join("; ")) {
         ("", details) => details,

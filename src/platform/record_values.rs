@@ -1,5 +1,7 @@
 //! All that a record offers to the columns: its triples, and what is known of it under any mapping.
 
+use std::borrow::Cow;
+
 use oxrdf::Term;
 
 use super::attachment::Attachment;
@@ -9,14 +11,16 @@ use super::node::{labels, without_repeats};
 use super::remarks::Remarks;
 use super::value::Value;
 use crate::mapping::{Cause, Mapping, ObjectKind, Triple};
-use crate::mods::name::PartKind;
-use crate::mods::subject;
+use crate::mods::name::{PartKind, kind_shown};
+use crate::mods::{self, subject};
 use crate::pipeline::Derived;
 use crate::record::CutRecord;
 use crate::resource_type::Scheme;
 use crate::source::pid_namespace;
+use crate::vocabulary::rights;
 use crate::xml::Element;
 
+const RIGHTS: &str = "http://purl.org/dc/terms/rights";
 const TITLE: &str = "http://purl.org/dc/terms/title";
 
 /// All that the rows of one object are made from.
@@ -74,7 +78,7 @@ impl<'a> RowSource<'a> {
         for triple in triples {
             values.push(self.value(triple, element(triple)));
             // One IRI with two headings, or one name in two scripts.
-            for label in labels(triple).filter(|label| label.value() != triple.object.label) {
+            for label in labels(triple).filter(|label| ![label.value(), ""].contains(&&*triple.object.label)) {
                 values.push(Value { text: label.value().into(), ..self.value(triple, element(triple)) });
             }
         }
@@ -91,18 +95,34 @@ impl<'a> RowSource<'a> {
     }
 
     fn value(&self, triple: &'a Triple, element: Option<Element<'_>>) -> Value<'a> {
-        let (text, iri, has_language) = match (&triple.object.term, triple.object.kind) {
-            (Term::Literal(literal), _) => (literal.value().into(), None, literal.language().is_some()),
-            (_, ObjectKind::ByPosition) => (super::node::in_words(triple, self.mapping).into(), None, false),
-            (_, ObjectKind::ByHeading) => (triple.object.label.as_str().into(), None, false),
-            (Term::NamedNode(iri), _) => (triple.object.label.as_str().into(), Some(iri.as_str().into()), false),
-            (Term::BlankNode(node), _) => (node.as_str().into(), None, false),
-        };
+        let (text, iri, has_language): (Cow<'a, str>, Option<Cow<'a, str>>, _) =
+            match (&triple.object.term, triple.object.kind) {
+                (Term::Literal(literal), _) => (literal.value().into(), None, literal.language().is_some()),
+                (_, ObjectKind::ByPosition | ObjectKind::ByIdentity) => {
+                    (super::node::in_words(triple, self.mapping).into(), None, false)
+                }
+                (_, ObjectKind::ByHeading) => (triple.object.label.as_str().into(), None, false),
+                (Term::NamedNode(iri), _) => (triple.object.label.as_str().into(), Some(iri.as_str().into()), false),
+                (Term::BlankNode(node), _) => (node.as_str().into(), None, false),
+            };
         let name = element.and_then(name_in);
         let stated = name.or(element).and_then(|element| element.attribute("type")).map(|kind| kind.to_lowercase());
         let kind = stated.or_else(|| name.filter(|name| has_personal_parts(*name)).map(|_| "personal".to_owned()));
         let is_edtf = self.mapping.is_edtf(triple);
-        Value { source: triple.predicate.as_str(), text, iri, kind, is_name: name.is_some(), is_edtf, has_language }
+        let (source, is_name) = (triple.predicate.as_str(), name.is_some());
+        // A link that is no standard statement says nothing without its words.
+        let (text, iri) = match (text, iri) {
+            (text, Some(iri)) if source == RIGHTS && !text.is_empty() && !rights::is_standard(&iri) => {
+                (format!("{text} ({iri})").into(), None)
+            }
+            as_they_are => as_they_are,
+        };
+        let shown_kind = kind.is_none().then(|| kind_shown(&text, &self.mapping.words)).flatten();
+        let caption = element.and_then(mods::label);
+        let has_caption =
+            caption.is_some_and(|caption| text.strip_prefix(&*caption).is_some_and(|rest| rest.starts_with(": ")));
+        let field = element.map(|element| mods::related::item_of(element).unwrap_or(element).index());
+        Value { source, text, iri, kind, shown_kind, field, is_name, has_caption, is_edtf, has_language }
     }
 
     /// Both platforms refuse a row with no title.

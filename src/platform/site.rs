@@ -29,7 +29,7 @@ pub struct Site {
     other_relator: Option<String>,
     extensions: Words,
     linked_vocabularies: Words,
-    /// By the `type` of name that they show.
+    /// By the `type` of name that they show. A copy from version 0.2 has these, which are now in `words.toml`.
     name_words: BTreeMap<String, Words>,
     authorities: BTreeMap<String, Authority>,
     /// By vocabulary.

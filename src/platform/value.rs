@@ -14,7 +14,9 @@ pub const FACTS: [&str; 22] = [
 ];
 /// Nothing is lost where no column takes these. The order of the rows holds that of the parts.
 pub const OPTIONAL_FACTS: [&str; 4] = ["order", "pid", "alias", "checksum"];
+
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own about the value")]
 pub struct Value<'a> {
     /// One of [`FACTS`], or a predicate.
     pub source: &'a str,
@@ -23,7 +25,13 @@ pub struct Value<'a> {
     pub iri: Option<Cow<'a, str>>,
     /// The `type` of its element, such as `personal`.
     pub kind: Option<String>,
+    /// The `type` that the words of a name show.
+    pub shown_kind: Option<&'a str>,
+    /// The index of the element that it comes from, or of the related item around that.
+    pub field: Option<usize>,
     pub is_name: bool,
+    /// Its text starts with words that say what it is.
+    pub has_caption: bool,
     pub is_edtf: bool,
     pub has_language: bool,
 }

@@ -17,13 +17,14 @@ pub const DCTERMS_TYPE: &str = "http://purl.org/dc/terms/type";
 pub const SKOS: &str = "http://www.w3.org/2004/02/skos/core#";
 
 /// Declared for every query and every mapping.
-pub const PREFIXES: [(&str, &str); 20] = [
+pub const PREFIXES: [(&str, &str); 21] = [
     ("bf", "http://id.loc.gov/ontologies/bibframe/"),
     ("bibo", "http://purl.org/ontology/bibo/"),
     ("classSchemes", "http://id.loc.gov/vocabulary/classSchemes/"),
     ("dc", "http://purl.org/dc/elements/1.1/"),
     ("dcmitype", "http://purl.org/dc/dcmitype/"),
     ("dcterms", "http://purl.org/dc/terms/"),
+    ("dwc", "http://rs.tdwg.org/dwc/terms/"),
     ("edm", "http://www.europeana.eu/schemas/edm/"),
     ("edtf", "http://id.loc.gov/datatypes/edtf/"),
     ("identifiers", "http://id.loc.gov/vocabulary/identifiers/"),

@@ -3,6 +3,7 @@
 mod access;
 mod context;
 mod describe;
+mod dublin_core;
 mod file_name;
 mod gate;
 mod identity;
@@ -19,6 +20,7 @@ pub use access::{
 };
 pub use context::{COLLECTION_MODEL, Context, IdOrigin, Parent, Record, SeenObject, object_id};
 pub use describe::{Clue, ClueKind};
+pub use dublin_core::FINDING as DUBLIN_CORE;
 pub use gate::{Audience, CutRecord, FixedRecord, Gate, WithheldNames};
 pub use identity::{ID_ENDING, IdRule, id_by_place, looks_like_position, only_counts};
 pub use locate::{Description, Format, Parts, is_own};

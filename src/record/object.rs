@@ -6,9 +6,9 @@ use super::access::{self, AccessEvidence, Restriction, Visible};
 use super::context::SeenObject;
 use super::identity::{self, IdRule};
 use super::read::{Extract, Outcome, Reader, parse};
-use super::{Context, Record, relations};
+use super::{Context, dublin_core, relations};
 use crate::machine::limits;
-use crate::source::profile::{MODS, POLICY, RELS_EXT, RELS_INT, State};
+use crate::source::profile::{DC, MODS, POLICY, RELS_EXT, RELS_INT, State};
 use crate::source::{Datastream, Input, Item, Object, Place, Rejection, Skip, pid_namespace};
 
 const UNCLAIMED_POLICY: &str = "this XACML policy names no object, so what it restricts may be published; put it beside \
@@ -24,7 +24,7 @@ impl Reader {
         let mut context = Context { id, label: object.label.clone(), ..Context::default() };
         let evidence = read_access(object, &mut context);
         let listed = if self.lists_files { &object.datastreams[..] } else { &[] };
-        let seen = SeenObject { evidence, files: listed.iter().map(Datastream::located).collect() };
+        let mut seen = SeenObject { evidence, files: listed.iter().map(Datastream::located).collect() };
         let described = |datastream: &Datastream| {
             let (mut context, mut seen, profile) = (context.clone(), seen.clone(), &datastream.profile);
             if profile.id != MODS {
@@ -75,9 +75,13 @@ impl Reader {
             }
             None if is_unclaimed => vec![Outcome::Rejected(Rejection::new(place, 0, UNCLAIMED_POLICY))],
             None => {
+                let mods = from_dublin_core(object, &mut context);
+                seen.evidence.description = mods.as_ref().map(|_| (DC.to_owned(), "text/xml".to_owned()));
                 context.seen = Some(Arc::new(seen));
-                let record = Record { context, original: "", parts: None };
-                return vec![Outcome::Record(Arc::clone(place), extract(record))];
+                return vec![Outcome::Record(
+                    Arc::clone(place),
+                    dublin_core::record(context, mods.as_deref(), extract),
+                )];
             }
         };
         outcomes.push(Outcome::SeenObject(context.id, Box::new(seen)));
@@ -124,6 +128,14 @@ impl Reader {
         });
         outcomes
     }
+}
+
+fn from_dublin_core(object: &Object, context: &mut Context) -> Option<String> {
+    let datastream = object.datastream(DC).filter(|datastream| datastream.profile.state == State::Active)?;
+    parse(datastream.load(), &object.scope, |dc| dublin_core::as_mods(dc, context)).unwrap_or_else(|cause| {
+        context.findings.add("no-mods", format!("its DC {cause}"));
+        None
+    })
 }
 
 /// Reads RELS-EXT into `context`, and all that bears on access.

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::context::SeenObject;
 use super::identity::{self, IdRule};
 use super::locate::{locate, oai_header};
-use super::{AccessEvidence, Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, access};
+use super::{
+    AccessEvidence, Context, Format, Parts, PrivateMarks, Record, RepositoryPolicy, Restriction, access, dublin_core,
+};
 use crate::error::{Error, Result};
 use crate::finding::Findings;
 use crate::source::{
@@ -101,9 +103,10 @@ impl Reader {
             }
             let parts = locate(root, &mut context.findings);
             let marc_status = parts.and_then(|parts| parts.description.marc_status());
+            let dc = parts.is_none().then(|| root.descendants().find(|element| element.name() == "dc")).flatten();
             match parts {
                 Some(parts) => read_own_context(parts, &mut context),
-                None if oai_id.is_some() && root.descendants().any(|element| element.name() == "dc") => {
+                None if oai_id.is_some() && dc.is_some() => {
                     context.findings.add("no-mods", "the OAI record holds Dublin Core, not MODS");
                 }
                 None if oai_id.is_some() => {}
@@ -126,8 +129,11 @@ impl Reader {
                 return Outcome::Deleted(Arc::clone(place), context.id);
             }
             context.oai_id = oai_id.filter(|id| id != context.native_id());
-            let original = if parts.is_some() { &text } else { "" };
-            Outcome::Record(Arc::clone(place), extract(Record { context, original, parts }))
+            if parts.is_some() {
+                return Outcome::Record(Arc::clone(place), extract(Record { context, original: &text, parts }));
+            }
+            let mods = dc.and_then(|dc| dublin_core::as_mods(dc, &context));
+            Outcome::Record(Arc::clone(place), dublin_core::record(context, mods.as_deref(), extract))
         });
         outcome.unwrap_or_else(|fault| {
             let id = known_id.or_else(|| (unit.kind == UnitKind::Oai).then(|| id_in_broken_oai(&text)).flatten());

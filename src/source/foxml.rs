@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::content::Content;
 use super::encoded::Decoder;
 use super::object::{Datastream, Object, Payload};
-use super::profile::{Digest, Location, Profile, READ, State};
+use super::profile::{Digest, Location, Profile, State, may_be_read};
 use super::store::ObjectStore;
 use crate::machine::limits;
 use crate::xml::{Markup, Scanner};
@@ -127,7 +127,7 @@ fn take_content(scanner: &mut Scanner<'_>, element: &[u8], datastream: &mut Data
     let line = scanner.line_at(start);
     scanner.keep_from(start);
     datastream.looks_like_mods |= is_xml && scanner.peek_child() == b"mods";
-    let is_wanted = READ.contains(&datastream.profile.id.as_str()) || datastream.may_hold_mods();
+    let is_wanted = may_be_read(&datastream.profile.id) || datastream.may_hold_mods();
     if !is_wanted && (is_xml || datastream.profile.size.is_some()) {
         scanner.release();
     }

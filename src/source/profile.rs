@@ -3,11 +3,18 @@
 use serde::{Deserialize, Serialize};
 
 pub const MODS: &str = "MODS";
+/// Read only for an object that has no MODS.
+pub const DC: &str = "DC";
 pub const RELS_EXT: &str = "RELS-EXT";
 pub const RELS_INT: &str = "RELS-INT";
 pub const POLICY: &str = "POLICY";
-/// The datastreams that say what an object is and who may see it. A harvest reads no others.
+/// The datastreams that say what an object is and who may see it. A harvest always reads these.
 pub const READ: [&str; 4] = [MODS, RELS_EXT, RELS_INT, POLICY];
+
+/// True if a harvest may ask for the bytes of a datastream with this id.
+pub fn may_be_read(id: &str) -> bool {
+    READ.contains(&id) || id == DC || may_hold_mods(id)
+}
 
 /// True if a datastream with this id may hold the MODS of an object that has none under `MODS`.
 pub fn may_hold_mods(id: &str) -> bool {

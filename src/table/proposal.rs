@@ -32,6 +32,7 @@ pub struct Proposal {
     pub new_value: String,
     pub new_iri: String,
     pub new_kind: String,
+    pub new_field: String,
     pub confidence: Confidence,
     pub evidence: String,
 }
@@ -39,17 +40,42 @@ pub struct Proposal {
 impl Proposal {
     /// A remark that changes nothing, until it is given a new value or IRI.
     pub fn new(confidence: Confidence, evidence: impl Into<String>) -> Self {
-        let (new_value, new_iri, new_kind) = Default::default();
-        Self { new_value, new_iri, new_kind, confidence, evidence: evidence.into() }
+        let (new_value, new_iri, new_kind, new_field) = Default::default();
+        Self { new_value, new_iri, new_kind, new_field, confidence, evidence: evidence.into() }
     }
 
     /// True if it is only a remark.
     pub fn is_idle(&self) -> bool {
-        self.new_value.is_empty() && self.new_iri.is_empty() && self.new_kind.is_empty()
+        self.cells().iter().all(|cell| cell.is_empty())
     }
 
-    pub fn proposes_the_same(&self, other: &Self) -> bool {
-        (&self.new_value, &self.new_iri, &self.new_kind) == (&other.new_value, &other.new_iri, &other.new_kind)
+    pub fn cells(&self) -> [&str; 4] {
+        [&self.new_value, &self.new_iri, &self.new_kind, &self.new_field]
+    }
+
+    /// One proposal that does both, and is as sure as the less sure.
+    pub fn after(first: Option<Self>, next: Self) -> Option<Self> {
+        let Some(first) = first else { return Some(next) };
+        let either = |next: String, first: String| if next.is_empty() { first } else { next };
+        Some(Self {
+            confidence: first.confidence.min(next.confidence),
+            evidence: if first.evidence.contains(&next.evidence) {
+                first.evidence
+            } else {
+                format!("{}; {}", first.evidence, next.evidence)
+            },
+            new_value: either(next.new_value, first.new_value),
+            new_iri: either(next.new_iri, first.new_iri),
+            new_kind: either(next.new_kind, first.new_kind),
+            new_field: either(next.new_field, first.new_field),
+        })
+    }
+
+    /// What a rejection keeps as its new value. One that only moves or retypes has that in brackets.
+    pub fn target(&self) -> String {
+        let other =
+            [&self.new_field, &self.new_kind].into_iter().find(|cell| !cell.is_empty() && self.new_iri.is_empty());
+        other.filter(|_| self.new_value.is_empty()).map_or_else(|| self.new_value.clone(), |cell| format!("({cell})"))
     }
 
     /// For a proposal with no public evidence: accepting it may give away what is withheld.

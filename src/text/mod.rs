@@ -20,6 +20,16 @@ pub fn collapse(text: &str) -> Cow<'_, str> {
     if is_untidy { text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into() } else { text.into() }
 }
 
+/// True for a character that shows nothing, and does not steer the joining or direction of letters either.
+pub fn is_invisible(sign: char) -> bool {
+    matches!(sign, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+/// True if nothing of it can be seen.
+pub fn is_blank(text: &str) -> bool {
+    text.chars().all(|sign| sign.is_whitespace() || is_invisible(sign) || ('\u{200c}'..='\u{200f}').contains(&sign))
+}
+
 /// In Unicode's composed form, NFC.
 pub fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes { text } else { text.nfc().collect() }
@@ -79,6 +89,26 @@ pub fn fits(pattern: &str, text: &str) -> bool {
     let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
     let within = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
     within.and_then(|text| middle.split('*').try_fold(text, |text, part| Some(text.split_once(part)?.1))).is_some()
+}
+
+/// `date issued` for `dateIssued`
+pub fn in_words(name: &str) -> String {
+    let (mut words, mut follows_small) = (String::new(), false);
+    for letter in name.chars() {
+        if letter.is_uppercase() && follows_small {
+            words.push(' ');
+            words.extend(letter.to_lowercase());
+        } else {
+            words.push(letter);
+        }
+        follows_small = letter.is_lowercase();
+    }
+    words
+}
+
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub fn shorten(text: &str, characters: usize) -> Cow<'_, str> {

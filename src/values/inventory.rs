@@ -41,6 +41,7 @@ impl RecordValues {
     pub fn from_record(record: &CutRecord<'_>, wanted: FieldFilter<'_>, tested: Option<&Field>) -> Self {
         let mut values = Self::default();
         let Some(top) = record.mods() else { return values };
+        let collection = record.context.default_keys().next().map_or(0, |name| xxh3_64(name.as_bytes()));
         let passing = tested.and_then(|field| field.passing(top));
         each_value(top, wanted, &mut |occurrence| {
             if passing.as_ref().is_some_and(|passing| passing.binary_search(&occurrence.element.index()).is_err()) {
@@ -60,7 +61,7 @@ impl RecordValues {
                 place: start..values.texts.len(),
                 field_length: occurrence.field.len(),
                 marks,
-                usage: Usage::from_occurrence(&occurrence),
+                usage: Usage::from_occurrence(&occurrence, collection),
             });
         });
         values
@@ -88,6 +89,12 @@ pub struct Value {
     pub marks: Marks,
     pub usage: Usage,
     last_record: u64,
+}
+
+impl Value {
+    pub fn with_text(&self, text: &str) -> Self {
+        Self { text: text.into(), ..self.clone() }
+    }
 }
 
 #[derive(Debug, Default)]

@@ -23,6 +23,7 @@ bitflags::bitflags! {
         const SETTLED = 1 << 5;
         /// It is no private text, and its record is not restricted.
         const PUBLIC = 1 << 6;
+        const UNREAD_DATE = 1 << 7;
     }
 }
 
@@ -78,6 +79,7 @@ impl Occurrence<'_, '_> {
         marks.set(Marks::HAS_MARKUP, self.attribute.is_none() && element.has_children() && !is_heading(element));
         marks.set(Marks::CORPORATE, ["corporate", "conference"].iter().any(|kind| element.has_attribute("type", kind)));
         marks.set(Marks::SETTLED, calendar.is_some() || is_beside_code);
+        marks.set(Marks::UNREAD_DATE, self.attribute.is_none() && mods::date::is_unread(element));
         marks
     }
 }

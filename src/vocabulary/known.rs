@@ -18,6 +18,7 @@ pub const CHILDREN: &str = "http://id.loc.gov/authorities/childrensSubjects/";
 pub const RELATORS: &str = "http://id.loc.gov/vocabulary/relators/";
 pub const FAST: &str = "http://id.worldcat.org/fast/";
 pub const GEONAMES: &str = "https://sws.geonames.org/";
+pub const GND: &str = "https://d-nb.info/gnd/";
 pub const ISNI: &str = "https://isni.org/isni/";
 pub const ORCID: &str = "https://orcid.org/";
 pub const VIAF: &str = "https://viaf.org/viaf/";
@@ -33,7 +34,7 @@ const fn known(title: &'static str, namespace: &'static str, codes: &'static [&s
     Vocabulary { title, namespace, codes, kinds }
 }
 
-static KNOWN: [Vocabulary; 18] = [
+static KNOWN: [Vocabulary; 19] = [
     known("LCSH", LCSH, &["lcsh", "lsch", "lchs", "lc", "loc"], SUBJECTS),
     // LCSH takes its persons, bodies and jurisdictions from the name file, so records call those `lcsh` too.
     known("LCNAF", LCNAF, &["naf", "lcnaf", "lcnaco", "naco", "lcna", "lcsh", "lc", "loc"], NAMES),
@@ -49,6 +50,7 @@ static KNOWN: [Vocabulary; 18] = [
     known("ULAN", "http://vocab.getty.edu/ulan/", &["ulan", "gettyulan"], Kinds::AGENT),
     known("MARC relators", RELATORS, &["marcrelator"], Kinds::empty()),
     known("GeoNames", GEONAMES, &["geonames"], Kinds::empty()),
+    known("GND", GND, &["gnd"], Kinds::empty()),
     known("MeSH", "http://id.nlm.nih.gov/mesh/", &["mesh"], Kinds::empty()),
     known("ORCID", ORCID, &["orcid"], Kinds::empty()),
     known("VIAF", VIAF, &["viaf"], Kinds::empty()),
@@ -65,6 +67,21 @@ pub fn numbers_its_terms(host: &str) -> bool {
 /// The vocabulary of an IRI, if we know what its headings name.
 pub fn with_headings(iri: &str) -> Option<&'static Vocabulary> {
     KNOWN.iter().find(|vocabulary| iri.starts_with(vocabulary.namespace) && !vocabulary.kinds.is_empty())
+}
+
+/// The one IRI of the vocabulary at an `authorityURI`, however that is spelt, and a name for it.
+pub fn scheme(written: &str) -> (&str, &str) {
+    fn bare(iri: &str) -> &str {
+        iri.split_once("://").map_or(iri, |(_, rest)| rest).trim_start_matches("www.").trim_end_matches('/')
+    }
+    let iri = written.trim_end_matches(".html").trim_end_matches(['/', '#']);
+    match KNOWN.iter().find(|known| bare(known.namespace) == bare(iri)) {
+        Some(known) if known.namespace.contains("id.loc.gov") => {
+            (known.namespace.trim_end_matches('/'), known.codes[0])
+        }
+        Some(known) => (known.namespace, known.codes[0]),
+        None => (iri, bare(iri)),
+    }
 }
 
 /// The `authorityURI` and the `authority` code that go with an IRI, whatever its scheme.

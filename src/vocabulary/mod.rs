@@ -2,19 +2,30 @@
 
 mod kinds;
 mod known;
+pub mod rights;
 mod spelling;
 
 pub use kinds::Kinds;
 pub use known::{
-    CHILDREN, COMMONS, FAST, LC, LCNAF, LCSH, RELATORS, RIGHTS_STATEMENTS, SUBJECTS, address_and_code, with_headings,
+    CHILDREN, FAST, LC, LCNAF, LCSH, RELATORS, SUBJECTS, Vocabulary, address_and_code, scheme, with_headings,
 };
-pub use spelling::{from_identifier, has_scheme, is_address, is_whole_iri, names_no_term, respelt, spelling, trimmed};
+pub use spelling::{
+    from_identifier, has_foreign_number, has_scheme, is_address, is_whole_iri, names_no_term, respelt, spelling,
+    trimmed,
+};
 
 use crate::text::fold;
 
 /// What the IRIs of one vocabulary share: all but their last step.
 pub fn namespace(iri: &str) -> &str {
     iri.trim_end_matches('/').rfind(['/', '#', ':']).map_or("", |end| &iri[..=end])
+}
+
+/// True if the IRI of a term lies below that of a scheme.
+pub fn is_in_scheme(term: &str, scheme: &str) -> bool {
+    let bare = |iri| str::split_once(iri, "://").map(|(_, rest)| rest.trim_start_matches("www."));
+    let rest = bare(term).zip(bare(scheme)).and_then(|(term, scheme)| term.strip_prefix(scheme.trim_end_matches('/')));
+    rest.is_some_and(|rest| rest.starts_with(['/', '#']))
 }
 
 /// True if an `authority` attribute says nothing.
@@ -49,13 +60,7 @@ pub fn cited_in(note: &str) -> impl Iterator<Item = String> {
         let (prefix, rest) = rest.split_at(rest.find(|letter: char| letter.is_ascii_digit())?);
         let number = rest.split(|letter: char| !letter.is_ascii_digit()).next()?;
         let prefix = prefix.trim();
-        let scheme = match prefix {
-            "sh" => "subjects",
-            "sj" => "childrensSubjects",
-            "gf" => "genreForms",
-            "n" | "nb" | "no" | "nr" | "ns" => "names",
-            _ => return None,
-        };
+        let scheme = spelling::scheme_of_number(&format!("{prefix}{number}"))?;
         Some(format!("{LC}{scheme}/{prefix}{number}"))
     })
 }

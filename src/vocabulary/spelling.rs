@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::known::{COMMONS, FAST, GEONAMES, ISNI, LCNAF, LCSH, ORCID, RIGHTS_STATEMENTS, VIAF, WIKIDATA};
+use super::known::{COMMONS, FAST, GEONAMES, GND, ISNI, LC, LCNAF, LCSH, ORCID, RIGHTS_STATEMENTS, VIAF, WIKIDATA};
 
 /// What a record's IRI may start with. `ttp://` or `lcsh:` would pass for an IRI, and lead nowhere.
 const SCHEMES: [&str; 10] =
@@ -55,7 +55,9 @@ fn by_host(iri: &str) -> Option<(String, &'static str)> {
     // Most are of these two, and right as they stand.
     let path = ["http://id.loc.gov/", "http://vocab.getty.edu/"].iter().find_map(|start| iri.strip_prefix(start));
     let is_right = |path: &str| !path.contains('.') && !path.ends_with('/') && !path.starts_with("page/");
-    if path.is_some_and(is_right) || !iri.starts_with("http") {
+    if let Some(path) = iri.strip_prefix("info:lc/").filter(|path| path.split('/').count() == 3) {
+        return Some((format!("http://id.loc.gov/{path}"), "the Library of Congress"));
+    } else if path.is_some_and(is_right) || !iri.starts_with("http") {
         return None;
     }
     let (host, path) = address(iri)?;
@@ -68,6 +70,8 @@ fn by_host(iri: &str) -> Option<(String, &'static str)> {
         "id.loc.gov" if steps().nth(2).is_some() && !path.contains('?') => {
             (format!("http://id.loc.gov/{}", without_format()), "the Library of Congress")
         }
+        "lccn.loc.gov" => (format!("{LC}{}/{bare}", scheme_of_number(bare)?), "the Library of Congress"),
+        "d-nb.info" if bare.starts_with("gnd/") => (format!("{GND}{}", steps().nth(1)?), "the German National Library"),
         "vocab.getty.edu" if !path.contains('?') => {
             (format!("http://vocab.getty.edu/{}", without_format().trim_start_matches("page/")), "the Getty")
         }
@@ -98,6 +102,32 @@ fn by_host(iri: &str) -> Option<(String, &'static str)> {
             (is_licence.then(|| format!("{COMMONS}{}/", licence.join("/")))?, "Creative Commons")
         }
         _ => return None,
+    })
+}
+
+/// The part of id.loc.gov's authorities that has numbers with its letters.
+pub(super) fn scheme_of_number(number: &str) -> Option<&'static str> {
+    let digits = number.trim_start_matches(|letter: char| letter.is_ascii_lowercase());
+    let is_number =
+        digits.starts_with(char::is_numeric) && digits.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-'));
+    Some(match &number[..number.len() - digits.len()] {
+        _ if !is_number => return None,
+        "sh" => "subjects",
+        "sj" => "childrensSubjects",
+        "gf" => "genreForms",
+        "mp" => "performanceMediums",
+        "dg" => "demographicTerms",
+        "n" | "nb" | "no" | "nr" | "ns" => "names",
+        _ => return None,
+    })
+}
+
+/// True for an IRI of the Library of Congress whose number cannot be one of its scheme, such as `subjects/n79021164`.
+pub fn has_foreign_number(iri: &str) -> bool {
+    const SCHEMES: [&str; 6] =
+        ["subjects", "names", "genreForms", "childrensSubjects", "performanceMediums", "demographicTerms"];
+    iri.strip_prefix(LC).and_then(|path| path.split_once('/')).is_some_and(|(scheme, number)| {
+        scheme_of_number(number.split('#').next().unwrap_or(number)) != Some(scheme) && SCHEMES.contains(&scheme)
     })
 }
 
@@ -154,6 +184,7 @@ pub fn from_identifier(kind: &str, number: &str) -> Option<String> {
         _ if kind.contains("orcid") || number.starts_with("orcid.org/") => orcid(number.rsplit('/').next()?)?,
         digits if kind.contains("isni") && is_number(16..=16, &digits) => format!("{ISNI}{digits}"),
         digits if kind.contains("viaf") && is_number(1..=22, &digits) => format!("{VIAF}{digits}"),
+        digits if kind == "gnd" && is_number(2..=10, &digits) => format!("{GND}{number}"),
         _ if kind.contains("wikidata") && is_number(1..=12, number.strip_prefix('Q')?) => format!("{WIKIDATA}{number}"),
         _ => return None,
     })

@@ -40,6 +40,8 @@ struct ValueRow<'a> {
     is_private: bool,
     takes_iri: bool,
     suggestion: Option<&'a Proposal>,
+    /// What a rejection of it keeps.
+    target: Option<String>,
     doubt: Option<&'a Proposal>,
     /// True if the authorities can be searched for it.
     is_linkable: bool,
@@ -62,7 +64,7 @@ impl Server {
                 &mut |_, _| (),
             )?;
             let mut suggestions = survey.suggestions(workspace)?;
-            for (key, link) in survey.links(workspace)? {
+            for (key, link) in survey.links(workspace, None)? {
                 let is_better =
                     |old: &Proposal| link.confidence == Confidence::High || link.confidence > old.confidence;
                 if suggestions.get(&key).is_none_or(is_better) {
@@ -95,6 +97,7 @@ impl Advised {
                 is_private: value.marks.has(Marks::PRIVATE),
                 takes_iri: takes_iri(field),
                 suggestion,
+                target: suggestion.map(Proposal::target),
                 doubt,
                 is_linkable: !loaded.is_empty() && kinds_of(field).is_some(),
                 candidates: candidates.map(|entry| Choice::from_entry(entry, field, &value.text)).collect(),
@@ -203,8 +206,8 @@ pub fn suggestions(server: &Server, request: &Request) -> WebResult {
 
 /// Changes one value, as the librarian typed it or as it was suggested.
 pub fn edit(server: &Server, request: &Request) -> WebResult {
-    let [value, iri, collection, new_value, mut new_iri, new_kind] =
-        ["value", "iri", "collection", "new_value", "new_iri", "new_kind"]
+    let [value, iri, collection, new_value, mut new_iri, new_kind, new_field] =
+        ["value", "iri", "collection", "new_value", "new_iri", "new_kind", "new_field"]
             .map(|name| request.get(name).unwrap_or_default());
     // The form is filled in with the value's IRI, so only a change to that counts.
     if request.get("shows_iri").is_some() {
@@ -217,7 +220,8 @@ pub fn edit(server: &Server, request: &Request) -> WebResult {
     let [new_value, new_iri, new_kind] =
         if request.get("remove").is_some() { [REMOVE, "", ""] } else { [new_value, new_iri, new_kind] };
     let (field, iri) = (request.require("field")?, Some(iri));
-    let cells = RuleCells { field, value, iri, collection, new_value, new_iri, new_kind, ..RuleCells::default() };
+    let cells =
+        RuleCells { field, value, iri, collection, new_value, new_iri, new_kind, new_field, ..RuleCells::default() };
     let rule = cells.rule().map_err(|fault| HttpError::new(400, fault))?;
     if rule.is_idle() {
         let help = "Type the new value or IRI, and save again.";
@@ -237,10 +241,21 @@ pub fn accept_all(server: &Server, request: &Request) -> WebResult {
         return Err(outdated(format!("these suggestions are now {}, and not {shown}", suggested.len())));
     }
     let rule = |((field, value), new): &(FieldValue<'_>, &Proposal)| {
-        let [new_value, new_iri, new_kind] = [&new.new_value, &new.new_iri, &new.new_kind].map(String::as_str);
+        let [new_value, new_iri, new_kind, new_field] = new.cells();
         let (value, iri, collection) =
             (&*as_value(&value.text), Some(&*value.iri), request.get("collection").unwrap_or_default());
-        RuleCells { field: *field, value, iri, collection, new_value, new_iri, new_kind, ..RuleCells::default() }.rule()
+        RuleCells {
+            field: *field,
+            value,
+            iri,
+            collection,
+            new_value,
+            new_iri,
+            new_kind,
+            new_field,
+            ..RuleCells::default()
+        }
+        .rule()
     };
     let rules =
         suggested.iter().map(rule).collect::<Result<Vec<_>, _>>().map_err(|fault| HttpError::new(400, fault))?;

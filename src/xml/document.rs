@@ -219,7 +219,10 @@ impl<'d> Element<'d> {
     #[inline(always)]
     pub fn attribute(self, name: &str) -> Option<Cow<'d, str>> {
         let is_it = |local: &str| local.len() == name.len() && (local == name || local.eq_ignore_ascii_case(name));
-        self.attributes().iter().find(|attribute| is_it(attribute.local))?.tidy_value()
+        // These two say what kind of XML it is, and nothing of its content.
+        let is_technical =
+            |attribute: &Attribute<'_>| name == "type" && matches!(attribute.name, "xsi:type" | "xlink:type");
+        self.attributes().iter().find(|attribute| is_it(attribute.local) && !is_technical(attribute))?.tidy_value()
     }
 
     #[inline]

@@ -117,16 +117,19 @@ bitflags::bitflags! {
 pub struct Conventions {
     has_concepts: bool,
     has_lc_schemes: bool,
+    has_schemes: bool,
 }
 
 impl Conventions {
     pub fn count(&mut self, description: &Description) {
         self.has_concepts |= description.facts.contains(Facts::CONCEPT);
+        self.has_schemes |= description.facts.contains(Facts::IN_SCHEME);
         self.has_lc_schemes |= description.facts.contains(Facts::IN_SCHEME) && description.iri.starts_with(LC);
     }
 
     pub fn add(&mut self, other: Self) {
         self.has_concepts |= other.has_concepts;
+        self.has_schemes |= other.has_schemes;
         self.has_lc_schemes |= other.has_lc_schemes;
     }
 }
@@ -238,8 +241,9 @@ impl Description {
         } else if has(Facts::MAIN_SUBJECT | Facts::IN_SCHEME) {
             best.is_some_and(|role| role < Role::Variant)
         } else {
-            // LC's records also label their neighbours, and a thesaurus labels its publisher.
+            // LC's records also label their neighbours, FAST its matches in LCSH, and a thesaurus its publisher.
             let is_mentioned = conventions.has_lc_schemes && self.iri.starts_with(LC)
+                || conventions.has_schemes && best >= Some(Role::Name)
                 || conventions.has_concepts && has(Facts::OTHER_CLASS) && !has(Facts::CONCEPT);
             !is_mentioned
                 && best.is_some_and(|role| role <= Role::Preferred || role < Role::Variant && has(Facts::CONCEPT))

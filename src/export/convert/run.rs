@@ -100,7 +100,7 @@ impl<'a> Conversion<'a> {
         let read = |record: Record<'_>| {
             let (identity, original) = (ContentDigest::from_record(&record), record.original);
             // The MODS of an object that has none may yet come by another route.
-            let waits = must_wait.load(Ordering::Relaxed) || record.parts.is_none() || record.context.seen.is_some();
+            let waits = must_wait.load(Ordering::Relaxed) || identity.digest.is_none() || record.context.seen.is_some();
             let (mapped, context) = match waits {
                 true => (None, record.context),
                 false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, renderer)), fixed.context))?,

@@ -23,7 +23,8 @@ pub(crate) fn is_valid(edtf: &str) -> bool {
 
 /// Adds `~` or `?` to each date within, and a date that gets both has `%`.
 ///
-/// A timestamp, a season alone and a range in a set stay as they are, since parsers accept no qualifier on them.
+/// Parsers accept none on a season alone or a range in a set. So a season gives its year, and a set of one range an
+/// interval. A timestamp stays as it is.
 pub(crate) fn qualified(edtf: &str, mark: char) -> String {
     if !QUALIFIERS.contains(&mark) {
         return edtf.to_owned();
@@ -33,13 +34,17 @@ pub(crate) fn qualified(edtf: &str, mark: char) -> String {
         Some(bare) => format!("{bare}%"),
         None => format!("{date}{mark}"),
     };
-    if let Some(members) = set_members(edtf) {
+    if let Some((start, end)) = set_members(edtf).filter(|set| !set.contains(',')).and_then(|set| set.split_once(".."))
+    {
+        let [start, end] = [start, end].map(|side| if side.is_empty() { "..".to_owned() } else { date(side) });
+        return format!("{start}/{end}");
+    } else if let Some(members) = set_members(edtf) {
         let members: Vec<_> = members.split(',').map(date).collect();
         return format!("{}{}{}", &edtf[..1], members.join(","), &edtf[edtf.len() - 1..]);
     }
     match edtf.split_once('/') {
         Some((start, end)) => format!("{}/{}", date(&spelled_out(start, false)), date(&spelled_out(end, true))),
-        None if has_season(edtf) => edtf.to_owned(),
+        None if has_season(edtf) => date(edtf.rsplit_once('-').map_or(edtf, |(year, _)| year)),
         None => date(edtf),
     }
 }

@@ -52,10 +52,12 @@ impl Grammar {
                 Some(format!("[{}..{}]", self.limit(tokens[0], first)?, self.limit(tokens[at], &tokens[at + 1..])?))
             }
             [limit @ (Before | NotAfter), rest @ ..] | [rest @ .., limit @ OrEarlier] => {
-                Some(format!("[..{}]", self.limit(*limit, rest)?))
+                let edtf = format!("[..{}]", self.limit(*limit, rest)?);
+                self.with_mark_of(rest, &edtf)
             }
             [limit @ (After | NotBefore), rest @ ..] | [rest @ .., limit @ OrLater] => {
-                Some(format!("[{}..]", self.limit(*limit, rest)?))
+                let edtf = format!("[{}..]", self.limit(*limit, rest)?);
+                self.with_mark_of(rest, &edtf)
             }
             [Between, rest @ ..] => {
                 let range: Vec<_> = rest.iter().map(|token| if *token == And { To } else { *token }).collect();
@@ -82,6 +84,11 @@ impl Grammar {
         let start = self.single(tokens)?;
         self.says_more |= start.unknown_digits > 0;
         interval(Some(&marked(&start)?), end)
+    }
+
+    /// A limit that is approximate stays so.
+    fn with_mark_of(&mut self, limit: &[Token], edtf: &str) -> Option<String> {
+        Some(self.single(limit)?.mark().map_or_else(|| edtf.to_owned(), |mark| qualified(edtf, mark)))
     }
 
     /// The outermost date that "before", "not after" and the like allow.
@@ -127,7 +134,7 @@ impl Grammar {
 
     fn alone(&mut self, point: &Point) -> Option<String> {
         let edtf = point.edtf()?;
-        self.says_more |= point.mark().is_some_and(|mark| !edtf.ends_with(mark));
+        self.says_more |= point.mark().is_some_and(|mark| point.is_season() || !edtf.ends_with(mark));
         // Parsers know no season of an unspecified year.
         (!point.is_season() || point.unknown_digits == 0).then_some(edtf)
     }

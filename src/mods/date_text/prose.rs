@@ -32,7 +32,7 @@ pub(crate) fn from_prose(text: &str) -> Option<Reading> {
     if matches!(bare.len(), 4 | 10) && has_likely_years(bare) && !bare.starts_with('-') && is_plain(bare) {
         return Some(exact(bare.to_owned()));
     }
-    if text.len() > LONGEST || is_one_year_twice(text) {
+    if text.len() > LONGEST || is_one_year_twice(text) || is_code(text) {
         return None;
     }
     if is_meant_as_edtf(text) {
@@ -109,6 +109,12 @@ fn equivalent(text: &str) -> Option<Reading> {
     let numeral: String = words().filter(|word| roman(word).is_some()).collect();
     let is_roman = roman(&numeral).is_some_and(|number| number == year || (era.is_some() && agrees(number)));
     (is_other_calendar || is_roman).then_some(Reading { says_more: true, ..reading })
+}
+
+/// `ad17` is likelier a cataloguer's initials and number than a year of the first century.
+fn is_code(text: &str) -> bool {
+    let number = text.trim_start_matches(|letter: char| letter.is_ascii_lowercase());
+    number.len() < text.len() && (1..=3).contains(&number.len()) && number.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// `1422 - 2001` looks like a range, but is more likely one year in two calendars.

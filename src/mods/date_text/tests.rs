@@ -100,7 +100,7 @@ fn cataloguers_marks_are_kept_or_reported() {
         1764-1770? => 1764/1770?
         176[4] => 1764 +
         [August?] 1764 => 1764-08? +
-        circa spring 1764 => 1764-21 +
+        circa spring 1764 => 1764~ +
         c1964 => 1964 ©
         1965, ©1964 => 1965 +
         2 August 1746 [i.e. 1764] => 1764-08-02 +

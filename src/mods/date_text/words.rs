@@ -1,105 +1,35 @@
-//! The words that dates are written with, in lower case and without accents.
+//! What the words of a date mean.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use crate::mods::built_in::list;
 use Token::*;
 
-/// English, French, German, Dutch, Scandinavian, Spanish, Catalan, Portuguese, Italian, Romanian, Latin, Hungarian,
-/// Polish and Russian. Names such as `listopad`, which is another month in Croatian, are left out.
-const MONTHS: [&str; 12] = [
-    "january jan janu janua januar jany janry janvier janv janner jaenner januari enero ene gener janeiro gennaio genn \
-     ianuarie ianuarius januarius januarii ianuarii styczen stycznia январь января янв",
-    "february feb febr febru februa februar feby febry fevrier fev fevr feber februari febrero febrer fevereiro \
-     febbraio febb febbr februarie februarius februarii luty lutego февраль февраля фев февр",
-    "march mar marc mch mars marz maerz mrz maart mrt marts marzo marco martie martius martii marcius marzec marca \
-     март марта",
-    "april apr apri avril avr abril abr aprile aprilie aprilis kwiecien kwietnia апрель апреля апр",
-    "may mai mei maj mayo maig maio maggio magg maius maii majus maja май мая",
-    "june jun juin juni junio juny junho giugno giu iunie iunius junius junii iunii czerwiec czerwca июнь июня",
-    "july jul juillet juil juill juli julio juliol julho luglio lug iulie iulius julius julii iulii lipiec lipca \
-     июль июля",
-    "august aug augu augus aout augustus augusti agosto agost augusztus sierpien sierpnia август августа авг",
-    "september sep sept septe septem septr septembre septiembre setiembre setembre setembro settembre sett \
-     septembrie septembris szeptember wrzesien wrzesnia сентябрь сентября сен сент",
-    "october oct octo octob octr octobre oktober okt octubre outubro ottobre ott octombrie octobris pazdziernik \
-     pazdziernika октябрь октября окт",
-    "november nov nove novem novr novembre noviembre novembro noiembrie novembris ноябрь ноября ноя нояб",
-    "december dec dece decem decr decembre dezember dez desember diciembre dic desembre dezembro dicembre decembrie \
-     decembris grudzien grudnia декабрь декабря дек",
-];
+const FILE: &str = include_str!("../../../mappings/tables/date-words.txt");
 
-const NTH: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth \
-                   fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth twenty_first";
-
-/// An underscore joins the words of a phrase.
-const WORDS: &[(Token, &str)] = &[
-    (Season(21), "spring printemps fruhling fruhjahr primavera lente voorjaar"),
-    (Season(22), "summer ete sommer verano verao zomer"),
-    (Season(23), "autumn fall automne herbst otono outono autunno herfst najaar"),
-    (Season(24), "winter hiver invierno inverno"),
-    (
-        Century,
-        "century centuries cent siecle siecles jahrhundert jahrhunderts jh jhd jhdt siglo siglos secolo sec seculo \
-         eeuw",
-    ),
-    (
-        Part,
-        "early mid middle late beginning end first_half second_half 1st_half 2nd_half latter_half first_quarter \
-            second_quarter third_quarter fourth_quarter last_quarter 1st_quarter 2nd_quarter 3rd_quarter 4th_quarter \
-            debut milieu fin anfang mitte ende principios mediados finales fines inizio",
-    ),
-    (
-        Circa,
-        "circa ca cir circ cca approximately approximate approx about abt around est estimated vers environ env um \
-             etwa hacia cerca omstreeks rond omkring около ок",
-    ),
-    (Probably, "probably possibly perhaps likely maybe presumably prob probable wohl vermutlich probablement"),
-    (Before, "before pre prior_to earlier_than ante avant vor antes prima"),
-    (After, "after post later_than apres nach despues dopo depois"),
-    (NotAfter, "not_after no_later_than not_later_than on_or_before in_or_before nicht_nach"),
-    (NotBefore, "not_before no_earlier_than not_earlier_than on_or_after in_or_after nicht_vor"),
-    (OrEarlier, "or_earlier or_before"),
-    (OrLater, "or_later or_after"),
-    (Between, "between btw entre zwischen tra fra tussen"),
-    (From, "from von vom dal van"),
-    (Since, "since depuis seit desde"),
-    (To, "to through thru until till bis hasta tot"),
-    (And, "and et und y e"),
-    (Or, "or ou oder"),
-    (Present, "present current ongoing onward onwards today and_later and_after"),
-    (
-        Unknown,
-        "unknown undated n_d nd s_d s_a s_f o_j no_date not_dated date_unknown unknown_date \
-               date_of_publication_not_identified",
-    ),
-    (ThatIs, "i_e ie that_is recte vielmehr"),
-    (Copyright, "copyright copyrighted copr cop"),
-    (CommonEra, "ad a_d ce c_e anno_domini anno_dom n_chr ap_j_c apr_j_c"),
-    (BeforeEra, "bc b_c bce b_c_e v_chr av_j_c"),
-    (
-        Filler,
-        "the of in on year years anno annee an ano de del du le el il den der des am im jahr jahre dated г гг года \
-         год r roku",
-    ),
-    (
-        Remark,
-        "sometime some_time inclusive sic printed published issued reprinted written created taken photographed \
-         recorded filmed postmarked postmark signed made impr imprint printing impression released monday tuesday \
-         wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun lundi mardi mercredi \
-         jeudi vendredi samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag lunes martes \
-         miercoles jueves viernes sabado domingo",
-    ),
+/// Each with the name of its list.
+#[rustfmt::skip]
+const LISTS: &[(Token, &str)] = &[
+    (Season(21), "spring"), (Season(22), "summer"), (Season(23), "autumn"), (Season(24), "winter"),
+    (Century, "century"), (Part, "part"), (Circa, "circa"), (Probably, "probably"), (Before, "before"),
+    (After, "after"), (NotAfter, "not-after"), (NotBefore, "not-before"), (OrEarlier, "or-earlier"),
+    (OrLater, "or-later"), (Between, "between"), (From, "from"), (Since, "since"), (To, "to"), (And, "and"),
+    (Or, "or"), (Present, "present"), (Unknown, "unknown"), (ThatIs, "that-is"), (Copyright, "copyright"),
+    (CommonEra, "common-era"), (BeforeEra, "before-era"), (Filler, "filler"), (Remark, "remark"),
 ];
 
 /// The most words that a phrase has.
 pub(super) const LONGEST_PHRASE: usize = 5;
 
 static MEANINGS: LazyLock<HashMap<&str, Token>> = LazyLock::new(|| {
-    let months = (1..).zip(MONTHS).map(|(month, names)| (Month(month), names));
-    let ordinals = (1..).zip(NTH.split_whitespace()).map(|(nth, name)| (Ordinal(nth), name));
-    let all = months.chain(ordinals).chain(WORDS.iter().copied());
-    all.flat_map(|(token, words)| words.split_whitespace().map(move |word| (word, token))).collect()
+    let mut meanings = HashMap::new();
+    for month in 1..=12 {
+        meanings.extend(list(FILE, &format!("month-{month}")).map(|word| (word, Month(month))));
+    }
+    meanings.extend(list(FILE, "ordinals").zip((1..).map(Ordinal)));
+    meanings.extend(LISTS.iter().flat_map(|(token, name)| list(FILE, name).map(|word| (word, *token))));
+    meanings
 });
 
 pub(super) fn meaning(phrase: &str) -> Option<Token> {

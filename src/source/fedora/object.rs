@@ -12,7 +12,7 @@ use crate::source::checkpoint::Checkpoint;
 use crate::source::content::Content;
 use crate::source::item::{Emit, Rejection};
 use crate::source::object::{Datastream, Object, Payload};
-use crate::source::profile::{Digest, Location, MODS, POLICY, Profile, READ, State};
+use crate::source::profile::{DC, Digest, Location, MODS, POLICY, Profile, READ, State};
 use crate::source::{Item, Place};
 use crate::xml::{self, Element, Scope};
 
@@ -103,7 +103,8 @@ impl Fedora {
             }
         }
         let others: Vec<_> = object.other_descriptions().map(|other| other.profile.id.clone()).collect();
-        for id in others.iter().filter(|id| *id != MODS) {
+        let dublin_core = (object.datastream(MODS).is_none() && object.datastream(DC).is_some()).then_some(DC);
+        for id in others.iter().map(String::as_str).filter(|id| *id != MODS).chain(dublin_core) {
             let payload = self.content(pid, id, may_read)?;
             self.put(&mut object, id, payload);
         }

@@ -13,7 +13,7 @@ use super::{names, own_output};
 use crate::machine::limits;
 use crate::source::content::{Content, SMALL, Spool};
 use crate::source::item::{Emit, Rejection, Skip};
-use crate::source::profile::{READ, may_hold_mods};
+use crate::source::profile::may_be_read;
 use crate::source::store::{self, ManagedFile, ObjectStore};
 use crate::source::{Input, Item, Place};
 use crate::text::read_at_most;
@@ -277,7 +277,7 @@ impl<'a> Members<'a> {
         let id = reference.split('+').nth(1).unwrap_or_default();
         let mut bytes = Vec::new();
         member.take(if size < SMALL as u64 { 1024 } else { 0 }).read_to_end(&mut bytes)?;
-        if !READ.contains(&id) && !may_hold_mods(id) && memmem::find(&bytes, b"loc.gov/mods").is_none() {
+        if !may_be_read(id) && memmem::find(&bytes, b"loc.gov/mods").is_none() {
             return Ok(Content::Skipped(size));
         }
         bytes.extend(read_at_most(member, limits::RECORD_BYTES)?);

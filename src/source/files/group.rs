@@ -8,7 +8,7 @@ use super::names::{described_object, is_attachment, is_sidecar, may_be_sidecar, 
 use crate::source::content::{Content, SMALL};
 use crate::source::item::{Rejection, Skip};
 use crate::source::object::{Datastream, Object, Payload};
-use crate::source::profile::{Location, MODS, POLICY, Profile, READ, may_hold_mods};
+use crate::source::profile::{Location, MODS, POLICY, Profile, READ, may_be_read};
 use crate::source::{Input, Item};
 
 /// True if any of these files of one folder may be a datastream, going by their names.
@@ -93,7 +93,7 @@ fn add(object: &mut Object, id: &str, input: Input, manifests: &Manifests) -> Op
     }
     let mut datastream = exported(id, &input.place, input.content);
     datastream.profile.digest = manifests.digest(&place.origin);
-    if !is_read && !may_hold_mods(id) {
+    if !may_be_read(id) {
         datastream.payload = Payload::Unread;
     }
     object.datastreams.push(datastream);

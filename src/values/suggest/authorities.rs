@@ -14,15 +14,16 @@ use crate::vocabulary::Kinds;
 /// Enough to be worth opening the indexes for.
 const VALUES_A_BATCH: usize = 4096;
 
-/// Asks about each value on all cores, and shows `visit` the answers.
+/// Asks about each value on all cores, and shows `visit` the answers. `only` names the one authority to ask.
 pub fn consult<'a, T: Send>(
     workspace: &Path,
+    only: Option<&str>,
     values: &[(&'a str, &'a Value)],
     ask: impl Fn(&Authorities, &'a str, &'a Value) -> Result<Option<T>> + Sync,
     mut visit: impl FnMut(&'a str, &'a Value, T),
 ) -> Result<()> {
     let answer = |batch: &[(&'a str, &'a Value)]| -> Result<Vec<_>> {
-        let authorities = Authorities::open(workspace)?;
+        let authorities = Authorities::open(workspace)?.only(only)?;
         let answer = |&(field, value): &_| Ok(ask(&authorities, field, value)?.map(|answer| (field, value, answer)));
         if authorities.is_empty() {
             return Ok(Vec::new());

@@ -3,6 +3,15 @@
 use crate::values::schema;
 use crate::vocabulary::Kinds;
 
+pub const TOPIC: &str = "subject/topic";
+/// The fields that show a topic to be something else, and what.
+pub const TELLING_FIELDS: [(&str, Kinds); 4] = [
+    ("subject/geographic", Kinds::PLACE),
+    ("subject/temporal", Kinds::TIME),
+    ("subject/name", Kinds::AGENT),
+    ("name", Kinds::AGENT),
+];
+
 /// Fields of one family share their IRIs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Family {
@@ -33,7 +42,10 @@ impl Family {
 
 /// True if suggestions for `field` draw on the values of `other`.
 pub fn draws_on(field: &str, other: &str) -> bool {
-    field == other || Family::from_field(field).is_some_and(|family| Family::from_field(other) == Some(family))
+    let tells_of_topics = field == TOPIC && TELLING_FIELDS.iter().any(|(telling, _)| *telling == other);
+    field == other
+        || tells_of_topics
+        || Family::from_field(field).is_some_and(|family| Family::from_field(other) == Some(family))
 }
 
 /// What the values of a field may name. None for a field that holds no headings.

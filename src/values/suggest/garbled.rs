@@ -1,14 +1,31 @@
-//! Text that was escaped twice, or is UTF-8 that was read as Windows-1252.
+//! Text that was escaped twice, is UTF-8 that was read as Windows-1252, or has characters that nobody can see.
 
 use encoding_rs::WINDOWS_1252;
 
 use crate::table::{Confidence, Proposal};
+use crate::text::{collapse, is_invisible};
 use crate::xml::is_xml_character;
 
 /// Text can go through either fault more than once.
 const MOST_ROUNDS: usize = 4;
 
-pub fn mended(text: &str) -> Option<Proposal> {
+/// The new text, which is empty if nothing could be seen. A no-break space is a fault only in a heading.
+pub fn mended(text: &str, is_heading: bool) -> Option<(String, Proposal)> {
+    let recoded = recoded(text);
+    let text = recoded.as_ref().map_or(text, |(new, _)| new);
+    let is_odd_space = |sign| is_heading && matches!(sign, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}');
+    if text.is_ascii() || !text.contains(|sign| is_invisible(sign) || is_odd_space(sign)) {
+        return recoded;
+    }
+    // Thai and its neighbours part their words with a zero-width space.
+    let parts_words = text.contains(|sign| matches!(sign, '\u{e00}'..='\u{109f}' | '\u{1780}'..='\u{17ff}'));
+    let visible = collapse(&text.replace(is_invisible, "").replace(is_odd_space, " ")).into_owned();
+    let remark = Proposal::new(Confidence::high_if(!parts_words), "it has characters that cannot be seen");
+    let mending = if visible.is_empty() { remark.with_removal() } else { remark.with_text(&visible) };
+    Proposal::after(recoded.map(|(_, proposal)| proposal), mending).map(|proposal| (visible, proposal))
+}
+
+fn recoded(text: &str) -> Option<(String, Proposal)> {
     let repeated = |text: &str, mend: fn(&str) -> Option<String>| {
         std::iter::successors(mend(text), |text| mend(text)).take(MOST_ROUNDS).last()
     };
@@ -28,7 +45,8 @@ pub fn mended(text: &str) -> Option<Proposal> {
         && !new.contains(char::is_control)
         && !new.chars().zip(new.chars().skip(1)).any(is_remnant);
     let is_usable = !new.trim().is_empty() && new.chars().all(is_xml_character);
-    is_usable.then(|| Proposal::new(Confidence::high_if(is_whole), evidence).with_text(new.trim()))
+    is_usable
+        .then(|| (new.trim().to_owned(), Proposal::new(Confidence::high_if(is_whole), evidence).with_text(new.trim())))
 }
 
 fn unescaped(text: &str) -> Option<String> {

@@ -11,7 +11,6 @@ pub fn words(text: &str) -> Vec<String> {
 pub fn fingerprint(words: &[String]) -> String {
     let mut words: Vec<_> = words.iter().map(String::as_str).collect();
     words.sort_unstable();
-    words.dedup();
     words.join(" ")
 }
 
@@ -34,7 +33,14 @@ pub fn particulars(text: &str, words: &[String]) -> String {
     let runs =
         text.split(|sign: char| !sign.is_numeric() && sign != '-' && sign != '–').flat_map(|run| run.split("--"));
     let numbers: Vec<_> = runs.filter(|run| run.contains(char::is_numeric)).map(|run| run.replace('–', "-")).collect();
-    format!("{} {} {}", numerals.concat(), numbers.join(" "), String::from_iter(text.matches(['?', '%', '='])))
+    // Square brackets say that the cataloguer supplied it, and ISBD may close them in the next element.
+    let supplied = if text.contains(['[', ']']) { "[" } else { "" };
+    format!(
+        "{} {} {}{supplied}",
+        numerals.concat(),
+        numbers.join(" "),
+        String::from_iter(text.matches(['?', '%', '=']))
+    )
 }
 
 /// The words in its brackets.

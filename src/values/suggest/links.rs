@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::family::Family;
+use super::usage::Usage;
 use crate::authority;
 use crate::mods::punctuation::trimmed;
 use crate::table::{Confidence, Proposal};
@@ -30,34 +31,14 @@ struct Pair<'a> {
     iri: String,
     records: u64,
     marks: Marks,
-}
-
-#[derive(Clone, Copy)]
-pub struct Link<'k> {
-    pub iri: &'k str,
-    records: u64,
-    marks: Marks,
-    /// The IRI stands with another heading too.
-    is_shared: bool,
-}
-
-impl Link<'_> {
-    /// A name without dates may be somebody else's, and a subdivision is not the heading of the same words.
-    pub fn is_safe(&self, field: &str, value: &Value) -> bool {
-        let family = Family::from_field(field);
-        let is_corporate = (value.marks | self.marks).has(Marks::CORPORATE);
-        let is_bare_name = family == Some(Family::Name) && !value.text.contains(char::is_numeric) && !is_corporate;
-        let is_bare_place = family == Some(Family::Place) && !value.text.contains(['(', ',']) && self.records < 10;
-        let is_whole_heading = !value.marks.has(Marks::SUBDIVIDED) && self.marks.has(Marks::ALONE);
-        !is_bare_name && !is_bare_place && !self.is_shared && is_whole_heading
-    }
+    usage: Usage,
 }
 
 #[derive(Default)]
 pub struct KnownLinks<'a> {
     pairs: Vec<Pair<'a>>,
     /// The commonest pair first.
-    by_heading: FxHashMap<(Family, &'a str), Vec<usize>>,
+    by_heading: FxHashMap<Family, FxHashMap<&'a str, Vec<usize>>>,
     by_iri: FxHashMap<String, Vec<usize>>,
 }
 
@@ -75,23 +56,24 @@ impl<'a> KnownLinks<'a> {
                     continue;
                 }
                 let at = *places.entry((family, text, iri.clone())).or_insert_with(|| {
-                    known.by_heading.entry((family, text)).or_default().push(known.pairs.len());
+                    known.by_heading.entry(family).or_default().entry(text).or_default().push(known.pairs.len());
                     known.by_iri.entry(iri.clone()).or_default().push(known.pairs.len());
-                    known.pairs.push(Pair { text, iri, records: 0, marks: Marks::default() });
+                    known.pairs.push(Pair { text, iri, records: 0, marks: Marks::default(), usage: Usage::default() });
                     known.pairs.len() - 1
                 });
                 known.pairs[at].records += value.records;
                 known.pairs[at].marks |= value.marks;
+                known.pairs[at].usage.add(&value.usage);
             }
         }
-        for pairs in known.by_heading.values_mut().chain(known.by_iri.values_mut()) {
+        for pairs in known.by_heading.values_mut().flat_map(FxHashMap::values_mut).chain(known.by_iri.values_mut()) {
             pairs.sort_by_key(|at| Reverse(known.pairs[*at].records));
         }
         known
     }
 
-    fn with_heading(&self, field: &str, text: &'a str) -> impl Iterator<Item = &Pair<'a>> {
-        let pairs = Family::from_field(field).and_then(|family| self.by_heading.get(&(family, trimmed(text))));
+    fn with_heading(&self, field: &str, text: &str) -> impl Iterator<Item = &Pair<'a>> + use<'_, 'a> {
+        let pairs = Family::from_field(field).and_then(|family| self.by_heading.get(&family)?.get(trimmed(text)));
         pairs.into_iter().flatten().map(|at| &self.pairs[*at])
     }
 
@@ -107,19 +89,29 @@ impl<'a> KnownLinks<'a> {
         self.rivals(pair.text, &pair.iri).first().is_some_and(|rival| rival.records >= pair.records)
     }
 
-    /// The one IRI that the heading has, if nothing speaks against it.
-    pub fn link(&self, field: &str, value: &'a Value) -> Option<Link<'_>> {
-        let mut pairs = self.with_heading(field, &value.text).filter(|pair| !self.is_outvoted(pair));
+    /// For a value whose words are to be `text`: the one IRI that this heading has, if nothing speaks against it.
+    pub fn proposal(&self, field: &str, text: &str, value: &Value) -> Option<Proposal> {
+        let fits = |pair: &&Pair<'_>| !self.is_outvoted(pair) && !value.usage.conflicts_with(&pair.usage, &pair.iri);
+        let mut pairs = self.with_heading(field, text).filter(|_| value.iri.is_empty()).filter(fits);
         let (Some(pair), None) = (pairs.next(), pairs.next()) else { return None };
-        let is_shared = !self.rivals(pair.text, &pair.iri).is_empty();
-        Some(Link { iri: &pair.iri, records: pair.records, marks: pair.marks, is_shared })
-    }
-
-    pub fn proposal(&self, field: &str, value: &'a Value) -> Option<Proposal> {
-        let link = value.iri.is_empty().then(|| self.link(field, value))??;
-        let caution = if value.marks.has(Marks::SUBDIVIDED) { "; here it may be a subdivision" } else { "" };
-        let evidence = format!("the same heading has this IRI in {}{caution}", counted(link.records, "record"));
-        Some(Proposal::new(Confidence::high_if(link.is_safe(field, value)), evidence).with_iri(link.iri))
+        let family = Family::from_field(field);
+        // A subdivision is not the heading of the same words, but a place is the same wherever it stands.
+        if family != Some(Family::Place) && value.usage.may_be_subdivision() && pair.marks.has(Marks::ALONE) {
+            return None;
+        }
+        let is_corporate = (value.marks | pair.marks).has(Marks::CORPORATE);
+        let is_part = value.marks.has(Marks::SUBDIVIDED) || !pair.marks.has(Marks::ALONE);
+        let doubts = [
+            // It may be somebody else's.
+            family == Some(Family::Name) && !text.contains(char::is_numeric) && !is_corporate,
+            family == Some(Family::Place) && !text.contains(['(', ',']) && pair.records < 10,
+            !self.rivals(pair.text, &pair.iri).is_empty(),
+            !value.usage.agrees_with(&pair.usage, &pair.iri),
+            is_part,
+        ];
+        let caution = if value.marks.has(Marks::SUBDIVIDED) { "; here it is a part of a longer one" } else { "" };
+        let evidence = format!("the same heading has this IRI in {}{caution}", counted(pair.records, "record"));
+        Some(Proposal::new(Confidence::high_if(!doubts.contains(&true)), evidence).with_iri(&pair.iri))
     }
 
     fn doubt(&self, field: &str, value: &'a Value) -> Option<Proposal> {

@@ -6,7 +6,7 @@ use super::family::Family;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::mods::punctuation::trimmed;
-use crate::table::{Confidence, Proposal, escape, sheet};
+use crate::table::{Confidence, Proposal, sheet};
 use crate::text::fold;
 use crate::values::{Marks, Value, schema};
 
@@ -42,6 +42,10 @@ impl<'a> Terms<'a> {
         Self { name, texts: has_terms.then(|| values.iter().map(|value| trimmed(&value.text)).collect()) }
     }
 
+    pub fn are_headings(&self) -> bool {
+        self.texts.is_some()
+    }
+
     pub fn placeholder(&self, value: &Value) -> Option<Proposal> {
         if value.text.len() > 20 || value.text.is_empty() || !value.iri.is_empty() {
             return None;
@@ -52,6 +56,8 @@ impl<'a> Terms<'a> {
         let is_punctuation = text.chars().all(|mark| "-?.,;:_*/".contains(mark));
         let confidence = match text.as_str() {
             _ if self.name == "nonSort" || self.name == "caption" => return None,
+            // It says that nothing restricts the item.
+            "none" if self.name == "accessCondition" => return None,
             text if EMPTY.contains(&text) => Confidence::high_if(!self.name.starts_with("title")),
             text if is_punctuation => Confidence::high_if(!is_free && !text.contains('?')),
             text if PROBABLY_EMPTY.contains(&text) && !is_free => Confidence::Medium,
@@ -70,19 +76,28 @@ impl<'a> Terms<'a> {
             true => vec![&*value.text],
             false => pieces.filter(|name| !name.trim().is_empty()).collect(),
         };
-        let codes: Vec<_> = names.iter().map(|name| Some(&**languages.0.get(&fold(name))?)).collect::<Option<_>>()?;
+        let mut codes: Vec<_> =
+            names.iter().map(|name| Some(&**languages.0.get(&fold(name))?)).collect::<Option<_>>()?;
+        codes.dedup();
         // A code of two letters, or a name as short as a code, may be right as it stands.
         let is_name = names.iter().all(|name| fold(name).chars().count() > 3);
         let remark = Proposal::new(Confidence::High, "this is the language's code in ISO 639-2, which MARC uses");
         (!codes.is_empty() && (is_name || codes.len() > 1)).then(|| Proposal { new_value: codes.join(" | "), ..remark })
     }
 
-    pub fn several(&self, value: &Value) -> Option<Proposal> {
+    pub fn several<'v>(&self, value: &'v Value, languages: &Languages) -> Option<(Vec<&'v str>, Proposal)> {
         let (texts, text) = (self.texts.as_ref()?, &*value.text);
         let pieces: Vec<_> = text.split([';', '|']).map(str::trim).filter(|piece| !piece.is_empty()).collect();
         let is_balanced = |piece: &str| piece.matches(['(', '[']).count() == piece.matches([')', ']']).count();
         let is_whole = |piece: &&str| is_balanced(piece) && piece.contains(char::is_alphabetic);
         if pieces.len() < 2 || !pieces.iter().all(is_whole) || !value.iri.is_empty() {
+            return None;
+        }
+        // ISO 639 lists the names of one language with semicolons.
+        let code = |name: &str| languages.0.get(&fold(name));
+        let codes = Vec::from_iter(pieces.iter().filter_map(|piece| code(piece)));
+        let is_one_language = code(text).is_some() || codes.iter().all(|other| Some(other) == codes.first());
+        if self.name == "languageTerm" && is_one_language {
             return None;
         }
         let known = pieces.iter().filter(|piece| texts.contains(trimmed(piece))).count();
@@ -91,8 +106,11 @@ impl<'a> Terms<'a> {
             1 => format!("it has {} values in one element, and one of them also stands alone", pieces.len()),
             _ => format!("it has {} values in one element, and {known} of them also stand alone", pieces.len()),
         };
-        let confidence = Confidence::high_if(known == pieces.len() && !value.marks.has(Marks::SUBDIVIDED));
-        let new_value = escape::as_new_value(&Vec::from_iter(pieces.into_iter().map(trimmed)));
-        Some(Proposal { new_value, ..Proposal::new(confidence, evidence) })
+        let confidence = match known {
+            // `Limerick; Ireland` is one place.
+            0 if self.name == "placeTerm" => Confidence::Low,
+            _ => Confidence::high_if(known == pieces.len() && !value.marks.has(Marks::SUBDIVIDED)),
+        };
+        Some((pieces.into_iter().map(trimmed).collect(), Proposal::new(confidence, evidence)))
     }
 }

@@ -116,16 +116,16 @@ fn kill_leaves_the_index_as_it_was_and_the_next_add_works() {
     // Once more than a pipe holds has been taken, it is at work.
     let mut pipe = child.stdin.take().unwrap();
     pipe.write_all(triples("own:7 skos:prefLabel \"Cats\"").repeat(20_000).as_bytes()).unwrap();
-    assert_eq!(links(&desk), ["Cats /  / own:1 / high"]);
+    assert_eq!(links(&desk), ["Cats /  / own:1 / medium"]);
     add(&desk, "other.nt", pets()).exits(2).says("another modsgraph command is adding an authority");
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(links(&desk), ["Cats /  / own:1 / high"]);
+    assert_eq!(links(&desk), ["Cats /  / own:1 / medium"]);
 
     desk.write("modsgraph-workspace/authorities/pets.draft", "what a later kill leaves");
     assert_eq!(listed(&desk), ["pets / 2 / 0 / 0 / 0"]);
     add(&desk, "pets.nt", triples("own:7 skos:prefLabel \"Cats\"")).exits(0);
-    assert_eq!(links(&desk), ["Cats /  / own:7 / high"]);
+    assert_eq!(links(&desk), ["Cats /  / own:7 / medium"]);
     assert!(!desk.path("modsgraph-workspace/authorities/pets.draft").exists());
 }
 

@@ -7,7 +7,7 @@ use crate::support::collections::boxed;
 use crate::support::desk::Desk;
 use crate::support::generated::{gzip, zip};
 
-const CATS: [&str; 2] = ["Cats /  / own:1 / high", "Felines / Cats / own:1 / high"];
+const CATS: [&str; 2] = ["Cats /  / own:1 / medium", "Felines / Cats / own:1 / medium"];
 
 #[test]
 fn lc_json_lines_give_their_own_subject_and_not_its_neighbours() {
@@ -16,7 +16,10 @@ fn lc_json_lines_give_their_own_subject_and_not_its_neighbours() {
     add(&desk, "subjects.madsrdf.jsonld.gz", gzip(lines, Compression::fast()))
         .exits(0)
         .says("Added \"subjects\" (LCSH): 1 heading, 1 variant, 1 deprecated heading");
-    assert_eq!(links(&desk), ["Cats /  / sh1 / high", "Felines / Cats / sh1 / high", "Mousers / Cats / sh1 / medium"]);
+    assert_eq!(
+        links(&desk),
+        ["Cats /  / sh1 / medium", "Felines / Cats / sh1 / medium", "Mousers / Cats / sh1 / medium"]
+    );
 }
 
 #[test]
@@ -24,7 +27,7 @@ fn lc_record_that_was_fetched_singly_is_read_too() {
     let record: serde_json::Value = serde_json::from_str(&heading("sh1", "Topic", "Cats").line()).unwrap();
     let desk = with_topics(&["Cats"]);
     add(&desk, "sh1.json", format!("{record:#}")).exits(0);
-    assert_eq!(links(&desk), ["Cats /  / sh1 / high"]);
+    assert_eq!(links(&desk), ["Cats /  / sh1 / medium"]);
 }
 
 #[test]
@@ -44,7 +47,7 @@ fn blank_nodes_of_lc_triples_are_resolved_within_their_record() {
         # END /authorities/subjects/sh2"#,
     );
     add(&desk, "subjects.madsrdf.nt", records).exits(0);
-    assert_eq!(links(&desk), ["Felines / Cats / sh1 / high", "Hounds / Dogs / sh2 / high"]);
+    assert_eq!(links(&desk), ["Felines / Cats / sh1 / medium", "Hounds / Dogs / sh2 / medium"]);
 }
 
 #[test]
@@ -90,7 +93,7 @@ fn fast_gives_kinds_by_facet_and_replacements() {
     add(&desk, "FASTAll.nt.zip", zip(&[("License.txt", b"ODC-By"), ("FASTAll.nt", facets.as_bytes())])).exits(0);
     assert_eq!(
         links(&desk),
-        ["Charts / Maps / fast:2 / high", "Maps /  / fast:1 / high", "Plats / Maps / fast:1 / medium"]
+        ["Charts / Maps / fast:2 / high", "Maps /  / fast:1 / medium", "Plats / Maps / fast:1 / medium"]
     );
 }
 
@@ -115,11 +118,11 @@ fn getty_labels_are_joined_across_the_files_of_its_zip() {
     assert_eq!(
         links(&desk),
         [
-            "Hats / hats / aat:1 / high",
+            "Hats / hats / aat:1 / medium",
             "Hut /  / aat:1 / medium",
             "Kappe / hats / aat:1 / medium",
             "hats by form /  /  / low",
-            "headgear / hats / aat:1 / high"
+            "headgear / hats / aat:1 / medium"
         ]
     );
 }
@@ -165,5 +168,5 @@ fn iris_are_written_as_their_publishers_spell_them() {
     let list = "id,label\nhttps://id.loc.gov/authorities/subjects/sh1.html,Cats\n\
         https://id.worldcat.org/fast/fst0002,Dogs\nhttps://vocab.getty.edu/page/aat/3,hats\n";
     add(&desk, "list.csv", list).exits(0);
-    assert_eq!(links(&desk), ["Cats /  / sh1 / high", "Dogs /  / fast:2 / high", "hats /  / aat:3 / high"]);
+    assert_eq!(links(&desk), ["Cats /  / sh1 / medium", "Dogs /  / fast:2 / medium", "hats /  / aat:3 / medium"]);
 }

@@ -23,7 +23,7 @@ fn heading_that_two_authorities_have_is_one_candidate() {
     let desk = with_topics(&["Cats"]);
     add(&desk, "a.csv", list("https://id.loc.gov/authorities/subjects/sh1", "Cats")).exits(0);
     add(&desk, "b.jsonld", heading("sh1", "Topic", "Cats").line()).exits(0);
-    assert_eq!(links(&desk), ["Cats /  / sh1 / high"]);
+    assert_eq!(links(&desk), ["Cats /  / sh1 / medium"]);
 }
 
 #[test]
@@ -32,7 +32,7 @@ fn newer_download_replaces_the_last_but_another_vocabulary_does_not() {
     add(&desk, "explicit.csv", list(&lc("sh1"), "Cats")).exits(0);
     add(&desk, "explicit.csv", list(&lc("sh2"), "Dogs")).exits(0).says("Replaced \"explicit\"");
     add(&desk, "explicit.csv", list(&lc("n1"), "Cats")).exits(2).says("holds another vocabulary: LCSH").says("--name");
-    assert_eq!(links(&desk), ["Dogs /  / sh2 / high"]);
+    assert_eq!(links(&desk), ["Dogs /  / sh2 / medium"]);
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn damaged_index_is_named_and_can_be_made_again() {
         desk.run(&["authority", "list"]).exits(1).says("\"lc\" cannot be read");
         desk.ok(&["report", "values"]);
         desk.ok(&["authority", "add", "lc.jsonld"]);
-        assert_eq!(links(&desk), ["Cats /  / sh1 / high"]);
+        assert_eq!(links(&desk), ["Cats /  / sh1 / medium"]);
     }
     fs::remove_dir_all(path.parent().unwrap()).unwrap();
     assert!(links(&desk).is_empty());

@@ -105,7 +105,7 @@ fn main_heading_comes_before_a_subdivision_or_a_childrens_heading() {
     let desk = with_lc(&headings, &[topic("History"), topic("Cats"), stating("lcshac", "Dogs"), topic("Planning")]);
     assert_eq!(
         links(&desk),
-        ["Cats /  / sh4 / high", "Dogs /  / sj5 / high", "History /  / sh2 / high", "Planning /  / sh7 / medium"]
+        ["Cats /  / sh4 / medium", "Dogs /  / sj5 / high", "History /  / sh2 / medium", "Planning /  / sh7 / medium"]
     );
 }
 
@@ -179,7 +179,7 @@ fn place_is_not_sure_if_it_is_one_word_or_a_guess() {
         [
             "Grenada /  / n1 / medium",
             "Lowmarsh (Lorn) /  / n2 / high",
-            "Lowmarsh (Lorn)? / Lowmarsh (Lorn) / n2 / medium",
+            "Lowmarsh (Lorn)? /  / n2 / medium",
             "Reading /  /  / low"
         ]
     );

@@ -49,7 +49,8 @@ fn troubled() -> Desk {
     );
     let linked =
         |topic| format!("<subject valueURI='https://example.edu/topics/mills'><topic>{topic}</topic></subject>");
-    desk.write("records/mills_1.xml", crate::support::desk::mods(&(linked("Mills") + &linked("Weirs"))));
+    let undated = "<originInfo><dateCreated>undated</dateCreated></originInfo>";
+    desk.write("records/mills_1.xml", crate::support::desk::mods(&(linked("Mills") + &linked("Weirs") + undated)));
     for copy in ["records/copy_1.xml", "records/copy_2.xml"] {
         desk.write(copy, crate::support::desk::mods("<identifier type='doi'>10.5555/weir</identifier>"));
     }

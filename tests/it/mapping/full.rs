@@ -56,7 +56,7 @@ fn a_role_is_found_by_uri_code_or_text() {
 fn a_local_role_makes_a_contributor_and_is_kept_in_a_note() {
     assert_full(
         "<name><namePart>A</namePart><role><roleTerm>Tea maker</roleTerm></role></name>",
-        &[r#"dcterms:contributor "A""#, r#"skos:note "A: Tea maker""#],
+        &[r#"dcterms:contributor "A""#, r#"skos:note "Role of A: Tea maker""#],
     );
 }
 
@@ -75,7 +75,7 @@ fn a_name_is_joined_as_a_heading() {
             r#"relators:aut "Ames, Jo""#,
             r#"dcterms:contributor "Old Tom""#,
             r#"dcterms:contributor "Lind, Per""#,
-            r#"skos:note "Lind, Per: Pilots' Guild""#,
+            r#"skos:note "Affiliation of Lind, Per: Pilots' Guild""#,
         ],
     );
 }
@@ -95,7 +95,7 @@ fn origin_gives_places_publishers_and_agents() {
             r#"dcterms:publisher "Tide Press""#,
             r#"bf:editionStatement "2nd ed.""#,
             r#"bf:issuance "serial""#,
-            r#"dcterms:accrualPeriodicity "Annual""#,
+            r#"bf:frequency "Annual""#,
             r#"relators:mfp "Bath""#,
             r#"relators:prt "Lind""#,
         ],
@@ -170,7 +170,7 @@ fn a_subject_of_one_part_has_its_uri_wherever_that_stands() {
             "dcterms:subject <http://example.org/1>",
             "dcterms:subject <http://example.org/2>",
             "dcterms:spatial <http://example.org/3>",
-            r#"bf:coordinates "43.6, -70.2""#,
+            r#"dwc:verbatimCoordinates "43.6, -70.2""#,
             r#"skos:note "Scale: 1:500""#,
             "dcterms:subject <http://example.org/4>",
             r#"rdfs:label "a""#,
@@ -311,8 +311,8 @@ fn the_type_of_a_related_item_picks_its_predicate() {
            <relatedItem type="otherFormat" xlink:href="http://example.org/film"/>
            <relatedItem><titleInfo><title>Tides</title></titleInfo></relatedItem>"#,
         &[
-            r#"dcterms:isPartOf "Port papers""#,
-            r#"skos:note "Host \"Port papers\". Identifier: MS 4""#,
+            r#"rdfs:label "Port papers""#,
+            r#"skos:note "Host \"Port papers\" (http://example.org/ms4). Identifier: MS 4""#,
             "dcterms:isPartOf <http://example.org/ms4>",
             "dcterms:hasFormat <http://example.org/film>",
             r#"dcterms:relation "Tides""#,
@@ -360,8 +360,8 @@ fn locations_and_holdings_are_kept_with_their_foreign_xml() {
             r#"relators:rps "Port Library""#,
             "edm:isShownAt <http://example.org/1>",
             "edm:preview <http://example.org/1.jpg>",
-            r#"bf:sublocation "Vault""#,
-            r#"bf:shelfMark "Box 2""#,
+            r#"schema:itemLocation "Vault""#,
+            r#"bibo:locator "Box 2""#,
             r#"skos:note "Holdings: Lacks cover""#,
             r#"skos:note "Holdings: Quay 1; Digby""#,
         ],

@@ -242,7 +242,7 @@ fn a_thesis_has_its_degree_and_its_grantor() {
     assert_built_in(
         "full",
         "<extension><thesis><degree><name>Ph.D.</name><discipline>Tides</discipline><grantor>Port College</grantor></degree></thesis></extension>",
-        &[r#"bf:degree "Ph.D.""#, r#"relators:dgg "Port College""#, r#"skos:note "Degree discipline: Tides""#],
+        &[r#"schema:inSupportOf "Ph.D.""#, r#"relators:dgg "Port College""#, r#"skos:note "Degree discipline: Tides""#],
     );
 }
 
@@ -260,7 +260,7 @@ fn one_page_is_not_pages() {
 #[test]
 fn a_call_number_is_no_repository() {
     let location = "<location><physicalLocation displayLabel='Call number'>PC 65</physicalLocation></location>";
-    assert_texts("bf:shelfMark", location, &["PC 65"]);
+    assert_texts("bibo:locator", location, &["PC 65"]);
 }
 
 #[test]

@@ -6,8 +6,11 @@ use crate::support::triples::{abbreviated, convert, desk_with};
 /// Each triple, without the digest that ends the IRI of a node.
 fn triples(run: &Run) -> Vec<String> {
     let is_digest = |end: &str| end.len() == 16 && end.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let word =
-        |word: &str| word.rsplit_once('-').filter(|(_, end)| is_digest(end)).map_or(word, |(slug, _)| slug).to_owned();
+    let step = |step: &str| match step.rsplit_once('-') {
+        Some((slug, end)) if is_digest(end) => slug.to_owned(),
+        _ => step.replace(|_| is_digest(step), ""),
+    };
+    let word = |word: &str| Vec::from_iter(word.split('/').map(step)).join("/");
     let line = |line: &str| Vec::from_iter(abbreviated(line.trim_end_matches(" .")).split(' ').map(word)).join(" ");
     run.stdout.lines().map(line).map(|line| line.replace("objects:", "")).collect()
 }
@@ -34,7 +37,7 @@ fn distinct(run: &Run, predicate: &str) -> usize {
 const LIND: &str = "<name type='personal' authority='naf'><namePart>Lind, Per</namePart></name>";
 
 #[test]
-fn a_name_is_a_node_and_its_role_and_affiliation_are_of_its_contribution() {
+fn a_name_is_a_node_and_its_role_is_of_its_contribution() {
     let okafor = "<name><namePart>Okafor</namePart><affiliation>Port Trust</affiliation><role><roleTerm>Tea maker</roleTerm></role></name>";
     assert_has(
         &linked(&format!("{LIND}{okafor}")),
@@ -43,11 +46,11 @@ fn a_name_is_a_node_and_its_role_and_affiliation_are_of_its_contribution() {
             "maps:1 dcterms:contributor agent/lind-per",
             r#"agent/lind-per rdfs:label "Lind, Per""#,
             "agent/lind-per rdf:type schema:Person",
-            "agent/lind-per skos:inScheme <http://id.loc.gov/authorities/names>",
+            "agent/lind-per bf:source <http://id.loc.gov/authorities/names>",
             "maps:1/contribution/2 bf:agent agent/okafor",
             r#"maps:1/contribution/2 schema:position "2"^^xsd:integer"#,
             "maps:1/contribution/2 bf:role role/tea-maker",
-            "maps:1/contribution/2 schema:affiliation agent/port-trust",
+            "agent/okafor schema:affiliation agent/port-trust",
         ],
     );
 }
@@ -86,14 +89,14 @@ fn a_related_item_is_described_by_the_rules_of_a_record() {
     assert_has(
         &run,
         &[
-            "maps:1 dcterms:isPartOf maps:1/related/2",
-            r#"maps:1/related/2 dcterms:title "Tides""#,
-            "maps:1/related/2 schema:sameAs <http://example.org/tides>",
-            "maps:1/related/2 dcterms:type resourceTypes:txt",
-            r#"maps:1/related/2 dcterms:issued "1931-05"^^edtf:EDTF"#,
-            r#"maps:1/related/2 dc:date "[May 1931]""#,
-            "maps:1/related/2/identifier/1 bf:status status/cancelled-or-invalid",
-            r#"maps:1/related/2/related/1 dcterms:description "Sea""#,
+            "maps:1 dcterms:isPartOf related/uri-example-org-tides",
+            r#"related/uri-example-org-tides dcterms:title "Tides""#,
+            "related/uri-example-org-tides schema:sameAs <http://example.org/tides>",
+            "related/uri-example-org-tides dcterms:type resourceTypes:txt",
+            r#"related/uri-example-org-tides dcterms:issued "1931-05"^^edtf:EDTF"#,
+            r#"related/uri-example-org-tides dc:date "[May 1931]""#,
+            "related/uri-example-org-tides/identifier/ bf:status status/cancelled-or-invalid",
+            r#"related/sea dcterms:description "Sea""#,
         ],
     );
     assert_eq!(triples(&run).iter().filter(|triple| triple.starts_with("maps:1 ")).count(), 2);
@@ -118,7 +121,7 @@ fn a_note_an_identifier_and_a_class_number_keep_their_type() {
             r#"maps:1/note/1 bf:noteType "verso""#,
             r#"maps:1 dcterms:identifier "7""#,
             "maps:1/identifier/1 bf:source source/barcode",
-            "maps:1/classification/1 bf:source source/udc",
+            "maps:1/classification/1 bf:source classSchemes:udc",
         ],
     );
 }
@@ -226,6 +229,7 @@ fn a_mapping_of_ones_own_makes_nodes() {
             "maps:1 dcterms:provenance maps:1/gift/1",
             "maps:1/gift/1 schema:agent donor/lind",
             "maps:1/gift/1 rdf:type schema:DonateAction",
+            r#"maps:1/gift/1 rdfs:label "Gift: Lind""#,
             "donor/lind rdf:type schema:Person",
             r#"donor/lind rdfs:label "Lind""#,
         ]
@@ -260,6 +264,6 @@ fn a_main_entry_that_stands_twice_is_one_contribution() {
     let okafor = "<name><namePart>Okafor</namePart><description>A pilot</description></name>";
     let run = linked(&format!("{}{LIND}{okafor}", LIND.replace("<name ", "<name usage='primary' ")));
     assert_eq!(distinct(&run, "bibframe/contribution"), 2);
-    assert_has(&run, &[r#"maps:1/contribution/3 dcterms:description "A pilot""#]);
+    assert_has(&run, &[r#"agent/okafor dcterms:description "A pilot""#]);
     assert!(!run.stdout.contains(r#"position> "3""#));
 }

@@ -70,10 +70,11 @@ fn the_librarian_sees_it_marked() {
 #[test]
 fn a_related_item_has_the_same_iri_with_it_and_without() {
     let desk = migrated("linked");
-    for flag in ["--quiet", "--include-private"] {
-        let host = "<http://purl.org/dc/terms/isPartOf> <https://example.org/objects/maps:1/related/2>";
-        assert!(desk.ok(&["export", "--format", "ntriples", flag]).stdout.contains(host));
-    }
+    let [without, with] = ["--quiet", "--include-private"].map(|flag| {
+        let triples = desk.ok(&["export", "--format", "ntriples", flag]).lines();
+        Vec::from_iter(triples.into_iter().filter(|triple| triple.contains("/terms/isPartOf")))
+    });
+    assert!(without.len() == 1 && without == with, "{without:?} and {with:?}");
 }
 
 #[test]
@@ -85,7 +86,7 @@ fn a_label_that_only_has_such_a_word_in_it_marks_nothing() {
         &[
             r#"dcterms:description "Administrative history: a""#,
             r#"dcterms:description "private collection: b""#,
-            r#"dcterms:subject "c""#,
+            r#"skos:note "Subject (Staff): c""#,
             r#"dcterms:abstract "d""#,
         ],
     );

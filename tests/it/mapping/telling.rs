@@ -50,10 +50,10 @@ fn attributes_whose_meaning_no_rule_used_are_listed() {
     desk.ok(&["migrate", "maps_1.xml", "--mapping", "full"]);
     assert_eq!(
         column(&desk.report("unmapped"), "path"),
-        ["abstract/@type", "subject/@authority", "titleInfo/@supplied"]
+        ["abstract[@type='review']", "subject/@authority", "titleInfo/@supplied"]
     );
     desk.ok(&["migrate", "--mapping", "linked"]);
-    assert_eq!(column(&desk.report("unmapped"), "path"), ["abstract/@type", "titleInfo/@supplied"]);
+    assert_eq!(column(&desk.report("unmapped"), "path"), ["abstract[@type='review']", "titleInfo/@supplied"]);
 }
 
 #[test]

@@ -22,7 +22,6 @@ fn each_kind_of_date_has_its_predicate() {
         ("copyrightDate", "dateCopyrighted"),
         ("dateModified", "modified"),
         ("dateValid", "valid"),
-        ("dateCaptured", "date"),
         ("dateOther", "date"),
     ] {
         let record = format!("<originInfo><{element}>1931</{element}></originInfo>");
@@ -170,8 +169,7 @@ fn another_date_has_a_predicate_or_says_what_it_is_and_an_embargo_is_no_date_of_
              <dateOther type="Embargo until">2040</dateOther></originInfo>"#,
         &[
             r#"dcterms:dateAccepted "2001"^^edtf:EDTF"#,
-            r#"dcterms:date "2002"^^edtf:EDTF"#,
-            r#"dcterms:date "Recorded: 2002""#,
+            r#"skos:note "Recorded: 2002""#,
             r#"skos:note "Date (Embargo until): 2040""#,
         ],
     );
@@ -225,13 +223,13 @@ fn a_role_may_be_a_list_or_an_address_and_an_unknown_address_is_a_finding() {
 
 #[test]
 fn not_applicable_is_not_the_language_of_nauru() {
-    assert_built_in("full", "<language><languageTerm>N/A</languageTerm></language>", &[r#"dcterms:language "N/A""#]);
+    assert_built_in("full", "<language><languageTerm>N/A</languageTerm></language>", &[r#"skos:note "Language: N/A""#]);
 }
 
 #[test]
 fn an_iri_is_trimmed_of_brackets_and_of_an_authoritys_html() {
-    for uri in ["&lt;http://id.loc.gov/authorities/names/x1&gt;", "http://id.loc.gov/authorities/names/x1.html"] {
-        assert_built_in("full", &genre(uri), &["edm:hasType <http://id.loc.gov/authorities/names/x1>", LABEL]);
+    for uri in ["&lt;http://id.loc.gov/authorities/names/n1&gt;", "http://id.loc.gov/authorities/names/n1.html"] {
+        assert_built_in("full", &genre(uri), &["edm:hasType <http://id.loc.gov/authorities/names/n1>", LABEL]);
         assert_eq!(findings("iri", &genre(uri)).len(), 1);
     }
     assert_built_in("full", &genre(" http://example.org/a.html "), &["edm:hasType <http://example.org/a.html>", LABEL]);

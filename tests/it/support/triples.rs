@@ -2,12 +2,13 @@
 
 use crate::support::desk::{Desk, Run, mods};
 
-const PREFIXES: [(&str, &str); 19] = [
+const PREFIXES: [(&str, &str); 20] = [
     ("bf", "http://id.loc.gov/ontologies/bibframe/"),
     ("bibo", "http://purl.org/ontology/bibo/"),
     ("classSchemes", "http://id.loc.gov/vocabulary/classSchemes/"),
     ("dc", "http://purl.org/dc/elements/1.1/"),
     ("dcterms", "http://purl.org/dc/terms/"),
+    ("dwc", "http://rs.tdwg.org/dwc/terms/"),
     ("edm", "http://www.europeana.eu/schemas/edm/"),
     ("edtf", "http://id.loc.gov/datatypes/edtf/"),
     ("identifiers", "http://id.loc.gov/vocabulary/identifiers/"),

@@ -1,5 +1,6 @@
 //! Fields and values: seeing them, mending them, and getting the corrected MODS back.
 
+mod advice;
 mod corrected_mods;
 mod damage;
 mod duplicates;

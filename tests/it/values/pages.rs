@@ -40,3 +40,19 @@ fn suggestions_are_rejected_one_by_one_and_accepted_above_a_confidence() {
     assert_eq!(corrected(&desk, 3), topic("Water mills") + &topic("salt pans") + &topic("Watermills"));
     assert_eq!(desk.report("value-suggestions").len(), 1);
 }
+
+#[test]
+fn a_rejection_holds_when_the_same_target_comes_back_with_a_link() {
+    let desk = boxed(&[
+        &topic("Salt pans"),
+        &topic("Salt pans"),
+        &topic("salt pans"),
+        "<name><namePart>Fen Club</namePart></name>",
+    ]);
+    let site = Site::of(&desk);
+    let page = site.press(&site.page("/value-suggestions"), "Reject: salt pans");
+    site.press(&page, "Reject: Fen Club");
+    let sheet = "field,value,new_iri\nsubject/topic,Salt pans,http://id.loc.gov/authorities/subjects/sh1";
+    super::apply(&desk, sheet).exits(0);
+    assert_eq!(desk.report("value-suggestions"), []);
+}

@@ -122,9 +122,9 @@ fn a_commoner_form_that_may_be_the_worse_one_is_never_sure() {
     assert_eq!(
         suggested(&[&common, &common, &rare]),
         [
-            "Lock keepers / Lock Keepers /  / medium",
+            "Lock keepers / Lock Keepers /  / low",
             "Quay Press, / Quay Press; /  / medium",
-            "Reed's Sons / Reed's sons /  / medium",
+            "Reed's Sons / Reed's sons /  / low",
             "Tides; Neaps / Tides | Neaps /  / medium",
             "Vale, Ian J. Jr. / Vale, Ian J., Jr. /  / high",
             "Weirs -- Lorn . / Weirs--Lorn . /  / medium",

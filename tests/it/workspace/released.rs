@@ -84,6 +84,11 @@ fn format_2_opens_whole_also_when_all_that_is_derived_is_made_again() {
     let desk = Desk::new();
     unpack(&desk, "format-2");
     let expected = fs::read_to_string(project("tests/fixtures/format-2/export.nt")).unwrap();
+    // Words that only name a rights statement have become the label of its IRI.
+    let expected = expected.replace(
+        "<urn:library:roth:100> <http://purl.org/dc/terms/rights> \"",
+        "<http://rightsstatements.org/vocab/NoC-US/1.0/> <http://www.w3.org/2000/01/rdf-schema#label> \"",
+    );
     for _ in 0..2 {
         assert_eq!(export(&desk), expected.lines().map(str::to_owned).collect());
         assert_eq!(column(&desk.report("restricted"), "id"), ["gsmrc:8", "gsmrc:81", "gsmrc:82", "secret:1"]);

@@ -110,8 +110,10 @@ impl Object {
 
     /// The id and content of each datastream, Dublin Core among them as in every real object.
     pub fn datastreams(&self) -> Vec<(&'static str, String)> {
+        // Fedora's own, which says nothing that could describe an object without MODS.
+        let bare = format!("<dc><identifier>{}</identifier></dc>", self.pid);
         let all = [
-            ("DC", Some(DUBLIN_CORE.to_owned())),
+            ("DC", Some(if self.mods.is_some() { DUBLIN_CORE.to_owned() } else { bare })),
             ("MODS", self.mods.clone()),
             ("POLICY", self.policy.clone()),
             ("RELS-EXT", Some(self.rels_ext())),

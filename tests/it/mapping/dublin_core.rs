@@ -1,0 +1,54 @@
+//! Objects that have Dublin Core and no MODS.
+
+use crate::support::desk::{Desk, column, typed};
+use crate::support::triples::assert_statements;
+
+fn object(pid: &str, dublin_core: &str, state: &str) -> String {
+    format!(
+        r#"<digitalObject xmlns="info:fedora/fedora-system:def/foxml#" PID="{pid}"><objectProperties>
+        <property NAME="info:fedora/fedora-system:def/model#label" VALUE="Weir"/></objectProperties>
+        <datastream ID="DC" STATE="{state}" CONTROL_GROUP="X"><datastreamVersion ID="DC.0" MIMETYPE="text/xml"><xmlContent>
+        <dc xmlns="http://purl.org/dc/elements/1.1/"><title>Weir</title><identifier>{pid}</identifier>{dublin_core}</dc>
+        </xmlContent></datastreamVersion></datastream></digitalObject>"#
+    )
+}
+
+const DESCRIBED: &str = "<creator>Moor &amp; Sons</creator><date>1902</date><type>Text</type><type>Ledgers</type>
+    <coverage>Lorn</coverage><rights>Ask &lt;first&gt;</rights>";
+
+#[test]
+fn it_describes_an_object_only_if_it_says_more_than_the_label_and_no_mods_still_lists_it() {
+    let desk = Desk::new();
+    desk.write("in/1.xml", object("dc:1", DESCRIBED, "A")).write("in/2.xml", object("dc:2", "", "A"));
+    desk.write("in/3.xml", object("dc:3", DESCRIBED, "I"));
+    desk.ok(&["migrate", "in", "--mapping", "full"]);
+    let title = r#"dcterms:title "Weir""#;
+    assert_statements(
+        &desk.ok(&["export", "--format", "ntriples"]),
+        &[
+            title,
+            title,
+            title,
+            r#"dcterms:identifier "dc:1""#,
+            r#"relators:cre "Moor & Sons""#,
+            r#"dcterms:date "1902"^^edtf:EDTF"#,
+            "dcterms:type resourceTypes:txt",
+            r#"edm:hasType "Ledgers""#,
+            r#"dcterms:description "Coverage: Lorn""#,
+            r#"dcterms:rights "Ask <first>""#,
+        ],
+    );
+    assert_eq!(column(&desk.report("no-mods"), "id"), ["dc:1", "dc:2", "dc:3"]);
+}
+
+#[test]
+fn mods_for_the_same_object_wins_whichever_comes_first() {
+    let desk = Desk::new();
+    desk.write("a/1.xml", object("dc:1", DESCRIBED, "A")).write("b/dc_1_MODS.xml", typed("cartographic"));
+    for (at, [first, second]) in [["a", "b"], ["b", "a"]].into_iter().enumerate() {
+        let workspace = format!("--workspace={at}");
+        assert_eq!(desk.ok(&["convert", first, second, "--format", "ntriples"]).types()["dc:1"], "car");
+        desk.ok(&["migrate", first, second, &workspace]).says("1 migrated");
+        assert_eq!(desk.ok(&["export", "--format", "ntriples", &workspace]).types()["dc:1"], "car");
+    }
+}
