@@ -2,6 +2,7 @@
 
 use super::attribute::{is_invalid, label};
 use super::date::is_date;
+use super::private::is_private;
 use super::relatives::MOST_SIBLINGS;
 use super::{Heading, Sense, WordLists, identifier, link, location, part, text, title};
 use crate::text::fold;
@@ -129,7 +130,9 @@ pub fn identity(item: Element<'_>, words: &WordLists) -> Option<String> {
     }
     let used = of_use(item, words);
     let title = || title::main(item).and_then(|info| title::heading_without(info, &|part| is_among(part, &used)));
-    let keys = identifiers(item, words).map(|(number, sense)| {
+    // Its IRI is the same in an export that has the private text.
+    let private = Vec::from_iter(item.descendants().filter(|inner| is_private(*inner)).take(MOST_SIBLINGS));
+    let keys = identifiers(item, words).filter(|(number, _)| !is_among(*number, &private)).map(|(number, sense)| {
         let kind = number.attribute("type").or_else(|| number.attribute("source")).unwrap_or_default();
         let (kind, value) = (fold(&kind), number.text());
         match identifier::is_well_formed(number).then_some(sense) {
@@ -144,7 +147,7 @@ pub fn identity(item: Element<'_>, words: &WordLists) -> Option<String> {
         Some(format!("uri {}", without_scheme(&link.written)))
     };
     let all_words = || {
-        let leaves = item.leaves().filter(|leaf| !is_among(*leaf, &used));
+        let leaves = item.leaves().filter(|leaf| !is_among(*leaf, &used) && !is_among(*leaf, &private));
         let words = Vec::from_iter(leaves.map(|leaf| super::punctuation::trimmed(&text::line(leaf)).to_owned()));
         (!words.is_empty()).then(|| words.join(" "))
     };

@@ -179,7 +179,7 @@ fn origin_and_extent_lose_their_isbd_marks_and_only_a_number_takes_a_unit() {
 fn a_code_that_marc_lacks_is_no_country() {
     let place =
         "<originInfo><place><placeTerm type='code' authority='marccountry'>zz9</placeTerm></place></originInfo>";
-    assert_texts("relators:pup", place, &["zz9"]);
+    assert_texts("skos:note", place, &["Place (marccountry): zz9"]);
     assert_eq!(findings("lookup", place).len(), 1);
 }
 

@@ -63,7 +63,10 @@ fn a_place_is_that_of_the_event_beside_it_or_else_a_note() {
         &format!("<originInfo>{lorn}</originInfo><originInfo><dateCreated>1890</dateCreated></originInfo>"),
         &[r#"relators:prp "Lorn""#, created],
     );
-    assert_full(&format!("<originInfo>{lorn}</originInfo>"), &[r#"skos:note "Place: Lorn""#]);
+    assert_full(
+        &format!("<originInfo>{lorn}<dateOther>1890</dateOther></originInfo>"),
+        &[r#"skos:note "Place: Lorn""#, r#"dcterms:date "1890"^^edtf:EDTF"#],
+    );
     assert_full(
         &format!("<originInfo eventType='excavation'>{lorn}</originInfo>"),
         &[r#"skos:note "Place (excavation): Lorn""#],
