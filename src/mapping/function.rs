@@ -52,6 +52,8 @@ pub(super) enum Condition {
     RepositoryCode,
     /// The one element that gives a related item's own address.
     OwnAddress,
+    /// An identifier in a host that is not the host's own.
+    KeyOfPart,
 }
 
 /// Each is `attribute` for the element and all within it, or `element/attribute`.
@@ -120,6 +122,7 @@ impl Condition {
                 let address = mods::related::item_of(element).and_then(|item| mods::related::address(item, words));
                 address.is_some_and(|address| address.index() == element.index())
             }
+            Self::KeyOfPart => mods::related::is_key_of_part(element, words),
             Self::Valid => !mods::is_invalid(element),
             Self::Invalid => mods::is_invalid(element),
         }

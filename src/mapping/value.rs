@@ -115,7 +115,8 @@ impl<'d> ValueMaker<'_, 'd> {
                 let Heading { text, parts } = self.read(function, element, uses)?;
                 parts.iter().for_each(|part| mods::text::note_repairs(*part, self.findings));
                 if function == Function::Citation {
-                    self.settled = parts
+                    // The title that a `part` borrows from its host is still the host's to write.
+                    self.settled = parts.into_iter().filter(|part| related::is_among(*part, &[element])).collect()
                 } else {
                     self.used = parts
                 }

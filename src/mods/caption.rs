@@ -1,6 +1,6 @@
 //! What a note calls an element, with the qualifiers that say what it holds.
 
-use super::{WordLists, is_invalid, label, language, location};
+use super::{Sense, WordLists, is_invalid, label, language, location};
 use crate::text::{capitalised, in_words, push_new};
 use crate::xml::Element;
 
@@ -43,6 +43,9 @@ pub fn caption(element: Element<'_>, is_alone: bool, words: &WordLists) -> Strin
         }
         "language" if let Some(part) = language::part(element, words) => caption.push_str(&format!(" of {part}")),
         _ if element.parent_named("degree").is_some() => caption.insert_str(0, "degree "),
+        "physicalLocation" if matches!(location::of_repository(element, words), Sense::Other) => {
+            caption = label(element).unwrap_or_else(|| "location".to_owned());
+        }
         "physicalLocation" if is_alone && location::name_of_code(element, words).is_some() => {
             "code".clone_into(&mut caption)
         }

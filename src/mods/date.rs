@@ -72,7 +72,12 @@ pub fn dates<'d>(
         if let Some(read) = dates.get(count).filter(|_| reading != Reading::Encoded && !is_worded)
             && ends.iter().any(|end| is_inferred(*end, &siblings))
         {
-            wordings.push(Date { element: date, text: format!("{} (inferred)", read.text), is_edtf: false });
+            let words = if ends.len() == 1 {
+                wording(date, None, &siblings, reading)
+            } else {
+                format!("{} (inferred)", read.text)
+            };
+            wordings.push(Date { element: date, text: words, is_edtf: false });
         }
     }
     let written: rustc_hash::FxHashSet<_> = dates.iter().map(|date| date.text.clone()).collect();

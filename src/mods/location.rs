@@ -1,7 +1,8 @@
 //! What a `physicalLocation` names, and where an address leads.
 
+use super::name::kind_shown;
 use super::relatives::same_named_siblings;
-use super::word_lists::PLAIN;
+use super::word_lists::{OTHER, PLAIN};
 use super::words::term;
 use super::{Heading, Sense, WordLists};
 use crate::vocabulary;
@@ -17,9 +18,27 @@ pub fn of_repository<'w, 'd>(location: Element<'d>, words: &'w WordLists) -> Sen
         // The label of a code is the repository's name.
         Sense::Plain | Sense::Unknown(_) if !text.contains(' ') && is_coded() => Sense::Narrow(CODE),
         Sense::Plain if vocabulary::is_address(&text) => Sense::Other,
+        Sense::Plain if is_beside_repository(location, words) => match has_shape_of_code(&text) {
+            true => Sense::Narrow(CODE),
+            false => Sense::named(words.of_text("place-in-repository", &text).or(Some(OTHER))),
+        },
         Sense::Plain if text.contains(char::is_numeric) => Sense::named(words.of_text("place-in-repository", &text)),
         _ => stated,
     }
+}
+
+/// True if only another of its `location` reads as a repository, so that it is rather a code, a town or a room.
+fn is_beside_repository(location: Element<'_>, words: &WordLists) -> bool {
+    let is_repository = |location: Element<'_>| {
+        words.of_text("publisher", &location.text()) == Some("keeper") || kind_shown(&location.text(), words).is_some()
+    };
+    let mut others = same_named_siblings(location).take(16).filter(|other| other.index() != location.index());
+    location.attributes().is_empty() && others.any(is_repository) && !is_repository(location)
+}
+
+/// `LUU`, `NjP` or `DE-15`.
+fn has_shape_of_code(text: &str) -> bool {
+    text.len() <= 12 && !text.contains(' ') && text.chars().filter(char::is_ascii_uppercase).count() >= 2
 }
 
 /// The name of the repository whose code it is: that of the one named beside it, or else its label.
@@ -57,13 +76,26 @@ pub fn of_address<'w, 'd>(url: Element<'d>, words: &'w WordLists) -> Sense<'w, '
     let is_stated = url.attribute("access").is_some() || url.attribute("usage").is_some();
     let stated = if is_stated { captions.if_known() } else { captions }.and(of(url, "access"));
     let text = url.text();
-    stated.and(if is_stated { Sense::Plain } else { Sense::named(words.of_text("address-text", &text)) })
+    let is_of_repository = || url.parent().is_some_and(|location| location.first("physicalLocation").is_some());
+    match stated {
+        _ if is_stated => stated,
+        // The front page of a site, beside a repository, is that repository's.
+        Sense::Plain if is_front_page(&text) && url.attribute("displayLabel").is_none() && is_of_repository() => {
+            Sense::Other
+        }
+        _ => stated.and(Sense::named(words.of_text("address-text", &text))),
+    }
+}
+
+fn is_front_page(address: &str) -> bool {
+    address.split_once("://").is_some_and(|(_, rest)| !rest.trim_end_matches('/').contains(['/', '?', '#']))
 }
 
 /// What the record calls an address, if that says more than its predicate: `Hathi Trust (Volume 1)`.
 pub fn caption(url: Element<'_>, words: &WordLists) -> Option<String> {
     let label = url.attribute("displayLabel").or_else(|| url.parent_named("location")?.attribute("displayLabel"));
-    let label = label.filter(|label| !matches!(words.of_qualifier("address", label), Some(PLAIN | "preview")));
+    let says_more = |label: &str| !matches!(words.of_qualifier("address", label), Some(PLAIN | "preview"));
+    let label = label.filter(|label| says_more(label) || url.attribute("note").is_some());
     let caption = match (label, url.attribute("note")) {
         (Some(label), Some(note)) => format!("{label} ({note})"),
         (label, note) => label.or(note)?.into_owned(),

@@ -52,8 +52,25 @@ fn identifiers<'w, 'd>(item: Element<'d>, words: &'w WordLists) -> impl Iterator
         children(item).filter(|child| child.name() == "recordInfo").flat_map(|info| info.all("recordIdentifier"));
     let of_record = of_record.map(|number| (number, Sense::named(number.attribute("source").map(|_| "unique"))));
     stated.chain(of_record).filter(|(number, sense)| {
-        sense.is_sure() && !sense.is("number") && number.has_own_text() && !words.is_placeholder(&number.text())
+        sense.is_sure()
+            && !sense.is("number")
+            && !is_key_of_part(*number, words)
+            && number.has_own_text()
+            && !words.is_placeholder(&number.text())
     })
+}
+
+/// True for an identifier that stands in a host, but is of this record or its issue: a key for citing it, or one of the
+/// host's own numbers with more behind it.
+pub fn is_key_of_part(number: Element<'_>, words: &WordLists) -> bool {
+    let Some(item) = number.parent_named("relatedItem").filter(|item| is_container(*item)) else { return false };
+    let text = number.text();
+    let is_extended = |other: Element<'_>| {
+        let after = text.split_once(&*other.text()).map(|(_, after)| after);
+        other.text().len() >= 7 && after.is_some_and(|after| after.contains(char::is_alphanumeric))
+    };
+    identifier::sense(number, words).is("key")
+        || (item.first("part").is_some() && item.all("identifier").take(16).any(is_extended))
 }
 
 /// What it goes by where it has no title: `cat: 445566`.
@@ -77,7 +94,9 @@ pub fn of_use<'d>(item: Element<'d>, words: &WordLists) -> Vec<Element<'d>> {
     for child in children(item) {
         match child.name() {
             "part" => used.push(child),
-            "identifier" if identifier::sense(child, words).is("number") => used.push(child),
+            "identifier" if identifier::sense(child, words).is("number") || is_key_of_part(child, words) => {
+                used.push(child);
+            }
             "titleInfo" if item.has_attribute("type", "series") && child.first("partName").is_none() => {
                 used.extend(child.all("partNumber").filter(|_| child.text_of("title").is_some()));
             }
@@ -101,7 +120,7 @@ pub fn citation<'d>(item: Element<'d>, words: &WordLists, wanted: &dyn Fn(Elemen
             (_, Some(calendar)) => {
                 Heading::from_text(format!("{} ({calendar} calendar)", text::line(element)), element)
             }
-            // A key of some program means nothing without its name.
+            ("identifier", _) if is_key_of_part(element, words) => None,
             ("identifier", _) if let Some(kind) = label(element).filter(|kind| !kind.contains("number")) => {
                 Heading::from_text(format!("{kind} {}", text::line(element)), element)
             }

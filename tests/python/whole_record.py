@@ -80,6 +80,7 @@ def count_words(found: list[Element], triples: list[tuple[str, str, str, str]]) 
     for subject, _, value, _ in triples:
         objects[f"<{subject}>"].append(value)
     titled = {subject for subject, predicate, _, _ in triples if predicate.endswith("/terms/title")}
+    hosted = {subject for subject, predicate, _, _ in triples if predicate.endswith("/terms/isPartOf")}
     counts: Counter[str] = Counter()
     lost: Counter[str] = Counter()
     for number, record in enumerate(found):
@@ -95,6 +96,8 @@ def count_words(found: list[Element], triples: list[tuple[str, str, str, str]]) 
             lost.update([] if is_there else ["/".join(map(name, path))])
         if any(name(path[0]) == "titleInfo" and name(path[-1]) != "nonSort" for path in paths):
             counts.update(with_title=1, titled=f"{BASE}{number}" in titled)
+        if any(path[0].get("type") == "host" and name(path[-2]) == "titleInfo" for path in paths if len(path) == 3):
+            counts.update(with_host=1, hosted=f"{BASE}{number}" in hosted)
     return {**counts, "lost": lost}
 
 

@@ -108,7 +108,8 @@ pub fn difference(
     let stops = |text: &str| text.split(' ').rev().skip(1).filter(|word| word.len() > 3 && word.ends_with('.')).count();
     let most = match () {
         () if blemishes(best).contains(&true) && !blemishes(form).contains(&true) => Confidence::Low,
-        () if blemishes(best).contains(&true) || best.ends_with([',', ':', ';', '/']) => Confidence::Medium,
+        () if best.ends_with([',', ':', ';', '/']) => Confidence::Low,
+        () if blemishes(best).contains(&true) => Confidence::Medium,
         () if trimmed(best) != best && trimmed(form) == form => Confidence::Medium,
         () if closeness != Closeness::SameWords => Confidence::High,
         () if trimmed(form).matches(',').count() > trimmed(best).matches(',').count() || stops(form) > stops(best) => {

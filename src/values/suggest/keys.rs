@@ -39,7 +39,7 @@ pub fn particulars(text: &str, words: &[String]) -> String {
         "{} {} {}{supplied}",
         numerals.concat(),
         numbers.join(" "),
-        String::from_iter(text.matches(['?', '%', '=']))
+        String::from_iter(text.matches(['?', '%', '=', '*']))
     )
 }
 

@@ -20,9 +20,13 @@ pub struct Knowledge<'a> {
     pub authorised: &'a Authorised,
 }
 
-/// By the identity of a value, the heading that has its words or its IRI.
 #[derive(Default)]
-pub struct Authorised(FxHashMap<u64, Form>);
+pub struct Authorised {
+    /// By the identity of a value, the heading that has its words or its IRI.
+    forms: FxHashMap<u64, Form>,
+    /// By an IRI of the records, the words under which its heading is filed.
+    filed: FxHashMap<String, String>,
+}
 
 pub struct Form {
     pub label: String,
@@ -41,17 +45,32 @@ impl Form {
 
 impl Authorised {
     pub fn look_up(workspace: &Path, inventory: &Inventory, wanted: FieldFilter<'_>) -> Result<Self> {
-        let fields = inventory.fields().into_iter().filter(|(field, _)| wanted(field) && kinds_of(field).is_some());
-        let values = Vec::from_iter(fields.flat_map(|(field, values)| values.iter().map(move |value| (field, value))));
-        let mut forms = FxHashMap::default();
+        let fields = inventory.fields().into_iter().filter(|(field, _)| kinds_of(field).is_some());
+        let values = fields.flat_map(|(field, values)| values.iter().map(move |value| (field, value)));
+        // A value of any field may lend its IRI to one that is wanted.
+        let values = Vec::from_iter(values.filter(|(field, value)| wanted(field) || !value.iri.is_empty()));
+        let mut known = Self::default();
         consult(workspace, None, &values, form_of, |field, value, form| {
-            forms.insert(identity(field, &value.text, &value.iri), form);
+            if !value.iri.is_empty() {
+                let filed = words(&form.label);
+                let is_its_own = words(&value.text).is_empty() || words(&value.text) == filed;
+                known.filed.insert(vocabulary::spelling(&value.iri).into_owned(), filed);
+                if !is_its_own {
+                    return;
+                }
+            }
+            known.forms.insert(identity(field, &value.text, &value.iri), form);
         })?;
-        Ok(Self(forms))
+        Ok(known)
     }
 
     pub(super) fn form(&self, field: &str, value: &Value) -> Option<&Form> {
-        if self.0.is_empty() { None } else { self.0.get(&identity(field, &value.text, &value.iri)) }
+        if self.forms.is_empty() { None } else { self.forms.get(&identity(field, &value.text, &value.iri)) }
+    }
+
+    /// True if an authority has another heading under this IRI.
+    pub(super) fn contradicts(&self, text: &str, iri: &str) -> bool {
+        self.filed.get(iri).is_some_and(|filed| *filed != words(text))
     }
 
     pub(super) fn kinds(&self, field: &str, value: &Value) -> Option<(Kinds, &str)> {
@@ -81,9 +100,7 @@ fn form_of(authorities: &Authorities, field: &str, value: &Value) -> Result<Opti
     let filed = words(&value.text);
     let has_its_words = |entry: &Entry| !entry.is_deprecated && words(&entry.label) == filed;
     if !value.iri.is_empty() {
-        let entry = authorities
-            .entry(&value.iri)?
-            .filter(|entry| has_its_words(entry) || (filed.is_empty() && !entry.is_deprecated));
+        let entry = authorities.entry(&value.iri)?.filter(|entry| !entry.is_deprecated);
         let is_marked_unsure = value.text.contains(['?', '[']);
         return Ok(entry.map(|entry| Form::new(&entry, !is_marked_unsure, entry.kinds)));
     }

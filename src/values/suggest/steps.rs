@@ -114,7 +114,8 @@ impl<'a> Steps<'_, 'a> {
 
     /// For a value whose words are to be `text`.
     fn link(&self, text: &str, value: &Value) -> Option<Proposal> {
+        let is_possible = |link: &Proposal| !self.knowledge.authorised.contradicts(text, &link.new_iri);
         rights::statement(schema::last_step(self.field), text, &value.iri)
-            .or_else(|| self.links.proposal(self.field, text, value))
+            .or_else(|| self.links.proposal(self.field, text, value).filter(is_possible))
     }
 }

@@ -227,3 +227,43 @@ fn an_lc_number_has_one_iri_and_must_fit_its_scheme() {
     assert_full(subject, &[r#"dcterms:subject "Eels""#]);
     assert_eq!(findings("iri", subject).len(), 1);
 }
+
+#[test]
+fn a_part_borrows_the_title_of_its_host_and_leaves_the_host_its_place() {
+    assert_full(
+        "<part><detail type='volume'><number>4</number></detail></part>
+         <relatedItem type='host'><titleInfo><title>Tides</title></titleInfo></relatedItem>",
+        &[r#"dcterms:bibliographicCitation "Tides, volume 4""#, r#"dcterms:isPartOf "Tides""#],
+    );
+}
+
+#[test]
+fn a_key_of_the_article_or_its_issue_is_not_the_journals() {
+    assert_full(
+        "<relatedItem type='host'><titleInfo><title>Tides</title></titleInfo><part><text>no. 4</text></part>
+         <identifier type='bibtex'>vale1931</identifier><identifier type='oclc'>99000011</identifier>
+         <identifier type='local'>99000011-4</identifier></relatedItem>",
+        &[
+            r#"dcterms:bibliographicCitation "Tides, no. 4""#,
+            r#"dcterms:isPartOf "Tides""#,
+            r#"skos:note "Identifier within its host (bibtex): vale1931""#,
+            r#"skos:note "Identifier within its host (local): 99000011-4""#,
+            r#"skos:note "Host \"Tides\". Identifier (oclc): 99000011""#,
+        ],
+    );
+}
+
+#[test]
+fn a_code_a_town_and_a_front_page_beside_a_repository_are_no_second_one_and_not_the_item() {
+    assert_full(
+        "<location><physicalLocation>FnL</physicalLocation><physicalLocation>Lowmarsh</physicalLocation>
+         <physicalLocation>Fen Library</physicalLocation><url>https://fen.example/</url></location>",
+        &[
+            r#"relators:rps "Fen Library""#,
+            r#"skos:note "Code of Fen Library: FnL""#,
+            r#"skos:note "Location: Lowmarsh""#,
+            "rdfs:seeAlso <https://fen.example/>",
+        ],
+    );
+    assert_full("<location><url>https://weir.example/</url></location>", &["edm:isShownAt <https://weir.example/>"]);
+}

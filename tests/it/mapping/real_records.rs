@@ -40,6 +40,8 @@ struct Counts {
     linked_kept: u64,
     with_title: u64,
     titled: u64,
+    with_host: u64,
+    hosted: u64,
     dates: u64,
     dates_read: u64,
     full_triples: u64,
@@ -53,13 +55,13 @@ struct Counts {
 #[test]
 #[ignore = "needs the real records, and Python with lxml and edtf"]
 fn the_whole_record_arrives_with_its_words_its_title_and_sound_dates() {
-    let [utk, libraries] = ["utk", "libraries"].map(|folder| {
+    let [utk, libraries, _] = ["utk", "libraries", "more-libraries"].map(|folder| {
         let arguments = [&project("tests/python/whole_record.py"), env!("CARGO_BIN_EXE_modsgraph"), &real(folder)];
         let printed = Command::new("python3").args(arguments).stderr(Stdio::inherit()).output().unwrap().stdout;
         println!("{folder}: {}", String::from_utf8_lossy(&printed));
         let counts: Counts = serde_json::from_slice(&printed).unwrap();
         assert!(100 * counts.leaves_kept >= 99 * counts.leaves && 1000 * counts.linked_kept >= 998 * counts.linked);
-        assert_eq!(counts.titled, counts.with_title);
+        assert_eq!((counts.titled, counts.hosted), (counts.with_title, counts.with_host));
         assert!(
             100 * counts.full_notes <= 15 * counts.full_triples && 20 * counts.linked_notes <= counts.linked_triples
         );
@@ -83,9 +85,9 @@ fn conforms(desk: &Desk, file: &str) -> (bool, String) {
 #[ignore = "needs the real records, and pySHACL"]
 fn linked_has_its_shapes_on_the_real_records() {
     let desk = Desk::new();
-    for folder in ["libraries", "utk"] {
+    for folder in ["libraries", "more-libraries", "utk"] {
         desk.run(&["convert", &real(folder), "--id", "path", "--mapping", "linked", "-o", "graph.nt"]);
-        assert!(desk.read("graph.nt").lines().count() > 100_000);
+        assert!(desk.read("graph.nt").lines().count() > if folder == "more-libraries" { 20_000 } else { 100_000 });
         let (is_sound, report) = conforms(&desk, "graph.nt");
         assert!(is_sound, "{folder}: {}", report.lines().take(40).collect::<Vec<_>>().join("\n"));
     }

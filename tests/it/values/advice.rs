@@ -166,3 +166,12 @@ fn every_date_that_stays_text_is_listed_until_it_is_mended() {
     apply(&desk, sheet).exits(0);
     assert_eq!(shown(&desk, &["unread-dates"], &["value"]), [""; 0]);
 }
+
+#[test]
+fn an_iri_that_the_authority_has_for_another_heading_is_lent_to_nobody() {
+    let linked = |text: &str| format!("<subject><topic valueURI='{TERMS}/1'>{text}</topic></subject>");
+    let records = [linked("Eel traps"), topic("Eel traps")];
+    let lent = |list| suggested(&with_list(&[&records[0], &records[1]], list));
+    assert_eq!(lent("#/1,Eel traps,topic"), [format!("Eel traps / {TERMS}/1 / high")]);
+    assert_eq!(lent("#/1,Tide mills,topic"), [""; 0]);
+}
