@@ -15,6 +15,7 @@ from measure import Stopwatch
 from targets import Result
 
 RECORDS = 1000
+COMPARED = r"(/terms/|dcterms:)(title|type)\b"
 OURS, RELEASED = "MODSGRAPH_BINARY", "MODSGRAPH_RELEASED_BINARY"
 
 
@@ -38,7 +39,7 @@ WORKS = [
 
 
 def count(variable: str, work: Work, source: Input, stopwatch: Stopwatch) -> tuple[int, set[str]]:
-    """The instructions, and the lines that were written or that the workspace then exports."""
+    """The instructions, and the titles and types that were written or that the workspace then exports."""
     output = stopwatch.scratch / "output"
     workspace = stopwatch.scratch / f"{variable}-{source.path.stem}"
     if work.starts_afresh:
@@ -56,7 +57,11 @@ def count(variable: str, work: Work, source: Input, stopwatch: Stopwatch) -> tup
     said = run("valgrind", "--tool=callgrind", profile, *program, *work.arguments.split(), source.path)
     if work.arguments.startswith("migrate"):
         run(*program, "export", "--format", "ntriples")
-    return int(re.findall(r"Collected : (\d+)", said)[-1]), agreement.lines(output)
+    # The other predicates have been corrected since 0.2, and so have the IRIs of related items.
+    kept = {
+        line.rstrip(" ;.") for line in agreement.lines(output) if re.search(COMPARED, line) and "/related/" not in line
+    }
+    return int(re.findall(r"Collected : (\d+)", said)[-1]), kept
 
 
 def results(inputs: Inputs, stopwatch: Stopwatch) -> Iterator[Result]:
@@ -64,7 +69,7 @@ def results(inputs: Inputs, stopwatch: Stopwatch) -> Iterator[Result]:
     many, one = inputs.file(RECORDS), inputs.file(1)
     for work in WORKS:
         (ours, our_lines), (theirs, their_lines) = (count(each, work, many, stopwatch) for each in [OURS, RELEASED])
-        if fault := agreement.difference(their_lines, our_lines):
+        if fault := agreement.difference(their_lines, our_lines) if our_lines else "it has no title or type":
             sys.exit(f"error: the output of {work.name} is not that of the release: {fault}")
         ours -= count(OURS, work, one, stopwatch)[0]
         theirs -= count(RELEASED, work, one, stopwatch)[0]

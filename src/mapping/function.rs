@@ -40,7 +40,7 @@ pub(super) enum Condition {
     /// An identifier that is not cancelled or invalid.
     Valid,
     Invalid,
-    /// A `geographic` without a span of years, which no place has in its name.
+    /// A `geographic` that names no era, and not the place where the item is kept.
     Place,
     /// A `displayForm` that only repeats its name.
     Repeat,
@@ -54,6 +54,8 @@ pub(super) enum Condition {
     OwnAddress,
     /// An identifier in a host that is not the host's own.
     KeyOfPart,
+    /// A date in a host that is the date of the issue that the record is in.
+    OfIssue,
 }
 
 /// Each is `attribute` for the element and all within it, or `element/attribute`.
@@ -110,7 +112,7 @@ impl Condition {
             Self::Nameless => !mods::name::is_named(element),
             Self::OfScan => mods::origin::is_of_scan(element, words),
             Self::OfItem => !matches!(mods::sense(element, words), Sense::Other),
-            Self::Place => !mods::subject::is_era(element),
+            Self::Place => !mods::subject::is_era(element) && !mods::subject::is_place_of_keeping(element, words),
             Self::Repeat => mods::name::repeats_heading(element),
             Self::LocalId => mods::link::local_reference(element).is_some(),
             Self::NoLink => {
@@ -123,6 +125,7 @@ impl Condition {
                 address.is_some_and(|address| address.index() == element.index())
             }
             Self::KeyOfPart => mods::related::is_key_of_part(element, words),
+            Self::OfIssue => mods::related::is_date_of_issue(element, words),
             Self::Valid => !mods::is_invalid(element),
             Self::Invalid => mods::is_invalid(element),
         }

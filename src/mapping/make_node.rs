@@ -124,7 +124,13 @@ fn distinct_heading(element: Option<Element<'_>>, first_form: Option<Element<'_>
     let (element, first_form) = element.zip(first_form)?;
     let other = if first_form.index() == element.index() { None } else { mods::heading(first_form) };
     let other = other.map(|heading| heading.text);
-    match mods::name::local_id(first_form) {
+    // The state of New York is not the town.
+    let level = || {
+        let mut levels = first_form.children().filter(|level| level.has_own_text());
+        let only = levels.next().filter(|level| level.name() == "state" && levels.next().is_none());
+        only.map(|state| state.name().to_owned())
+    };
+    match mods::name::local_id(first_form).or_else(level) {
         Some(id) => Some(format!("{}\n{id}", other.as_deref().unwrap_or(words))),
         None => other,
     }

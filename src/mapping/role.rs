@@ -54,6 +54,11 @@ impl Roles {
         all
     }
 
+    pub fn skips_kind_of(&self, element: Element<'_>, words: &WordLists) -> bool {
+        matches!((&self.source, self.unlisted), (RoleSource::Kind, Unlisted::Skip))
+            && mods::find_kind(element, words, |kind| self.table.get(kind)).is_none()
+    }
+
     /// The predicates that the table gives, and `general` for a role that it lacks. None if there is no role at all.
     pub fn predicates<'d>(
         &self,
@@ -70,7 +75,7 @@ impl Roles {
         };
         let hits = match &self.source {
             RoleSource::Kind => {
-                return Vec::from_iter(mods::kinds(element, words).find_map(|kind| as_iri(self.table.get(&kind)?)));
+                return Vec::from_iter(mods::find_kind(element, words, |kind| as_iri(self.table.get(kind)?)));
             }
             RoleSource::Selector(selector) => selector.select(element, record),
             RoleSource::OfName => {

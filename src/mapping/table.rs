@@ -68,7 +68,7 @@ impl Table {
     }
 
     pub fn get(&self, key: &str) -> Option<&Term> {
-        self.values.get(&fold(key))
+        self.values.get(&*crate::text::folded(key))
     }
 
     /// The entry of a key or URI, or those of a list such as `author, illustrator` if it has them all.

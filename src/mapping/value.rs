@@ -175,7 +175,7 @@ impl<'d> ValueMaker<'_, 'd> {
         let of_use = related::of_use(item, &self.mapping.words);
         let is_cited = |part| uses.is_done(part) && related::is_among(part, &of_use);
         let title = title::main(item).and_then(|info| title::heading_without(info, &is_cited));
-        title.or_else(|| related::first_identifier(item, &self.mapping.words))
+        title.or_else(|| related::first_identifier(item, &self.mapping.words)).or_else(|| related::only_note(item))
     }
 
     /// The words that name what a link leads to: those of a rights statement, or the title of a related item.
@@ -296,7 +296,8 @@ impl<'d> ValueMaker<'_, 'd> {
 
     fn tagged(&mut self, text: String, writing: &Writing, element: Element<'d>) -> Literal {
         // These words are partly or wholly ours.
-        let is_ours = matches!(writing.function, Some(Function::Details | Function::Vocabulary));
+        let is_of_attribute = matches!(writing.words, Words::Template(_)) && self.used.is_empty();
+        let is_ours = is_of_attribute || matches!(writing.function, Some(Function::Details | Function::Vocabulary));
         match writing.language.clone().or_else(|| (!is_ours).then(|| self.language(element))?) {
             Some(tag) => Literal::new_language_tagged_literal_unchecked(text, tag),
             None => Literal::new_simple_literal(text),
@@ -309,10 +310,8 @@ impl<'d> ValueMaker<'_, 'd> {
         let mut within = self.used.iter().copied().filter(|used| element.extent().contains(&used.index()));
         let text = within.find(|used| used.name() != "nonSort").unwrap_or(element);
         let tagged = text.and_above(self.top).filter(|above| mods::language::is_tagged(*above));
-        let tagged = Vec::from_iter(tagged.chain(self.tagged_root));
-        if tagged.is_empty() {
-            return None;
-        }
+        let mut tagged = tagged.chain(self.tagged_root);
+        let tagged = Vec::from_iter([tagged.next()?].into_iter().chain(tagged));
         mods::language::tag(&tagged, |code| self.mapping.shortest_language_code(code)).unwrap_or_else(|written| {
             let message = format!("\"{}\" is not a language code, so the text has no tag", shorten(&written, 40));
             self.findings.add("language", message);

@@ -4,14 +4,14 @@ use super::function::Function;
 use super::rule::{Weaker, Writing};
 use super::run::Run;
 use crate::mods::{self, Qualifier, Sense};
-use crate::text::fold;
+use crate::text::folded;
 use crate::xml::Element;
 
 impl Run<'_> {
     /// Whether it is of a kind that the rule's `means` asks for.
     pub(super) fn is_meant(&self, writing: &Writing, element: Element<'_>) -> bool {
-        let is_asked_for = |kind: std::borrow::Cow<'_, str>| writing.means.contains(&fold(&kind));
-        writing.means.is_empty() || mods::kinds(element, &self.mapping.words).any(is_asked_for)
+        let if_asked_for = |kind: &str| writing.means.iter().find(|meant| **meant == folded(kind));
+        writing.means.is_empty() || mods::find_kind(element, &self.mapping.words, if_asked_for).is_some()
     }
 
     /// None if the rule may make its claim.

@@ -10,7 +10,7 @@ use super::element_use::ElementUse;
 use super::function::Function;
 use super::memory::{Made, StepInput};
 use super::node::Naming;
-use super::role::RoleSource;
+use super::role::{RoleSource, Roles};
 use super::rule::{Weaker, Writing};
 use super::rule_text::Unlisted;
 use super::run::{Elements, Origin, Run, Subject};
@@ -84,7 +84,11 @@ impl<'a> Run<'a> {
         merged: &mut Vec<String>,
         subject: &mut Subject<'_, 'a>,
     ) -> Made {
-        if !self.is_meant(writing, element) {
+        // With no weaker predicate to fall back on, nothing is made of a kind that is skipped.
+        let is_unlisted = |roles: &Roles| {
+            !matches!(writing.weaker, Some(Weaker::Predicate(_))) && roles.skips_kind_of(element, &self.mapping.words)
+        };
+        if !self.is_meant(writing, element) || writing.roles.as_ref().is_some_and(is_unlisted) {
             return Made::Nothing;
         }
         let weaker = self.weaker(origin.rule, writing, element);
@@ -168,7 +172,9 @@ impl<'a> Run<'a> {
             }
         }
         let place = |element: Element<'_>| elements.partition_point(|earlier| earlier.index() < element.index());
-        let is_labelled = |date| writing.is_labelled && predicates[place(date)].is_empty();
+        let words = &self.mapping.words;
+        let has_telling_label = |date| mods::label(date).is_some_and(|label| !words.has("filler", &label));
+        let is_labelled = |date| writing.is_labelled && predicates[place(date)].is_empty() && has_telling_label(date);
         for (at, date) in mods::date::dates(&elements, reading, &is_labelled, self.findings).into_iter().enumerate() {
             let literal = match &writing.datatype {
                 Some(datatype) if date.is_edtf => Literal::new_typed_literal(date.text, datatype.clone()),

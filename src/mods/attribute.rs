@@ -17,5 +17,7 @@ pub fn is_country_code(term: Element<'_>) -> bool {
 
 /// Whether an identifier is cancelled or invalid.
 pub fn is_invalid(identifier: Element<'_>) -> bool {
-    ["yes", "true"].iter().any(|word| identifier.has_attribute("invalid", word))
+    identifier
+        .attribute("invalid")
+        .is_some_and(|stated| ["yes", "true"].iter().any(|word| stated.eq_ignore_ascii_case(word)))
 }

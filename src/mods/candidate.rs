@@ -11,6 +11,7 @@ pub fn iri_candidates(element: Element<'_>) -> Vec<Link<'_>> {
         // A link on these leads to more about them, and cannot replace their text.
         "identifier" | "classification" | "relatedItem" | "shelfLocator" | "extent" | "part" => return Vec::new(),
         "titleInfo" if subject.is_none() => return Vec::new(),
+        "subject" if element.attribute("valueURI").is_none() && is_shared_address(element) => return Vec::new(),
         "physicalLocation" if element.attribute("valueURI").is_none() => Vec::new(),
         "physicalLocation" => link::in_attributes(element).take(1).collect(),
         _ if let Some(id) = link::local_reference(element) => {
@@ -39,4 +40,9 @@ pub fn iri_candidates(element: Element<'_>) -> Vec<Link<'_>> {
         _ => {}
     }
     links
+}
+
+/// A local id is shared by the forms of one subject in several languages, and is no IRI anyway.
+fn is_shared_address(subject: Element<'_>) -> bool {
+    link::local_reference(subject).is_none() && subject.attribute("lang").is_none() && subject::shares_its_link(subject)
 }

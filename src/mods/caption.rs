@@ -1,6 +1,6 @@
 //! What a note calls an element, with the qualifiers that say what it holds.
 
-use super::{Sense, WordLists, is_invalid, label, language, location};
+use super::{Sense, WordLists, is_invalid, label, language, location, origin};
 use crate::text::{capitalised, in_words, push_new};
 use crate::xml::Element;
 
@@ -48,6 +48,9 @@ pub fn caption(element: Element<'_>, is_alone: bool, words: &WordLists) -> Strin
         }
         "physicalLocation" if is_alone && location::name_of_code(element, words).is_some() => {
             "code".clone_into(&mut caption)
+        }
+        "publisher" if is_alone && origin::may_be_of_scan(element, words) => {
+            remarks.push("perhaps only of the digital copy".to_owned());
         }
         _ if element.attribute("displayLabel").is_some() => caption = label(element).unwrap_or(caption),
         "placeTerm" | "scriptTerm" | "languageTerm" | "roleTerm" => {}

@@ -72,7 +72,7 @@ pub fn dates<'d>(
         if let Some(read) = dates.get(count).filter(|_| reading != Reading::Encoded && !is_worded)
             && ends.iter().any(|end| is_inferred(*end, &siblings))
         {
-            let words = if ends.len() == 1 {
+            let words = if point(date).is_none() {
                 wording(date, None, &siblings, reading)
             } else {
                 format!("{} (inferred)", read.text)

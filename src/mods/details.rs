@@ -143,7 +143,11 @@ impl<'d> Describer<'_, 'd> {
         let terms = subject::parts(genre.parent_named("subject")?).filter(|part| part.name() != "genre");
         let (terms, mut kind) = (Vec::from_iter(terms.filter_map(heading).map(|term| term.text)), heading(genre)?);
         add_link(&mut kind, genre);
-        (!terms.is_empty()).then(|| Heading { text: format!("{}: {}", kind.text, terms.join("; ")), ..kind })
+        let text = match subject::is_beside_heading(genre) {
+            true => format!("{}: {}", kind.text, terms.join("; ")),
+            false => format!("Genre given with the subject \"{}\": {}", terms.join("; "), kind.text),
+        };
+        (!terms.is_empty()).then_some(Heading { text, ..kind })
     }
 
     fn named(&self, element: Element<'d>) -> Option<Heading<'d>> {

@@ -30,17 +30,29 @@ pub fn in_attributes(element: Element<'_>) -> impl Iterator<Item = Link<'_>> {
 
 /// Its text, if that is nothing but an address.
 pub fn in_text(element: Element<'_>) -> Option<Link<'_>> {
-    let written = element.text();
+    let written = match element.text().split_once('?') {
+        // A space in a query is a slip, where one elsewhere starts a remark.
+        Some((page, query))
+            if element.name() == "url" && query.contains(' ') && !query.contains("://") && !query.contains('(') =>
+        {
+            format!("{page}?{}", query.replace(' ', "%20")).into()
+        }
+        _ => element.text(),
+    };
     is_address(&written).then_some(Link { written, element, is_text: true })
 }
 
 /// Every address that the element gives: in its attributes, as its whole text, and in HTML links.
 pub fn addresses(element: Element<'_>) -> Vec<Link<'_>> {
+    let is_prose = matches!(element.name(), "note" | "abstract" | "tableOfContents");
+    if is_prose && !element.has_attributes() && element.plain_text().is_some() {
+        return Vec::new();
+    }
     let attribute = |written| Link { written, element, is_text: false };
     let given = in_attributes(element).chain(element.attribute("altFormat").map(attribute));
     let mut links: Vec<_> = given.flat_map(split_addresses).collect();
     if !matches!(element.name(), "relatedItem" | "titleInfo") {
-        if !matches!(element.name(), "note" | "abstract" | "tableOfContents") {
+        if !is_prose {
             links.extend(in_text(element));
         }
         let anchors = super::text::anchors(element).into_iter().filter(|address| has_scheme(address));

@@ -33,7 +33,7 @@ mod words;
 pub use attribute::{is_country_code, is_invalid, label};
 pub use candidate::iri_candidates;
 pub use heading::heading;
-pub use qualifier::{kinds, sense};
+pub use qualifier::{find_kind, sense};
 pub use relatives::{around, parallel_forms};
 pub use sense::{Qualifier, Sense};
 pub use word_lists::{WordLists, WordsText};

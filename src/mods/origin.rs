@@ -138,6 +138,13 @@ fn has_publisher_of_scan(origin: Element<'_>, words: &WordLists) -> bool {
     !is_its_own && digital_origin(origin, words) != Some(PLAIN)
 }
 
+/// True for a publisher of which nothing but its name and the record's dates raise that doubt.
+pub fn may_be_of_scan(publisher: Element<'_>, words: &WordLists) -> bool {
+    let is_unlabelled = |origin: &Element<'_>| matches!(stated_event(*origin, words), Sense::Plain);
+    !publisher.has_attributes()
+        && origin_of(publisher).filter(is_unlabelled).is_some_and(|origin| has_publisher_of_scan(origin, words))
+}
+
 /// The event of a place or publisher.
 pub fn sense<'w, 'd>(element: Element<'d>, words: &'w WordLists) -> Sense<'w, 'd> {
     let Some(origin) = origin_of(element) else { return Sense::Plain };

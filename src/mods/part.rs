@@ -23,19 +23,20 @@ pub(super) fn extent(element: Element<'_>) -> Option<Heading<'_>> {
 /// `Harbour Notes, volume 4, no. 2, pages 17-21, 1931`. It starts with the title of what it is a part of.
 pub(super) fn citation(part: Element<'_>) -> Option<Heading<'_>> {
     let place = position(part)?;
+    let Some(host) = host(part) else { return Some(place) };
+    let mut citation = title::main(host).and_then(title::heading).unwrap_or_default();
+    citation.append(", ", place);
+    Some(citation)
+}
+
+/// The host that it stands in, or else its record's only one.
+pub(super) fn host(part: Element<'_>) -> Option<Element<'_>> {
     let only_host = || {
         let beside = part.parent()?.all("relatedItem").take(MOST_SIBLINGS);
         let mut hosts = beside.filter(|item| item.has_attribute("type", "host"));
         hosts.next().filter(|_| hosts.next().is_none())
     };
-    let Some(host) =
-        part.parent_named("relatedItem").filter(|item| item.has_attribute("type", "host")).or_else(only_host)
-    else {
-        return Some(place);
-    };
-    let mut citation = title::main(host).and_then(title::heading).unwrap_or_default();
-    citation.append(", ", place);
-    Some(citation)
+    part.parent_named("relatedItem").filter(|item| item.has_attribute("type", "host")).or_else(only_host)
 }
 
 /// Its position, and then each of its totals.

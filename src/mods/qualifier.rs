@@ -1,9 +1,7 @@
 //! What an element's attributes, its text and its neighbours say of its kind.
 
-use std::borrow::Cow;
-
 use super::relatives::around;
-use super::{Sense, WordLists, date, identifier, link, location, name, origin, subject};
+use super::{Sense, WordLists, date, identifier, link, location, name, origin, part, subject};
 use crate::xml::Element;
 
 /// The one place that says which words decide the sense of each element.
@@ -27,6 +25,9 @@ pub fn sense<'w, 'd>(element: Element<'d>, words: &'w WordLists) -> Sense<'w, 'd
         "abstract" => return typed("abstract"),
         "tableOfContents" => return typed("tableOfContents"),
         "targetAudience" => typed("targetAudience"),
+        "part" if element.parent_named("relatedItem").is_none() && part::host(element).is_none() => {
+            return Sense::Other;
+        }
         "part" => return typed("part"),
         "accessCondition" => return of_rights(element, words),
         _ if date::is_date(element) => return origin::of_date(element, words),
@@ -77,29 +78,29 @@ fn of_rights<'w, 'd>(condition: Element<'d>, words: &'w WordLists) -> Sense<'w, 
     }
 }
 
-/// The words by which a table may know what kind of thing an element holds, the most telling first.
-pub fn kinds<'a, 'd: 'a>(element: Element<'d>, words: &'a WordLists) -> impl Iterator<Item = Cow<'a, str>> {
+/// The first that `find` makes something of, of the words that tell what kind of thing an element holds.
+pub fn find_kind<T>(element: Element<'_>, words: &WordLists, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+    if element.name() == "identifier" {
+        return find(&identifier::scheme(element)?).filter(|_| identifier::is_well_formed(element));
+    }
     // The type of a date or a name says nothing of the event, and a `dateIssued` is one whatever its label.
     let attributes: &[&str] = match element.name() {
         "dateOther" | "note" => &["type", "displayLabel"],
         "classification" => &["authority"],
-        "identifier" if !identifier::is_well_formed(element) => &[],
-        "identifier" if element.has_attribute("type", "local") && element.attribute("displayLabel").is_some() => {
-            &["displayLabel"]
-        }
-        "identifier" | "accessCondition" => &["type"],
+        "accessCondition" => &["type"],
         "relatedItem" => &["type", "otherType"],
         _ => &[],
     };
-    let narrow = std::iter::once_with(move || match sense(element, words) {
-        Sense::Narrow(meaning) => Some(Cow::from(meaning)),
+    let narrow = || match sense(element, words) {
+        Sense::Narrow(meaning) => find(meaning),
         _ => None,
-    });
-    let of_event = matches!(element.name(), "place" | "placeTerm" | "placeIdentifier" | "publisher" | "agent");
-    let last = std::iter::once_with(move || match of_event {
-        true => around(element).find(|above| above.name() == "originInfo")?.attribute("eventType"),
-        false => element.attribute("access"),
-    });
-    let given = attributes.iter().filter_map(move |name| element.attribute(name));
-    given.chain(narrow.flatten()).chain(last.flatten()).chain([element.name().into()])
+    };
+    let last = || match element.name() {
+        "place" | "placeTerm" | "placeIdentifier" | "publisher" | "agent" => {
+            find(&around(element).find(|above| above.name() == "originInfo")?.attribute("eventType")?)
+        }
+        _ => find(&element.attribute("access")?),
+    };
+    let given = attributes.iter().find_map(|name| find(&element.attribute(name)?));
+    given.or_else(narrow).or_else(last).or_else(|| find(element.name()))
 }

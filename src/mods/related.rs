@@ -5,12 +5,12 @@ use super::date::is_date;
 use super::private::is_private;
 use super::relatives::MOST_SIBLINGS;
 use super::{Heading, Sense, WordLists, identifier, link, location, part, text, title};
-use crate::text::fold;
+use crate::text::{fold, folded};
 use crate::xml::Element;
 
 /// A host or series, which many records are in.
 fn is_container(item: Element<'_>) -> bool {
-    item.attribute("type").is_some_and(|kind| matches!(fold(&kind).as_str(), "host" | "series" | "ispartof"))
+    item.attribute("type").is_some_and(|kind| matches!(&*folded(&kind), "host" | "series" | "ispartof"))
 }
 
 fn children(item: Element<'_>) -> impl Iterator<Item = Element<'_>> {
@@ -107,6 +107,19 @@ pub fn of_use<'d>(item: Element<'d>, words: &WordLists) -> Vec<Element<'d>> {
         }
     }
     used
+}
+
+pub fn is_date_of_issue(date: Element<'_>, words: &WordLists) -> bool {
+    let item = date.parent_named("originInfo").and_then(|origin| origin.parent_named("relatedItem"));
+    item.is_some_and(|item| is_among(date, &of_use(item, words)))
+}
+
+/// The words of an item that is described by one note alone, as a reference often is.
+pub fn only_note(item: Element<'_>) -> Option<Heading<'_>> {
+    let mut leaves = item.leaves();
+    let note =
+        leaves.next().filter(|note| note.name() == "note" && !note.has_attributes() && leaves.next().is_none())?;
+    Heading::from_text(text::line(note), note).filter(|_| item.attribute("type").is_some() && !is_container(item))
 }
 
 /// `Harbour Notes, volume 4, no. 2, pages 17-21, 1931`, from those of its elements of use that are `wanted`.

@@ -33,6 +33,7 @@ impl<'d> Qualifier<'d> {
 
 impl<'w, 'd> Sense<'w, 'd> {
     /// Of one attribute, by the words of a group.
+    #[inline]
     pub fn of(element: Element<'d>, attribute: &'static str, group: &'static str, words: &'w WordLists) -> Self {
         match element.attribute(attribute).map(|written| words.of_qualifier(group, &written)) {
             Some(None) => Self::Unknown(Qualifier { element, attribute, group }),

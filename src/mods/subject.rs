@@ -2,9 +2,9 @@
 
 use super::built_in::{SUBDIVIDING_VOCABULARIES, VOCABULARIES_OF_SINGLE_TERMS};
 use super::punctuation::ends_in_full_stop;
-use super::relatives::MOST_SIBLINGS;
+use super::relatives::{MOST_SIBLINGS, same_named_siblings};
 use super::words::term;
-use super::{Heading, link, text};
+use super::{Heading, WordLists, link, text};
 use crate::text::fold;
 use crate::xml::Element;
 
@@ -76,6 +76,18 @@ pub fn is_era(place: Element<'_>) -> bool {
         |run: &[u8; 6]| run[..4].iter().all(u8::is_ascii_digit) && run[4] == b'-' && run[5].is_ascii_alphanumeric();
     let has_span = || place.string_value().as_bytes().array_windows().any(is_span);
     place.name() == "geographic" && !place.has_attributes() && has_span() && !place.text().contains(" : ")
+}
+
+/// True for a place in `Manuscripts, Arabic--New Jersey--Princeton`, which tells where the item is kept.
+pub fn is_place_of_keeping(place: Element<'_>, words: &WordLists) -> bool {
+    let start = place.parent_named("subject").and_then(|subject| subject.children().next());
+    start.is_some_and(|start| start.name() == "topic" && words.has("start-of-heading", &start.text()))
+}
+
+/// True if another heading of its record has the same link, which then can be that of only a part of both.
+pub fn shares_its_link(subject: Element<'_>) -> bool {
+    let Some(link) = subject.attribute("href").filter(|_| parts(subject).nth(1).is_some()) else { return false };
+    same_named_siblings(subject).any(|other| other.has_attribute("href", &link) && other.text() != subject.text())
 }
 
 /// `Canada--Nova Scotia--Digby`

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 use toml::Spanned;
 
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
-use crate::text::{TextFile, did_you_mean, fits, fold, in_words};
+use crate::text::scan::{among, any_byte};
+use crate::text::{TextFile, did_you_mean, fold, folded, in_words};
 
 const FILE: &str = "mappings/tables/words.toml";
 
@@ -30,7 +32,39 @@ struct Group {
     meanings: Vec<String>,
     /// Folded, each with the index of its meaning.
     exact: FxHashMap<String, usize>,
-    patterns: Vec<(String, usize)>,
+    patterns: Vec<(Pattern, usize)>,
+}
+
+/// An entry with `*`, in its folded pieces.
+struct Pattern {
+    start: String,
+    middle: Vec<Finder<'static>>,
+    end: String,
+}
+
+impl Pattern {
+    fn new(entry: &str) -> Self {
+        let mut pieces = entry.split('*').map(fold);
+        let (start, end) = (pieces.next().unwrap_or_default(), pieces.next_back().unwrap_or_default());
+        Self { start, middle: pieces.map(|piece| Finder::new(&piece).into_owned()).collect(), end }
+    }
+
+    fn fits(&self, key: &[u8]) -> bool {
+        // The first and last bytes rule out nearly all.
+        let (start, end) = (self.start.as_bytes(), self.end.as_bytes());
+        if start.first().is_some_and(|byte| key.first() != Some(byte))
+            || end.last().is_some_and(|byte| key.last() != Some(byte))
+        {
+            return false;
+        }
+        let within = key.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+        within.is_some_and(|within| {
+            self.middle
+                .iter()
+                .try_fold(within, |rest, piece| Some(&rest[piece.find(rest)? + piece.needle().len()..]))
+                .is_some()
+        })
+    }
 }
 
 impl WordLists {
@@ -72,7 +106,7 @@ impl WordLists {
 
     /// What a type or label means. One of nothing but fillers is plain.
     pub fn of_qualifier(&self, group: &str, written: &str) -> Option<&str> {
-        let (words, key) = (self.groups.get(group)?, fold(written));
+        let (words, key) = (self.groups.get(group)?, folded(written));
         words.exactly(&key).or_else(|| {
             let spelt_out = in_words(written);
             let telling = spelt_out.split(|sign: char| !sign.is_alphanumeric());
@@ -84,7 +118,7 @@ impl WordLists {
 
     /// What a whole text means, or one word.
     pub fn of_text(&self, group: &str, text: &str) -> Option<&str> {
-        let (words, key) = (self.groups.get(group)?, fold(text));
+        let (words, key) = (self.groups.get(group)?, folded(text));
         words.exactly(&key).or_else(|| words.by_pattern(&key))
     }
 
@@ -100,7 +134,9 @@ impl WordLists {
     /// True for `[s.n.]` or `Unknown`.
     pub fn is_placeholder(&self, text: &str) -> bool {
         const LONGEST: usize = 60;
-        text.len() <= LONGEST && self.of_text("placeholder", text) == Some(OTHER)
+        text.len() <= LONGEST
+            && !any_byte(text, |block| among(block, b'0', b'9'))
+            && self.of_text("placeholder", text) == Some(OTHER)
     }
 }
 
@@ -109,7 +145,7 @@ impl Group {
         let mut patterns = Vec::new();
         for entry in list.split(',').filter(|entry| entry.contains(char::is_alphanumeric)) {
             if entry.contains('*') {
-                patterns.push((Vec::from_iter(entry.split('*').map(fold)).join("*"), meaning));
+                patterns.push((Pattern::new(entry), meaning));
             } else {
                 self.exact.insert(fold(entry), meaning);
             }
@@ -122,6 +158,9 @@ impl Group {
     }
 
     fn by_pattern(&self, key: &str) -> Option<&str> {
-        self.patterns.iter().find(|(pattern, _)| fits(pattern, key)).map(|(_, at)| self.meanings[*at].as_str())
+        self.patterns
+            .iter()
+            .find(|(pattern, _)| pattern.fits(key.as_bytes()))
+            .map(|(_, at)| self.meanings[*at].as_str())
     }
 }

@@ -26,7 +26,7 @@ impl PrivateMarks {
         let top = description.element;
         let mut elements = Vec::new();
         if description.format == Format::Mods {
-            elements.extend(top.descendants().filter(|element| is_private(*element)));
+            elements.extend(top.descendants().filter(|element| element.has_attributes() && is_private(*element)));
         }
         let selected = self.selectors.iter().flat_map(|selector| selector.select(top, top.index()));
         elements.extend(selected.map(|hit| hit.element).filter(|element| element.index() != top.index()));

@@ -44,12 +44,17 @@ pub fn listed(items: &[String]) -> String {
 
 /// What is left of a term when case, spacing and punctuation are set aside.
 pub fn fold(term: &str) -> String {
+    folded(term).into_owned()
+}
+
+/// As [`fold`], without a copy of a word that is folded already.
+pub fn folded(term: &str) -> Cow<'_, str> {
     if !scan::any_byte(term, |block| !scan::among(block, b'a', b'z')) {
-        return term.to_owned();
+        return term.into();
     } else if term.is_ascii() {
         let mut folded = term.to_ascii_lowercase();
         folded.retain(|character| character.is_ascii_alphanumeric());
-        return folded;
+        return folded.into();
     }
     term.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -69,9 +69,15 @@ pub fn name(iri: &str) -> Option<String> {
 /// True if the words do nothing but name what the address leads to, and so can be its label in every record.
 pub fn is_name_of(text: &str, iri: &str) -> bool {
     const LONGEST: usize = 60;
+    /// Any longer is a sentence.
+    const LONGEST_WITH_STOP: usize = 24;
     match is_standard(iri) {
         true => of_words(text).is_some_and(|named| named.is_certain && named.iri == spelling(iri)),
-        false => text.len() <= LONGEST && !text.contains(['.', '©', ':']) && !text.contains(char::is_numeric),
+        false => {
+            text.len() <= if text.ends_with('.') { LONGEST_WITH_STOP } else { LONGEST }
+                && !text.trim_end_matches('.').contains(['.', '©', ':'])
+                && !text.contains(char::is_numeric)
+        }
     }
 }
 

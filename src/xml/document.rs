@@ -59,6 +59,8 @@ pub(super) struct Node<'a> {
     pub attributes: Range<u32>,
     pub outer: Range<u32>,
     pub inner: Range<u32>,
+    /// Kept once it is known, since a mapping asks several times.
+    pub is_plain: Cell<Option<bool>>,
 }
 
 impl Document<'_> {
@@ -245,9 +247,14 @@ impl<'d> Element<'d> {
     }
 
     /// Its text, if that is one tidy line of ASCII without any markup, as most is. No cleaning would change it.
+    #[inline]
     pub fn plain_text(self) -> Option<&'d str> {
         let inner = &self.document.text[wide(&self.node().inner)];
-        is_tidy(inner, |block| one_of(block, *b"<&") | among(block, 0x80, u8::MAX)).then_some(inner)
+        let known = &self.node().is_plain;
+        let is_plain =
+            known.get().unwrap_or_else(|| is_tidy(inner, |block| one_of(block, *b"<&") | among(block, 0x80, u8::MAX)));
+        known.set(Some(is_plain));
+        is_plain.then_some(inner)
     }
 
     /// All the text within, with a blank line around each paragraph of pasted HTML.

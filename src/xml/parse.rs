@@ -114,6 +114,7 @@ impl<'a> Builder<'a, '_> {
         };
         let index = self.document.nodes.len() as u32;
         let node = Node {
+            is_plain: Default::default(),
             name: local,
             namespace,
             parent: self.open.last().map_or(0, |parent| parent.index),

@@ -13,6 +13,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from copy import deepcopy
+from html import unescape
 from pathlib import Path
 from typing import Any
 
@@ -90,7 +91,9 @@ def count_words(found: list[Element], triples: list[tuple[str, str, str, str]]) 
         for path in paths:
             if name(path[-1]) in DATES or (name(path[-1]) in CODED and path[-1].get("type") != "text"):
                 continue
-            is_there = name(path[-1]) == "roleTerm" or any(letters(text(path[-1])) in value for value in said)
+            # Some records have escaped HTML in their text, and its tags are no words.
+            forms = [letters(form) for form in (text(path[-1]), unescape(re.sub(r"<[^<>]*>", "", text(path[-1]))))]
+            is_there = name(path[-1]) == "roleTerm" or any(form in value for form in forms for value in said)
             counts.update(leaves=1, leaves_kept=is_there, linked=is_linked(path))
             counts.update(linked_kept=is_linked(path) and is_there)
             lost.update([] if is_there else ["/".join(map(name, path))])

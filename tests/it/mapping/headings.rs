@@ -254,7 +254,7 @@ fn one_page_is_not_pages() {
         &["1 leaf"],
     );
     let part = "<part><extent unit='pages'><start>48</start><end>48</end></extent></part>";
-    assert_texts("dcterms:bibliographicCitation", part, &["page 48"]);
+    assert_texts("skos:note", part, &["Part: page 48"]);
 }
 
 #[test]

@@ -40,7 +40,10 @@ fn the_origin_of_a_scan_is_known_by_its_edition_its_capture_or_its_late_issue() 
 #[test]
 fn a_library_is_the_publisher_only_of_what_it_can_have_published() {
     let origin = |dates: &str| format!("<originInfo><publisher>Fen College Library</publisher>{dates}</originInfo>");
-    let (created, note) = (r#"dcterms:created "1890"^^edtf:EDTF"#, r#"skos:note "Publisher: Fen College Library""#);
+    let (created, note) = (
+        r#"dcterms:created "1890"^^edtf:EDTF"#,
+        r#"skos:note "Publisher (perhaps only of the digital copy): Fen College Library""#,
+    );
     assert_full(&origin("<dateCreated>1890</dateCreated>"), &[created, note]);
     assert_full(
         &origin("<dateCreated>1890</dateCreated><dateIssued>2014</dateIssued>"),
@@ -246,8 +249,8 @@ fn a_key_of_the_article_or_its_issue_is_not_the_journals() {
         &[
             r#"dcterms:bibliographicCitation "Tides, no. 4""#,
             r#"dcterms:isPartOf "Tides""#,
-            r#"skos:note "Identifier within its host (bibtex): vale1931""#,
-            r#"skos:note "Identifier within its host (local): 99000011-4""#,
+            r#"skos:note "Identifier of a part of its host (bibtex): vale1931""#,
+            r#"skos:note "Identifier of a part of its host (local): 99000011-4""#,
             r#"skos:note "Host \"Tides\". Identifier (oclc): 99000011""#,
         ],
     );
@@ -266,4 +269,51 @@ fn a_code_a_town_and_a_front_page_beside_a_repository_are_no_second_one_and_not_
         ],
     );
     assert_full("<location><url>https://weir.example/</url></location>", &["edm:isShownAt <https://weir.example/>"]);
+}
+
+#[test]
+fn an_article_without_a_date_has_that_of_its_issue_and_a_part_without_a_host_is_no_citation() {
+    let host = "<relatedItem type='host'><titleInfo><title>Tides</title></titleInfo>
+        <originInfo><dateIssued>1931</dateIssued></originInfo><part><detail type='issue'><number>4</number></detail></part></relatedItem>";
+    let cited = [r#"dcterms:bibliographicCitation "Tides, issue 4, 1931""#, r#"dcterms:isPartOf "Tides""#];
+    assert_full(host, &[cited[0], cited[1], r#"dcterms:issued "1931"^^edtf:EDTF"#]);
+    assert_full(
+        &format!("{host}<originInfo><dateIssued>1932</dateIssued></originInfo>"),
+        &[cited[0], cited[1], r#"dcterms:issued "1932"^^edtf:EDTF"#],
+    );
+    assert_full("<part><text>No. 6</text></part>", &[r#"skos:note "Part: No. 6""#]);
+}
+
+#[test]
+fn a_heading_gives_no_place_of_keeping_and_takes_no_link_that_another_has_too() {
+    assert_full(
+        "<subject authority='lcsh'><topic>Manuscripts, Latin</topic><geographic>Lorn</geographic></subject>",
+        &[r#"dcterms:subject "Manuscripts, Latin--Lorn""#],
+    );
+    let linked = |topic| {
+        format!("<subject xlink:href='https://fen.example/7'><topic>{topic}</topic><topic>Models</topic></subject>")
+    };
+    assert_full(
+        &(linked("Winds") + &linked("Tides")),
+        &[r#"dcterms:subject "Winds--Models""#, r#"dcterms:subject "Tides--Models""#],
+    );
+}
+
+#[test]
+fn an_extent_names_its_part_a_reference_is_its_note_and_a_query_may_have_a_space() {
+    let part = |what, size| {
+        format!("<physicalDescription><note type='content'>{what}</note><extent>{size}</extent></physicalDescription>")
+    };
+    assert_full(
+        &(part("Tape", "1 hour") + &part("Transcript", "9 leaves")),
+        &[r#"dcterms:extent "Tape: 1 hour""#, r#"dcterms:extent "Transcript: 9 leaves""#],
+    );
+    assert_full(
+        "<relatedItem type='isReferencedBy'><note>Orm B-52</note></relatedItem>",
+        &[r#"dcterms:isReferencedBy "Orm B-52""#],
+    );
+    assert_full(
+        "<location><url>https://fen.example/read?book=II Tides</url></location>",
+        &["edm:isShownAt <https://fen.example/read?book=II%20Tides>"],
+    );
 }

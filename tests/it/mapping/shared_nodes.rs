@@ -34,7 +34,7 @@ fn a_journal_is_one_node_and_each_article_has_its_own_volume_pages_and_date() {
     assert_eq!(answer(&records, SHARING), ["Eel Review / 2"]);
     assert_eq!(
         answer(&records, "SELECT ?a { ?any dcterms:bibliographicCitation|dcterms:issued ?a }"),
-        ["Eel Review, volume 1, 1901", "Eel rev., volume 2, 1902"]
+        ["1901", "1902", "Eel Review, volume 1, 1901", "Eel rev., volume 2, 1902"]
     );
     assert_eq!(
         answer(&records, "SELECT ?a ?b { ?item bf:identifiedBy [ rdf:value ?a ; a ?b ] FILTER(?b != bf:Identifier) }"),
