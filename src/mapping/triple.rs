@@ -99,24 +99,27 @@ pub fn nodes<'a>(record: &'a NamedNode, triples: &'a [Triple]) -> impl Iterator<
     })
 }
 
-/// As `cmp`. Nearly all predicates differ in their first 16 or 29 bytes, which are compared as numbers.
-#[inline]
-fn in_order(one: &str, other: &str) -> std::cmp::Ordering {
-    let first = |iri: &str| Some(u128::from_be_bytes(*iri.as_bytes().first_chunk()?));
-    let second = |iri: &str| Some(u128::from_be_bytes(*iri.as_bytes().get(13..)?.first_chunk()?));
-    match (first(one).zip(first(other)), second(one).zip(second(other))) {
-        (Some((one, other)), _) if one != other => one.cmp(&other),
-        (_, Some((one, other))) if one != other => one.cmp(&other),
-        _ if std::ptr::eq(one, other) => std::cmp::Ordering::Equal,
-        _ => one.cmp(other),
+/// A rule's triples stand together, so there are far fewer runs to sort than triples.
+fn sort_by_predicate(triples: &mut Vec<Triple>) {
+    let (mut runs, mut start) = (Vec::with_capacity(triples.len()), 0);
+    for run in triples.chunk_by(|a, b| std::ptr::eq(a.predicate.as_str(), b.predicate.as_str())) {
+        runs.push((run[0].predicate.as_str(), start as u32..(start + run.len()) as u32));
+        start += run.len();
     }
+    runs.sort_by_key(|(predicate, _)| *predicate);
+    let mut unsorted = Vec::from_iter(triples.drain(..).map(Some));
+    triples.extend(runs.into_iter().flat_map(|(_, run)| run).filter_map(|at| unsorted[at as usize].take()));
 }
 
 /// Leaves each triple once, with those of one predicate together. One IRI with two headings keeps both labels.
 pub fn tidy(triples: &mut Vec<Triple>) {
     /// More objects than this are compared by their digests.
     const FEW: usize = 16;
-    triples.sort_by(|a, b| in_order(a.predicate.as_str(), b.predicate.as_str()));
+    if triples.len() > 6 {
+        sort_by_predicate(triples);
+    } else {
+        triples.sort_by_key(|triple| triple.predicate.as_str());
+    }
     let (mut repeats, mut start) = (Vec::new(), 0);
     for group in triples.chunk_by(|a, b| a.predicate == b.predicate) {
         let mut firsts = FxHashMap::default();

@@ -6,8 +6,8 @@ use crate::xml::Element;
 pub fn label(element: Element<'_>) -> Option<String> {
     let kind = if element.name() == "classification" { "authority" } else { "type" };
     let written = element.attribute("displayLabel").or_else(|| element.attribute(kind))?;
-    Some(crate::text::composed(written.trim_end_matches([':', ' ']).into()).into_owned())
-        .filter(|label| !label.is_empty())
+    let length = written.bytes().rposition(|byte| byte != b':' && byte != b' ')? + 1;
+    Some(crate::text::composed(written[..length].into()).into_owned())
 }
 
 /// True if it holds a code from MARC's list of countries, and not a name that is marked as one.

@@ -6,10 +6,12 @@ use crate::xml::Element;
 
 /// The likeliest first.
 pub fn iri_candidates(element: Element<'_>) -> Vec<Link<'_>> {
+    // A link on these leads to more about them, and cannot replace their text.
+    if matches!(element.name(), "identifier" | "classification" | "relatedItem" | "shelfLocator" | "extent" | "part") {
+        return Vec::new();
+    }
     let subject = element.parent_named("subject");
     let mut links: Vec<_> = match element.name() {
-        // A link on these leads to more about them, and cannot replace their text.
-        "identifier" | "classification" | "relatedItem" | "shelfLocator" | "extent" | "part" => return Vec::new(),
         "titleInfo" if subject.is_none() => return Vec::new(),
         "subject" if element.attribute("valueURI").is_none() && is_shared_address(element) => return Vec::new(),
         "physicalLocation" if element.attribute("valueURI").is_none() => Vec::new(),

@@ -45,7 +45,8 @@ pub fn in_text(element: Element<'_>) -> Option<Link<'_>> {
 /// Every address that the element gives: in its attributes, as its whole text, and in HTML links.
 pub fn addresses(element: Element<'_>) -> Vec<Link<'_>> {
     let is_prose = matches!(element.name(), "note" | "abstract" | "tableOfContents");
-    if is_prose && !element.has_attributes() && element.plain_text().is_some() {
+    let has_only_labels = || element.attribute_names().all(|name| matches!(name, "type" | "displayLabel"));
+    if is_prose && has_only_labels() && element.plain_text().is_some() {
         return Vec::new();
     }
     let attribute = |written| Link { written, element, is_text: false };

@@ -224,6 +224,9 @@ impl<'d> Element<'d> {
         // These two say what kind of XML it is, and nothing of its content.
         let is_technical =
             |attribute: &Attribute<'_>| name == "type" && matches!(attribute.name, "xsi:type" | "xlink:type");
+        if !self.has_attributes() {
+            return None;
+        }
         self.attributes().iter().find(|attribute| is_it(attribute.local) && !is_technical(attribute))?.tidy_value()
     }
 
@@ -232,6 +235,7 @@ impl<'d> Element<'d> {
         self.attribute(name).is_some_and(|actual| actual.eq_ignore_ascii_case(value))
     }
 
+    #[inline]
     pub fn has_attributes(self) -> bool {
         !self.node().attributes.is_empty()
     }
