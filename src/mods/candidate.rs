@@ -37,7 +37,8 @@ pub fn iri_candidates(element: Element<'_>) -> Vec<Link<'_>> {
         }
         "placeIdentifier" => links.extend(in_text(element)),
         "url" | "electronicLocator" if element.has_own_text() => {
-            links.insert(0, Link { written: element.text(), element, is_text: true })
+            let as_written = || Link { written: element.text(), element, is_text: true };
+            links.insert(0, in_text(element).unwrap_or_else(as_written));
         }
         _ => {}
     }

@@ -56,7 +56,9 @@ pub(super) struct Node<'a> {
     pub parent: u32,
     /// The index after the last descendant.
     pub after: u32,
-    pub attributes: Range<u32>,
+    pub first_attribute: u32,
+    /// Two bytes, so that a node takes 64.
+    pub attribute_count: u16,
     pub outer: Range<u32>,
     pub inner: Range<u32>,
     /// Kept once it is known, since a mapping asks several times.
@@ -205,7 +207,8 @@ impl<'d> Element<'d> {
 
     #[inline]
     pub fn attributes(self) -> &'d [Attribute<'d>] {
-        &self.document.attributes[wide(&self.node().attributes)]
+        let first = self.node().first_attribute as usize;
+        &self.document.attributes[first..first + usize::from(self.node().attribute_count)]
     }
 
     /// Where the attribute with exactly this name stands.
@@ -237,7 +240,7 @@ impl<'d> Element<'d> {
 
     #[inline]
     pub fn has_attributes(self) -> bool {
-        !self.node().attributes.is_empty()
+        self.node().attribute_count > 0
     }
 
     /// As they are written, with their prefixes.

@@ -119,7 +119,8 @@ impl<'a> Builder<'a, '_> {
             namespace,
             parent: self.open.last().map_or(0, |parent| parent.index),
             after: index + 1,
-            attributes: first_attribute as u32..self.document.attributes.len() as u32,
+            first_attribute: first_attribute as u32,
+            attribute_count: (self.document.attributes.len() - first_attribute) as u16,
             outer: start as u32..end as u32,
             inner: end as u32..end as u32,
         };

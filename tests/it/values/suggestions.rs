@@ -123,7 +123,7 @@ fn a_commoner_form_that_may_be_the_worse_one_is_never_sure() {
         suggested(&[&common, &common, &rare]),
         [
             "Lock keepers / Lock Keepers /  / low",
-            "Quay Press, / Quay Press; /  / medium",
+            "Quay Press, / Quay Press; /  / low",
             "Reed's Sons / Reed's sons /  / low",
             "Tides; Neaps / Tides | Neaps /  / medium",
             "Vale, Ian J. Jr. / Vale, Ian J., Jr. /  / high",
