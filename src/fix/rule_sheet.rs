@@ -92,12 +92,15 @@ impl<'a> RuleSheet<'a> {
         };
         let has_pattern = !cell(columns.pattern).is_empty()
             || (cell(columns.value).is_empty() && !spaced(columns.pattern).is_empty());
+        // A row may only take an invisible character off the end of its value.
+        let is_same = cell(columns.value) == cell(columns.new_value);
+        let unseen = Some(spaced(columns.value).trim()).filter(|value| is_same && value.contains(crate::text::is_invisible));
         RuleCells {
             id: cell(columns.id),
             collection: cell(columns.collection),
             condition: cell(columns.condition),
             field: cell(columns.field),
-            value: cell(columns.value),
+            value: unseen.unwrap_or(cell(columns.value)),
             pattern: if has_pattern { spaced(columns.pattern) } else { "" },
             iri: columns.iri.flatten().map(|at| cell(Some(at))),
             new_value: if has_pattern { spaced(columns.new_value) } else { cell(columns.new_value) },

@@ -175,3 +175,10 @@ fn an_iri_that_the_authority_has_for_another_heading_is_lent_to_nobody() {
     assert_eq!(lent("#/1,Eel traps,topic"), [format!("Eel traps / {TERMS}/1 / high")]);
     assert_eq!(lent("#/1,Tide mills,topic"), [""; 0]);
 }
+
+#[test]
+fn an_invisible_character_at_the_end_of_a_cell_is_taken_off_too() {
+    let desk = with_list(&[&topic("Eel traps&#x200B;")], "#/1,Weirs,topic");
+    apply(&desk, &desk.ok(&["report", "value-suggestions", "--format", "csv"]).stdout).exits(0);
+    assert_eq!(corrected(&desk, 1), topic("Eel traps"));
+}
