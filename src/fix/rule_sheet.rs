@@ -7,7 +7,7 @@ use super::sheet::{self, ID_HEADINGS, Maker, Sheet, SheetKind};
 use crate::error::Result;
 use crate::table::escape::{ANY, split_cell};
 use crate::table::sheet::{Row, unguard_formula};
-use crate::text::{counted, did_you_mean, fold};
+use crate::text::{counted, did_you_mean, fold, is_invisible};
 use crate::values::{RuleCells, ValueRule, new_texts, normal_field};
 
 const NEW_COLUMNS: [&str; 4] = ["new_value", "new_iri", "new_kind", "new_field"];
@@ -94,7 +94,7 @@ impl<'a> RuleSheet<'a> {
             || (cell(columns.value).is_empty() && !spaced(columns.pattern).is_empty());
         // A row may only take an invisible character off the end of its value.
         let is_same = cell(columns.value) == cell(columns.new_value);
-        let unseen = Some(spaced(columns.value).trim()).filter(|value| is_same && value.contains(crate::text::is_invisible));
+        let unseen = Some(spaced(columns.value).trim()).filter(|value| is_same && value.contains(is_invisible));
         RuleCells {
             id: cell(columns.id),
             collection: cell(columns.collection),
