@@ -124,6 +124,8 @@ fn a_note_an_identifier_and_a_class_number_keep_their_type() {
             "maps:1/classification/1 bf:source classSchemes:udc",
         ],
     );
+    let local = linked("<classification authority='local'>9</classification>");
+    assert_has(&local, &["maps:1/classification/1 bf:source source/local"]);
 }
 
 fn rels_ext(statements: &str) -> String {

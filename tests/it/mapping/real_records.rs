@@ -63,9 +63,9 @@ fn the_whole_record_arrives_with_its_words_its_title_and_sound_dates() {
         assert!(100 * counts.leaves_kept >= 99 * counts.leaves && 1000 * counts.linked_kept >= 998 * counts.linked);
         assert_eq!((counts.titled, counts.hosted), (counts.with_title, counts.with_host));
         // In the last set most authors have affiliations, for which `full` has only a note.
-        let most_notes = if folder == "more-libraries" { [33, 7] } else { [15, 5] };
-        assert!(100 * counts.full_notes <= most_notes[0] * counts.full_triples);
-        assert!(100 * counts.linked_notes <= most_notes[1] * counts.linked_triples);
+        let most_notes = if folder == "more-libraries" { 22 } else { 15 };
+        assert!(100 * counts.full_notes <= most_notes * counts.full_triples);
+        assert!(20 * counts.linked_notes <= counts.linked_triples);
         assert!(counts.refused_edtf.is_empty() && counts.mixed_predicates.is_empty());
         counts
     });
