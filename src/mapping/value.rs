@@ -48,6 +48,11 @@ impl Value {
     }
 }
 
+/// True also where the IRI has `%20` for a space.
+fn spells(text: &str, iri: &NamedNode) -> bool {
+    text == iri.as_str() || (vocabulary::has_scheme(text) && text.replace(' ', "%20") == iri.as_str())
+}
+
 impl<'d> ValueMaker<'_, 'd> {
     /// `uses` are those before this rule.
     pub fn values(&mut self, writing: &Writing, element: Element<'d>, uses: &ElementUses) -> Vec<Value> {
@@ -81,7 +86,7 @@ impl<'d> ValueMaker<'_, 'd> {
             }
         }
         if let Some(iri) = self.iri(writing, element) {
-            let words = text.filter(|text| text != iri.as_str() && !vocabulary::is_address(text));
+            let words = text.filter(|text| !spells(text, &iri) && !vocabulary::is_address(text));
             let has_caption = writing.function.is_some() && location::is_address(element);
             let words = words.or_else(|| has_caption.then(|| location::caption(element, &self.mapping.words))?);
             let words = words.map(|words| self.tagged(words, writing, element));

@@ -137,7 +137,9 @@ fn objects_of_real_stores_are_found_and_mods_within_another_datastream_is_not_th
         let desk = Desk::new();
         desk.write("maps_1.xml", typed("text")).ok(&["migrate", "maps_1.xml", &real(store)]);
         assert_eq!(ids(&desk, "no-mods"), objects);
-        assert_eq!(desk.ok(&["export", "--format", "ntriples", "--include-restricted"]).types().len(), 1);
+        // Only the last has a type in its Dublin Core.
+        let typed = desk.ok(&["export", "--format", "ntriples", "--include-restricted"]).types();
+        assert_eq!(typed.len(), 1 + usize::from(store.ends_with("nlw")));
     }
 }
 
