@@ -99,27 +99,11 @@ pub fn nodes<'a>(record: &'a NamedNode, triples: &'a [Triple]) -> impl Iterator<
     })
 }
 
-/// A rule's triples stand together, so there are far fewer runs to sort than triples.
-fn sort_by_predicate(triples: &mut Vec<Triple>) {
-    let (mut runs, mut start) = (Vec::with_capacity(triples.len()), 0);
-    for run in triples.chunk_by(|a, b| std::ptr::eq(a.predicate.as_str(), b.predicate.as_str())) {
-        runs.push((run[0].predicate.as_str(), start as u32..(start + run.len()) as u32));
-        start += run.len();
-    }
-    runs.sort_by_key(|(predicate, _)| *predicate);
-    let mut unsorted = Vec::from_iter(triples.drain(..).map(Some));
-    triples.extend(runs.into_iter().flat_map(|(_, run)| run).filter_map(|at| unsorted[at as usize].take()));
-}
-
 /// Leaves each triple once, with those of one predicate together. One IRI with two headings keeps both labels.
 pub fn tidy(triples: &mut Vec<Triple>) {
     /// More objects than this are compared by their digests.
     const FEW: usize = 16;
-    if triples.len() > 6 {
-        sort_by_predicate(triples);
-    } else {
-        triples.sort_by_key(|triple| triple.predicate.as_str());
-    }
+    triples.sort_by_key(|triple| triple.predicate.as_str());
     let (mut repeats, mut start) = (Vec::new(), 0);
     for group in triples.chunk_by(|a, b| a.predicate == b.predicate) {
         let mut firsts = FxHashMap::default();

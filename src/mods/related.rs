@@ -125,7 +125,7 @@ pub fn only_note(item: Element<'_>) -> Option<Heading<'_>> {
 /// `Harbour Notes, volume 4, no. 2, pages 17-21, 1931`, from those of its elements of use that are `wanted`.
 pub fn citation<'d>(item: Element<'d>, words: &WordLists, wanted: &dyn Fn(Element<'d>) -> bool) -> Option<Heading<'d>> {
     let (mut used, mut place) = (of_use(item, words), Heading::default());
-    let title = title::main(item).and_then(|info| title::heading_without(info, &|part| is_among(part, &used)));
+    let title = title_without(item, &used);
     used.sort_by_key(|element| (is_date(*element), element.name() == "identifier"));
     for element in used.into_iter().filter(|element| wanted(*element)) {
         let words = match (element.name(), element.attribute("calendar")) {
@@ -150,6 +150,10 @@ pub fn citation<'d>(item: Element<'d>, words: &WordLists, wanted: &dyn Fn(Elemen
     Some(citation)
 }
 
+fn title_without<'d>(item: Element<'d>, used: &[Element<'d>]) -> Option<Heading<'d>> {
+    title::heading_without(title::main(item)?, &|part| is_among(part, used))
+}
+
 pub fn is_among(element: Element<'_>, outer: &[Element<'_>]) -> bool {
     outer.iter().any(|outer| outer.extent().contains(&element.index()))
 }
@@ -161,7 +165,7 @@ pub fn identity(item: Element<'_>, words: &WordLists) -> Option<String> {
         return None;
     }
     let used = of_use(item, words);
-    let title = || title::main(item).and_then(|info| title::heading_without(info, &|part| is_among(part, &used)));
+    let title = || title_without(item, &used);
     // Its IRI is the same in an export that has the private text.
     let private = Vec::from_iter(item.descendants().filter(|inner| is_private(*inner)).take(MOST_SIBLINGS));
     let keys = identifiers(item, words).filter(|(number, _)| !is_among(*number, &private)).map(|(number, sense)| {

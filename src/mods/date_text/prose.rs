@@ -5,7 +5,7 @@ use super::encoded::timestamp;
 use super::grammar::{self, Reading};
 use super::numeral::Assumption;
 use super::token::{starts_with_digit, tokens};
-use super::words::{Token::Month, folded, meaning, roman};
+use super::words::{folded, roman};
 
 /// No date is longer, in bytes, and the limit bounds the work.
 const LONGEST: usize = 400;
@@ -31,9 +31,6 @@ pub(crate) fn from_prose(text: &str) -> Option<Reading> {
     let bare = text.strip_suffix('.').unwrap_or(text);
     if matches!(bare.len(), 4 | 10) && has_likely_years(bare) && !bare.starts_with('-') && is_plain(bare) {
         return Some(exact(bare.to_owned()));
-    }
-    if let Some(edtf) = usual_day(text) {
-        return Some(exact(edtf));
     }
     if text.len() > LONGEST || is_one_year_twice(text) || is_code(text) {
         return None;
@@ -61,19 +58,6 @@ pub(crate) fn from_prose(text: &str) -> Option<Reading> {
         return None;
     }
     read(&text, None).or_else(|| equivalent(&text))
-}
-
-/// `October 16, 1949` or `16 October 1949`. Most dates in words are so, and the grammar takes ten times as long.
-fn usual_day(text: &str) -> Option<String> {
-    let mut words = text.split_ascii_whitespace();
-    let (first, second, year) = (words.next()?, words.next()?, words.next().filter(|_| words.next().is_none())?);
-    let (day, month) = second.strip_suffix(',').map_or((first, second), |day| (day, first));
-    let Month(month) = meaning(&month.to_ascii_lowercase())? else { return None };
-    let is_number = |digits: &str| digits.bytes().all(|byte| byte.is_ascii_digit());
-    let has_numbers = day.len() <= 2 && is_number(day) && year.len() == 4 && is_number(year);
-    let edtf = format!("{year}-{month:02}-{day:0>2}");
-    (has_numbers && year.parse().is_ok_and(|year| (1000..=LATEST_YEAR).contains(&year)) && is_plain(&edtf))
-        .then_some(edtf)
 }
 
 /// Reads an ambiguous date by making one assumption.
@@ -146,16 +130,4 @@ fn is_same_year(other: i32, gregorian: i32) -> bool {
     let islamic = 622 + other * 9702 / 10_000;
     let mut years = OFFSETS.iter().map(|offset| other + offset).chain([islamic]);
     other > 600 && years.any(|year| (year - gregorian).abs() <= 1)
-}
-
-#[cfg(test)]
-proptest::proptest! {
-    #[test]
-    fn a_usual_day_is_what_the_grammar_reads(
-        text in "(May|feb|Januar|Fog) [0-3]?[0-9], [012][089][0-9]{2}|[0-3]?[0-9] (June|Feb|mars) [12][09][0-9]{2}",
-    ) {
-        if let Some(edtf) = usual_day(&text) {
-            assert_eq!(read(&folded(&text), None).map(|reading| (reading.edtf, reading.says_more)), Some((edtf, false)));
-        }
-    }
 }

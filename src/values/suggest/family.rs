@@ -12,6 +12,15 @@ pub const TELLING_FIELDS: [(&str, Kinds); 4] = [
     ("name", Kinds::AGENT),
 ];
 
+/// Where in a subject a heading belongs, if it is no topic.
+pub fn field_for(kinds: Kinds) -> Option<&'static str> {
+    match kinds {
+        Kinds::PLACE => Some("subject/geographic"),
+        Kinds::TIME => Some("subject/temporal"),
+        _ => Kinds::AGENT.contains(kinds).then_some("subject/name"),
+    }
+}
+
 /// Fields of one family share their IRIs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Family {

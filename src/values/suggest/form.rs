@@ -29,13 +29,14 @@ pub fn subdivisions(text: &str) -> usize {
     text.matches("--").count()
 }
 
+fn is_followed(text: &str, mark: &str, by: fn(char) -> bool) -> bool {
+    text.match_indices(mark).any(|(at, _)| text[at + mark.len()..].starts_with(by))
+}
+
 /// The better form has the lesser. A cataloguer drops accents and subdivisions sooner than she adds them.
 pub fn faults(field: &str, text: &str) -> impl Ord + use<> {
     let family = Family::from_field(field);
     let starts_with_capital = !matches!(family, Some(Family::Genre | Family::Role)) && !field.contains('@');
-    let is_followed = |mark: &str, by: fn(char) -> bool| {
-        text.match_indices(mark).any(|(at, _)| text[at + mark.len()..].starts_with(by))
-    };
     let mut words = text.split(' ');
     let lesser = [
         trimmed(text) != text,
@@ -44,8 +45,8 @@ pub fn faults(field: &str, text: &str) -> impl Ord + use<> {
         text.is_ascii(),
         // An initial has its full stop, and one space after it.
         words.next_back().is_some_and(|last| last.len() == 1 && last.starts_with(char::is_uppercase)),
-        family == Some(Family::Name) && is_followed(".", char::is_uppercase),
-        is_followed("-- ", char::is_lowercase) || is_followed("--", char::is_lowercase),
+        family == Some(Family::Name) && is_followed(text, ".", char::is_uppercase),
+        is_followed(text, "-- ", char::is_lowercase) || is_followed(text, "--", char::is_lowercase),
         family == Some(Family::Name) && !text.contains(','),
     ];
     let count = |faults: &[bool]| faults.iter().filter(|has| **has).count();
@@ -54,22 +55,19 @@ pub fn faults(field: &str, text: &str) -> impl Ord + use<> {
 
 /// What no cataloguer means, however many records have it.
 fn blemishes(text: &str) -> [bool; 8] {
-    let is_followed = |mark: &str, by: fn(char) -> bool| {
-        text.match_indices(mark).any(|(at, _)| text[at + mark.len()..].starts_with(by))
-    };
     let is_slip = |word: &str| {
         let mut letters = word.chars();
         word.len() > 4 && letters.by_ref().take(2).all(char::is_uppercase) && letters.all(char::is_lowercase)
     };
     [
         text.len() > 5 && text.contains(char::is_uppercase) && !text.contains(char::is_lowercase),
-        is_followed(",", char::is_alphabetic),
-        is_followed(" ", |mark| ",.;".contains(mark)),
+        is_followed(text, ",", char::is_alphabetic),
+        is_followed(text, " ", |mark| ",.;".contains(mark)),
         text.contains(',') && [". Jr", ". Sr"].iter().any(|suffix| text.contains(suffix)),
         text.matches(['(', '[']).count() != text.matches([')', ']']).count() || text.matches('"').count() % 2 == 1,
         text.split(' ').any(is_slip),
         // A program has put each word into title case.
-        is_followed("Mc", char::is_lowercase),
+        is_followed(text, "Mc", char::is_lowercase),
         text.split(' ').skip(1).any(|word| ["And", "Of", "Et", "In", "For"].contains(&word)),
     ]
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::family::{TELLING_FIELDS, TOPIC};
+use super::family::{TELLING_FIELDS, TOPIC, field_for};
 use super::knowledge::Knowledge;
 use crate::mods::punctuation::trimmed;
 use crate::mods::{date_text, name};
@@ -69,12 +69,7 @@ impl<'a> KindsOfValues<'a> {
             }
             _ => return None,
         };
-        let new_field = match kinds {
-            Kinds::PLACE => "subject/geographic",
-            Kinds::TIME => "subject/temporal",
-            _ if Kinds::AGENT.contains(kinds) => "subject/name",
-            _ => return None,
-        };
+        let new_field = field_for(kinds)?;
         let shown = || name::kind_shown(text, knowledge.words).filter(|_| new_field == "subject/name");
         let new_kind = kinds.type_of_name().or_else(shown).unwrap_or_default().to_owned();
         let remark = Proposal::new(Confidence::Medium, format!("it is {} {source}, and no topic", kinds.in_words()));

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::authorities::{self, consult};
-use super::family::{TOPIC, kinds_of};
+use super::family::{TOPIC, field_for, kinds_of};
 use super::terms::Languages;
 use crate::authority::{Authorities, Entry, words};
 use crate::error::Result;
@@ -68,6 +68,10 @@ impl Authorised {
         if self.forms.is_empty() { None } else { self.forms.get(&identity(field, &value.text, &value.iri)) }
     }
 
+    pub(super) fn spells_it_so(&self, field: &str, value: &Value) -> bool {
+        self.form(field, value).is_some_and(|form| form.label == *value.text)
+    }
+
     /// True if an authority has another heading under this IRI.
     pub(super) fn contradicts(&self, text: &str, iri: &str) -> bool {
         self.filed.get(iri).is_some_and(|filed| *filed != words(text))
@@ -82,13 +86,7 @@ impl Authorised {
         let form = self.form(field, value)?;
         let evidence = format!("it has no words, and this is the label of its IRI in {}", form.vocabulary);
         // MODS allows no text directly in a subject.
-        let new_field = match form.kinds {
-            _ if field != "subject" => "",
-            Kinds::PLACE => "subject/geographic",
-            Kinds::TIME => "subject/temporal",
-            kinds if Kinds::AGENT.contains(kinds) => "subject/name",
-            _ => TOPIC,
-        };
+        let new_field = if field == "subject" { field_for(form.kinds).unwrap_or(TOPIC) } else { "" };
         Some(Proposal {
             new_field: new_field.to_owned(),
             ..Proposal::new(Confidence::High, evidence).with_text(&form.label)

@@ -46,9 +46,8 @@ impl<'a> Judge<'a> {
         let mut order = Vec::from_iter((0..if has_terms { values.len() } else { 0 }).filter(is_term));
         order.sort_by_cached_key(|at| {
             let value = &*values[*at];
-            let is_authorised = authorised.form(field, value).is_some_and(|form| form.label == *value.text);
             (
-                !is_authorised,
+                !authorised.spells_it_so(field, value),
                 value.iri.is_empty(),
                 form::faults(field, &value.text),
                 Reverse(value.records),
@@ -84,7 +83,7 @@ impl<'a> Judge<'a> {
         let (value, best) = (&*self.values[at], &*self.values[leader]);
         let qualifiers = [&value.text, &best.text].map(|text| keys::qualifier(text));
         let is_list = |value: &Value| trimmed(&value.text).contains(';');
-        let is_authorised = self.authorised.form(self.field, value).is_some_and(|form| form.label == *value.text);
+        let is_authorised = self.authorised.spells_it_so(self.field, value);
         let differs = (!qualifiers.contains(&String::new()) && qualifiers[0] != qualifiers[1])
             || (is_list(best) && !is_list(value))
             || form::subdivisions(&value.text) > form::subdivisions(&best.text)
