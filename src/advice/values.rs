@@ -63,15 +63,21 @@ impl Survey {
         without_rejected(workspace, advice)
     }
 
-    /// What the authorities, or `only` one, offer for the headings that have no IRI, without what was rejected.
-    pub fn links(&self, workspace: &Workspace, only: Option<&str>) -> Result<Advice> {
+    /// What the authorities offer for the headings that have no IRI, without what was rejected. If `only` some are
+    /// named, a later one serves where it is surer than the earlier ones.
+    pub fn links(&self, workspace: &Workspace, only: &[String]) -> Result<Advice> {
         let unlinked: Vec<_> = self.values().filter(|(_, value)| value.usage.needs_link()).collect();
         let mut advice = Advice::default();
         let ask = |loaded: &_, field, value| Ok(authorities::link(loaded, field, value)?.map(|found| found.proposal));
-        authorities::consult(workspace.folder(), only, &unlinked, ask, |field, value, proposal: Proposal| {
-            let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
-            advice.insert(identity(field, &value.text, &value.iri), proposal);
-        })?;
+        for name in only.iter().map(|name| Some(name.as_str())).chain(only.is_empty().then_some(None)) {
+            authorities::consult(workspace.folder(), name, &unlinked, ask, |field, value, proposal: Proposal| {
+                let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
+                let key = identity(field, &value.text, &value.iri);
+                if advice.get(&key).is_none_or(|earlier| earlier.confidence < proposal.confidence) {
+                    advice.insert(key, proposal);
+                }
+            })?;
+        }
         keywords::caution(self.values(), &mut advice);
         without_rejected(workspace, advice)
     }

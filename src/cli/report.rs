@@ -34,9 +34,9 @@ pub struct Report {
     /// Further fields after one --field.
     #[arg(hide = true, requires = "fields")]
     more_fields: Vec<String>,
-    /// For the report `links`: only those to this authority, such as lcsh
-    #[arg(long, value_name = "NAME", requires = "name", conflicts_with = "endpoint")]
-    authority: Option<String>,
+    /// For the report `links`: only those to these authorities, such as lcsh; the first is preferred
+    #[arg(long = "authority", value_name = "NAME", num_args = 1.., requires = "name", conflicts_with = "endpoint")]
+    authorities: Vec<String>,
     #[command(flatten)]
     rows: RowOptions,
     #[command(flatten)]
@@ -78,13 +78,13 @@ impl Report {
             if query.as_ref().is_some_and(|query| query.declared.needs_authorities) {
                 super::authority::say_if_none(session)?;
             }
-            let authority = self.authority.as_deref();
-            if authority.is_some() && query.as_ref().is_some_and(|query| !query.declared.needs_authorities) {
+            if !self.authorities.is_empty() && query.as_ref().is_some_and(|query| !query.declared.needs_authorities) {
                 return Err(Error::input("--authority is not for this report").with_help("it goes with `report links`"));
-            } else if authority.is_some() {
-                Authorities::open(workspace.folder())?.only(authority)?;
             }
-            let query = query.map(|query| query.of_authority(authority));
+            for name in &self.authorities {
+                Authorities::open(workspace.folder())?.only(Some(name))?;
+            }
+            let query = query.map(|query| query.of_authorities(&self.authorities));
             let selection = self.selection.checked(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
             let output = Output::beside(path, &workspace, &inputs)?;
             write(Scope { store: Store::Workspace(&workspace), selection }, query, output)

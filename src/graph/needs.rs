@@ -63,7 +63,7 @@ pub struct Needs {
     /// `--field`: the audit graph has the values of no other.
     pub field: Option<Field>,
     /// `--authority`: links are from no other.
-    pub authority: Option<String>,
+    pub authorities: Vec<String>,
     /// Nothing that is costly to work out is wanted, whatever the patterns.
     spares_effort: bool,
 }

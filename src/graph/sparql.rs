@@ -72,8 +72,8 @@ impl Query {
     }
 
     /// Leaves the links of all other authorities out of the audit graph.
-    pub fn of_authority(mut self, name: Option<&str>) -> Self {
-        self.needs.authority = name.map(str::to_owned);
+    pub fn of_authorities(mut self, names: &[String]) -> Self {
+        self.needs.authorities = names.to_vec();
         self
     }
 

@@ -80,7 +80,7 @@ impl Values {
         })?;
         let mut advice = [
             if suggests { survey.suggestions(workspace)? } else { Advice::default() },
-            if links { survey.links(workspace, needs.authority.as_deref())? } else { Advice::default() },
+            if links { survey.links(workspace, &needs.authorities)? } else { Advice::default() },
             if doubts { survey.doubts(workspace)? } else { Advice::default() },
         ];
         let within = selection.collections_in_words();

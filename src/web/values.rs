@@ -64,7 +64,7 @@ impl Server {
                 &mut |_, _| (),
             )?;
             let mut suggestions = survey.suggestions(workspace)?;
-            for (key, link) in survey.links(workspace, None)? {
+            for (key, link) in survey.links(workspace, &[])? {
                 let is_better =
                     |old: &Proposal| link.confidence == Confidence::High || link.confidence > old.confidence;
                 if suggestions.get(&key).is_none_or(is_better) {
