@@ -110,6 +110,14 @@ impl RowFormat {
         Ok(if let Format::Rows(format) = Formats::ROWS.choose(flag, path)? { format } else { Self::Table })
     }
 
+    pub fn separator(self) -> Option<u8> {
+        match self {
+            Self::Csv => Some(b','),
+            Self::Tsv => Some(b'\t'),
+            _ => None,
+        }
+    }
+
     /// `title` heads an HTML page.
     pub fn write(self, table: &Table, title: &str, output: &Output) -> Result<()> {
         if self == Self::Xlsx && output.is_screen() {

@@ -27,6 +27,7 @@ mod session;
 mod status;
 mod summary;
 mod terminal;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -53,7 +54,7 @@ Example:
 
 Exit status:
   0  done
-  1  done, but an input was rejected, `check` found an error, or a package lacks a file
+  1  done, but an input was rejected, `check` found an error, a package lacks a file, or `verify` found a difference
   2  could not run"
 )]
 struct Cli {
@@ -71,6 +72,7 @@ enum Command {
     Convert(convert::Convert),
     Export(export::Export),
     Package(package::Package),
+    Verify(verify::Verify),
     Report(report::Report),
     Query(query::Query),
     Check(check::Check),
@@ -118,6 +120,7 @@ impl Command {
             Self::Status(command) => command.run(session).map(cleanly),
             Self::Remove(command) => command.run(session).map(cleanly),
             Self::Package(command) => command.run(session),
+            Self::Verify(command) => command.run(session),
             Self::Authority(command) => command.run(session),
             Self::Export(command) => command.run(session).map(cleanly),
             Self::Report(command) => command.run(session).map(cleanly),

@@ -9,6 +9,7 @@ use super::terminal::Terminal;
 use crate::error::Result;
 use crate::http::Network;
 use crate::package::{self, Amount, CheckedBy, Forecast, Login, PackageOutcome, Request, Target};
+use crate::platform::Nodes;
 use crate::text::{counted, thousands};
 
 /// How many faults of each kind are shown. `files.csv` has them all.
@@ -20,7 +21,8 @@ const FAULTS_SHOWN: usize = 25;
 Examples:
   modsgraph package delivery --for workbench --dry-run
   modsgraph package delivery --for workbench --site https://islandora.example.edu
-  modsgraph package maps --for bulkrax --collection maps --datastream OBJ --datastream TN
+  modsgraph package maps --for bulkrax --collection maps --datastream +TN
+  modsgraph package batch-2 --for workbench --collection maps --nodes nodes.csv
 
 Run the same command again to finish a package, or to bring it up to date.")]
 pub struct Package {
@@ -30,9 +32,12 @@ pub struct Package {
     /// What takes the package in
     #[arg(long = "for", value_name = "PLATFORM", ignore_case = true)]
     target: Target,
-    /// Take this datastream, in place of the usual ones; may be given several times, and * stands for any text
+    /// Take this datastream, in place of the usual ones, or beside them if written +ID; may be given several times, and * stands for any text
     #[arg(long = "datastream", value_name = "ID")]
     datastreams: Vec<String>,
+    /// A sheet of id and node: what the site has already, to attach the rest to; may be given several times
+    #[arg(long, value_name = "FILE")]
+    nodes: Vec<PathBuf>,
     /// Make hard links in place of copies, where source and package are on one disk
     #[arg(long)]
     link: bool,
@@ -71,12 +76,14 @@ impl Package {
             terminal.alert(&format!("the workspace has {inputs}, which no package holds; see `{report}`"));
         }
         terminal.wait("Choosing the files");
+        let nodes = Nodes::read(&self.nodes, self.target == Target::Workbench)?;
         let request = Request {
             folder: &self.folder,
             target: self.target,
             login: Login { site: self.site.as_deref(), user: self.site_user.as_deref() },
             selection: &selection,
             datastreams: &self.datastreams,
+            nodes: &nodes,
             links: self.link,
             is_dry_run: self.dry_run,
         };
@@ -92,7 +99,7 @@ impl Package {
         let network = if package.needs_server() { self.network.network(session)? } else { Network::default() };
         let outcome = package.write(&network, terminal)?;
         terminal.withheld_names(&workspace.ids_naming_withheld());
-        self.report(forecast.objects, &outcome, terminal);
+        self.report(&forecast, &outcome, terminal);
         Ok(Done::with_faults_if(!outcome.missing.is_empty() || !outcome.corrupt.is_empty()))
     }
 
@@ -129,7 +136,7 @@ impl Package {
         lines.map(|(what, figure)| format!("{:16} {figure}\n", format!("{what}:"))).concat() + "Nothing was written."
     }
 
-    fn report(&self, objects: u64, outcome: &PackageOutcome, terminal: &Terminal) {
+    fn report(&self, forecast: &Forecast, outcome: &PackageOutcome, terminal: &Terminal) {
         let folder = self.folder.display();
         outcome.warnings.iter().for_each(|warning| terminal.alert(warning));
         if outcome.naming_withheld > 0 {
@@ -144,7 +151,11 @@ impl Package {
         }
         faults(terminal, "missing", &outcome.missing, "files.csv");
         faults(terminal, "corrupt", &outcome.corrupt, "files.csv");
-        terminal.say(&format!("Packaged {} and {} in {folder}", counted(objects, "object"), amount(outcome.held)));
+        terminal.say(&format!(
+            "Packaged {} and {} in {folder}",
+            counted(forecast.objects, "object"),
+            amount(outcome.held)
+        ));
         let mut done = vec![format!("copied {}", amount(outcome.copied))];
         done.extend(self.link.then(|| format!("linked {}", amount(outcome.linked))));
         done.extend((outcome.swept.removed > 0).then(|| format!("removed {}", counted(outcome.swept.removed, "file"))));
@@ -164,6 +175,13 @@ impl Package {
         if let left_out @ 1.. = outcome.missing.len() + outcome.corrupt.len() {
             terminal.say(&format!("  Left out {} as missing or corrupt", counted(left_out as u64, "file")));
         }
+        if forecast.on_site > 0 {
+            terminal.say(&format!("  Left out {} that the site has already", counted(forecast.on_site, "object")));
+        }
+        let [delivered, left_out, withheld] =
+            [outcome.values.delivered, outcome.values.left_out, outcome.values.withheld].map(thousands);
+        let receipt = format!("see {} and {}", package::SUMMARY, package::VALUES);
+        terminal.say(&format!("  Values: {delivered} delivered, {left_out} left out, {withheld} withheld; {receipt}"));
         terminal.say(&format!("Next: read {}", self.folder.join("data").join("README.txt").display()));
     }
 }

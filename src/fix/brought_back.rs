@@ -115,7 +115,8 @@ fn field_giving(triple: &Triple, near: &str, rules: &Rules) -> Option<String> {
             field.rsplit('/').chain(["mods"]).fold(text.to_string(), |inner, name| format!("<{name}>{inner}</{name}>"));
         let derived = reread(Context::default(), &xml, |record| {
             rules.derive(
-                &FixedRecord::new(record.context, record.parts, PrivateText::default(), Vec::new()).for_librarian(),
+                &FixedRecord::new(record.context, record.parts, PrivateText::default(), Default::default())
+                    .for_librarian(),
             )
         });
         derived.is_ok_and(|derived| derived.triples.iter().any(|given| given.predicate == triple.predicate))

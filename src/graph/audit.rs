@@ -10,7 +10,7 @@ use super::node::{Node, Value};
 use super::occurrences;
 use super::typing::Typings;
 use super::values::Values;
-use crate::advice::{self, Duplicate};
+use crate::advice::{self, Duplicate, OldFile, Structure};
 use crate::error::Result;
 use crate::record::{File, Gate, Restriction, object_id};
 use crate::resource_type::Suggestion;
@@ -32,6 +32,8 @@ const OF_FILES: [&str; 7] = [
 ];
 const OF_STALE_FIXES: [&str; 3] = [mg!("fixedId"), mg!("fix"), mg!("reason")];
 const OF_DUPLICATES: [&str; 3] = [mg!("duplicate"), mg!("group"), mg!("sharedWithGroup")];
+const OF_POSITIONS: [&str; 4] = [mg!("position"), mg!("within"), mg!("number"), mg!("orderProblem")];
+const OF_DOWNLOADS: [&str; 4] = [mg!("download"), mg!("downloadOf"), mg!("oldAddress"), mg!("packagePath")];
 /// Their occurrences are held in memory together.
 const RECORDS_AT_ONCE: usize = 2_000;
 const OF_LEFTOVERS: [&str; 6] =
@@ -43,7 +45,7 @@ type Visit<'a> = &'a mut dyn FnMut(&Node<'_>) -> Result<()>;
 pub fn is_plain(needs: &Needs) -> bool {
     let costly =
         [&OF_SUGGESTIONS[..], &OF_EVIDENCE, &OF_FILES, &OF_LEFTOVERS, &OF_STALE_FIXES, &OF_DUPLICATES, &[mg!("pid")]];
-    costly.into_iter().all(|predicates| needs.ignores(predicates))
+    costly.into_iter().chain([&OF_POSITIONS[..], &OF_DOWNLOADS]).all(|predicates| needs.ignores(predicates))
         && super::values::are_ignored_by(needs)
         && occurrences::are_ignored_by(needs)
 }
@@ -64,12 +66,19 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     } else {
         advice::duplicates(workspace, selection.audience)?
     };
+    let structure = (!needs.ignores(&OF_POSITIONS)).then(|| Structure::read(workspace)).transpose()?;
+    let mut downloads =
+        if needs.ignores(&OF_DOWNLOADS) { FxHashMap::default() } else { advice::old_files(workspace, selection)? };
     each_audit(workspace, selection, needs, &mut |audit, occurrences| {
         shapes.count(&audit);
         let mut node = of_object(&audit, workspace.rules.base.subject(&audit.id).into_string(), &unharvested);
         node.properties.extend(values.of_record(&audit.id));
         node.properties.extend(occurrences.into_iter().map(|value| (mg!("occurrence"), value)));
         node = node.with_all(mg!("duplicate"), duplicates.remove(&audit.id).map(of_duplicate));
+        let positions = structure.iter().flat_map(|structure| positions(&audit, structure));
+        node.properties.extend(positions.map(|position| (mg!("position"), position)));
+        let old_files = downloads.remove(&audit.id).into_iter().flatten();
+        node.properties.extend(old_files.map(|file| (mg!("download"), of_download(file))));
         let has_pid = pid_namespace(audit.native_id()).is_some() && !system_objects.contains(&audit.id);
         node = node.with_all(mg!("pid"), has_pid.then(|| audit.native_id()));
         if let Some(judge) = &judge {
@@ -135,6 +144,20 @@ fn each_audit(
         })?;
     }
     Ok(())
+}
+
+fn positions(audit: &Audit, structure: &Structure) -> Vec<Value<'static>> {
+    let nodes = audit.parents.iter().map(|parent| {
+        let position = structure.position(&audit.id, parent);
+        let node = Node::default().with(mg!("within"), parent.id.clone()).with_all(mg!("number"), position.order);
+        node.with_all(mg!("orderProblem"), position.problem).shared("position")
+    });
+    nodes.collect()
+}
+
+fn of_download(file: OldFile) -> Value<'static> {
+    let node = Node::default().with_all(mg!("oldAddress"), file.addresses()).with_all(mg!("packagePath"), file.path);
+    node.with(mg!("downloadOf"), file.datastream).shared("download")
 }
 
 fn of_duplicate(Duplicate { group, evidence }: Duplicate) -> Value<'static> {

@@ -26,6 +26,13 @@ impl Default for Names {
 }
 
 impl Names {
+    /// Those that it knows already keep their meaning.
+    pub fn add_prefixes(&mut self, more: &[(String, String)]) {
+        for (prefix, namespace) in more {
+            self.prefixes.entry(prefix.clone()).or_insert_with(|| namespace.clone());
+        }
+    }
+
     pub fn declare_prefixes(&mut self, file: &TextFile, prefixes: &BTreeMap<String, Spanned<String>>) -> Result<()> {
         for (prefix, namespace) in prefixes {
             let is_name = prefix.starts_with(|first: char| first.is_ascii_alphabetic())

@@ -123,6 +123,7 @@ impl Mapping {
                 Meaning::Order => (self.takes(Relation::Order), None),
                 Meaning::Issued => (self.takes(Relation::Issued), None),
                 Meaning::Model => (self.takes(Relation::Models), Some("reports and the platforms' CSV use it")),
+                Meaning::Direction => (false, Some("a package says if the pages turn from right to left")),
                 Meaning::Access => (false, Some("it says who may see or edit the object")),
                 Meaning::Unknown => (false, None),
             };

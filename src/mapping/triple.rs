@@ -79,6 +79,14 @@ impl Object {
 }
 
 impl Triple {
+    /// The index of the element that it comes from.
+    pub fn element(&self) -> Option<usize> {
+        match self.cause {
+            Cause::Rule(_, index) | Cause::Fix(_, index) => index,
+            Cause::Type(_) => None,
+        }
+    }
+
     pub fn new(predicate: NamedNodeRef<'static>, object: impl Into<Term>, cause: Cause) -> Self {
         Self { predicate, object: Arc::new(Object::new(object)), cause }
     }

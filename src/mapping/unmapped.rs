@@ -57,6 +57,17 @@ impl<'a> Leftover<'a> {
 }
 
 impl Mapping {
+    /// None if a triple has the element's content.
+    pub fn why_unused(&self, applied: &Applied, element: Element<'_>) -> Option<String> {
+        match applied.uses.get(element) {
+            ElementUse::Used | ElementUse::Shared => None,
+            ElementUse::Ignored(rule) if let Action::Ignore(reason) = &self.rules[rule as usize].action => {
+                Some(format!("the mapping drops it: {reason}"))
+            }
+            _ => Some("no rule of the mapping takes it".to_owned()),
+        }
+    }
+
     /// In order of path, so that records of one shape give one list.
     pub fn leftovers(&self, record: &CutRecord<'_>, applied: &Applied) -> Vec<Leftover<'_>> {
         let mut leftovers = self.unused_predicates(record.context);

@@ -1,19 +1,20 @@
 //! `files.csv`: what became of every datastream.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use serde::Serialize;
 
 use super::check::CheckedBy;
-use super::folder::FILES;
-use super::plan::{ChosenFile, Fault, Plan, is_withheld};
+use super::plan::{ChosenFile, Fault, Plan};
+use crate::datastream::{FILES, is_withheld};
 use crate::error::Result;
 use crate::table::io_error;
 use crate::table::sheet::guard_formula;
 use crate::workspace::{Selection, Workspace};
 
-pub(super) const ACCOUNT: &str = "files.csv";
-const HEADING: [&str; 7] = ["id", "datastream", "path", "size", "sha256", "checked_by", "status"];
+pub const ACCOUNT: &str = "files.csv";
+const HEADING: [&str; 8] = ["id", "datastream", "path", "size", "sha256", "checked_by", "status", "uploaded_as"];
 
 #[derive(Serialize)]
 struct AccountRow<'a> {
@@ -22,11 +23,12 @@ struct AccountRow<'a> {
     sha256: Option<&'a str>,
     checked_by: CheckedBy,
     status: &'static str,
+    uploaded_as: Option<Cow<'a, str>>,
 }
 
 impl<'a> AccountRow<'a> {
     fn left_out(size: Option<u64>, status: &'static str) -> Self {
-        Self { path: None, size, sha256: None, checked_by: CheckedBy::None, status }
+        Self { path: None, size, sha256: None, checked_by: CheckedBy::None, status, uploaded_as: None }
     }
 
     fn from_file(chosen: &'a ChosenFile) -> Self {
@@ -37,6 +39,7 @@ impl<'a> AccountRow<'a> {
                 sha256: Some(&copy.sha256),
                 checked_by: copy.checked_by,
                 status: "copied",
+                uploaded_as: chosen.uploaded_as.as_deref().map(guard_formula),
             },
             (_, Some(Fault::Corrupt(checked_by, _))) => {
                 Self { checked_by: *checked_by, ..Self::left_out(chosen.profile.size, "corrupt") }
@@ -55,7 +58,7 @@ pub(super) fn write(plan: &Plan, workspace: &Workspace, selection: &Selection, o
         let mut rows = Vec::from_iter(chosen.iter().map(|file| (&file.profile.id, AccountRow::from_file(file))));
         for file in files.iter().filter(|file| chosen.iter().all(|taken| taken.profile.id != file.profile.id)) {
             let is_private = plan.private.contains(&(id.clone(), file.profile.id.clone()));
-            let status = if is_private || is_withheld(file, selection) { "withheld" } else { "not-chosen" };
+            let status = if is_private || is_withheld(file, selection.audience) { "withheld" } else { "not-chosen" };
             rows.push((&file.profile.id, AccountRow::left_out(file.profile.size, status)));
         }
         rows.sort_by_key(|(datastream, _)| *datastream);

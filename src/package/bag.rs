@@ -8,11 +8,11 @@ use super::folder::Folder;
 use crate::disk;
 use crate::error::Result;
 
-const DECLARATION: &str = "bagit.txt";
+pub const DECLARATION: &str = "bagit.txt";
 const DECLARATION_TEXT: &str = "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n";
-const INFO: &str = "bag-info.txt";
-const MANIFEST: &str = "manifest-sha256.txt";
-const TAG_MANIFEST: &str = "tagmanifest-sha256.txt";
+pub const INFO: &str = "bag-info.txt";
+pub const MANIFEST: &str = "manifest-sha256.txt";
+pub const TAG_MANIFEST: &str = "tagmanifest-sha256.txt";
 
 /// From here until [`Bag::seal`] no validator takes the folder for a bag.
 pub(super) fn unseal(folder: &Path) -> Result<()> {

@@ -40,7 +40,7 @@ pub(super) struct Meter {
     other: Option<Box<dyn DynDigest + Send>>,
 }
 
-pub(super) struct Measured {
+pub struct Measured {
     pub size: u64,
     pub sha256: String,
     /// By the algorithm that the file is checked with.

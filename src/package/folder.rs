@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::check::{Measured, Meter};
 use super::journal::{FileCopy, JOURNAL, Line};
+use crate::datastream::FILES;
 use crate::disk::{self, Draft, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
 use crate::source::absolute;
@@ -13,8 +14,7 @@ use crate::source::own_output::{PACKAGE_MARK as MARK, SET_ASIDE};
 
 const MARK_TEXT: &str = "This folder is a package of modsgraph. It is finished once it has a bagit.txt.\n";
 const DRAFTS: &str = "modsgraph-drafts";
-pub(super) const DATA: &str = "data";
-pub(super) const FILES: &str = "data/files";
+pub const DATA: &str = "data";
 pub(super) const BUFFER_BYTES: usize = 256 * 1024;
 
 /// Returns the folder's real path, if it is new, empty or one of our packages.
@@ -48,7 +48,7 @@ pub(super) fn free_space(folder: &Path) -> Option<u64> {
     fs4::available_space(folder.ancestors().find(|ancestor| ancestor.exists())?).ok()
 }
 
-pub(super) fn measure(path: &Path) -> Result<Measured> {
+pub fn measure(path: &Path) -> Result<Measured> {
     let mut metered = Metered { out: io::sink(), meter: Meter::default() };
     let copy = |file| io::copy(&mut io::BufReader::with_capacity(BUFFER_BYTES, file).by_ref(), &mut metered);
     File::open(path).and_then(copy).map_err(cannot("read", path))?;
@@ -131,6 +131,15 @@ impl Folder {
     pub fn write(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Measured> {
         let measured = self.write_draft(name, write)?;
         self.admit(&self.draft(name), &self.path.join(name)).map(|()| measured)
+    }
+
+    /// Writes a file of `data` that every run writes anew. `name` may lead into a folder.
+    pub fn write_sheet(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Measured> {
+        let (draft, target) = (name.replace('/', "-"), self.path.join(DATA).join(name));
+        let measured = self.write_draft(&draft, write)?;
+        self.note(&Line::Sheet { name: name.to_owned(), sha256: measured.sha256.clone() })?;
+        target.parent().map(fs::create_dir_all).transpose().map_err(cannot("write", &target))?;
+        self.admit(&self.draft(draft), &target).map(|()| measured)
     }
 
     /// Adds a line to the journal. Call it before the file is moved into place.

@@ -29,6 +29,22 @@ pub(super) struct FileCopy {
     pub checked_by: CheckedBy,
     pub modified: Option<u64>,
     pub version: Version,
+    /// The [`NAMING`] under which it was copied. Release 0.2 wrote none.
+    #[serde(default)]
+    pub naming: u32,
+}
+
+/// Goes up when a text or an unknown file would get another extension, or another verdict on its encoding.
+pub(super) const NAMING: u32 = 1;
+
+impl FileCopy {
+    pub fn freshness(&self, profile: &Profile) -> Freshness {
+        let may_be_misnamed = self.naming < NAMING && [".txt", ".bin"].iter().any(|end| self.name.ends_with(end));
+        match self.version.freshness(&Version::from_profile(profile)) {
+            Freshness::Current if may_be_misnamed => Freshness::Doubtful,
+            freshness => freshness,
+        }
+    }
 }
 
 /// All that tells one content of a datastream from another without reading it.
@@ -63,7 +79,7 @@ impl Version {
         Self { digest, created, size: if is_measured { profile.sound_size() } else { None }, modified }
     }
 
-    pub fn freshness(&self, now: &Self) -> Freshness {
+    fn freshness(&self, now: &Self) -> Freshness {
         fn differ<T: PartialEq>(one: Option<T>, other: Option<T>) -> bool {
             one.zip(other).is_some_and(|(one, other)| one != other)
         }
@@ -104,8 +120,8 @@ impl Journal {
                 Ok(Line::File(copy)) if !copy.name.contains(['/', '\\', ':']) => {
                     journal.copies.insert((copy.id.clone(), copy.datastream.clone()), copy);
                 }
-                Ok(Line::Sheet { name, sha256 }) => drop(journal.sheets.insert(name, sha256)),
-                Ok(Line::File(_)) | Err(_) => {}
+                Ok(Line::Sheet { name, sha256 }) if stays_within(&name) => drop(journal.sheets.insert(name, sha256)),
+                Ok(_) | Err(_) => {}
             }
         }
         Ok(journal)
@@ -118,4 +134,9 @@ impl Line<&FileCopy> {
         line.push(b'\n');
         out.write_all(&line)
     }
+}
+
+/// True if a path that a package states cannot lead out of it.
+pub fn stays_within(path: &str) -> bool {
+    !path.contains(['\\', ':']) && path.split('/').all(|step| !["", ".", ".."].contains(&step))
 }

@@ -3,49 +3,55 @@
 mod account;
 mod bag;
 mod check;
-mod choice;
+mod contents;
 mod destination;
 mod folder;
 mod graph;
 mod journal;
-mod kind;
 mod outcome;
 mod plan;
 mod settle;
+mod summary;
 mod sweep;
 mod tasks;
 mod transfer;
+mod utf8;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use account::ACCOUNT;
-use bag::Bag;
+pub use account::ACCOUNT;
+pub use bag::{DECLARATION, INFO, MANIFEST, TAG_MANIFEST};
 pub use check::CheckedBy;
-use choice::Choice;
 use destination::Destination;
-pub use destination::Target;
-use folder::{DATA, FILES, Folder};
+pub use destination::{BY_HAND, Target};
+use folder::Folder;
+pub use folder::{DATA, measure};
+pub use journal::stays_within;
 use journal::{Freshness, JOURNAL, Journal, Line};
 pub use outcome::{Amount, Forecast, PackageOutcome};
-use plan::{ChosenFile, Fault, Plan};
+use plan::{ChosenFile, Plan};
+pub use summary::{SUMMARY, VALUES};
 use sweep::{Sweep, Swept};
 pub use tasks::Login;
 
+use crate::datastream::Choice;
 use crate::disk::{self, Lock};
 use crate::error::Result;
 use crate::http::Network;
 use crate::observer::Observer;
-use crate::platform::{Attachment, Attachments};
+use crate::platform::Nodes;
 use crate::source::delivery::Downloads;
 use crate::workspace::{Selection, Workspace};
 
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub folder: &'a Path,
     pub target: Target,
     pub login: Login<'a>,
     pub selection: &'a Selection,
     pub datastreams: &'a [String],
+    pub nodes: &'a Nodes,
     pub links: bool,
     /// Only a look: no folder is made or locked.
     pub is_dry_run: bool,
@@ -71,13 +77,14 @@ impl<'a> Package<'a> {
     /// All that can be wrong with the request shows here, before the folder is touched.
     pub fn plan(workspace: &'a Workspace, request: Request<'a>) -> Result<Self> {
         let path = folder::check_place(request.folder)?;
-        let destination = Destination::new(workspace, request.selection, request.target, request.login)?;
+        let destination = Destination::new(workspace, request, &path)?;
         let choice = Choice::read(&workspace.catalog, request.datastreams)?;
         let is_begun = !request.is_dry_run && !folder::entries(&path)?.is_empty();
         let lock = is_begun.then(|| folder::lock(&path)).transpose()?;
         let mut journal = Journal::read(&path)?;
+        destination.expect_no_row_on_site(&journal)?;
         let sheets = std::mem::take(&mut journal.sheets);
-        let plan = Plan::new(workspace, request.selection, &choice, &path, journal)?;
+        let plan = Plan::new(workspace, &request, &choice, &path, journal)?;
         Ok(Self { workspace, request, path, lock, destination, choice, plan, sheets })
     }
 
@@ -85,6 +92,7 @@ impl<'a> Package<'a> {
         let plan = &self.plan;
         let mut forecast = Forecast {
             objects: plan.records.len() as u64,
+            on_site: plan.on_site,
             leaving: plan.unwanted.len() as u64,
             withheld: plan.withheld,
             private: plan.private.len() as u64,
@@ -117,7 +125,7 @@ impl<'a> Package<'a> {
         let downloads = Downloads::new(profiles.filter_map(|profile| profile.location.address()), network)?;
         let lock = self.lock.take().map_or_else(|| folder::lock(&self.path), Ok)?;
         bag::unseal(&self.path)?;
-        disk::remove(&self.path.join(ACCOUNT))?;
+        [ACCOUNT, VALUES, SUMMARY].iter().try_for_each(|name| disk::remove(&self.path.join(name)))?;
         let folder = Folder::open(&self.path, lock)?;
 
         let mut sweep = Sweep { folder: &folder, workspace: self.workspace, swept: Swept::default() };
@@ -154,46 +162,5 @@ impl<'a> Package<'a> {
         let sheets =
             self.sheets.iter().map(|(name, sha256)| Line::Sheet { name: name.clone(), sha256: sha256.clone() });
         folder.write(JOURNAL, |out| Ok(copies.chain(sheets).try_for_each(|line| line.write(out))?))
-    }
-
-    fn finish(&mut self, folder: Folder, observer: &dyn Observer, outcome: &mut PackageOutcome) -> Result<()> {
-        let (mut bag, mut attachments) = (Bag::default(), Attachments::default());
-        for chosen in &self.plan.chosen {
-            match (&chosen.copy, &chosen.fault) {
-                (Some((copy, _)), _) => {
-                    outcome.held.add(copy.size);
-                    *outcome.checked_by.entry(copy.checked_by).or_default() += 1;
-                    bag.add_payload(format!("{FILES}/{}", copy.name), copy.size, &copy.sha256);
-                    let attachment = Attachment {
-                        datastream: &chosen.profile.id,
-                        usage: chosen.usage,
-                        name: &copy.name,
-                        media_type: &copy.media_type,
-                        size: copy.size,
-                        sha256: &copy.sha256,
-                        is_text_in_another_encoding: copy.is_text_in_another_encoding,
-                        restrictions: &chosen.restrictions,
-                    };
-                    attachments.add(&chosen.id, attachment);
-                }
-                (_, Some(Fault::Missing(cause))) => outcome.missing.push(in_words(chosen, cause)),
-                (_, Some(Fault::Corrupt(_, cause))) => outcome.corrupt.push(in_words(chosen, cause)),
-                (None, None) => outcome.missing.push(in_words(chosen, "it did not arrive")),
-            }
-        }
-        let warnings = self.destination.write(&attachments, observer, &mut |name, write| {
-            let measured = folder.write_draft(name, write)?;
-            folder.note(&Line::Sheet { name: name.to_owned(), sha256: measured.sha256.clone() })?;
-            folder.admit(&folder.draft(name), &folder.path.join(DATA).join(name))?;
-            bag.add_payload(format!("{DATA}/{name}"), measured.size, &measured.sha256);
-            self.sheets.insert(name.to_owned(), measured.sha256);
-            Ok(())
-        })?;
-        outcome.warnings.extend(warnings);
-        bag.add_tag(JOURNAL, self.write_journal(&folder)?);
-        let account =
-            folder.write(ACCOUNT, |out| account::write(&self.plan, self.workspace, self.request.selection, out))?;
-        bag.add_tag(ACCOUNT, account);
-        bag.seal(folder)
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::check::CheckedBy;
 use super::sweep::Swept;
+use crate::receipt::Balance;
 
 #[derive(Clone, Copy, Default)]
 pub struct Amount {
@@ -22,6 +23,8 @@ impl Amount {
 #[derive(Default)]
 pub struct Forecast {
     pub objects: u64,
+    /// Selected, and on the site already.
+    pub on_site: u64,
     pub present: Amount,
     pub lacking: Amount,
     /// Of the lacking, those whose source states no size.
@@ -49,5 +52,6 @@ pub struct PackageOutcome {
     pub naming_withheld: u64,
     pub swept: Swept,
     pub aside: PathBuf,
+    pub values: Balance,
     pub warnings: Vec<String>,
 }

@@ -1,15 +1,14 @@
 //! What a package is to hold, and how much of that its folder has already. Nothing here changes the folder.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use super::Request;
 use super::check::{CheckedBy, usable_digest};
-use super::choice::Choice;
-use super::folder::FILES;
-use super::journal::{FileCopy, Freshness, Journal, Version};
+use super::journal::{FileCopy, Freshness, Journal};
+use crate::datastream::{Choice, FILES, Use, is_barred, is_withheld};
 use crate::error::{Error, Result};
 use crate::harvest;
-use crate::platform::Use;
 use crate::record::{CutRecord, File, Restriction, names_datastream, object_id};
 use crate::source::profile::{Profile, READ};
 use crate::text::did_you_mean;
@@ -21,6 +20,8 @@ pub(super) struct ChosenFile {
     pub pid: String,
     pub profile: Profile,
     pub usage: Use,
+    /// None if the audience may not hear it.
+    pub uploaded_as: Option<String>,
     /// The FITS to check it by, where Fedora has no digest.
     pub fits: Option<Box<Profile>>,
     /// Why it is withheld beside its record, if it is taken all the same.
@@ -47,6 +48,8 @@ pub(super) struct Plan {
     pub chosen: Vec<ChosenFile>,
     /// Each record's id and its object's, in order.
     pub records: Vec<(String, String)>,
+    /// Selected objects that the site has already.
+    pub on_site: u64,
     /// Copies that are no longer chosen, are now withheld, or were purged from their source.
     pub unwanted: Vec<FileCopy>,
     /// Files that would be chosen, but for their restrictions.
@@ -56,30 +59,24 @@ pub(super) struct Plan {
     pub warnings: Vec<String>,
 }
 
-/// These stay out whatever is asked for, and however an export spells them. A whole FOXML has all the others in it.
-fn is_barred(file: &File) -> bool {
-    const BARRED: [&str; 5] = ["POLICY", "AUDIT", "RELS*", "FOXML", "PREMIS"];
-    file.restrictions.iter().any(|restriction| matches!(restriction, Restriction::Logins | Restriction::Deleted))
-        || BARRED.iter().any(|pattern| names_datastream(pattern, &file.profile.id))
-}
-
-pub(super) fn is_withheld(file: &File, selection: &Selection) -> bool {
-    is_barred(file) || (!selection.audience.sees_restricted() && file.is_withheld())
-}
-
 impl Plan {
     pub fn new(
         workspace: &Workspace,
-        selection: &Selection,
+        request: &Request<'_>,
         choice: &Choice,
         folder: &Path,
         mut journal: Journal,
     ) -> Result<Self> {
+        let Request { selection, nodes, .. } = *request;
         let (judge, mut plan, mut ids) = (workspace.file_judge()?, Self::default(), BTreeSet::new());
         journal.copies.retain(|_, copy| folder.join(FILES).join(&copy.name).is_file());
         let (system_objects, mut without_files) = (workspace.system_objects()?, 0);
         workspace.audits(selection, |audit| {
             if system_objects.contains(&audit.id) {
+                return Ok(());
+            }
+            if nodes.of_record(&audit.id, audit.native_id()).is_some() {
+                plan.on_site += 1;
                 return Ok(());
             }
             let pid = object_id(&audit.id, audit.native_id());
@@ -90,7 +87,7 @@ impl Plan {
                 return Err(Error::input(message).with_help("name a new or empty folder"));
             }
             without_files += u64::from(files.iter().all(|file| READ.contains(&file.profile.id.as_str())));
-            if !choice.named.is_empty() {
+            if !choice.named.is_empty() || !choice.added.is_empty() {
                 ids.extend(files.iter().map(|file| file.profile.id.clone()));
             }
             plan.choose(&audit, pid, &files, choice, selection);
@@ -106,12 +103,13 @@ impl Plan {
                 "{source} has changed since its harvest, so the package may lack a new restriction or file; run `migrate` on it first"
             ));
         }
-        plan.withhold_private(workspace, selection)?;
+        plan.warnings.extend(nodes.warning_of_unknown(workspace)?);
         plan.records.sort_unstable();
         plan.chosen.sort_unstable_by(|a, b| (&a.id, &a.profile.id).cmp(&(&b.id, &b.profile.id)));
+        plan.withhold_private(workspace, selection)?;
         for chosen in &mut plan.chosen {
             let Some(copy) = journal.copies.remove(&(chosen.id.clone(), chosen.profile.id.clone())) else { continue };
-            let freshness = copy.version.freshness(&Version::from_profile(&chosen.profile));
+            let freshness = copy.freshness(&chosen.profile);
             chosen.copy = Some((copy, freshness));
         }
         plan.unwanted = journal.copies.into_values().collect();
@@ -126,7 +124,7 @@ impl Plan {
             if is_barred(file) {
                 continue;
             }
-            if is_withheld(file, selection) {
+            if is_withheld(file, selection.audience) {
                 self.withheld += 1;
                 continue;
             }
@@ -141,6 +139,7 @@ impl Plan {
                 id: audit.id.clone(),
                 pid: pid.to_owned(),
                 fits: fits.cloned().map(Box::new),
+                uploaded_as: profile.uploaded_as.clone(),
                 profile,
                 usage,
                 restrictions: file.restrictions.iter().filter(|restriction| restriction.holds()).cloned().collect(),
@@ -160,31 +159,49 @@ impl Plan {
 
     /// A misspelt `--datastream` must not empty a package.
     fn vet_names(&mut self, choice: &Choice, ids: &BTreeSet<String>) -> Result<()> {
-        let unknown: Vec<_> =
-            choice.named.iter().filter(|pattern| !ids.iter().any(|id| names_datastream(pattern, id))).collect();
-        for pattern in &unknown {
+        let is_unknown = |pattern: &&String| !ids.iter().any(|id| names_datastream(pattern, id));
+        let takes_nothing =
+            !choice.named.is_empty() && choice.named.iter().chain(&choice.added).all(|id| is_unknown(&id));
+        for pattern in choice.named.iter().chain(&choice.added).filter(is_unknown) {
             let message = format!("no object has a datastream \"{pattern}\"");
-            if unknown.len() == choice.named.len() {
-                let guess = did_you_mean(pattern, ids.iter().map(String::as_str));
-                return Err(Error::input(message).with_help(format!("{guess}`modsgraph report files` lists them")));
+            let help =
+                format!("{}`modsgraph report files` lists them", did_you_mean(pattern, ids.iter().map(String::as_str)));
+            if takes_nothing {
+                return Err(Error::input(message).with_help(help));
             }
-            self.warnings.push(message);
+            self.warnings.push(format!("{message}; {help}"));
         }
         Ok(())
     }
 
-    /// A description is copied as it is, so one with text that may not be passed on stays out whole.
+    /// A description is copied as it is, so one with text that may not be passed on stays out whole. A file's name may
+    /// give such text away too.
     fn withhold_private(&mut self, workspace: &Workspace, selection: &Selection) -> Result<()> {
-        let described = self.chosen.iter().filter(|file| file.usage == Use::Description);
-        let described: BTreeSet<_> = described.map(|file| file.id.as_str()).collect();
-        // A fix that removed a private note has not removed it from the file.
-        let closed_id = |record: &CutRecord<'_>| {
-            (!record.is_whole() || record.hidden_text().is_some()).then(|| record.context.id.clone())
+        let in_doubt = self.chosen.iter().filter(|file| file.usage == Use::Description || file.uploaded_as.is_some());
+        let in_doubt: BTreeSet<_> = in_doubt.map(|file| file.id.as_str()).collect();
+        let telling_files = |record: &CutRecord<'_>| {
+            // A fix that removed a private note has not removed it from the file.
+            let has_hidden_text = !record.is_whole() || record.hidden_text().is_some();
+            let is_telling = |file: &&ChosenFile| match &file.uploaded_as {
+                _ if file.usage == Use::Description && has_hidden_text => true,
+                Some(name) => !record.may_show(name) || !record.may_show(name.rsplit_once('.').unwrap_or_default().0),
+                None => false,
+            };
+            let files = self.of_record(&record.context.id).iter().filter(is_telling);
+            Vec::from_iter(files.map(|file| ((file.id.clone(), file.profile.id.clone()), has_hidden_text)))
         };
-        let closed = workspace.records_by_id(described, selection.audience, &closed_id)?;
-        let closed = BTreeSet::from_iter(closed.into_iter().flatten());
-        let private = self.chosen.extract_if(.., |file| file.usage == Use::Description && closed.contains(&file.id));
-        self.private = private.map(|file| (file.id, file.profile.id)).collect();
+        let telling = workspace.records_by_id(in_doubt, selection.audience, &telling_files)?;
+        let telling = BTreeMap::from_iter(telling.into_iter().flatten());
+        self.chosen.retain_mut(|file| {
+            let Some((key, has_hidden_text)) = telling.get_key_value(&(file.id.clone(), file.profile.id.clone()))
+            else {
+                return true;
+            };
+            file.uploaded_as = None;
+            let stays_out = file.usage == Use::Description && *has_hidden_text;
+            self.private.extend(stays_out.then(|| key.clone()));
+            !stays_out
+        });
         Ok(())
     }
 

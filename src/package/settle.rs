@@ -1,14 +1,13 @@
 //! Checks a file that has arrived and moves it into place, or falls back on an earlier copy.
 
 use super::PackageOutcome;
-use super::journal::{FileCopy, Freshness, Line, Version, modified};
-use super::kind::stem;
+use super::journal::{FileCopy, Freshness, Line, NAMING, Version, modified};
 use super::plan::{ChosenFile, Fault};
 use super::sweep::Sweep;
 use super::transfer::{Arrival, Received};
+use crate::datastream::{Use, stem};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
-use crate::platform::Use;
 
 /// The copy that the package now has, or why it has none.
 type Settled = Result<FileCopy, Fault>;
@@ -19,7 +18,7 @@ pub fn settle(
     sweep: &mut Sweep<'_>,
     outcome: &mut PackageOutcome,
 ) -> Result<Settled> {
-    let (Received { path, measured, kind, is_link }, fits) = match arrival {
+    let (Received { path, measured, kind, is_text_in_another_encoding, is_link }, fits) = match arrival {
         Ok(arrived) => arrived,
         Err(cause) => return fall_back(chosen, Fault::Missing(cause), None, sweep),
     };
@@ -37,7 +36,8 @@ pub fn settle(
         media_type: kind.media_type,
         size: measured.size,
         sha256: measured.sha256,
-        is_text_in_another_encoding: kind.is_text_in_another_encoding,
+        is_text_in_another_encoding,
+        naming: NAMING,
         checked_by,
         modified: modified(&path.metadata().map_err(cannot("read", &path))?),
         version: Version::from_profile(&chosen.profile),

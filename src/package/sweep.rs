@@ -5,15 +5,15 @@ use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::folder::{DATA, FILES, Folder, entries, measure};
+use super::folder::{DATA, Folder, entries, measure};
 use super::journal::{FileCopy, modified};
 use super::plan::{ChosenFile, Plan};
+use crate::datastream::{FILES, Use};
 use crate::disk::{cannot, remove};
 use crate::error::Result;
 use crate::finding::Findings;
 use crate::http::Network;
 use crate::observer::Observer;
-use crate::platform::Use;
 use crate::record::{Gate, object_id};
 use crate::source::delivery::Downloads;
 use crate::source::profile::Profile;
@@ -47,10 +47,18 @@ impl Sweep<'_> {
     /// The sheets of the last run, and whatever someone else has put there or changed.
     pub fn foreign_files(&mut self, plan: &Plan, sheets: &BTreeMap<String, String>) -> Result<()> {
         let data = self.folder.path.join(DATA);
+        for (name, sha256) in sheets {
+            let path = data.join(name);
+            let is_linked = path.ancestors().take_while(|step| *step != data).any(Path::is_symlink);
+            if !is_linked && path.is_file() && measure(&path)?.sha256 == *sha256 {
+                remove(&path)?;
+            }
+        }
         for path in entries(&data)?.iter().map(|name| data.join(name)).filter(|path| !path.ends_with(FILES)) {
-            match path.file_name().and_then(|name| sheets.get(name.to_str()?)) {
-                Some(sha256) if path.is_file() && measure(&path)?.sha256 == *sha256 => remove(&path)?,
-                _ => self.retire(&path, false)?,
+            if path.is_dir() && !path.is_symlink() && entries(&path)?.is_empty() {
+                std::fs::remove_dir(&path).map_err(cannot("remove", &path))?;
+            } else {
+                self.retire(&path, false)?;
             }
         }
         let copies = plan.chosen.iter().filter_map(|file| Some(&file.copy.as_ref()?.0)).chain(&plan.unwanted);

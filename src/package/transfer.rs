@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::check::{Measured, Meter, md5_in_fits};
 use super::folder::{BUFFER_BYTES, Folder};
-use super::kind::{FileKind, MediaKinds};
 use super::plan::ChosenFile;
+use super::utf8;
+use crate::datastream::{FileKind, MediaKinds};
 use crate::disk::remove;
 use crate::error::{Error, Result};
 use crate::machine::{limits, parallel};
@@ -26,6 +27,7 @@ pub(super) struct Received {
     pub path: PathBuf,
     pub measured: Measured,
     pub kind: FileKind,
+    pub is_text_in_another_encoding: bool,
     pub is_link: bool,
 }
 
@@ -172,8 +174,12 @@ impl Worker<'_> {
         }
         // Syncing here lets the workers wait for the disk in parallel.
         out.map(|out| out.sync_all()).transpose().map_err(unwritable)?;
-        let kind = self.transfer.kinds.of_file(path, &chosen.profile, chosen.usage).map_err(unwritable)?;
-        Ok(Received { path: path.to_owned(), measured: meter.finish(), kind, is_link })
+        let kind =
+            File::open(path).and_then(|file| self.transfer.kinds.of_content(file, &chosen.profile, chosen.usage));
+        let kind = kind.map_err(unwritable)?;
+        let is_text_in_another_encoding =
+            kind.extension == "txt" && utf8::is_in_another_encoding(path).map_err(unwritable)?;
+        Ok(Received { path: path.to_owned(), measured: meter.finish(), kind, is_text_in_another_encoding, is_link })
     }
 }
 

@@ -4,7 +4,7 @@ use super::derived::Derived;
 use super::{Settings, TripleFixes};
 use crate::error::Result;
 use crate::finding::Findings;
-use crate::mapping::{Mapping, tidy};
+use crate::mapping::{Mapping, Triple, tidy};
 use crate::rdf::iri::BaseIri;
 use crate::record::{Context, CutRecord, FixedRecord, PrivateText, Record};
 use crate::resource_type::{Defaults, Lineage, Origin, Scheme, Statement, Typing, statements};
@@ -45,12 +45,23 @@ impl Rules {
 
     /// With the same defaults and fixes, under any mapping.
     pub fn derive_by(&self, mapping: &Mapping, record: &CutRecord<'_>) -> Derived {
+        self.derive_and_show(mapping, record, &mut |_| {})
+    }
+
+    /// As [`Self::derive_by`]. `show` sees the mapping's own triples, with those that repeat or that a fix removes.
+    pub fn derive_and_show(
+        &self,
+        mapping: &Mapping,
+        record: &CutRecord<'_>,
+        show: &mut dyn FnMut(&[Triple]),
+    ) -> Derived {
         let context = record.context;
         let mut findings = context.findings.clone();
         let mut stated = record.parts.map(|parts| statements(parts, &self.scheme, &mut findings)).unwrap_or_default();
         let said = stated.iter().filter_map(|statement| self.in_words(statement)).collect();
         let subject = self.base.subject(&context.id);
         let mut applied = mapping.apply(record, &subject, &self.base, &self.scheme, &mut findings);
+        show(&applied.triples);
         stated.append(&mut applied.statements);
         let mut derived = Derived {
             subject,

@@ -1,39 +1,9 @@
 //! The files that a package holds, as its sheets need to know them.
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
 
+use crate::datastream::Use;
 use crate::record::Restriction;
-
-/// What a file is for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Use {
-    Original,
-    Text,
-    Hocr,
-    Transcript,
-    Service,
-    Thumbnail,
-    Fits,
-    Description,
-}
-
-impl Use {
-    /// The name by which a column takes such a file.
-    pub fn fact(self) -> &'static str {
-        match self {
-            Self::Original => "original-file",
-            Self::Text => "text-file",
-            Self::Hocr => "hocr-file",
-            Self::Transcript => "transcript-file",
-            Self::Service => "service-file",
-            Self::Thumbnail => "thumbnail-file",
-            Self::Fits => "fits-file",
-            Self::Description => "description-file",
-        }
-    }
-}
 
 pub struct Attachment<'a> {
     pub datastream: &'a str,
@@ -43,7 +13,9 @@ pub struct Attachment<'a> {
     pub media_type: &'a str,
     pub size: u64,
     pub sha256: &'a str,
-    pub is_text_in_another_encoding: bool,
+    pub uploaded_as: Option<&'a str>,
+    /// The name of the file that this is a copy of, in UTF-8.
+    pub converted_from: Option<&'a str>,
     /// Its own, beside those of its record.
     pub restrictions: &'a [Restriction],
 }

@@ -13,7 +13,7 @@ static SINGLE: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let forms = [
         r"-?\d{4}(-[01]\d(-\d\d)?)?[~?%]?",
         r"\d{4}-[234]\d",
-        r"[\dX]{4}(-[01X][\dX](-[\dX]{2})?)?",
+        r"[\dX]{4}(-([01][\dX]|XX)(-[\dX]{2})?)?",
         r"-\d\d[\dX]X",
         r"([12](\d\d|\dX|XX)|XXX)X[~?%]",
         r"\d{4}-\d\d-\d\dT[\d:]{8}(Z|[+-]\d\d:\d\d)?",
@@ -128,7 +128,9 @@ mod tests {
 
     #[test]
     fn a_form_with_no_equal_is_refused() {
-        for date in ["[1930~,1931]", "1930-05/1930", "1950S2", "../-0500", "[..1920,1930..1935]", "2004-?06-11"] {
+        for date in
+            ["[1930~,1931]", "1930-05/1930", "1950S2", "../-0500", "[..1920,1930..1935]", "2004-?06-11", "1930-X2"]
+        {
             assert_eq!(for_drupal(date), None, "{date}");
         }
     }

@@ -4,25 +4,31 @@ mod access;
 mod attachment;
 mod column;
 mod date;
+mod extension;
 mod hierarchy;
 mod layout;
 mod model;
 mod node;
+mod nodes;
 mod package_columns;
 mod record_values;
-mod remarks;
 mod repeats;
 mod rows;
 mod sheet;
 mod site;
-mod term;
+mod term_sheet;
+mod terms;
 mod value;
 
 use std::io::Write;
 
-pub use attachment::{Attachment, Attachments, Use};
+pub use attachment::{Attachment, Attachments};
 pub use layout::{Layout, Platform};
-pub use rows::{Rows, Summary};
+pub use nodes::{Nodes, plain_id};
+pub use rows::{Rows, Sheets};
+pub use sheet::{Sheet, SheetKind};
+pub use term_sheet::{AUTHORITY_LINK, TERM_NAME};
+pub use terms::as_compared;
 
 use crate::error::Result;
 use crate::observer::Silent;
@@ -35,9 +41,10 @@ pub fn write_sheet(
     platform: Platform,
     out: &mut dyn Write,
 ) -> Result<Vec<String>> {
-    let layout = Layout::read(workspace, platform)?;
-    let reminder = layout.reminder.clone();
-    let mut warnings = Rows::new(workspace, selection, layout)?.write(&Attachments::default(), &Silent, out)?.warnings;
-    warnings.extend(reminder);
+    let no_nodes = Nodes::default();
+    let mut rows = Rows::new(workspace, selection, Layout::for_export(workspace, platform)?, &no_nodes)?;
+    let Sheets { layout, sheets, mut warnings, .. } = rows.fill(&Attachments::default(), &Silent, None)?;
+    sheets.into_values().try_for_each(|sheet| sheet.write(out))?;
+    warnings.extend(layout.reminder.clone());
     Ok(warnings)
 }

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::attachment::{Attachment, Use};
+use super::attachment::Attachment;
+use crate::datastream::Use;
 use crate::record::COLLECTION_MODEL;
 use crate::resource_type::{Code, Typing};
 use crate::text::fits;
 
+#[derive(Default)]
 pub struct Models {
     /// The key `*` stands for any content model that is not listed.
     pub by_content_model: BTreeMap<String, String>,

@@ -15,13 +15,19 @@ pub fn labels(triple: &Triple) -> impl Iterator<Item = &Literal> {
     })
 }
 
+/// The other texts that are said of a triple's object.
+pub fn texts_about(triple: &Triple) -> impl Iterator<Item = &str> {
+    let details = triple.object.triples.iter().filter(|detail| detail.predicate != rdfs::LABEL);
+    details.filter(|detail| detail.object.term.is_literal()).map(|detail| text_of(&detail.object.term))
+}
+
 /// True if it is neither a class, a label nor a triple that comes from the object's relations.
 fn is_detail(triple: &Triple, mapping: &Mapping) -> bool {
     ![rdf::TYPE, rdfs::LABEL].contains(&triple.predicate) && !mapping.is_from_relations(triple)
 }
 
-/// Without the nodes that only repeat the other triples, as a contribution repeats a name and its role.
-pub fn without_repeats<'a>(triples: &'a [Triple], mapping: &Mapping) -> Vec<&'a Triple> {
+/// Each with its place, but for the nodes that only repeat the other triples, as a contribution repeats a name and its role.
+pub fn without_repeats<'a>(triples: &'a [Triple], mapping: &Mapping) -> Vec<(usize, &'a Triple)> {
     let said = triples.iter().flat_map(|triple| [triple.predicate.as_str(), text_of(&triple.object.term)]);
     let said = FxHashSet::from_iter(said);
     let is_new = |triple: &Triple| is_detail(triple, mapping) && !said.contains(text_of(&triple.object.term));
@@ -29,7 +35,7 @@ pub fn without_repeats<'a>(triples: &'a [Triple], mapping: &Mapping) -> Vec<&'a 
         let has_new_words = !node.label.is_empty() && !said.contains(node.label.as_str());
         node.kind != ObjectKind::ByPosition || has_new_words || node.triples.iter().any(is_new)
     };
-    triples.iter().filter(|triple| adds_something(&triple.object)).collect()
+    triples.iter().enumerate().filter(|(_, triple)| adds_something(&triple.object)).collect()
 }
 
 /// A related item or a record's own node as one text: `Estuary Review (issued: 1911; publisher: Reed Press)`.
@@ -39,7 +45,7 @@ pub fn in_words(node: &Triple, mapping: &Mapping) -> String {
         _ if detail.object.label.is_empty() || detail.object.term.is_literal() => text_of(&detail.object.term).into(),
         _ => detail.object.label.clone(),
     };
-    let details = without_repeats(&node.object.triples, mapping).into_iter();
+    let details = without_repeats(&node.object.triples, mapping).into_iter().map(|(_, detail)| detail);
     let details = details.filter(|detail| is_detail(detail, mapping)).filter_map(|detail| {
         let (name, words) = (detail.predicate.as_str().rsplit(['/', '#']).next().unwrap_or_default(), words(detail));
         (words != node.object.label).then(|| format!("{}: {words}", crate::text::in_words(name)))

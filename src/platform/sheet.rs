@@ -9,8 +9,29 @@ use super::value::as_text;
 use crate::error::{Error, Result};
 use crate::table::io_error;
 
+/// Why some rows need a sheet of their own.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SheetKind {
+    #[default]
+    Main,
+    /// Islandora makes public copies of an original, unless it is told not to first.
+    Closed,
+    /// Bulkrax fails on a collection in a sheet that has embargo columns.
+    Collections,
+}
+
+impl SheetKind {
+    pub const ALL: [Self; 3] = [Self::Main, Self::Closed, Self::Collections];
+
+    /// Within a package's `data`. Bulkrax takes the CSV that lies above all others.
+    pub fn path(self) -> &'static str {
+        ["metadata.csv", "closed.csv", "collections/collections.csv"][self as usize]
+    }
+}
+
 pub struct Sheet<'a> {
     layout: &'a Layout,
+    pub count: u64,
     /// For each heading, the number of its values and then the values.
     rows: csv::Writer<File>,
     /// The most values that a row has under each heading.
@@ -23,7 +44,7 @@ impl<'a> Sheet<'a> {
         let file = tempfile::tempfile_in(folder).or_else(|_| tempfile::tempfile());
         let file = file.map_err(|error| Error::io("write a temporary file in", folder, error))?;
         let widths = layout.headings.iter().map(|heading| usize::from(heading.always)).collect();
-        Ok(Self { layout, rows: csv::WriterBuilder::new().flexible(true).from_writer(file), widths })
+        Ok(Self { layout, count: 0, rows: csv::WriterBuilder::new().flexible(true).from_writer(file), widths })
     }
 
     pub fn add(&mut self, cells: &[Vec<String>]) -> io::Result<()> {
@@ -32,6 +53,7 @@ impl<'a> Sheet<'a> {
             self.rows.write_field(values.len().to_string()).map_err(io_error)?;
             values.iter().try_for_each(|value| self.rows.write_field(value)).map_err(io_error)?;
         }
+        self.count += 1;
         self.rows.write_record(None::<&str>).map_err(io_error)
     }
 
@@ -45,7 +67,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn write(self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { layout, rows, widths } = self;
+        let Self { layout, rows, widths, .. } = self;
         let mut file = rows.into_inner().map_err(csv::IntoInnerError::into_error)?;
         file.rewind()?;
         let headings = || layout.headings.iter().zip(widths.iter().copied());

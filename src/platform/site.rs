@@ -3,14 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Deserializer};
+use toml::Spanned;
 
+use super::extension;
+use super::terms::Terms;
 use super::value::Value;
 use crate::catalog::Catalog;
 use crate::error::Result;
 use crate::rdf::iri::term_in;
 use crate::text::fold;
 
-const FILE: &str = "mappings/platforms/starter-site.toml";
+/// Of a link, in characters. Drupal answers a longer one with an error that ends the whole ingest.
+pub const LONGEST_ADDRESS: usize = 2048;
 
 /// A list that is written as one text, with spaces between its words.
 #[derive(Default)]
@@ -25,6 +29,7 @@ impl<'de> Deserialize<'de> for Words {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Site {
+    extends: Option<Spanned<String>>,
     relators: Words,
     other_relator: Option<String>,
     extensions: Words,
@@ -37,6 +42,8 @@ pub struct Site {
     /// Only a package has the sheets that give terms their links.
     #[serde(skip)]
     pub gets_term_sheets: bool,
+    #[serde(skip)]
+    pub public_terms: Terms,
 }
 
 #[derive(Deserialize)]
@@ -58,7 +65,19 @@ struct OwnTerms {
 
 impl Site {
     pub fn read(catalog: &Catalog) -> Result<Self> {
-        catalog.file(FILE)?.parse_toml()
+        let files = extension::files(catalog, "starter-site", |site: &Self| site.extends.as_ref())?;
+        Ok(files.into_iter().map(|(_, site)| site).reduce(Self::extended_by).unwrap_or_default())
+    }
+
+    fn extended_by(mut self, more: Self) -> Self {
+        self.relators.0.extend(more.relators.0);
+        self.other_relator = more.other_relator.or(self.other_relator);
+        self.extensions.0.extend(more.extensions.0);
+        self.linked_vocabularies.0.extend(more.linked_vocabularies.0);
+        self.name_words.extend(more.name_words);
+        self.authorities.extend(more.authorities);
+        self.terms.extend(more.terms);
+        self
     }
 
     /// The relator to write in place of one that the site lacks.
@@ -97,7 +116,8 @@ impl Site {
         let address = address.trim_start_matches("www.");
         let fits = |known: &Authority| known.vocabularies.0.contains(vocabulary) && address.starts_with(&known.at);
         let name = self.authorities.iter().find(|(_, authority)| fits(authority)).map_or("other", |(name, _)| name);
-        (self.linked_vocabularies.0.contains(vocabulary) && !iri.contains('|') && !iri.contains("%%")).then_some(name)
+        let can_be_written = !iri.contains('|') && !iri.contains("%%") && iri.chars().count() <= LONGEST_ADDRESS;
+        (self.gets_term_sheets && self.linked_vocabularies.0.contains(vocabulary) && can_be_written).then_some(name)
     }
 
     /// The `type` that a name's words show. In `Church, Frederic` they show nothing.

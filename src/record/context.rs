@@ -54,6 +54,12 @@ pub struct Context {
     /// RELS-EXT's `dateIssued`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub issued: Option<String>,
+    /// When Fedora made the object, as `2013-04-05T10:00:00Z`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deposited: Option<String>,
+    /// Its pages turn from right to left.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_right_to_left: bool,
     /// The name of each statement in RELS-EXT. The values of most are not kept, since they may be logins.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub predicates: Vec<String>,
@@ -94,6 +100,11 @@ impl Context {
 
     pub fn is_collection_object(&self) -> bool {
         self.models.iter().any(|model| model == COLLECTION_MODEL)
+    }
+
+    /// True for an issue of a newspaper or serial.
+    pub fn is_issue(&self) -> bool {
+        self.models.iter().any(|model| model.ends_with("IssueCModel"))
     }
 
     /// The collections and parents directly above it.

@@ -21,7 +21,8 @@ impl Reader {
         if object.state == State::Deleted {
             return vec![Outcome::Deleted(Arc::clone(place), id)];
         }
-        let mut context = Context { id, label: object.label.clone(), ..Context::default() };
+        let (label, deposited) = (object.label.clone(), object.deposited.clone());
+        let mut context = Context { id, label, deposited, ..Context::default() };
         let evidence = read_access(object, &mut context);
         let listed = if self.lists_files { &object.datastreams[..] } else { &[] };
         let mut seen = SeenObject { evidence, files: listed.iter().map(Datastream::located).collect() };

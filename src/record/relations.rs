@@ -19,6 +19,7 @@ pub enum Meaning {
     Order,
     Model,
     Issued,
+    Direction,
     Access,
     Unknown,
 }
@@ -45,6 +46,7 @@ impl Meaning {
             "isMemberOf" => Self::CollectionOrParent,
             "hasModel" => Self::Model,
             "dateIssued" => Self::Issued,
+            "hasPageProgression" => Self::Direction,
             "embargo-until" | "embargo-expiry-notification-date" | "inheritXacmlFrom" => Self::Access,
             _ if predicate.starts_with("isViewableBy") || predicate.starts_with("isManageableBy") => Self::Access,
             _ if PARENTS.contains(&predicate) => Self::Parent,
@@ -107,6 +109,7 @@ pub fn read(rdf: Element<'_>, context: &mut Context, evidence: &mut AccessEviden
     context.is_system_object = system.iter().any(|model| !model.starts_with("fedora-system:FedoraObject"));
     context.models = models;
     context.issued = values("dateIssued").into_iter().next();
+    context.is_right_to_left = values("hasPageProgression").iter().any(|value| value.eq_ignore_ascii_case("rl"));
     read_links(&values, context);
 
     evidence.models = Some(context.models.clone());

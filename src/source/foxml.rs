@@ -8,10 +8,12 @@ use super::object::{Datastream, Object, Payload};
 use super::profile::{Digest, Location, Profile, State, may_be_read};
 use super::store::ObjectStore;
 use crate::machine::limits;
+use crate::text::time;
 use crate::xml::{Markup, Scanner};
 
 const STATE: &str = "info:fedora/fedora-system:def/model#state";
 const LABEL: &str = "info:fedora/fedora-system:def/model#label";
+const CREATED: &str = "info:fedora/fedora-system:def/model#createdDate";
 
 /// The `datastream` element being read.
 #[derive(Default)]
@@ -53,6 +55,7 @@ pub fn read(scanner: &mut Scanner<'_>, object: &mut Object, store: &Arc<ObjectSt
         match (name.as_slice(), current) {
             (b"property", _) if attribute("NAME") == STATE => object.state = State::read(attribute("VALUE")),
             (b"property", _) if attribute("NAME") == LABEL => object.label = attribute("VALUE").to_owned(),
+            (b"property", _) if attribute("NAME") == CREATED => object.deposited = time::in_utc(attribute("VALUE")),
             (b"datastream", _) if is_full => return false,
             (b"datastream", _) => {
                 let (id, state) = (Some(attribute("ID").to_owned()), State::read(attribute("STATE")));
@@ -95,6 +98,7 @@ impl Versions {
             created,
             media_type: attribute("MIMETYPE").trim().to_owned(),
             size: Profile::stated_size(attribute("SIZE")),
+            uploaded_as: Profile::name_in_label(attribute("LABEL"), id),
             ..Profile::new(id, Location::Missing("its current version has no content".to_owned()))
         };
         let payload = Payload::Unavailable("has a current version with no content".to_owned());

@@ -94,6 +94,8 @@ pub struct Object {
     /// Only FOXML and the REST API give one, and only they show that a datastream does not exist.
     pub pid: Option<String>,
     pub label: String,
+    /// When Fedora made it, as `2013-04-05T10:00:00Z`.
+    pub deposited: Option<String>,
     pub state: State,
     /// The current version of each.
     pub datastreams: Vec<Datastream>,
@@ -103,8 +105,8 @@ pub struct Object {
 
 impl Object {
     pub fn new(place: &Arc<Place>) -> Self {
-        let (pid, label, datastreams, scope) = Default::default();
-        Self { place: Arc::clone(place), line: 1, state: State::Active, pid, label, datastreams, scope }
+        let (pid, label, deposited, datastreams, scope) = Default::default();
+        Self { place: Arc::clone(place), line: 1, state: State::Active, pid, label, deposited, datastreams, scope }
     }
 
     /// A deleted datastream is gone, but Fedora goes on enforcing a deleted POLICY.

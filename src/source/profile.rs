@@ -90,6 +90,9 @@ pub struct Profile {
     /// When its current version was made, in milliseconds since 1970.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub created: Option<i64>,
+    /// The name that the file had when it was uploaded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uploaded_as: Option<String>,
     pub location: Location,
 }
 
@@ -110,6 +113,7 @@ impl Profile {
             expected_size: None,
             digest: None,
             created: None,
+            uploaded_as: None,
             location,
         }
     }
@@ -121,6 +125,16 @@ impl Profile {
 
     pub fn stated_time(text: &str) -> Option<i64> {
         crate::text::time::parse(text).map(|seconds| (seconds * 1000.0).round() as i64)
+    }
+
+    /// Islandora's forms make the file's name its label. Other labels are words, such as "Thumbnail", or the id.
+    pub fn name_in_label(label: &str, id: &str) -> Option<String> {
+        let name = label.rsplit(['/', '\\']).next()?.trim();
+        let (stem, extension) = name.rsplit_once('.')?;
+        let is_extension = (1..=8).contains(&extension.len())
+            && extension.bytes().all(|byte| byte.is_ascii_alphanumeric())
+            && extension.bytes().any(|byte| byte.is_ascii_alphabetic());
+        (is_extension && !stem.is_empty() && !stem.eq_ignore_ascii_case(id) && name != id).then(|| name.to_owned())
     }
 
     /// The size that a sound copy has. Fedora measures and digests inline XML in another form than it writes.

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use columns::aligned;
 pub use proposal::{Confidence, Proposal, WITHHELD_EVIDENCE};
 pub use row::{Cell, Row};
-pub use write::{io_error, printable};
+pub use write::{SeparatedWriter, io_error, printable};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Table {

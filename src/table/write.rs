@@ -8,19 +8,30 @@ use serde::Serializer as _;
 use super::Table;
 use super::sheet::guard_formula;
 
+/// CSV or TSV, row by row.
+pub struct SeparatedWriter<'a>(csv::Writer<&'a mut dyn Write>);
+
+impl<'a> SeparatedWriter<'a> {
+    pub fn new(separator: u8, out: &'a mut dyn Write) -> Self {
+        Self(csv::WriterBuilder::new().delimiter(separator).from_writer(out))
+    }
+
+    pub fn write<'c>(&mut self, cells: impl IntoIterator<Item = &'c str>) -> io::Result<()> {
+        cells.into_iter().try_for_each(|cell| self.0.write_field(&*guard_formula(cell))).map_err(io_error)?;
+        self.0.write_record(None::<&str>).map_err(io_error)
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 impl Table {
-    /// CSV or TSV.
     pub fn write_separated(&self, separator: u8, out: &mut dyn Write) -> io::Result<()> {
-        let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(out);
-        let mut write = |cells: &mut dyn Iterator<Item = &str>| {
-            writer.write_record(cells.map(|cell| match guard_formula(cell) {
-                Cow::Borrowed(cell) => Cow::Borrowed(cell.as_bytes()),
-                Cow::Owned(cell) => Cow::Owned(cell.into_bytes()),
-            }))
-        };
-        write(&mut self.columns.iter().map(String::as_str)).map_err(io_error)?;
-        self.rows.iter().try_for_each(|row| write(&mut row.texts())).map_err(io_error)?;
-        writer.flush()
+        let mut writer = SeparatedWriter::new(separator, out);
+        writer.write(self.columns.iter().map(String::as_str))?;
+        self.rows.iter().try_for_each(|row| writer.write(row.texts()))?;
+        writer.finish()
     }
 
     /// An array with an object for each row, one a line.

@@ -1,6 +1,6 @@
 //! Points in time, as seconds since 1970.
 
-use oxsdatatypes::DateTime;
+use oxsdatatypes::{DateTime, TimezoneOffset};
 
 /// Reads a date, or a date with a time. Without a zone it is UTC, as in Fedora and OAI-PMH.
 pub fn parse(text: &str) -> Option<f64> {
@@ -21,10 +21,18 @@ pub fn now() -> f64 {
 
 /// `2024-05-01T09:30:00Z`
 pub fn now_as_text() -> String {
-    let now = DateTime::now();
-    let second = now.second().to_string();
+    to_the_second(DateTime::now())
+}
+
+/// A date with a time, as [`now_as_text`] writes it.
+pub fn in_utc(text: &str) -> Option<String> {
+    text.trim().parse::<DateTime>().ok()?.adjust(Some(TimezoneOffset::UTC)).map(to_the_second)
+}
+
+fn to_the_second(utc: DateTime) -> String {
+    let second = utc.second().to_string();
     let second = second.split('.').next().unwrap_or_default();
-    format!("{:04}-{:02}-{:02}T{:02}:{:02}:{second:0>2}Z", now.year(), now.month(), now.day(), now.hour(), now.minute())
+    format!("{:04}-{:02}-{:02}T{:02}:{:02}:{second:0>2}Z", utc.year(), utc.month(), utc.day(), utc.hour(), utc.minute())
 }
 
 /// With the fraction of its second.

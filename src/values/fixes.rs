@@ -10,7 +10,8 @@ use super::rules::RuleIndex;
 use super::validity;
 use crate::error::Result;
 use crate::record::{
-    ChangeOutcome, Context, FixTrace, FixedRecord, Format, PrivateMarks, PrivateText, Record, ValueChange, reread,
+    ChangeOutcome, Context, EarlierLeaves, FixTrace, FixedRecord, Format, LeafChanges, PrivateMarks, PrivateText,
+    Record, ValueChange, reread,
 };
 use crate::xml::{self, Draft, Element};
 
@@ -26,6 +27,7 @@ pub struct ValueFixes {
 struct AfterFix {
     xml: String,
     trace: FixTrace,
+    earlier_leaves: EarlierLeaves,
 }
 
 impl ValueFixes {
@@ -33,11 +35,11 @@ impl ValueFixes {
     pub fn apply<T>(&self, record: Record<'_>, marks: &PrivateMarks, with: &dyn Fn(FixedRecord<'_>) -> T) -> Result<T> {
         let Record { mut context, parts, .. } = record;
         let description = parts.map(|parts| parts.description);
-        let (mut private, mut changes) = (PrivateText::find(description, marks), Vec::new());
+        let (mut private, mut changes) = (PrivateText::find(description, marks), (Vec::new(), LeafChanges::default()));
         let fixable =
             description.filter(|description| description.format == Format::Mods && !self.rules.all.is_empty());
         let Some(mut step) =
-            fixable.and_then(|fixable| self.next(fixable.element, 0, &context, &private, &mut changes))
+            fixable.and_then(|fixable| self.next(fixable.element, 0, &context, &private, &mut changes.0))
         else {
             return Ok(with(FixedRecord::new(context, parts, private, changes)));
         };
@@ -47,9 +49,10 @@ impl ValueFixes {
                 let Some(description) = parts.map(|parts| parts.description) else {
                     return ControlFlow::Break(with(FixedRecord::new(context, parts, private, changes)));
                 };
+                changes.1.note(step.earlier_leaves, description.element, &step.trace);
                 let (private, done) = (private.after_fix(description, marks, &step.trace), step.trace.fix);
                 match (done < last)
-                    .then(|| self.next(description.element, done, &context, &private, &mut changes))
+                    .then(|| self.next(description.element, done, &context, &private, &mut changes.0))
                     .flatten()
                 {
                     Some(next) => ControlFlow::Continue((next, context, private, changes)),
@@ -85,7 +88,7 @@ impl ValueFixes {
             }
             let (draft, makes_public) = (draft?, self.making_public.contains(&fix));
             let trace = FixTrace { fix, makes_public, made_from: draft.made_from() };
-            Some(AfterFix { xml: xml::replaced(top, &draft), trace })
+            Some(AfterFix { xml: xml::replaced(top, &draft), trace, earlier_leaves: EarlierLeaves::new(top) })
         })
     }
 

@@ -1,5 +1,6 @@
 //! All that reports know of a record, kept so that they need not read its XML again.
 
+use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 
 use oxrdf::Term;
@@ -11,6 +12,7 @@ use crate::error::Result;
 use crate::finding::Findings;
 use crate::machine::limits;
 use crate::mapping::{ObjectKind, Triple};
+use crate::mods::date_text;
 use crate::pipeline::{Derived, Rules};
 use crate::record::{
     Audience, Clue, CutRecord, Description, FixedRecord, Format, Gate, Parent, Restriction, Verdicts, WithheldNames,
@@ -19,7 +21,7 @@ use crate::resource_type::{Scheme, Typing};
 use crate::text::push_new;
 
 /// Audits made under another stamp are made again. Raise the number with any change to what they hold.
-pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 6");
+pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 7");
 
 const KEPT_PRIVATE: &str =
     "it would make private text public, and was not given --make-public, so that text is withheld";
@@ -35,6 +37,8 @@ pub struct Audit {
     pub memberships: Vec<String>,
     pub models: Vec<String>,
     pub parents: Vec<Parent>,
+    /// Only an issue has this: its date as EDTF, or else nothing.
+    pub date_of_issue: Option<String>,
     pub file: String,
     pub line: u64,
     /// None for an object without MODS.
@@ -119,6 +123,7 @@ impl Audit {
             memberships: context.memberships.clone(),
             models: context.models.clone(),
             parents: context.parents.clone(),
+            date_of_issue: context.is_issue().then(|| date_of_issue(record).unwrap_or_default()),
             file: context.file.clone(),
             line: context.line,
             format: description.map(|description| description.format),
@@ -136,6 +141,14 @@ impl Audit {
             is_cut: false,
         }
     }
+}
+
+/// Islandora goes by RELS-EXT, and by the record where that has none.
+fn date_of_issue(record: &CutRecord<'_>) -> Option<String> {
+    let dates = record.mods().into_iter().flat_map(|mods| mods.all("originInfo")).flat_map(|at| at.all("dateIssued"));
+    let public = dates.filter(|date| !record.has_private_among(date.extent())).map(|date| date.text());
+    let mut texts = record.context.issued.as_deref().map(Cow::from).into_iter().chain(public);
+    texts.find_map(|text| Some(date_text::from_prose(&text)?.edtf))
 }
 
 /// An audit and its leftovers, ready to store.

@@ -13,7 +13,7 @@ use cut::Cuts;
 pub use naming::WithheldNames;
 
 use super::private::{PrivateMarks, PrivateText};
-use super::{Context, Description, Format, Parts, ValueChange, Verdicts, identity};
+use super::{Context, Description, Format, LeafChanges, LeafCounts, Parts, ValueChange, Verdicts, identity, leaves};
 use crate::error::{Error, Result};
 use crate::mods::private::may_have_mark;
 use crate::rdf::iri::BaseIri;
@@ -30,6 +30,7 @@ pub struct FixedRecord<'d> {
     pub private: PrivateText,
     /// What the value fixes did to its XML, in their order.
     pub value_changes: Vec<ValueChange>,
+    leaf_changes: LeafChanges,
 }
 
 impl<'d> FixedRecord<'d> {
@@ -37,9 +38,9 @@ impl<'d> FixedRecord<'d> {
         context: Context,
         parts: Option<Parts<'d>>,
         private: PrivateText,
-        value_changes: Vec<ValueChange>,
+        (value_changes, leaf_changes): (Vec<ValueChange>, LeafChanges),
     ) -> Self {
-        Self { context, parts, private, value_changes }
+        Self { context, parts, private, value_changes, leaf_changes }
     }
 
     pub fn has_description(&self) -> bool {
@@ -194,6 +195,21 @@ impl<'r> CutRecord<'r> {
     /// What the value fixes did to it, which only the librarian is told.
     pub fn value_changes(&self) -> &'r [ValueChange] {
         if self.audience == Audience::Librarian { &self.source.value_changes } else { &[] }
+    }
+
+    /// How many leaves it had before the cut, and how the fixes changed that.
+    pub fn leaves_before_cut(&self) -> (LeafCounts, &'r LeafChanges) {
+        let mut counts = LeafCounts::default();
+        for (place, _) in self.source.parts.into_iter().flat_map(|parts| leaves(parts.description.element)) {
+            counts[place] += 1;
+        }
+        (counts, &self.source.leaf_changes)
+    }
+
+    /// True if a text from outside its XML, such as a file's name, gives away nothing that was cut.
+    pub fn may_show(&self, text: &str) -> bool {
+        !self.withheld_names.is_some_and(|names| names.are_in_value(text) || names.are_in_message(text))
+            && !self.hidden_text().is_some_and(|private| private.is_revealed_by(text))
     }
 
     pub fn is_restricted(&self) -> bool {

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::http::{FailedTry, GET, Reply};
 use crate::source::pid_namespace;
 use crate::source::profile::State;
+use crate::text::time;
 use crate::xml::{self, Scope};
 
 /// A session token works once, so a lost page means listing from the start.
@@ -18,6 +19,7 @@ pub struct Listed {
     pub pid: String,
     pub(super) state: State,
     pub(super) label: String,
+    pub(super) deposited: Option<String>,
     /// What Fedora said, if it could not open the object to list it.
     pub(super) damage: Option<String>,
 }
@@ -64,8 +66,8 @@ impl Fedora {
             match self.read_pages(pattern, objects)? {
                 SearchEnd::Whole => return Ok(None),
                 SearchEnd::Damaged(pid, said) => {
-                    let (state, damage) = (State::Active, Some(said));
-                    objects.insert(pid.clone(), Listed { pid: pid.clone(), state, label: String::new(), damage });
+                    let (state, label, deposited, damage) = (State::Active, String::new(), None, Some(said));
+                    objects.insert(pid.clone(), Listed { pid: pid.clone(), state, label, deposited, damage });
                     return Ok(Some(pid));
                 }
                 SearchEnd::BrokenOff(cause) if listings == MOST_LISTINGS => {
@@ -86,7 +88,7 @@ impl Fedora {
         loop {
             let mut url = self.address(&["objects"]);
             url.query_pairs_mut()
-                .extend_pairs([("pid", "true"), ("state", "true"), ("label", "true")])
+                .extend_pairs([("pid", "true"), ("state", "true"), ("label", "true"), ("cDate", "true")])
                 .extend_pairs([("resultFormat", "xml"), ("maxResults", "100")])
                 .extend_pairs([token.as_ref().map_or(("query", &query), |token| ("sessionToken", token))]);
             // A token is spent by the first try.
@@ -108,7 +110,8 @@ impl Fedora {
                     let field = |name| fields.text_of(name).unwrap_or_default().into_owned();
                     let (pid, state, label) = (field("pid"), State::read(&field("state")), field("label"));
                     listed.insert(pid.clone());
-                    objects.insert(pid.clone(), Listed { pid, state, label, damage: None });
+                    let deposited = time::in_utc(&field("cDate"));
+                    objects.insert(pid.clone(), Listed { pid, state, label, deposited, damage: None });
                 }
                 let session = document.root().first("listSession");
                 Some(session.and_then(|session| session.text_of("token")).map(String::from))

@@ -87,8 +87,9 @@ impl Fedora {
         }
         let pid = listed.pid.as_str();
         let (datastreams, omitted) = self.datastreams(pid)?;
-        let (label, state) = (listed.label.clone(), listed.state);
-        let mut object = Object { pid: Some(pid.to_owned()), state, label, datastreams, ..Object::new(place) };
+        let (label, state, deposited) = (listed.label.clone(), listed.state, listed.deposited.clone());
+        let mut object =
+            Object { pid: Some(pid.to_owned()), state, label, deposited, datastreams, ..Object::new(place) };
         let mut may_read = omitted != Omitted::Everything;
         for id in READ {
             let is_listed = object.datastream(id).is_some();
@@ -220,6 +221,7 @@ impl Fedora {
             size: Profile::stated_size(&field("dsSize")),
             digest: Digest::new(&field("dsChecksumType"), &field("dsChecksum")),
             created: Profile::stated_time(&field("dsCreateDate")),
+            uploaded_as: Profile::name_in_label(&element.attribute("label").unwrap_or_else(|| field("dsLabel")), &id),
             is_inline_xml: field("dsControlGroup") == "X",
             ..Profile::new(&id, location)
         };

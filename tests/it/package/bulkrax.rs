@@ -75,20 +75,46 @@ fn a_page_opens_with_its_book_and_no_earlier() {
 }
 
 #[test]
-fn a_file_that_is_closed_longer_than_its_work_has_a_row_of_its_own() {
-    let public = with_file_embargo(scan("lab:1"), "OBJ", "2999-01-01");
-    let closed_for_now = with_file_embargo(embargoed(scan("lab:2"), "2888-01-01"), "OBJ", "indefinite");
-    let expected = [
-        "lab:1 open",
-        "lab_1_OBJ.tif embargo 2999-01-01 restricted open",
-        "lab:2 embargo 2888-01-01 restricted open",
-        "lab_2_OBJ.tif embargo 2888-01-01 restricted restricted",
-    ];
-    assert_eq!(visibilities(&[public.clone(), closed_for_now]), expected);
+fn a_file_that_is_closed_longer_than_its_work_is_never_attached() {
+    let desk = stored(&[
+        with_file_embargo(scan("lab:1"), "OBJ", "2999-01-01"),
+        with_file_embargo(embargoed(scan("lab:2"), "2888-01-01"), "OBJ", "indefinite"),
+        with_file_embargo(embargoed(scan("lab:3"), "2999-01-01"), "OBJ", "2888-01-01"),
+        with_file_embargo(scan("lab:4").policy(&staff_only()), "OBJ", "2999-01-01"),
+    ]);
+    package(&desk, "bulkrax", &["--include-restricted"]).exits(0).says("Hyrax would open it");
+    assert_eq!(column(&sheet(&desk, "data/metadata.csv"), "file_1"), ["", "", "lab_3_OBJ.tif", "lab_4_OBJ.tif"]);
+    assert_eq!(desk.read("out/data/add-by-hand.txt").lines().count(), 2);
+    assert_accounted(&desk, "lab:1", "(file) / lab_1_OBJ.tif / left-out");
+}
 
-    let desk = stored(&[public]);
-    package(&desk, "bulkrax", &["--include-restricted"]).exits(0);
-    let rows = sheet(&desk, "data/metadata.csv");
-    assert_eq!(column(&rows, "file_1"), ["", "lab_1_OBJ.tif"]);
-    assert_eq!([&rows[1]["model"], &rows[1]["parents_1"]], ["FileSet", "lab:1"]);
+#[test]
+fn no_collection_stands_in_a_sheet_with_embargo_columns() {
+    let desk = stored(&[
+        embargoed(Object::collection("lab:all"), "2999-01-01"),
+        embargoed(scan("lab:1").within("lab:all"), "2999-01-01"),
+    ]);
+    for _ in 0..2 {
+        package(&desk, "bulkrax", &["--include-restricted"]).exits(0);
+    }
+    let (works, collections) = (sheet(&desk, "data/metadata.csv"), sheet(&desk, "data/collections/collections.csv"));
+    assert_eq!([column(&works, "source_identifier"), column(&works, "parents_1")], [["lab:1"], ["lab:all"]]);
+    assert_eq!(column(&collections, "visibility"), ["restricted"]);
+    assert!(!collections[0].keys().any(|name| name.contains("embargo")));
+    assert_valid_bag(&desk);
+    package(&desk, "bulkrax", &[]).exits(0);
+    assert!(!desk.path("out/data/collections").exists() && !desk.path("out-set-aside").exists());
+}
+
+#[test]
+fn every_work_has_a_creator_and_hyku_gets_a_mapping_that_it_reads() {
+    let author = "<name><namePart>Lind, Per</namePart><role><roleTerm>photographer</roleTerm></role></name>";
+    let desk = stored(&[scan("lab:1"), described("lab:2", author)]);
+    package(&desk, "bulkrax", &[]).exits(0);
+    assert_eq!(column(&sheet(&desk, "data/metadata.csv"), "creator_1"), ["Not stated", "Lind, Per"]);
+    assert_accounted(&desk, "lab:1", "(required) / Not stated / supplied");
+    assert_accounted(&desk, "lab:2", "name/role/roleTerm / photographer / left-out");
+    let mapping: serde_json::Value = serde_json::from_str(&desk.read("out/data/field-mapping.json")).unwrap();
+    assert_eq!(mapping["Bulkrax::CsvParser"]["children"]["split"], r"\|");
+    assert_eq!(mapping["Bulkrax::CsvParser"]["bulkrax_identifier"]["source_identifier"], true);
 }

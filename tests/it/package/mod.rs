@@ -1,12 +1,18 @@
-//! `modsgraph package`, and `report redirects`.
+//! `modsgraph package`, `verify`, and the reports of old addresses.
 
 mod access;
 mod again;
 mod bulkrax;
 mod files;
+mod fit;
 mod graph;
+mod nodes;
+mod own_columns;
 mod real_bags;
+mod real_receipts;
+mod receipt;
 mod redirects;
+mod verify;
 mod workbench;
 
 use std::collections::BTreeMap;
@@ -101,4 +107,34 @@ fn with_file_embargo(object: Object, datastream: &str, until: &str) -> Object {
         "RELS-INT",
         &format!(r#"<RDF><Description about="{about}"><embargo-until>{until}</embargo-until></Description></RDF>"#),
     )
+}
+
+/// The rows of `values.csv` for one record, without the id.
+fn receipt_of(desk: &Desk, id: &str) -> Vec<String> {
+    let rows = sheet(desk, "values.csv").into_iter().filter(|row| row["id"] == id);
+    rows.map(|row| ["field", "value", "fate", "reason"].map(|name| row[name].as_str()).join(" / ")).collect()
+}
+
+/// Fails unless `values.csv` has a row for the record that starts so.
+#[track_caller]
+fn assert_accounted(desk: &Desk, id: &str, start: &str) {
+    let rows = receipt_of(desk, id);
+    assert!(rows.iter().any(|row| row.starts_with(start)), "{start} is not among {rows:#?}");
+}
+
+/// The figures of a table of `summary.html`, by the heading of their row.
+fn summary(desk: &Desk, table: &str) -> BTreeMap<String, Vec<u64>> {
+    let page = desk.read("out/summary.html");
+    let table = page.split_once(&format!("<table id=\"{table}\"")).unwrap().1.split_once("</table>").unwrap().0;
+    let row = |row: &str| {
+        let (name, cells) = row.split_once("</th>").unwrap();
+        let figures = cells.split("<td").skip(1).map(|cell| cell.split(['>', '<']).nth(1).unwrap().replace(',', ""));
+        (name.split(" <").next().unwrap().to_owned(), figures.map(|figure| figure.parse().unwrap()).collect())
+    };
+    table.split("<th scope=\"row\">").skip(1).map(row).collect()
+}
+
+fn topic(name: &str, iri: &str) -> String {
+    let iri = if iri.is_empty() { String::new() } else { format!(r#" valueURI="{iri}""#) };
+    format!("<subject{iri}><topic>{name}</topic></subject>")
 }

@@ -32,3 +32,20 @@ fn a_withheld_object_is_listed_only_on_request() {
         2
     );
 }
+
+#[test]
+fn each_public_file_has_its_old_addresses_and_its_path_in_a_package() {
+    let desk = stored(&[
+        scan("lab:1").file("JP2", TIFF),
+        scan("lab:2").policy(&crate::support::islandora::staff_only()),
+        with_file_embargo(scan("lab:3"), "OBJ", "2999-01-01"),
+    ]);
+    let rows = desk.report("file-redirects");
+    let lines =
+        Vec::from_iter(rows.iter().map(|row| ["id", "datastream", "old", "path"].map(|name| &*row[name]).join(" ")));
+    assert_eq!(lines.len(), 8, "{lines:#?}");
+    assert!(
+        lines.contains(&"lab:1 OBJ /islandora/object/lab%3A1/datastream/OBJ/view data/files/lab_1_OBJ.tif".to_owned())
+    );
+    assert!(lines.contains(&"lab:1 JP2 /islandora/object/lab:1/datastream/JP2/download ".to_owned()));
+}

@@ -48,14 +48,13 @@ fn a_collection_comes_with_its_own_row_and_the_pages_of_its_books() {
 
 #[test]
 fn a_term_has_one_row_with_all_its_links_and_its_task_comes_first() {
-    let topic = |iri: &str, name: &str| format!(r#"<subject valueURI="{iri}"><topic>{name}</topic></subject>"#);
     let (lcsh, fast) = ("http://id.loc.gov/authorities/subjects/sh85000001", "http://id.worldcat.org/fast/7");
     let name =
         r#"<name valueURI="http://id.loc.gov/authorities/names/n2"><namePart>Digby Boat Company</namePart></name>"#;
-    let first = topic(lcsh, "Fog") + &topic("http://example.org/a?b&amp;c", "#tides | surf") + name;
-    let desk = stored(&[described("lab:1", &first), described("lab:2", &topic(fast, "FOG"))]);
+    let first = topic("Fog", lcsh) + &topic("#tides | surf", "http://example.org/a?b&amp;c") + name;
+    let desk = stored(&[described("lab:1", &first), described("lab:2", &topic("FOG", fast))]);
     let run = package(&desk, "workbench", &["--site", "https://new.example/", "--site-user", "no: #1"]).exits(0);
-    assert!(!run.stderr.contains("left out"), "{}", run.stderr);
+    assert!(!run.stderr.contains("left out:"), "{}", run.stderr);
     let subjects = sheet(&desk, "data/terms-subject.csv");
     assert_eq!(column(&subjects, "term_name"), ["#tides ¦ surf", "Fog"]);
     assert_eq!(subjects[1]["field_authority_link"], format!("lcsh%%{lcsh}%%Fog|fast%%{fast}%%Fog"));
@@ -79,14 +78,43 @@ fn a_file_that_the_site_would_refuse_is_kept_and_reported_but_not_in_the_sheet()
 }
 
 #[test]
-fn a_withheld_record_or_file_that_is_included_leaves_its_row_unpublished() {
+fn closed_files_are_unpublished_and_wait_in_a_task_of_their_own() {
     let desk = stored(&[
         scan("lab:1"),
         scan("lab:2").policy(&staff_only()),
         with_file_embargo(scan("lab:3"), "OBJ", "2999-01-01"),
+        Object::text("lab:4").policy(&staff_only()),
+        Object::text("lab:5").links("fedora:isConstituentOf", "lab:3"),
     ]);
-    package(&desk, "workbench", &["--include-restricted"]).exits(0).says("cannot hide one file");
-    assert_eq!(column(&sheet(&desk, "data/metadata.csv"), "published"), ["1", "0", "0"]);
+    package(&desk, "workbench", &["--include-restricted"])
+        .exits(0)
+        .says("cannot hide one file")
+        .says("a task of their own");
+    let rows =
+        |name| Vec::from_iter(sheet(&desk, name).iter().map(|row| format!("{} {}", row["id"], row["published"])));
+    assert_eq!(rows("data/metadata.csv"), ["lab:1 1", "lab:4 0"]);
+    assert_eq!(rows("data/closed.csv"), ["lab:2 0", "lab:3 0", "lab:5 1"]);
+    assert!(desk.read("out/data/2-create-closed.yml").contains("query_csv_id_to_node_id_map_for_parents: true"));
+    assert!(desk.read("out/data/README.txt").lines().nth(3).unwrap().starts_with("FIRST, KEEP CLOSED FILES CLOSED"));
+    package(&desk, "workbench", &[]).exits(0);
+    assert!(!desk.path("out/data/closed.csv").exists() && !desk.read("out/data/README.txt").contains("CLOSED"));
+    assert_valid_bag(&desk);
+}
+
+#[test]
+fn each_package_has_a_temporary_folder_of_its_own_outside_the_bag() {
+    let desk = stored(&[described("lab:1", &topic("Fog", "http://example.org/fog"))]);
+    let folder = |package: &str, task: &str| {
+        desk.ok(&["package", package, "--for", "workbench"]);
+        desk.read(&format!("{package}/data/{task}.yml"))
+            .lines()
+            .find_map(|line| line.strip_prefix("temp_dir: "))
+            .unwrap()
+            .to_owned()
+    };
+    assert!(folder("a/out", "2-create").starts_with("../out-workbench-"));
+    assert_eq!(folder("a/out", "2-create"), folder("a/out", "1-terms-subject"));
+    assert_ne!(folder("a/out", "2-create"), folder("b/out", "2-create"));
 }
 
 #[test]

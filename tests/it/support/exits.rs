@@ -8,7 +8,7 @@ use super::generated::files_below;
 use super::scripted_server::{Reply, Server};
 
 /// What these write is the librarian's own, or holds no record.
-const OWN_COMMANDS: [&str; 13] = [
+const OWN_COMMANDS: [&str; 14] = [
     "status",
     "remove",
     "crosswalk",
@@ -22,6 +22,7 @@ const OWN_COMMANDS: [&str; 13] = [
     "man",
     "help",
     "convert",
+    "verify",
 ];
 const OWN_ROUTES: [&str; 17] = [
     "/",

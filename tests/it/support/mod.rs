@@ -4,6 +4,7 @@ pub mod browser;
 pub mod collections;
 pub mod deadline;
 pub mod desk;
+pub mod drupal;
 pub mod exits;
 pub mod generated;
 pub mod islandora;

@@ -1,5 +1,8 @@
 //! One `[[column]]` of a platform's file: which values it takes, and how it writes them.
 
+mod forms;
+mod term;
+
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -7,15 +10,16 @@ use toml::Spanned;
 
 use super::date;
 use super::site::Site;
-use super::term::{self, Link};
+use super::term_sheet::LinkedTerm;
+use super::terms::TermUse;
 use super::value::{FACTS, Value};
 use crate::error::{Error, Result};
 use crate::mapping::Names;
-use crate::rdf::iri::abbreviate;
+use crate::receipt::{Part, Remark};
 use crate::text::{TextFile, did_you_mean, fits, shorten};
 use crate::vocabulary;
 
-const LOST_IRI: &str = "left out: the IRI of a name or term, whose text was written";
+const LOST_IRI: &str = "the IRI of a name or term, whose text was written";
 
 /// A library's copy of a mapping or a platform's file may have the predicate that `full` had for these in version 0.2.
 const FORMER_PREDICATES: [(&str, &str); 5] = [
@@ -44,6 +48,8 @@ enum Form {
     Relation,
     Edtf,
     Coordinates,
+    /// Drupal's link: an address, and its text.
+    Link,
 }
 
 #[derive(Default, Deserialize)]
@@ -64,6 +70,8 @@ pub struct Column {
     pub always: bool,
     value: Option<String>,
     pub blank: String,
+    /// For a cell that would be empty, where the platform requires a value.
+    pub supply: Option<String>,
     html: bool,
     /// The platform does not split it at the separator.
     pub verbatim: bool,
@@ -76,6 +84,9 @@ pub struct Column {
     pub media_use: Option<String>,
     #[serde(skip)]
     sources: Vec<(String, Option<String>)>,
+    /// Its file and line, if it is the user's.
+    #[serde(skip)]
+    pub users_place: Option<String>,
 }
 
 /// A value as a column writes it.
@@ -85,9 +96,11 @@ pub struct CellText {
     /// It was cut short, so a later column should have it whole.
     pub is_cut: bool,
     /// How it differs from the value.
-    pub remarks: Vec<String>,
+    pub remarks: Vec<Remark>,
+    /// The term that it would be if there were no others.
+    pub term: Option<TermUse>,
     /// For the sheet of its term.
-    pub link: Option<Link>,
+    pub linked_term: Option<LinkedTerm>,
 }
 
 impl Column {
@@ -132,6 +145,15 @@ impl Column {
         self.entry(source).is_some()
     }
 
+    /// What it takes, as it was written.
+    pub fn sources(&self) -> impl Iterator<Item = &str> {
+        self.sources.iter().map(|(source, _)| source.as_str())
+    }
+
+    pub fn makes_terms(&self) -> bool {
+        matches!(self.form, Form::Term | Form::Relation)
+    }
+
     /// A pattern stands for predicates, and never for a fact.
     fn entry(&self, source: &str) -> Option<&(String, Option<String>)> {
         let former = FORMER_PREDICATES.iter().find_map(|pair| match *pair {
@@ -157,17 +179,20 @@ impl Column {
     /// Fails with what the column takes instead.
     pub fn write(&self, value: &Value<'_>, site: &Site) -> Result<CellText, String> {
         let mut written = CellText::default();
-        if matches!(self.form, Form::Term | Form::Relation) {
+        if self.makes_terms() {
             self.write_term(value, site, &mut written)?;
         } else {
             let text = self.labelled(value, self.shape(value)?, &mut written)?;
             written.text = self.within_limit(text, 0, &mut written)?;
         }
-        if self.html && written.text.contains('<') {
-            written.text = html_escape::encode_text(&written.text).into_owned();
+        if self.html {
+            written.text = forms::html(&written.text);
         }
-        let loses = self.loses.iter().map(|what| format!("left out: {what}, for which {} has no place", self.name));
-        written.remarks.extend(loses.chain(value.has_language.then(|| "left out: the language tag of a text".into())));
+        let loss = |what| Remark::left_out(format!("{what}, for which {} has no place", self.name));
+        let part = if value.is_name { Part::Role } else { Part::Detail };
+        written.remarks.extend(self.loses.as_ref().map(|what| Remark { part, ..loss(what) }));
+        let lost_tag = || Remark { part: Part::LanguageTag, ..Remark::left_out("the language tag of a text") };
+        written.remarks.extend(value.has_language.then(lost_tag));
         Ok(written)
     }
 
@@ -185,7 +210,10 @@ impl Column {
             (Form::Term | Form::Relation, _) => value.text.to_string(),
             (Form::Edtf, _) if !value.is_edtf => return Err("only EDTF".into()),
             (Form::Edtf, _) => date::for_drupal(&value.text).ok_or("only the EDTF that Drupal knows")?,
-            (Form::Coordinates, _) => point(&value.text).ok_or("only a latitude and longitude")?,
+            (Form::Coordinates, _) => forms::point(&value.text).ok_or("only a latitude and longitude")?,
+            (Form::Link, _) => {
+                forms::link(value, self.label(value)).ok_or("only a web address of at most 2,048 characters")?
+            }
         })
     }
 
@@ -195,15 +223,39 @@ impl Column {
             return Err(format!("only {}", shorten(&self.matching.join(" or "), 100)));
         }
         let iri = value.iri.as_deref().filter(|iri| *iri != text);
-        if let Some((_, Some(label))) = self.entry(value.source) {
+        if let Some(label) = self.label(value).filter(|_| self.form != Form::Link) {
             // Running text has room for both a name and its IRI.
             let label = if value.has_caption { String::new() } else { format!("{label}: ") };
             return Ok(format!("{label}{text}{}", iri.map(|iri| format!(" ({iri})")).unwrap_or_default()));
         }
-        if iri.is_some() && value.source != "type" && matches!(self.form, Form::Text | Form::Iri) {
-            written.remarks.push(LOST_IRI.to_owned());
+        match (self.form, &value.iri) {
+            _ if value.source == "type" || self.value.is_some() => {}
+            (Form::Text, _) => {
+                written.remarks.extend(iri.map(|iri| Remark::left_out(LOST_IRI).of_part(Part::Iri, iri)))
+            }
+            (Form::Iri | Form::Standard | Form::Https, Some(iri)) if !["", iri].contains(&&*value.text) => {
+                written
+                    .remarks
+                    .push(Remark::changed(format!("{} has its IRI in place of its words", self.name)).minor());
+            }
+            (Form::Edtf, _) if text != value.text => {
+                written
+                    .remarks
+                    .push(Remark::changed(format!("it is written as \"{text}\", which Drupal takes")).minor());
+            }
+            _ => {}
         }
         Ok(text)
+    }
+
+    /// A label for any of several predicates does not say a name's role, so that is added.
+    fn label(&self, value: &Value<'_>) -> Option<String> {
+        match self.entry(value.source)? {
+            (pattern, Some(label)) if pattern.contains('*') && !value.roles.is_empty() => {
+                Some(format!("{label} ({})", value.roles))
+            }
+            (_, label) => label.clone(),
+        }
     }
 
     /// `taken` characters of the limit are used up by a prefix.
@@ -211,71 +263,11 @@ impl Column {
         match self.longest.filter(|longest| text.chars().count() + taken > *longest) {
             Some(longest) if self.cut => {
                 written.is_cut = true;
-                written.remarks.push(format!("changed: {} was cut to {longest} characters", self.name));
+                written.remarks.push(Remark::changed(format!("{} was cut to {longest} characters", self.name)));
                 Ok(text.chars().take(longest.saturating_sub(taken + 1)).chain(['…']).collect())
             }
             Some(longest) => Err(format!("at most {longest} characters")),
             None => Ok(text),
         }
     }
-
-    /// The site's own term by its IRI. Any other by its name, after its vocabulary where Workbench needs that.
-    fn write_term(&self, value: &Value<'_>, site: &Site, written: &mut CellText) -> Result<(), String> {
-        let vocabulary = self.vocabulary_of(value, site, written)?;
-        if let Some(iri) = vocabulary.and_then(|vocabulary| site.own_term(vocabulary, value)) {
-            written.text = iri;
-        } else if vocabulary.is_some_and(|vocabulary| site.is_closed(vocabulary)) {
-            return Err("only the site's own terms".into());
-        } else {
-            let name = self.labelled(value, self.shape(value)?, written)?;
-            let is_required = !self.vocabularies.is_empty() || self.form == Form::Relation;
-            let prefix = vocabulary.map(|vocabulary| term::prefix(vocabulary, &name, is_required)).unwrap_or_default();
-            let name = self.within_limit(name, prefix.chars().count(), written)?;
-            written.text = format!("{prefix}{name}");
-            if site.gets_term_sheets {
-                written.link = vocabulary.zip(value.iri.as_deref()).and_then(|(vocabulary, iri)| {
-                    let authority = site.authority(vocabulary, iri)?.to_owned();
-                    Some(Link { vocabulary: vocabulary.to_owned(), name, authority, iri: iri.to_owned() })
-                });
-            }
-            written.remarks.extend((value.iri.is_some() && written.link.is_none()).then(|| LOST_IRI.to_owned()));
-        }
-        if self.form == Form::Relation {
-            let relator = self.relator.clone().unwrap_or_else(|| abbreviate(value.source));
-            let other = site.relator_in_place_of(&relator);
-            let remark = |other| format!("changed: {relator} became {other}, since the site lacks it");
-            written.remarks.extend(other.map(remark));
-            written.text = format!("{}:{}", other.unwrap_or(&relator), written.text);
-        }
-        Ok(())
-    }
-
-    fn vocabulary_of(&self, value: &Value<'_>, site: &Site, written: &mut CellText) -> Result<Option<&str>, String> {
-        let of_kind = |kind: &str| self.vocabularies.get(kind).map(String::as_str);
-        if self.vocabularies.is_empty() {
-            return Ok(self.vocabulary.as_deref());
-        } else if let Some(vocabulary) = value.kind.as_deref().and_then(of_kind) {
-            return Ok(Some(vocabulary));
-        } else if self.vocabulary.is_none() && !value.is_name {
-            return Err("only names".into());
-        }
-        let guess =
-            site.kind_of_name(&value.text).or(value.shown_kind).and_then(of_kind).or(self.vocabulary.as_deref());
-        let guess = guess.or_else(|| of_kind("personal")).ok_or("only names that say what type they are")?;
-        written.remarks.push(format!("supplied: the vocabulary \"{guess}\" for a name that does not say its type"));
-        Ok(Some(guess))
-    }
-}
-
-fn point(text: &str) -> Option<String> {
-    let (latitude, longitude) = text.split_once(',')?;
-    let degrees = |text: &str, most: f64| {
-        let text = text.trim().trim_start_matches('+');
-        let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit() || b"-.".contains(&byte));
-        let plain = text.parse::<f64>().ok().filter(|number| is_decimal && number.abs() <= most)?.to_string();
-        // Workbench refuses `.5`, `043.6` and `43.`, and zeros at the end show how exact a figure is.
-        let only_adds_zeros = text.starts_with(&plain) && text.trim_end_matches('0').trim_end_matches('.') == plain;
-        Some(if only_adds_zeros && !text.ends_with('.') { text.to_owned() } else { plain })
-    };
-    Some(format!("{},{}", degrees(latitude, 90.0)?, degrees(longitude, 180.0)?))
 }
