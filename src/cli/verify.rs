@@ -103,11 +103,9 @@ impl Verify {
             terminal.alert(&format!("data/{BY_HAND} lists {}, which only you can check", counted(by_hand, "thing")));
         }
         let measure = if self.checksums { "checksum" } else { "size" };
-        let (files, terms, rows) = (counted(files, "file"), counted(terms, "term"), counted(rows, "node"));
-        let mut lines = vec![format!(
-            "Found {} of {rows}, and compared their fields, {terms} and the {measure} of {files}.",
-            thousands(found)
-        )];
+        let (terms, rows) = (counted(terms, "term"), counted(rows, "node"));
+        let mut lines = vec![format!("Found {} of {rows}, and compared their fields and {terms}.", thousands(found))];
+        lines.extend((files > 0).then(|| format!("Compared the use and the {measure} of {}.", counted(files, "file"))));
         lines.extend(
             (closed > 0).then(|| format!("Asked as a visitor for {} and their media.", counted(closed, "closed node"))),
         );

@@ -3,14 +3,15 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 
+use super::folder::DATA;
+use super::graph;
 use super::journal::Journal;
+use super::request::{Request, Target};
 use super::tasks::{self, Sink, Tasks, put};
-use super::{DATA, Request, graph};
 use crate::disk::cannot;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -23,16 +24,6 @@ use crate::workspace::Workspace;
 
 /// No CSV, since Bulkrax must find only one.
 pub const BY_HAND: &str = "add-by-hand.txt";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Target {
-    /// Islandora, through Islandora Workbench
-    Workbench,
-    /// Hyrax or Hyku, through Bulkrax
-    Bulkrax,
-    /// Anything that reads RDF
-    Rdf,
-}
 
 pub struct Destination<'a> {
     workspace: &'a Workspace,

@@ -10,6 +10,7 @@ mod graph;
 mod journal;
 mod outcome;
 mod plan;
+mod request;
 mod settle;
 mod summary;
 mod sweep;
@@ -18,44 +19,30 @@ mod transfer;
 mod utf8;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub use account::ACCOUNT;
 pub use bag::{DECLARATION, INFO, MANIFEST, TAG_MANIFEST};
 pub use check::CheckedBy;
+pub use destination::BY_HAND;
 use destination::Destination;
-pub use destination::{BY_HAND, Target};
 use folder::Folder;
 pub use folder::{DATA, measure};
 pub use journal::stays_within;
 use journal::{Freshness, JOURNAL, Journal, Line};
 pub use outcome::{Amount, Forecast, PackageOutcome};
 use plan::{ChosenFile, Plan};
+pub use request::{Login, Request, Target};
 pub use summary::{SUMMARY, VALUES};
 use sweep::{Sweep, Swept};
-pub use tasks::Login;
 
 use crate::datastream::Choice;
 use crate::disk::{self, Lock};
 use crate::error::Result;
 use crate::http::Network;
 use crate::observer::Observer;
-use crate::platform::Nodes;
 use crate::source::delivery::Downloads;
-use crate::workspace::{Selection, Workspace};
-
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    pub folder: &'a Path,
-    pub target: Target,
-    pub login: Login<'a>,
-    pub selection: &'a Selection,
-    pub datastreams: &'a [String],
-    pub nodes: &'a Nodes,
-    pub links: bool,
-    /// Only a look: no folder is made or locked.
-    pub is_dry_run: bool,
-}
+use crate::workspace::Workspace;
 
 pub struct Package<'a> {
     workspace: &'a Workspace,

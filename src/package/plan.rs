@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::Request;
 use super::check::{CheckedBy, usable_digest};
 use super::journal::{FileCopy, Freshness, Journal};
+use super::request::Request;
 use crate::datastream::{Choice, FILES, Use, is_barred, is_withheld};
 use crate::error::{Error, Result};
 use crate::harvest;

@@ -1,7 +1,7 @@
 //! Checks a file that has arrived and moves it into place, or falls back on an earlier copy.
 
-use super::PackageOutcome;
 use super::journal::{FileCopy, Freshness, Line, NAMING, Version, modified};
+use super::outcome::PackageOutcome;
 use super::plan::{ChosenFile, Fault};
 use super::sweep::Sweep;
 use super::transfer::{Arrival, Received};

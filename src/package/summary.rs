@@ -7,8 +7,9 @@ use minijinja::context;
 use minijinja::value::Serde;
 use rustc_hash::FxHashMap;
 
+use super::outcome::{Amount, PackageOutcome};
 use super::plan::Plan;
-use super::{Amount, PackageOutcome, Request, Target};
+use super::request::{Request, Target};
 use crate::error::Result;
 use crate::receipt::Totals;
 use crate::record::COLLECTION_MODEL;

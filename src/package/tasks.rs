@@ -7,6 +7,7 @@ use serde::Serialize;
 use toml::{Table, Value};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::request::Login;
 use crate::error::{Error, Result};
 use crate::platform::{Sheet, SheetKind, Sheets};
 use crate::text::counted;
@@ -92,13 +93,6 @@ impl Tasks<'_> {
         settings.extend((!uses.is_empty()).then(|| ("additional_files", uses.into())));
         settings
     }
-}
-
-/// Where and as whom Workbench logs in.
-#[derive(Clone, Copy)]
-pub struct Login<'a> {
-    pub site: Option<&'a str>,
-    pub user: Option<&'a str>,
 }
 
 /// Takes the name of a file in `data`, and what writes it.

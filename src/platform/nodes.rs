@@ -66,7 +66,8 @@ pub fn plain_id(cell: &str) -> &str {
 /// From `12`, `/node/12` or the node's whole address.
 fn drupal_number(cell: &str) -> Option<String> {
     let number = cell.rsplit_once("node/").map_or(Some(cell), |(_, rest)| rest.split(['/', '?', '#']).next())?;
-    number.parse::<u64>().ok().filter(|number| *number > 0).map(|number| number.to_string())
+    // A column with a gap may have been saved as decimals.
+    number.trim_end_matches(".0").parse::<u64>().ok().filter(|number| *number > 0).map(|number| number.to_string())
 }
 
 impl Nodes {

@@ -11,7 +11,11 @@ use crate::rdf::iri::{abbreviate, text_of};
 use crate::record::{CutRecord, Format, is_own, leaves};
 use crate::resource_type::{Origin, Scheme, Statement};
 use crate::text::{collapse, shorten};
+use crate::vocabulary::respelt;
 use crate::xml::Element;
+
+/// In bytes. A text that is longer than a value by more than this holds other values too.
+const LONGEST_ADDITION: usize = 40;
 
 /// A row of `values.csv`. One that is left out is counted if its field is an element.
 pub struct ValueRow {
@@ -65,7 +69,9 @@ impl Delivery<'_> {
         let top = self.record.parts.map(|parts| parts.description.element);
         let told = top.map(|top| Accountant::new(self, top).follow_leaves(&mut account)).unwrap_or_default();
         for (_, remark) in self.remarks.iter().enumerate().filter(|(at, _)| !told.contains(at)) {
-            let (value, reason) = (remark.value.clone(), remark.reason.clone());
+            let written =
+                remark.written.as_ref().map(|text| format!("it is written as \"{text}\": ")).unwrap_or_default();
+            let (value, reason) = (remark.value.clone(), written + &remark.reason);
             account.rows.push(ValueRow { field: self.field_of(remark, top), value, fate: remark.fate, reason });
         }
         account.rows.extend(self.supplied());
@@ -237,7 +243,7 @@ impl<'a> Accountant<'a> {
         }
         let has_remark = |at: &usize| self.remarks(*at).any(|(_, remark)| remark.fate == Fate::Changed);
         // A role is said by the predicate.
-        if is_role || self.delivered_words.have(value) || held.iter().any(has_remark) {
+        if is_role || self.delivered_words.have_iri(value) || held.iter().any(has_remark) {
             return LeafFate::Delivered;
         }
         let texts = held.iter().map(|at| &derived.triples[*at].object).map(|object| match object.label.as_str() {
@@ -245,7 +251,9 @@ impl<'a> Accountant<'a> {
             label => label,
         });
         LeafFate::Reworded(match Vec::from_iter(texts).join("\" and \"") {
-            texts if texts.is_empty() => "it is written in other words, with a value beside it".to_owned(),
+            texts if texts.is_empty() || texts.len() > value.len() + LONGEST_ADDITION => {
+                "it is written in other words, as part of another value".to_owned()
+            }
             texts => format!("it is written as \"{}\"", shorten(&texts, 200)),
         })
     }
@@ -259,7 +267,9 @@ impl<'a> Accountant<'a> {
             return held.iter().map(|at| self.loss(*at, Part::Role)).reduce(|first, next| next.and(first))?;
         }
         let is_this_part = |(_, remark): &(usize, &Remark)| {
-            remark.fate == Fate::LeftOut && matches!(remark.part, Part::Iri | Part::Detail) && remark.value == value
+            remark.fate == Fate::LeftOut
+                && matches!(remark.part, Part::Iri | Part::Detail)
+                && (remark.value == value || respelt(value).is_some_and(|(spelling, _)| remark.value == spelling))
         };
         let has_its_words = |(at, _): &(usize, usize)| {
             let mut words = Words::default();

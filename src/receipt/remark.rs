@@ -54,6 +54,8 @@ pub struct Remark {
     pub about: About,
     pub part: Part,
     pub value: String,
+    /// What was written in its place, where the reason does not say.
+    pub written: Option<String>,
     /// Nothing is lost by it, so the receipt has it and no warning does.
     pub is_minor: bool,
 }
@@ -66,6 +68,7 @@ impl Remark {
             about: About::default(),
             part: Part::Whole,
             value: String::new(),
+            written: None,
             is_minor: false,
         }
     }

@@ -3,6 +3,7 @@
 use crate::mapping::Triple;
 use crate::rdf::iri::text_of;
 use crate::text::composed;
+use crate::vocabulary::respelt;
 
 #[derive(Default)]
 pub(super) struct Words(String);
@@ -27,9 +28,9 @@ impl Words {
         self.0.contains(&letters(text))
     }
 
-    /// An IRI may have been respelt, which leaves the name at its end.
+    /// It may have been spelt as its owner spells it.
     pub fn have_iri(&self, iri: &str) -> bool {
-        let end = iri.trim_end_matches('/').rsplit('/').next().unwrap_or(iri);
-        self.have(end.split(['.', '?']).next().unwrap_or(end))
+        let has = |iri: &str| self.have(iri.split_once("://").map_or(iri, |(_, address)| address));
+        has(iri) || respelt(iri).is_some_and(|(spelling, _)| has(&spelling))
     }
 }

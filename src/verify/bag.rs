@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Difference, Notes};
+use super::difference::Difference;
+use super::notes::Notes;
 use crate::disk::{cannot, unless_absent};
 use crate::error::Result;
 use crate::machine::parallel;

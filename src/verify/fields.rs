@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 
-use super::Difference;
-use super::site::{Site, number};
+use super::difference::Difference;
+use super::json::number;
+use super::site::Site;
 use super::tasks::{SheetRow, Task, tidy};
 use super::term::Term;
 use crate::error::Result;

@@ -5,8 +5,10 @@ use std::path::Path;
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
-use super::site::{Answer, MediaList, Site, first, number};
-use super::{Difference, Notes};
+use super::difference::Difference;
+use super::json::{first, number};
+use super::notes::Notes;
+use super::site::{Answer, MediaList, Site};
 use crate::error::Result;
 use crate::package::{DATA, stays_within};
 

@@ -1,17 +1,36 @@
 //! Finds the node of one row, and compares all that needs no other row.
 
-use serde_json::Value;
+use std::path::Path;
 
-use super::Difference;
+use serde_json::Value;
+use url::Url;
+
+use super::difference::Difference;
 use super::fields::FieldsCompared;
 use super::files::{ExpectedFile, FileCheck};
-use super::run::Comparison;
-use super::site::{Answer, first, number};
+use super::json::{first, number};
+use super::notes::Notes;
+use super::site::{Answer, Site};
 use super::tasks::{SheetRow, Task};
+use super::visitor::Visitor;
 use crate::error::Result;
-use crate::platform::plain_id;
+use crate::platform::{Nodes, plain_id};
 
 const ALIAS: &str = "url_alias";
+
+pub struct SiteCheck<'a> {
+    pub folder: &'a Path,
+    pub address: &'a Url,
+    pub nodes: &'a Nodes,
+    pub has_checksums: bool,
+}
+
+pub(super) struct Comparison<'a> {
+    pub check: &'a SiteCheck<'a>,
+    pub site: Site<'a>,
+    pub visitor: Visitor,
+    pub notes: &'a Notes,
+}
 
 pub struct NodeCompared {
     pub number: u64,

@@ -8,8 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rusqlite::types::FromSql;
 use rusqlite::{Connection, OptionalExtension, Params};
 
+use super::difference::{Difference, UNCHECKED};
 use super::tasks::each_row;
-use super::{Difference, UNCHECKED};
 use crate::disk::cannot;
 use crate::error::{Error, Result};
 use crate::package::{ACCOUNT, DECLARATION, MANIFEST, stays_within};

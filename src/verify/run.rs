@@ -2,33 +2,25 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::path::Path;
 
-use url::Url;
-
-use super::node::NodeCompared;
+use super::difference::Difference;
+use super::links;
+use super::node::{Comparison, NodeCompared, SiteCheck};
+use super::notes::Notes;
 use super::site::{Answer, Site};
 use super::tasks::{SheetRow, Task, each_row};
 use super::visitor::Visitor;
-use super::{Difference, Notes, term};
 use crate::disk::{cannot, unless_absent};
 use crate::error::Result;
 use crate::http::Network;
 use crate::machine::parallel;
 use crate::observer::Observer;
 use crate::package::{BY_HAND, DATA};
-use crate::platform::{Nodes, plain_id};
+use crate::platform::plain_id;
 use crate::source::delivery::REQUESTS_AT_ONCE;
 use crate::text::counted;
 
 const MEMBER_OF: &str = "field_member_of";
-
-pub struct SiteCheck<'a> {
-    pub folder: &'a Path,
-    pub address: &'a Url,
-    pub nodes: &'a Nodes,
-    pub has_checksums: bool,
-}
 
 #[derive(Default)]
 pub struct SiteOutcome {
@@ -39,13 +31,6 @@ pub struct SiteOutcome {
     pub closed: u64,
     /// The lines of `add-by-hand.txt`, which are not checked.
     pub by_hand: u64,
-}
-
-pub(super) struct Comparison<'a> {
-    pub check: &'a SiteCheck<'a>,
-    pub site: Site<'a>,
-    pub visitor: Visitor,
-    pub notes: &'a Notes,
 }
 
 impl SiteCheck<'_> {
@@ -60,7 +45,7 @@ impl SiteCheck<'_> {
         let mut outcome = SiteOutcome { by_hand: self.note_parents_by_hand(notes)?, ..SiteOutcome::default() };
         for task in &tasks {
             if task.makes_terms() {
-                term::note_linked_terms(task, notes)?;
+                links::note_linked_terms(task, notes)?;
             } else if task.makes_nodes() {
                 each_row(&task.sheet, &mut |_| {
                     outcome.rows += 1;
@@ -76,7 +61,7 @@ impl SiteCheck<'_> {
             comparison.compare_task(task, &mut outcome, observer)?;
         }
         for task in tasks.iter().filter(|task| task.makes_terms()) {
-            if term::is_unrun(task, &comparison.site, notes)? {
+            if links::is_unrun(task, &comparison.site, notes)? {
                 let problem = format!("the task {} was not yet run: the site lacks its terms", task.name);
                 notes.add("", None, &Difference::new("task", &task.name, "", problem))?;
             }
@@ -161,7 +146,7 @@ impl Comparison<'_> {
     fn note_node(&self, id: &str, row: &SheetRow, task: &Task, node: NodeCompared) -> Result<()> {
         let mut differences = node.fields.differences;
         for (field, term) in &node.fields.terms {
-            differences.extend(term.missing_links(field, self.notes)?);
+            differences.extend(links::missing_links(term, field, self.notes)?);
         }
         differences.extend(self.wrong_parent(id, row, task, &node.parents)?);
         self.notes.execute("INSERT OR REPLACE INTO object VALUES (?, ?)", (id, node.number.cast_signed()))?;

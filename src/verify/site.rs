@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use serde_json::Value;
 use url::Url;
 
-use super::Notes;
+use super::notes::Notes;
 use super::term::Term;
 use crate::error::{Error, Result};
 use crate::http::{Client, GET, Message, Network, Reply};
@@ -37,16 +37,6 @@ pub struct Site<'a> {
     failures: AtomicU32,
     /// A thread holds one while it fetches a term, so that no other fetches the same.
     term_locks: [Mutex<()>; 32],
-}
-
-/// The first value of an entity's field, such as the `target_id` of its `vid`.
-pub fn first<'a>(entity: &'a Value, field: &str, key: &str) -> &'a Value {
-    &entity[field][0][key]
-}
-
-/// Drupal writes some numbers as text.
-pub fn number(value: &Value) -> Option<u64> {
-    value.as_u64().or_else(|| value.as_str()?.parse().ok())
 }
 
 impl<'a> Site<'a> {

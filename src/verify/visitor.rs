@@ -4,9 +4,10 @@ use serde_json::Value;
 use ureq::ResponseExt;
 use url::Url;
 
-use super::Difference;
+use super::difference::Difference;
 use super::files::{file_of, name_of};
-use super::site::{MediaList, Site, first, number};
+use super::json::{first, number};
+use super::site::{MediaList, Site};
 use crate::error::Result;
 use crate::http::{Client, FailedTry, GET, Network, header};
 

@@ -80,7 +80,7 @@ fn name_on_site(term: &TermUse, value: &Value<'_>, site: &Site, written: &mut Ce
     };
     if is_qualified {
         let reason = "a term got a qualifier, since the site would take it for another; a fix can make them one";
-        written.remarks.push(Remark::changed(reason).of_part(Part::Whole, &name));
+        written.remarks.push(Remark { written: Some(name.clone()), ..Remark::changed(reason) });
     } else if name != term.name {
         written.remarks.push(Remark::changed(format!("its term is spelt \"{name}\"")).minor());
     }

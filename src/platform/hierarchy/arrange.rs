@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Hierarchy, ParentLink};
+use super::{Hierarchy, Object, ParentLink};
 use crate::datastream::Use;
 use crate::platform::{Attachments, SheetKind};
 use crate::receipt::Remark;
@@ -10,16 +10,26 @@ use crate::receipt::Remark;
 impl Hierarchy {
     pub(super) fn arrange_for_workbench(&mut self, attachments: &Attachments<'_>) {
         self.keep_pids_apart();
-        for at in self.rows() {
-            self.keep_one_kind_of_parent(at);
-            let (object, files) = (&self.objects[at], attachments.of_record(&self.objects[at].id));
-            let is_unpublished = !object.access.is_open() || files.iter().any(|file| !file.restrictions.is_empty());
-            let has_original = files.iter().any(|file| file.usage == Use::Original);
-            // A child cannot be made before its parent.
-            let must_wait =
-                object.links.first().is_some_and(|link| self.objects[link.parent].sheet == SheetKind::Closed);
-            if (is_unpublished && has_original) || must_wait {
-                self.objects[at].sheet = SheetKind::Closed;
+        let rows = self.rows();
+        rows.iter().for_each(|at| self.keep_one_kind_of_parent(*at));
+        let objects = &mut self.objects;
+        let is_unpublished = |object: &Object| {
+            !object.access.is_open()
+                || attachments.of_record(&object.id).iter().any(|file| !file.restrictions.is_empty())
+        };
+        // A closed book goes with its pages.
+        for at in rows.iter().copied().rev() {
+            let has_original = attachments.of_record(&objects[at].id).iter().any(|file| file.usage == Use::Original);
+            if objects[at].sheet == SheetKind::Closed || (has_original && is_unpublished(&objects[at])) {
+                let whole = objects[at].links.first().filter(|link| link.is_part).map(|link| link.parent);
+                let whole = whole.filter(|whole| objects[*whole].has_row && is_unpublished(&objects[*whole]));
+                whole.into_iter().chain([at]).for_each(|at| objects[at].sheet = SheetKind::Closed);
+            }
+        }
+        // A child cannot be made before its parent.
+        for at in rows {
+            if objects[at].links.first().is_some_and(|link| objects[link.parent].sheet == SheetKind::Closed) {
+                objects[at].sheet = SheetKind::Closed;
             }
         }
     }

@@ -19,7 +19,6 @@ pub struct Hierarchy {
 }
 
 #[derive(Default)]
-#[expect(clippy::struct_excessive_bools, reason = "each is a fact of its own about the object")]
 struct Object {
     id: Box<str>,
     /// A book or compound object comes before any collection.

@@ -8,7 +8,7 @@ use crate::support::scripted_server::{Reply, Request, Server};
 
 #[test]
 fn every_route_gives_the_same_files() {
-    let objects = [scan("lab:1").file("OCR", "words").file("TN", "<small/>"), scan("lab:2")];
+    let objects = [scan("lab:1").file("OCR", "words").file("JP2", "<small/>"), scan("lab:2")];
     let nested = layout::zip(&vec![("foxml.tgz".to_owned(), layout::tar_gz(&layout::archive_export(&objects)))]);
     for files in layout::every_route(&objects).into_iter().chain([vec![("outer.zip".to_owned(), nested)]]) {
         let desk = migrated(&files);
@@ -16,7 +16,7 @@ fn every_route_gives_the_same_files() {
         package(&desk, "workbench", &[]).exits(0);
         assert_eq!(names_of_files(&desk), ["lab_1_OBJ.tif", "lab_1_OCR.txt", "lab_2_OBJ.tif"], "{}", files[0].0);
         assert_eq!(desk.read("out/data/files/lab_2_OBJ.tif"), TIFF);
-        assert_eq!(account(&desk, "lab:1", "TN", &["status"]), "not-chosen");
+        assert_eq!(account(&desk, "lab:1", "JP2", &["status"]), "not-chosen");
         assert_eq!(files_below(&desk.path("in")), source);
         assert_valid_bag(&desk);
     }
@@ -42,9 +42,9 @@ fn the_account_has_the_columns_that_are_promised() {
     let desk = stored(&[scan("lab:1")]);
     package(&desk, "rdf", &[]).exits(0);
     let account = desk.read("out/files.csv");
-    assert!(account.starts_with("id,datastream,path,size,sha256,checked_by,status\n"));
+    assert!(account.starts_with("id,datastream,path,size,sha256,checked_by,status,uploaded_as\n"));
     assert!(
-        account.contains(&format!("lab:1,OBJ,data/files/lab_1_OBJ.tif,15,{},size,copied\n", sha256(TIFF))),
+        account.contains(&format!("lab:1,OBJ,data/files/lab_1_OBJ.tif,15,{},size,copied,\n", sha256(TIFF))),
         "{account}"
     );
 }
@@ -148,12 +148,12 @@ fn names_are_safe_and_differ_on_a_disk_that_ignores_case() {
 
 #[test]
 fn the_content_model_chooses_the_original_and_the_flag_chooses_otherwise() {
-    let thesis = Object::text("lab:1").model("ir:thesisCModel").file("PDF", PDF).file("TN", "small");
+    let thesis = Object::text("lab:1").model("ir:thesisCModel").file("PDF", PDF).file("PREVIEW", "small");
     let desk = stored(&[thesis, scan("lab:2").file("PDF", PDF)]);
     package(&desk, "rdf", &[]).exits(0);
     assert_eq!(names_of_files(&desk), ["lab_1_PDF.pdf", "lab_2_OBJ.tif"]);
-    package(&desk, "rdf", &["--datastream", "tn"]).exits(0);
-    assert_eq!(names_of_files(&desk), ["lab_1_TN.txt"]);
+    package(&desk, "rdf", &["--datastream", "preview"]).exits(0);
+    assert_eq!(names_of_files(&desk), ["lab_1_PREVIEW.txt"]);
     package(&desk, "rdf", &["--datastream", "OBJJ"]).exits(2).says("did you mean \"OBJ\"");
     assert_valid_bag(&desk);
 }

@@ -51,8 +51,8 @@ fn what_would_end_the_ingest_or_find_a_wrong_term_is_changed_and_accounted_for()
     assert_eq!(cells(&desk, "field_subject"), ["Fog|All"]);
     assert_eq!(cells(&desk, "field_note"), ["Date created: 1985-X2"]);
     assert!(!desk.path("out/data/terms-subject.csv").exists());
-    assert_accounted(&desk, "lab:1", &format!("subject/@valueURI / {long} / left-out"));
-    assert_accounted(&desk, "lab:1", "subject / all / changed");
+    assert_accounted(&desk, "lab:1", &format!("subject/topic/@valueURI / {long} / left-out"));
+    assert_accounted(&desk, "lab:1", "subject/topic / all / changed");
     assert_accounted(&desk, "lab:1", "originInfo/dateCreated / 1985-X2 / changed");
 }
 
@@ -70,6 +70,7 @@ fn headings_that_the_site_would_merge_get_names_of_their_own_in_every_batch() {
         column(&sheet(&desk, "data/terms-subject.csv"), "term_name"),
         ["Mercury", "Mercury (sh4)", "Muller", "Müller (sh2)"]
     );
+    assert_accounted(&desk, "b:1", "subject/topic / Müller / changed / it is written as \"Müller (sh2)\"");
     package(&desk, "workbench", &["--collection", "b"]).exits(0);
     assert_eq!(cells(&desk, "field_subject"), [second]);
 }

@@ -23,8 +23,8 @@ fn an_object_on_the_site_gets_no_row_and_its_members_are_attached_to_its_node() 
     package(&desk, "workbench", &["--collection", "lab:maps", "--nodes", "nodes.csv"])
         .exits(0)
         .says("1 id of no object or collection here: lab:tpo");
-    assert_eq!(parents(&desk), ["lab:maps /  / 12", "lab:1 / lab:maps / ", "lab:2 / lab:maps / "]);
-    assert!(desk.read("out/data/add-by-hand.txt").contains("lab:2: member of lab:gone"));
+    assert_eq!(parents(&desk), ["lab:maps /  / 12", "lab:2 /  / 7", "lab:1 / lab:maps / "]);
+    assert!(desk.read("out/data/add-by-hand.txt").contains("lab:2: member of lab:maps"));
 
     std::fs::remove_dir_all(desk.path("out")).unwrap();
     desk.write(
@@ -41,7 +41,7 @@ fn an_object_on_the_site_gets_no_row_and_its_members_are_attached_to_its_node() 
 #[test]
 fn a_folder_may_stand_for_a_collection() {
     let desk = migrated(&vec![("Sea Charts/a.xml".into(), mods("").into()), ("letters/b.xml".into(), mods("").into())]);
-    desk.write("nodes.csv", "Node;ID\n5;sea charts\n");
+    desk.write("nodes.csv", "Node;ID\n5.0;sea charts\n");
     package(&desk, "workbench", &["--nodes", "nodes.csv"]).exits(0);
     assert_eq!(parents(&desk), ["b /  / ", "a /  / 5"]);
 }

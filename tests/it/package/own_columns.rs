@@ -65,7 +65,7 @@ fn a_wrong_extension_is_refused_with_its_line() {
     for (columns, message) in [
         ("extends = \"bulkrax\"", "workbench.toml:1: this file cannot extend"),
         ("extends = \"workbench\"\ndrop = [\"field_nte\"]", "did you mean \"field_note\""),
-        ("extends = \"workbench\"\ndrop = [\"id\"]", "no column takes the id"),
+        ("extends = \"workbench\"\ndrop = [\"id\", \"field_pid\"]", "no column takes the id"),
     ] {
         package(&with_columns(columns), "workbench", &["--custom", "site"]).exits(2).says(message);
     }

@@ -1,6 +1,7 @@
 //! Counts the values of real records without modsgraph's own reader, and holds the receipt against that.
 
 use quick_xml::events::Event;
+use unicode_normalization::UnicodeNormalization;
 
 use super::*;
 use crate::support::desk::real;
@@ -33,8 +34,14 @@ fn leaves(xml: &[u8]) -> Vec<(String, String)> {
     }
 }
 
+/// Without markup, accents, capitals and punctuation.
 fn letters(text: &str) -> String {
-    text.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
+    let text = text.replace("<p>", "").replace("</p>", "").replace("<br>", "");
+    html_escape::decode_html_entities(&text)
+        .nfd()
+        .filter(char::is_ascii_alphanumeric)
+        .map(|letter| letter.to_ascii_lowercase())
+        .collect()
 }
 
 fn assert_receipt_agrees(source: &str, target: &str) {
@@ -44,7 +51,7 @@ fn assert_receipt_agrees(source: &str, target: &str) {
     let ids = desk
         .ok(&[
             "query",
-            "SELECT ?file ?id { GRAPH mg:audit { ?record mg:file ?file ; mg:id ?id ; mg:format ?format } }",
+            "SELECT ?file ?id { GRAPH mg:audit { ?record mg:source ?file ; mg:id ?id } }",
             "--format",
             "csv",
         ])
@@ -54,9 +61,7 @@ fn assert_receipt_agrees(source: &str, target: &str) {
         (sheet(&desk, "data/metadata.csv"), sheet(&desk, "values.csv"), BTreeMap::<_, String>::new());
     for row in rows.iter().chain(&values) {
         let id = row.get("id").unwrap_or_else(|| &row["source_identifier"]);
-        said.entry(id.as_str())
-            .or_default()
-            .extend(row.values().map(|cell| letters(&html_escape::decode_html_entities(cell))));
+        said.entry(id.as_str()).or_default().extend(row.values().map(|cell| letters(cell)));
     }
     let mut by_file = BTreeMap::<_, String>::new();
     ids.iter()

@@ -38,7 +38,7 @@ fn each_value_is_counted_once_from_the_source_to_the_package() {
     );
     let rows = [
         "typeOfResource / cartographic / left-out / type, since field_resource_type takes one value",
-        "extension/shelf / '=A1 / left-out / no rule of the mapping takes it",
+        "extension/shelf / '=A1 / left-out / the mapping drops it: its meaning is local; a mapping of your own can take it",
     ];
     assert_eq!(receipt_of(&desk, "lab:1"), rows);
     assert_nowhere(&desk, &["Quince", "Ward nine", "lab:2"]);
@@ -73,4 +73,19 @@ fn a_default_is_supplied_and_a_page_counts_with_the_collection_of_its_book() {
     let (collections, size) = (summary(&desk, "collections"), TIFF.len() as u64);
     assert_eq!(collections["&lt;b&gt;Books"], [2, 1, size]);
     assert_eq!(collections["Total"], [4, 2, 2 * size]);
+}
+
+#[test]
+fn an_iri_that_is_only_respelt_is_delivered_and_one_that_no_triple_has_is_not() {
+    let record = r#"<subject><geographic valueURI="http://sws.geonames.org/4159786/about.rdf">Digby</geographic></subject>
+        <name type="personal"><namePart>Lind, Per</namePart><nameIdentifier>https://id.loc.gov/authorities/names/n2011</nameIdentifier></name>
+        <note xlink:href="not an address">Torn</note><titleInfo><title>Harbour</title></titleInfo>"#;
+    let desk = stored(&[described("lab:1", record)]);
+    package(&desk, "workbench", &[]).exits(0);
+    assert_eq!(
+        receipt_of(&desk, "lab:1"),
+        ["note/@href / not an address / left-out / the mapping makes no link of it"]
+    );
+    package(&desk, "bulkrax", &[]).exits(0);
+    assert_accounted(&desk, "lab:1", "name/nameIdentifier / https://id.loc.gov/authorities/names/n2011 / left-out");
 }

@@ -85,6 +85,8 @@ fn closed_files_are_unpublished_and_wait_in_a_task_of_their_own() {
         with_file_embargo(scan("lab:3"), "OBJ", "2999-01-01"),
         Object::text("lab:4").policy(&staff_only()),
         Object::text("lab:5").links("fedora:isConstituentOf", "lab:3"),
+        Object::text("lab:6").policy(&staff_only()),
+        Object::page("lab:7", "lab:6", "1").file("OBJ", TIFF),
     ]);
     package(&desk, "workbench", &["--include-restricted"])
         .exits(0)
@@ -93,7 +95,7 @@ fn closed_files_are_unpublished_and_wait_in_a_task_of_their_own() {
     let rows =
         |name| Vec::from_iter(sheet(&desk, name).iter().map(|row| format!("{} {}", row["id"], row["published"])));
     assert_eq!(rows("data/metadata.csv"), ["lab:1 1", "lab:4 0"]);
-    assert_eq!(rows("data/closed.csv"), ["lab:2 0", "lab:3 0", "lab:5 1"]);
+    assert_eq!(rows("data/closed.csv"), ["lab:2 0", "lab:3 0", "lab:6 0", "lab:5 1", "lab:7 0"]);
     assert!(desk.read("out/data/2-create-closed.yml").contains("query_csv_id_to_node_id_map_for_parents: true"));
     assert!(desk.read("out/data/README.txt").lines().nth(3).unwrap().starts_with("FIRST, KEEP CLOSED FILES CLOSED"));
     package(&desk, "workbench", &[]).exits(0);
