@@ -37,7 +37,8 @@ fn leaves(xml: &[u8]) -> Vec<(String, String)> {
 /// Without markup, accents, capitals and punctuation.
 fn letters(text: &str) -> String {
     let text = text.replace("<p>", "").replace("</p>", "").replace("<br>", "");
-    html_escape::decode_html_entities(&text)
+    // Some records have escaped their text twice.
+    html_escape::decode_html_entities(&html_escape::decode_html_entities(&text))
         .nfd()
         .filter(char::is_ascii_alphanumeric)
         .map(|letter| letter.to_ascii_lowercase())
