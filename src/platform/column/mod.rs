@@ -238,6 +238,11 @@ impl Column {
                     .remarks
                     .push(Remark::changed(format!("{} has its IRI in place of its words", self.name)).minor());
             }
+            (Form::Standard | Form::Https, iri) if text != iri.as_deref().unwrap_or(&value.text) => {
+                written
+                    .remarks
+                    .push(Remark::changed(format!("it is written as \"{text}\", as the platform lists it")).minor());
+            }
             (Form::Edtf, _) if text != value.text => {
                 written
                     .remarks

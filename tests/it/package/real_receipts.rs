@@ -36,7 +36,7 @@ fn leaves(xml: &[u8]) -> Vec<(String, String)> {
 
 /// Without markup, accents, capitals and punctuation.
 fn letters(text: &str) -> String {
-    let text = text.replace("<p>", "").replace("</p>", "").replace("<br>", "");
+    let text = text.replace("<p>", "").replace("</p>", "").replace("<br>", "").replace("%20", "");
     // Some records have escaped their text twice.
     html_escape::decode_html_entities(&html_escape::decode_html_entities(&text))
         .nfd()
