@@ -5,10 +5,10 @@ use clap::Args;
 
 use super::format::RowFormat;
 use super::options::{Purpose, RowOptions, SelectionOptions};
-use super::output::Output;
+use super::output::{Output, despite_closed_pipe};
 use super::session::{Done, Session};
 use super::terminal::indented_width;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::report::{Profile, Severity};
 use crate::table::{Cell, Row, Table, aligned};
 use crate::text::{counted, thousands};
@@ -44,8 +44,7 @@ impl Check {
             RowFormat::Table => output.write(|out| write_groups(&table, out, width)),
             _ => format.write(&table, &format!("Check against {}", self.profile), &output),
         };
-        // `check | head` must not pass for a clean result.
-        written.or_else(|error| if error.kind() == ErrorKind::ClosedPipe { Ok(()) } else { Err(error) })?;
+        despite_closed_pipe(written)?;
         let [errors, warnings, resolved] =
             Severity::ALL.map(|severity| table.rows.iter().filter(|row| row.text(1) == severity.name()).count() as u64);
         let counts = format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"));

@@ -8,7 +8,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::disk::{self, Draft};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::source::{absolute, holds_records, is_export_zip};
 use crate::text::has_extension;
 use crate::workspace::Workspace;
@@ -86,6 +86,11 @@ impl Output {
         let value = encoded(path, draft.file(), write)?;
         draft.keep().map(|()| value)
     }
+}
+
+/// For a command whose exit status is its verdict: `check | head` must not pass for a clean result.
+pub fn despite_closed_pipe(written: Result<()>) -> Result<()> {
+    written.or_else(|error| if error.kind() == ErrorKind::ClosedPipe { Ok(()) } else { Err(error) })
 }
 
 /// From here on Ctrl-C has one effect, whether the writing has begun or not.

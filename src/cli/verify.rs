@@ -4,9 +4,9 @@ use clap::Args;
 
 use super::format::RowFormat;
 use super::options::{NetworkOptions, RowOptions};
-use super::output::Output;
+use super::output::{Output, despite_closed_pipe};
 use super::session::{Done, Session};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::package::BY_HAND;
 use crate::platform::Nodes;
 use crate::source::absolute;
@@ -60,9 +60,7 @@ impl Verify {
         let (differences, unchecked) = notes.totals()?;
         let is_sound = differences + unchecked == 0;
         if !is_sound || format != RowFormat::Table || path.is_some() {
-            // `verify | head` must not pass for a clean result.
-            write(&notes, format, &output)
-                .or_else(|error| if error.kind() == ErrorKind::ClosedPipe { Ok(()) } else { Err(error) })?;
+            despite_closed_pipe(write(&notes, format, &output))?;
         }
         terminal.say(&checked);
         terminal.say(&match (counted(differences, "difference"), unchecked) {
@@ -109,8 +107,8 @@ impl Verify {
         lines.extend(
             (closed > 0).then(|| format!("Asked as a visitor for {} and their media.", counted(closed, "closed node"))),
         );
-        let new = check.new_nodes(notes).count() as u64;
-        if !self.nodes.is_empty() && (new > 0 || self.nodes.iter().any(|path| !path.exists())) {
+        let new = if self.nodes.is_empty() { 0 } else { check.new_nodes(notes).count() as u64 };
+        if new > 0 || self.nodes.iter().any(|path| !path.exists()) {
             match Nodes::add_to(&self.nodes, check.new_nodes(notes))? {
                 Some(path) => lines.push(format!("Added {} to {}.", counted(new, "node"), path.display())),
                 None => terminal

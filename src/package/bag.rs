@@ -43,8 +43,7 @@ impl Bag {
             folder.write(name, |out| Ok(files.iter().try_for_each(|(path, sum)| writeln!(out, "{sum}  {path}"))?))
         };
         self.add_tag(MANIFEST, manifest(MANIFEST, &self.payload)?);
-        let now = crate::text::time::now_as_text();
-        let (version, day) = (env!("CARGO_PKG_VERSION"), now.split('T').next().unwrap_or_default());
+        let (version, day) = (env!("CARGO_PKG_VERSION"), crate::text::time::today());
         let oxum = format!("{}.{}", self.bytes, self.payload.len());
         let info = format!("Bag-Software-Agent: modsgraph {version}\nBagging-Date: {day}\nPayload-Oxum: {oxum}\n");
         self.add_tag(INFO, folder.write(INFO, |out| Ok(out.write_all(info.as_bytes())?))?);

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::bag::Bag;
 use super::folder::{DATA, Folder};
 use super::journal::JOURNAL;
@@ -30,20 +32,17 @@ impl Package<'_> {
             Ok(measured)
         };
         let copies = || self.plan.chosen.iter().filter_map(|chosen| Some((chosen, &chosen.copy.as_ref()?.0)));
-        let mut conversions = Vec::new();
-        for (_, copy) in copies() {
+        let mut conversions = FxHashMap::default();
+        let needs_utf8 = self.request.target == Target::Workbench;
+        for (_, copy) in copies().filter(|(_, copy)| needs_utf8 && copy.is_text_in_another_encoding) {
             let (name, path) = (utf8::name_of_copy(&copy.name), folder.file(&copy.name));
             let convert = &mut |out: &mut dyn Write| utf8::convert(&path, out).map_err(cannot("convert", &path));
-            let is_needed = copy.is_text_in_another_encoding && self.request.target == Target::Workbench;
-            conversions.push(if is_needed {
-                Some(Box::new((sink(&format!("files/{name}"), convert)?, name)))
-            } else {
-                None
-            });
+            conversions.insert(&copy.name, (sink(&format!("files/{name}"), convert)?, name));
         }
         let mut attachments = Attachments::default();
-        for ((chosen, copy), conversion) in copies().zip(&conversions) {
-            let (name, size, sha256) = match conversion.as_deref() {
+        for (chosen, copy) in copies() {
+            let conversion = conversions.get(&copy.name);
+            let (name, size, sha256) = match conversion {
                 Some((measured, name)) => (name, measured.size, &measured.sha256),
                 None => (&copy.name, copy.size, &copy.sha256),
             };
@@ -55,7 +54,7 @@ impl Package<'_> {
                 size,
                 sha256,
                 uploaded_as: chosen.uploaded_as.as_deref(),
-                converted_from: conversion.as_ref().map(|_| copy.name.as_str()),
+                converted_from: conversion.map(|_| copy.name.as_str()),
                 restrictions: &chosen.restrictions,
             };
             attachments.add(&chosen.id, attachment);

@@ -120,9 +120,8 @@ impl<'a> Destination<'a> {
         sheets.warnings.extend((closed > 0).then(|| {
             "the site makes public copies of closed files, so they have a task of their own; data/README.txt says what to do before it".to_owned()
         }));
-        for (kind, sheet) in sheets.sheets {
-            let mut unwritten = Some(sheet);
-            sink(kind.path(), &mut |out| Ok(unwritten.take().map_or(Ok(()), |sheet| sheet.write(out))?))?;
+        for (kind, sheet) in &mut sheets.sheets {
+            sink(kind.path(), &mut |out| Ok(sheet.write(out)?))?;
         }
         Ok(sheets.warnings)
     }

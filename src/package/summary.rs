@@ -45,7 +45,7 @@ pub(super) fn page(
             Target::Bulkrax => "Hyrax or Hyku",
             Target::Rdf => "RDF",
         },
-        day => time::now_as_text().split('T').next(),
+        day => time::today(),
         collections => Vec::from_iter(collections.into_iter().map(|(name, holdings)| row(&name, holdings))),
         all => row("", Holdings { title: None, objects: plan.records.len() as u64, files: outcome.held }),
         elements => Serde(totals.balances.by_element()),

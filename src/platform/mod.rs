@@ -44,7 +44,7 @@ pub fn write_sheet(
     let no_nodes = Nodes::default();
     let mut rows = Rows::new(workspace, selection, Layout::for_export(workspace, platform)?, &no_nodes)?;
     let Sheets { layout, sheets, mut warnings, .. } = rows.fill(&Attachments::default(), &Silent, None)?;
-    sheets.into_values().try_for_each(|sheet| sheet.write(out))?;
+    sheets.into_values().try_for_each(|mut sheet| sheet.write(out))?;
     warnings.extend(layout.reminder.clone());
     Ok(warnings)
 }

@@ -66,9 +66,10 @@ impl<'a> Sheet<'a> {
         uses.flatten().collect()
     }
 
-    pub fn write(self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let Self { layout, rows, widths, .. } = self;
-        let mut file = rows.into_inner().map_err(csv::IntoInnerError::into_error)?;
+        rows.flush()?;
+        let mut file = rows.get_ref();
         file.rewind()?;
         let headings = || layout.headings.iter().zip(widths.iter().copied());
         let mut writer = csv::Writer::from_writer(out);

@@ -24,6 +24,11 @@ pub fn now_as_text() -> String {
     to_the_second(DateTime::now())
 }
 
+/// `2024-05-01`
+pub fn today() -> String {
+    now_as_text().split('T').next().unwrap_or_default().to_owned()
+}
+
 /// A date with a time, as [`now_as_text`] writes it.
 pub fn in_utc(text: &str) -> Option<String> {
     text.trim().parse::<DateTime>().ok()?.adjust(Some(TimezoneOffset::UTC)).map(to_the_second)

@@ -22,7 +22,7 @@ const TABLES: &str = "
     CREATE TABLE difference (id TEXT, node TEXT, field TEXT, expected TEXT, found TEXT, problem TEXT);
     -- What the manifests list, with what files.csv says of it.
     CREATE TABLE file (path TEXT PRIMARY KEY, sha256 TEXT NOT NULL, id TEXT, size INTEGER);
-    -- The rows that were looked for. `node` is NULL for one that was not found.
+    -- The rows whose nodes were found.
     CREATE TABLE object (id TEXT PRIMARY KEY, node INTEGER);
     -- The objects that get a further parent by hand.
     CREATE TABLE by_hand (id TEXT PRIMARY KEY);

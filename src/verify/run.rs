@@ -74,7 +74,7 @@ impl SiteCheck<'_> {
     pub fn new_nodes<'n>(&'n self, notes: &'n Notes) -> impl Iterator<Item = Result<(String, u64)>> {
         let mut last = 0;
         let next = move || {
-            let select = "SELECT rowid, id, node FROM object WHERE rowid > ? AND node NOT NULL ORDER BY rowid LIMIT 1";
+            let select = "SELECT rowid, id, node FROM object WHERE rowid > ? ORDER BY rowid LIMIT 1";
             let connection = notes.connection();
             let mut select = connection.prepare_cached(select)?;
             let row: Option<(i64, String, i64)> = select.query_map([last], |row| row.try_into())?.next().transpose()?;
@@ -120,7 +120,6 @@ impl Comparison<'_> {
                     }
                     Answer::Absent => {
                         absent += 1;
-                        notes.execute("INSERT OR REPLACE INTO object VALUES (?, NULL)", [id])?;
                         notes.add(id, None, &Difference::new("node", alias, "", "the node is missing"))
                     }
                     Answer::Unknown(why) => notes.add(id, None, &Difference::unchecked("node", alias, why)),
