@@ -46,7 +46,9 @@ impl<'a> PackageColumns<'a> {
             remarks.push(Remark::left_out("the end of an embargo; the node stays unpublished").of_fact("embargo", day));
         }
         self.values.extend(place.pid.map(|pid| Value::fact("alias", format!("/islandora/object/{pid}"))));
-        for parent in place.parents.iter().skip(1).chain(&place.other_parents) {
+        // A fix may have added a link to a withheld object that the site has.
+        let further = place.parents.iter().skip(1).chain(&place.other_parents);
+        for parent in further.filter(|parent| source.described.record.may_show(parent)) {
             self.by_hand.push(format!("{id}: member of {parent} (Workbench gives a new node one parent)"));
         }
         let mut has_checksum = false;

@@ -81,3 +81,18 @@ fn a_wrong_sheet_is_refused_with_its_line() {
     }
     assert!(!desk.path("out").exists());
 }
+
+#[test]
+fn a_withheld_parent_on_the_site_is_not_named() {
+    let closed = Object::collection("lab:closed").policy(&crate::support::islandora::staff_only());
+    let desk = stored(&[Object::collection("lab:maps"), closed, scan("lab:1").within("lab:maps")]);
+    let base = crate::support::desk::BASE;
+    desk.write(
+        "link.ru",
+        format!("INSERT DATA {{ <{base}lab:1> <http://pcdm.org/models#memberOf> <{base}lab:closed> }}"),
+    );
+    desk.write("nodes.csv", "id,node\nlab:closed,12\n").ok(&["fix", "apply", "link.ru"]);
+    package(&desk, "workbench", &["--nodes", "nodes.csv"]).exits(0);
+    assert_eq!(parents(&desk), ["lab:maps /  / ", "lab:1 / lab:maps / "]);
+    assert_nowhere(&desk, &["lab:closed"]);
+}
