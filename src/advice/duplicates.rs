@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::equal_files::{self, OriginalFile, shared};
 use crate::error::Result;
 use crate::mods::{self, title};
-use crate::record::{Audience, CutRecord, Restriction};
+use crate::record::{Audience, CutRecord, Restriction, Verdicts};
 use crate::table::natural_order;
 use crate::text::{fold, listed, shorten};
 use crate::workspace::{Selection, Workspace};
@@ -26,19 +26,20 @@ pub struct Duplicate {
     pub evidence: String,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Signs {
+pub(super) struct Signs {
     unique_identifiers: Vec<String>,
     shared_identifiers: Vec<String>,
     plain_title_words: FxHashSet<String>,
 }
 
-struct Candidate {
-    id: String,
-    object_id: String,
-    parents: Vec<String>,
-    models: Vec<String>,
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub id: String,
+    pub object_id: String,
+    pub parents: Vec<String>,
+    pub models: Vec<String>,
     /// The type in folded form, and the text.
     identifiers: Vec<(String, String)>,
     /// The digest of its title, dates and names.
@@ -47,13 +48,13 @@ struct Candidate {
 
 impl Signs {
     /// With the types of identifier in folded form.
-    fn load(workspace: &Workspace) -> Result<Self> {
+    pub fn load(workspace: &Workspace) -> Result<Self> {
         let mut signs: Self = workspace.catalog.file(TABLE)?.parse_toml()?;
         signs.unique_identifiers.iter_mut().chain(&mut signs.shared_identifiers).for_each(|kind| *kind = fold(kind));
         Ok(signs)
     }
 
-    fn candidate(&self, record: &CutRecord<'_>) -> Candidate {
+    pub fn candidate(&self, record: &CutRecord<'_>) -> Candidate {
         let (context, top) = (record.context, record.mods());
         let identifier = |element: Element<'_>| {
             let (kind, text) = (fold(&element.attribute("type").unwrap_or_default()), element.text());
@@ -104,28 +105,47 @@ impl Signs {
 }
 
 /// Some records by their places, and what they share.
-type Sharing = (Vec<usize>, String);
+pub(super) type Sharing = (Vec<usize>, String);
 
-/// By id. Excluded records are settled, and left out.
+/// By id.
 pub fn duplicates(workspace: &Workspace, audience: Audience) -> Result<FxHashMap<String, Duplicate>> {
-    let (signs, verdicts) = (Signs::load(workspace)?, workspace.verdicts()?);
-    let mut records = Vec::new();
+    let (signs, mut records) = (Signs::load(workspace)?, Vec::new());
     workspace.records(&Selection::all(audience), &|record| signs.candidate(record), &mut |record| {
-        let is_excluded = Restriction::exclusion(verdicts.of_record(&record.id, &record.object_id)).is_some();
-        records.extend((!is_excluded).then_some(record));
+        records.push(record);
         Ok(())
     })?;
     records.sort_unstable_by(|a, b| natural_order(&a.id, &b.id));
-    let described = records.iter().enumerate().filter_map(|(at, record)| Some((record.description?, at)));
-    let described = shared(described).into_values().map(|places| (places, "title, date and names".to_owned()));
-    let sharings =
-        [by_file(workspace, &records, audience)?, by_identifier(&records, &signs), described.collect()].concat();
-    Ok(grouped(&records, sharings))
+    let records = Vec::from_iter(&records);
+    Ok(among(&records, by_file(workspace, &records, audience)?, &signs, &*workspace.verdicts()?))
 }
 
-fn by_file(workspace: &Workspace, records: &[Candidate], audience: Audience) -> Result<Vec<Sharing>> {
+/// `records` are in the natural order of their ids. Excluded ones are settled, and left out.
+pub(super) fn among(
+    records: &[&Candidate],
+    mut sharings: Vec<Sharing>,
+    signs: &Signs,
+    verdicts: &Verdicts,
+) -> FxHashMap<String, Duplicate> {
+    let is_open =
+        |record: &&Candidate| Restriction::exclusion(verdicts.of_record(&record.id, &record.object_id)).is_none();
+    let is_open = Vec::from_iter(records.iter().map(is_open));
+    for (places, _) in &mut sharings {
+        places.retain(|at| is_open[*at]);
+        // A compound object often has the file of its first part, and two records of one object have all its files.
+        let (parents, mut objects) =
+            (FxHashSet::from_iter(places.iter().flat_map(|at| &records[*at].parents)), FxHashSet::default());
+        places.retain(|at| !parents.contains(&records[*at].object_id) && objects.insert(&records[*at].object_id));
+    }
+    let open = Vec::from_iter((0..records.len()).filter(|at| is_open[*at]));
+    let described = shared(open.iter().filter_map(|at| Some((records[*at].description?, *at))));
+    sharings.extend(by_identifier(records, &open, signs));
+    sharings.extend(described.into_values().map(|places| (places, "title, date and names".to_owned())));
+    grouped(records, sharings)
+}
+
+pub(super) fn by_file(workspace: &Workspace, records: &[&Candidate], audience: Audience) -> Result<Vec<Sharing>> {
     let (judge, mut files) = (workspace.file_judge()?, Vec::new());
-    let has_files = !workspace.keys("SELECT rowid FROM object WHERE files != '[]' LIMIT 1")?.is_empty();
+    let has_files = workspace.has_files()?;
     for (at, record) in records.iter().enumerate().filter(|_| has_files) {
         let originals = judge.originals(&record.id, &record.object_id, &record.models)?.into_iter();
         files.extend(originals.filter(|file| audience.may_see(&file.restrictions)).map(|file| OriginalFile {
@@ -134,23 +154,11 @@ fn by_file(workspace: &Workspace, records: &[Candidate], audience: Audience) -> 
             profile: file.profile,
         }));
     }
-    let mut sharings = equal_files::find(&files)?;
-    for (places, _) in &mut sharings {
-        // A compound object often has the file of its first part, and two records of one object have all its files.
-        let (parents, mut objects) =
-            (FxHashSet::from_iter(places.iter().flat_map(|at| &records[*at].parents)), FxHashSet::default());
-        places.retain(|at| !parents.contains(&records[*at].object_id) && objects.insert(&records[*at].object_id));
-    }
-    Ok(sharings)
+    equal_files::find(&files)
 }
 
-fn by_identifier(records: &[Candidate], signs: &Signs) -> Vec<Sharing> {
-    let all = || {
-        records
-            .iter()
-            .enumerate()
-            .flat_map(|(at, record)| record.identifiers.iter().map(move |identifier| (identifier, at)))
-    };
+fn by_identifier(records: &[&Candidate], open: &[usize], signs: &Signs) -> Vec<Sharing> {
+    let all = || open.iter().flat_map(|at| records[*at].identifiers.iter().map(move |identifier| (identifier, *at)));
     let mut shared = shared(all());
     // Pages and parts often carry the identifiers of their whole.
     let whole = |at: &usize| records[*at].parents.first().unwrap_or(&records[*at].object_id);
@@ -175,7 +183,7 @@ fn by_identifier(records: &[Candidate], signs: &Signs) -> Vec<Sharing> {
 }
 
 /// Records that share anything, even by way of a third, are one group.
-fn grouped(records: &[Candidate], sharings: Vec<Sharing>) -> FxHashMap<String, Duplicate> {
+fn grouped(records: &[&Candidate], sharings: Vec<Sharing>) -> FxHashMap<String, Duplicate> {
     let (mut leaders, mut evidence) = (Vec::from_iter(0..records.len()), BTreeMap::<usize, BTreeSet<String>>::new());
     let leader = |leaders: &mut Vec<usize>, mut at: usize| {
         while leaders[at] != at {

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::rule_traces::{RuleEffect, RuleTraces};
 use crate::error::Result;
-use crate::record::{Audience, CutRecord, FixedRecord, Restriction};
+use crate::record::{Audience, CutRecord, Restriction};
 use crate::workspace::Workspace;
 
 #[derive(Clone, Copy, Default)]
@@ -17,7 +18,9 @@ pub struct RuleUse {
 pub struct FixUse {
     /// By each rule's place among all.
     pub rules: Vec<RuleUse>,
-    /// By fix, the ids of the records that it changes or excludes.
+    /// By fix, how many records its rules change.
+    changed_by_rules: FxHashMap<u32, u64>,
+    /// By fix, the ids of the records whose types or triples it changes, or that it excludes.
     records: FxHashMap<u32, FxHashSet<String>>,
     /// The id, the fix and the obstacle, for each rule that a record could not take.
     declined: Vec<(String, u32, String)>,
@@ -25,7 +28,11 @@ pub struct FixUse {
 
 impl FixUse {
     pub fn find(workspace: &Workspace) -> Result<Self> {
-        let (mut used, rules) = (Self::of_rules(workspace)?, &workspace.rules);
+        Self::of_all(workspace, &RuleTraces::read(workspace)?)
+    }
+
+    pub fn of_all(workspace: &Workspace, traces: &RuleTraces) -> Result<Self> {
+        let (mut used, rules) = (Self::of_rules(workspace, traces), &workspace.rules);
         let changed_by = |record: &CutRecord<'_>| (record.context.id.clone(), rules.derive(record).changed_by);
         for (id, fixes) in
             workspace.records_by_id(rules.triple_fixes.keys().map(String::as_str), Audience::Librarian, &changed_by)?
@@ -33,43 +40,41 @@ impl FixUse {
             fixes.into_iter().for_each(|fix| used.note(fix, &id));
         }
         for (id, restrictions) in workspace.restrictions()? {
-            Restriction::exclusion(&restrictions).into_iter().for_each(|(fix, _)| used.note(fix, &id));
+            let Some((fix, _)) = Restriction::exclusion(&restrictions) else { continue };
+            // One sheet may both change a record and exclude it.
+            let is_counted = used.changed_by_rules.contains_key(&fix)
+                && workspace.key(&id)?.is_some_and(|key| traces.is_changed_by(key, fix));
+            used.changed_by_rules.entry(fix).and_modify(|count| *count -= u64::from(is_counted));
+            used.note(fix, &id);
         }
         Ok(used)
     }
 
     /// Without the fixes of types and triples, and the exclusions.
-    pub fn of_rules(workspace: &Workspace) -> Result<Self> {
+    pub fn of_rules(workspace: &Workspace, traces: &RuleTraces) -> Self {
         let index = &workspace.rules.value_fixes.rules;
         let mut used = Self { rules: vec![RuleUse::default(); index.all.len()], ..Self::default() };
-        let keys = if index.all.is_empty() {
-            Vec::new()
-        } else {
-            workspace.keys("SELECT key FROM record WHERE digest IS NOT NULL")?
-        };
-        workspace.reread(
-            &keys,
-            &|record: FixedRecord<'_>| Ok((record.context.id, record.value_changes)),
-            &mut |_, (id, changes)| {
-                let mut changing = FxHashSet::default();
-                for change in changes {
-                    change.outranked.iter().chain([&change.rule]).for_each(|at| used.rules[*at].is_matched = true);
-                    if change.outcome.has_changed && changing.insert(change.rule) {
-                        used.rules[change.rule].records += 1;
-                        used.note(change.fix, &id);
-                    } else if let Some(obstacle) = change.outcome.obstacle.filter(|_| !change.outcome.has_changed) {
-                        let sought = index.all[change.rule].rule.sought_in_words();
-                        used.declined.push((
-                            id.clone(),
-                            change.fix,
-                            format!("the rule for {sought} is not applied: {obstacle}"),
-                        ));
+        for (_, record) in traces.records() {
+            let mut last_changing = None;
+            for trace in &record.traces {
+                let Some(at) = index.of_fix(trace.fix).nth(trace.row as usize) else { continue };
+                used.rules[at].is_matched = true;
+                match &trace.effect {
+                    RuleEffect::Changed => {
+                        used.rules[at].records += 1;
+                        let is_first = last_changing.replace(trace.fix) != Some(trace.fix);
+                        *used.changed_by_rules.entry(trace.fix).or_default() += u64::from(is_first);
                     }
+                    RuleEffect::Declined(obstacle) => {
+                        let sought = index.all[at].rule.sought_in_words();
+                        let reason = format!("the rule for {sought} is not applied: {obstacle}");
+                        used.declined.push((record.id.clone(), trace.fix, reason));
+                    }
+                    RuleEffect::OnlyMatched => {}
                 }
-                Ok(())
-            },
-        )?;
-        Ok(used)
+            }
+        }
+        used
     }
 
     fn note(&mut self, fix: u32, id: &str) {
@@ -77,9 +82,10 @@ impl FixUse {
     }
 
     pub fn records_of_fix(&self, fix: u32) -> u64 {
-        self.records.get(&fix).map_or(0, |ids| ids.len() as u64)
+        self.changed_by_rules.get(&fix).unwrap_or(&0) + self.records.get(&fix).map_or(0, |ids| ids.len() as u64)
     }
 
+    /// By anything but a rule.
     pub fn changes_record(&self, fix: u32, id: &str) -> bool {
         self.records.get(&fix).is_some_and(|ids| ids.contains(id))
     }

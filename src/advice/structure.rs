@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::record::{Audience, Parent};
 use crate::table::natural_order;
 use crate::text::counted;
-use crate::workspace::{Selection, Workspace};
+use crate::workspace::{Audit, Selection, Workspace};
 
 /// It is judged by all records, so that a page which is withheld or not selected leaves no gap.
 #[derive(Default)]
@@ -60,6 +60,19 @@ impl Structure {
     pub fn position(&self, id: &str, parent: &Parent) -> Position {
         let noticed = self.noticed.get(id).into_iter().flatten().find(|(noticed_in, _)| *noticed_in == parent.id);
         noticed.map_or(Position { order: parent.order, problem: None }, |(_, position)| position.clone())
+    }
+
+    /// The pages, parts and issues of an object, in their order.
+    pub fn parts_of(&self, whole: &Audit, workspace: &Workspace) -> Result<Vec<(Audit, Position)>> {
+        let (names, mut parts) = ([whole.id.as_str(), whole.native_id()], Vec::new());
+        workspace.each_audit(Some(&workspace.keys_below(names)?), |_, audit| {
+            let parent = audit.parents.iter().find(|parent| names.contains(&parent.id.as_str()));
+            parts.extend(parent.map(|parent| self.position(&audit.id, parent)).map(|position| (audit, position)));
+            Ok(())
+        })?;
+        let order = |position: &Position| (position.order.is_none(), position.order);
+        parts.sort_by(|(a, at_a), (b, at_b)| order(at_a).cmp(&order(at_b)).then_with(|| natural_order(&a.id, &b.id)));
+        Ok(parts)
     }
 }
 

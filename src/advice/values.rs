@@ -1,7 +1,10 @@
 //! The values of a workspace's records, and the advice on them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use crate::authority::{AuthorityMemory, AuthoritySource};
 use crate::error::{Error, Result};
 use crate::mods::WordLists;
 use crate::mods::punctuation::trimmed;
@@ -19,9 +22,11 @@ type Visit<'a> = &'a mut dyn FnMut(String, &RecordValues);
 /// What is proposed, by the [`identity`] of each value.
 pub type Advice = FxHashMap<u64, Proposal>;
 
-/// The values of some records, in one field or in all.
+/// The values of some records, in some fields or in all.
 pub struct Survey {
-    field: Option<String>,
+    fields: Option<Vec<String>>,
+    mends_topics: bool,
+    authority_memory: Option<Arc<AuthorityMemory>>,
     selected: Inventory,
     /// Of all collections, since advice is the same whichever is asked for. None if that is `selected`, or none is wanted.
     whole: Option<Inventory>,
@@ -30,8 +35,29 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// For the advice that each of these fields gets among all. `public` is None if the public sees all of `whole`.
+    pub(super) fn of_inventories(
+        fields: Vec<String>,
+        whole: Inventory,
+        public: Option<Inventory>,
+        memory: Arc<AuthorityMemory>,
+    ) -> Self {
+        Self {
+            fields: Some(fields),
+            mends_topics: true,
+            authority_memory: Some(memory),
+            selected: whole,
+            whole: None,
+            public,
+        }
+    }
+
     fn shows(&self, field: &str) -> bool {
-        self.field.as_deref().is_none_or(|shown| shown == field)
+        self.fields.as_ref().is_none_or(|shown| shown.iter().any(|shown| shown == field))
+    }
+
+    fn authorities<'a>(&'a self, workspace: &'a Workspace) -> AuthoritySource<'a> {
+        AuthoritySource { workspace: workspace.folder(), memory: self.authority_memory.as_ref() }
     }
 
     /// Each field's commonest value first.
@@ -46,12 +72,14 @@ impl Survey {
 
     /// Without those that were rejected.
     pub fn suggestions(&self, workspace: &Workspace) -> Result<Advice> {
-        let (languages, shows) = (&Languages::load(&workspace.catalog)?, &|field: &str| self.shows(field));
+        let languages = &Languages::load(&workspace.catalog)?;
+        let shows =
+            &|field: &str| if self.fields.is_some() { self.shows(field) } else { !suggest::is_part_of_heading(field) };
         let mapping = &workspace.rules.mapping;
         let words = if mapping.has_rules() { &mapping.words } else { &WordLists::read(&workspace.catalog)? };
-        let authorised = &Authorised::look_up(workspace.folder(), self.evidence(), shows)?;
+        let authorised = &Authorised::look_up(self.authorities(workspace), self.evidence(), shows)?;
         let knowledge = Knowledge { languages, words, authorised };
-        let suggest = |inventory| by_identity(suggest::suggestions(inventory, shows, &knowledge));
+        let suggest = |inventory| by_identity(suggest::suggestions(inventory, shows, self.mends_topics, &knowledge));
         let mut advice = suggest(self.evidence());
         if let Some(mut public) = self.public.as_ref().map(suggest) {
             let borne_out = |(key, proposal): (u64, Proposal)| {
@@ -70,13 +98,20 @@ impl Survey {
         let mut advice = Advice::default();
         let ask = |loaded: &_, field, value| Ok(authorities::link(loaded, field, value)?.map(|found| found.proposal));
         for name in only.iter().map(|name| Some(name.as_str())).chain(only.is_empty().then_some(None)) {
-            authorities::consult(workspace.folder(), name, &unlinked, ask, |field, value, proposal: Proposal| {
-                let proposal = if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
-                let key = identity(field, &value.text, &value.iri);
-                if advice.get(&key).is_none_or(|earlier| earlier.confidence < proposal.confidence) {
-                    advice.insert(key, proposal);
-                }
-            })?;
+            authorities::consult(
+                self.authorities(workspace),
+                name,
+                &unlinked,
+                ask,
+                |field, value, proposal: Proposal| {
+                    let proposal =
+                        if value.marks.has(Marks::PUBLIC) { proposal } else { proposal.on_withheld_evidence() };
+                    let key = identity(field, &value.text, &value.iri);
+                    if advice.get(&key).is_none_or(|earlier| earlier.confidence < proposal.confidence) {
+                        advice.insert(key, proposal);
+                    }
+                },
+            )?;
         }
         keywords::caution(self.values(), &mut advice);
         without_rejected(workspace, advice)
@@ -85,11 +120,17 @@ impl Survey {
     pub fn doubts(&self, workspace: &Workspace) -> Result<Advice> {
         let mut advice = by_identity(suggest::doubts(self.evidence(), &|field| self.shows(field)));
         let linked: Vec<_> = self.values().filter(|(_, value)| !value.iri.is_empty()).collect();
-        authorities::consult(workspace.folder(), None, &linked, authorities::check, |field, value, verdict| {
-            let key = identity(field, &value.text, &value.iri);
-            let doubt = authorities::weighed(verdict, advice.remove(&key), value);
-            advice.extend(doubt.map(|doubt| (key, doubt)));
-        })?;
+        authorities::consult(
+            self.authorities(workspace),
+            None,
+            &linked,
+            authorities::check,
+            |field, value, verdict| {
+                let key = identity(field, &value.text, &value.iri);
+                let doubt = authorities::weighed(verdict, advice.remove(&key), value);
+                advice.extend(doubt.map(|doubt| (key, doubt)));
+            },
+        )?;
         Ok(advice)
     }
 }
@@ -99,7 +140,7 @@ fn by_identity(proposed: Vec<Proposed<'_>>) -> Advice {
 }
 
 /// Shows `visit` the id and the values of each selected record. With `tested`, only those that pass its tests count.
-pub fn record_values(
+fn record_values(
     workspace: &Workspace,
     selection: &Selection,
     wanted: Wanted<'_>,
@@ -164,6 +205,16 @@ pub enum SurveyFor {
     Advice,
 }
 
+impl SurveyFor {
+    pub fn reads(self, field: &str) -> bool {
+        match self {
+            Self::Links => suggest::kinds_of(field).is_some(),
+            Self::Dates => field.contains("originInfo/") || field.ends_with("temporal"),
+            Self::Values | Self::Advice => true,
+        }
+    }
+}
+
 pub fn survey(
     workspace: &Workspace,
     selection: &Selection,
@@ -174,11 +225,9 @@ pub fn survey(
     let advises = purpose == SurveyFor::Advice;
     let (tested, field) = (field.filter(|field| field.has_tests()), field.map(|field| field.path.as_str()));
     let wanted = |other: &str| {
-        field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other)))
-            && (purpose != SurveyFor::Links || suggest::kinds_of(other).is_some())
-            && (purpose != SurveyFor::Dates || other.contains("originInfo/") || other.ends_with("temporal"))
+        field.is_none_or(|field| field == other || (advises && suggest::draws_on(field, other))) && purpose.reads(other)
     };
-    let everywhere = Selection { collections: Vec::new(), ..selection.clone() };
+    let everywhere = Selection { collections: Vec::new(), leaves_out_excluded: false, ..selection.clone() };
     let sees_more = advises && selection.audience != Audience::Public && workspace.withholds_anything()?;
     let (mut public, is_part) = (sees_more.then(Inventory::default), everywhere != *selection || tested.is_some());
     let mut add_public = |values: &RecordValues| public.iter_mut().for_each(|public| public.add_public(values));
@@ -190,8 +239,14 @@ pub fn survey(
         }
         visit(id, values);
     })?;
-    let (field, public) = (field.map(str::to_owned), public.map(Inventory::sorted));
-    Ok(Survey { field, selected, whole: whole.transpose()?, public })
+    Ok(Survey {
+        fields: field.map(|field| vec![field.to_owned()]),
+        mends_topics: field.is_none_or(|field| field == suggest::TOPIC),
+        authority_memory: None,
+        selected,
+        whole: whole.transpose()?,
+        public: public.map(Inventory::sorted),
+    })
 }
 
 fn without_rejected(workspace: &Workspace, mut advice: Advice) -> Result<Advice> {

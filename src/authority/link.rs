@@ -1,5 +1,6 @@
 //! Which entry, if any, a heading without an IRI should be linked to. A wrong link is worse than none.
 
+use super::answers::Match;
 use super::candidate::Candidate;
 use super::entry::Standing;
 use super::index::Key;
@@ -15,13 +16,6 @@ use crate::vocabulary::Kinds;
 const MOST_READ: usize = 200;
 const MOST_LISTED: usize = 5;
 const LONGEST_LISTED: usize = 600;
-
-/// A proposal, with the entries that a librarian may choose from.
-pub struct Match {
-    pub proposal: Proposal,
-    /// The likeliest first.
-    pub candidates: Vec<Entry>,
-}
 
 impl Match {
     /// Changes nothing as it stands.
@@ -47,6 +41,11 @@ fn entries(candidates: Vec<Candidate>) -> Vec<Entry> {
 impl Authorities {
     /// None if no entry is like the heading.
     pub fn link(&self, question: &Question<'_>) -> Result<Option<Match>> {
+        let find = || self.find_link(question);
+        self.memory.as_ref().map_or_else(find, |memory| memory.links.get_or_ask(question, find))
+    }
+
+    fn find_link(&self, question: &Question<'_>) -> Result<Option<Match>> {
         let value = Compared::new(question.heading);
         if value.words.is_empty() {
             return Ok(None);

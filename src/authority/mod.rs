@@ -3,6 +3,7 @@
 //! `read` turns files into descriptions, `build` gathers those into entries, and `index` keeps the entries.
 //! `link`, `doubt` and `search` ask the indexes about one heading, and read no records.
 
+mod answers;
 mod build;
 mod candidate;
 mod doubt;
@@ -18,13 +19,15 @@ mod search;
 mod sorter;
 
 use std::path::Path;
+use std::sync::Arc;
 
+pub use answers::{AuthorityMemory, Match};
 pub use doubt::LinkCheck;
 pub use entry::Entry;
 pub use folder::{Added, FOLDER, add, indexes, list, remove, revision};
 pub use index::IndexSummary;
 pub use key::words;
-pub use link::{Match, reworded};
+pub use link::reworded;
 pub use question::{Question, Uses};
 #[cfg(any(fuzzing, test))]
 pub use read::reads;
@@ -37,12 +40,26 @@ use index::{Index, Key};
 /// All that was added to one workspace.
 pub struct Authorities {
     indexes: Vec<Index>,
+    memory: Option<Arc<AuthorityMemory>>,
+}
+
+/// Where to find the authorities. Each thread opens them for itself.
+#[derive(Clone, Copy)]
+pub struct AuthoritySource<'a> {
+    pub workspace: &'a Path,
+    pub memory: Option<&'a Arc<AuthorityMemory>>,
+}
+
+impl AuthoritySource<'_> {
+    pub fn open(self) -> Result<Authorities> {
+        Ok(Authorities { memory: self.memory.cloned(), ..Authorities::open(self.workspace)? })
+    }
 }
 
 impl Authorities {
     pub fn open(workspace: &Path) -> Result<Self> {
         let indexes = folder::indexes(workspace)?.iter().map(|path| Index::open(path)).collect::<Result<_>>()?;
-        Ok(Self { indexes })
+        Ok(Self { indexes, memory: None })
     }
 
     /// The one with this name, or else those that have the vocabulary of this code, such as `lcsh`. All for None.
@@ -60,7 +77,7 @@ impl Authorities {
             return Err(Error::input(format!("there is no authority called \"{name}\"")).with_help(help));
         }
         self.indexes.retain(is_meant);
-        Ok(self)
+        Ok(Self { memory: None, ..self })
     }
 
     pub fn names(&self) -> Vec<&str> {
@@ -73,9 +90,12 @@ impl Authorities {
 
     /// The entry with this IRI, however the IRI is spelt.
     pub fn entry(&self, iri: &str) -> Result<Option<Entry>> {
-        let iri = vocabulary::spelling(iri);
-        let found = self.indexes.iter().filter_map(|index| index.entry(&iri).transpose());
-        Ok(distinct(found.collect::<Result<_>>()?).pop())
+        let read = || {
+            let iri = vocabulary::spelling(iri);
+            let found = self.indexes.iter().filter_map(|index| index.entry(&iri).transpose());
+            Ok(distinct(found.collect::<Result<_>>()?).pop())
+        };
+        self.memory.as_ref().map_or_else(read, |memory| memory.entries.get_or_ask(iri, read))
     }
 
     /// The entries under a key, at most `most` from each index, and whether there are more.

@@ -6,7 +6,7 @@ use crate::vocabulary::Kinds;
 
 bitflags::bitflags! {
     /// The ways in which records use a heading.
-    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub struct Uses: u8 {
         const WHOLE = 1;
         const FIRST_PART = 1 << 1;
@@ -16,7 +16,7 @@ bitflags::bitflags! {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub struct Question<'a> {
     pub heading: &'a str,
     /// What its field, or its `type`, allows it to be.

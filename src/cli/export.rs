@@ -47,7 +47,7 @@ pub fn write(
     output: &Output,
     session: &Session,
 ) -> Result<()> {
-    let selection = options.checked(Purpose::Delivery, workspace, session)?;
+    let selection = options.checked(Purpose::PassingOn, workspace, session)?;
     let written = if let Format::Platform(platform) = format {
         let warnings = output.write(|out| crate::platform::write_sheet(workspace, &selection, platform, out))?;
         warnings.iter().for_each(|warning| session.terminal.alert(warning));
@@ -65,7 +65,7 @@ fn write_mods(workspace: &Workspace, options: &SelectionOptions, path: Option<&P
     let path = path.filter(|path| path.as_os_str() != "-" && (has_extension(path, &["zip"]) || !path.is_file()));
     let help = "name a folder, or a .zip file, with -o";
     let path = path.ok_or_else(|| Error::input("MODS is written as one file a record").with_help(help))?;
-    let selection = options.selection(Purpose::Delivery);
+    let selection = options.selection(Purpose::PassingOn);
     // Private text is counted as it is cut out, since here it matters under any mapping.
     let mut withheld = workspace.count_withheld(&selection)?;
     let written = if has_extension(path, &["zip"]) {

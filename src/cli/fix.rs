@@ -6,7 +6,7 @@ use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
 use crate::error::Result;
-use crate::fix::{self, UndoneFix, WeakenedFix};
+use crate::fix::{self, UndoneFix};
 use crate::table::Table;
 use crate::text::counted;
 use crate::workspace::Workspace;
@@ -84,20 +84,16 @@ fn write(
 
 fn undo(number: u32, session: &Session) -> Result<()> {
     let mut workspace = session.open_to_write()?;
-    let UndoneFix { fix, weakened } = fix::undo_fix(&mut workspace, number)?;
+    let UndoneFix { fix, weakened } = fix::undo_fix(&mut workspace, number, None)?;
     workspace.commit()?;
     session.terminal.say(&format!(
         "Undid fix {number} ({}) in {}",
         fix.file,
         counted(fix.records.unsigned_abs(), "record")
     ));
-    for WeakenedFix { fix, records_now, unmatched_rules } in weakened {
-        let what = match records_now {
-            0 => "now changes nothing".to_owned(),
-            _ => format!("now has {} with nothing to match", counted(unmatched_rules, "rule")),
-        };
-        let show = session.command(&format!("fix show {}", fix.number));
-        session.terminal.alert(&format!("fix {} ({}) {what}; `{show}` gives its rows", fix.number, fix.file));
+    for weakened in weakened {
+        let show = session.command(&format!("fix show {}", weakened.fix.number));
+        session.terminal.alert(&format!("{}; `{show}` gives its rows", weakened.in_words()));
     }
     Ok(())
 }

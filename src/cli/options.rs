@@ -173,8 +173,6 @@ pub enum Purpose {
     /// Rows for the librarian herself.
     OwnUse,
     PassingOn,
-    /// Passing on to a new home: each collection with its own object, and the pages and parts of its members.
-    Delivery,
 }
 
 impl Purpose {
@@ -182,7 +180,7 @@ impl Purpose {
     pub fn of_rows(format: RowFormat, query: Option<&Query>) -> Self {
         match format {
             RowFormat::Html => Self::PassingOn,
-            _ if query.is_some_and(Query::is_passed_on) => Self::Delivery,
+            _ if query.is_some_and(Query::is_passed_on) => Self::PassingOn,
             _ => Self::OwnUse,
         }
     }
@@ -193,7 +191,7 @@ impl SelectionOptions {
         Selection {
             audience: if purpose == Purpose::OwnUse { Audience::Librarian } else { self.included.audience() },
             collections: self.collections.clone(),
-            with_descendants: purpose == Purpose::Delivery,
+            leaves_out_excluded: false,
             only: None,
         }
     }

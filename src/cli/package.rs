@@ -70,7 +70,7 @@ fn faults(terminal: &Terminal, status: &str, faults: &[String], where_else: &str
 impl Package {
     pub fn run(self, session: &Session) -> Result<Done> {
         let (workspace, terminal) = (session.open()?, &session.terminal);
-        let selection = self.selection.checked(Purpose::Delivery, &workspace, session)?;
+        let selection = self.selection.checked(Purpose::PassingOn, &workspace, session)?;
         if let rejected @ 1.. = workspace.count_rejected()? {
             let (inputs, report) = (counted(rejected, "rejected input"), session.command("report rejected"));
             terminal.alert(&format!("the workspace has {inputs}, which no package holds; see `{report}`"));

@@ -39,7 +39,7 @@ impl Publish {
         let (workspace, network, terminal) = (session.open()?, self.network.network(session)?, &session.terminal);
         let (graph, endpoint) = (self.graph.as_deref(), self.endpoint.as_deref());
         let publication = Publication::new(&self.url, graph, endpoint, self.batch as usize, &network)?;
-        let selection = self.selection.checked(Purpose::Delivery, &workspace, session)?;
+        let selection = self.selection.checked(Purpose::PassingOn, &workspace, session)?;
         for part in GraphPart::ALL.into_iter().filter(|part| self.audit || *part == GraphPart::Records) {
             let Arrival { graph, sent, counted: held } = publication.send(part, &workspace, &selection, terminal)?;
             let report = format!("Sent {} to {graph}", counted(sent, "triple"));

@@ -9,10 +9,11 @@ use super::report::write_rows;
 use super::session::Session;
 use crate::error::{Error, Result};
 use crate::export::{self, RdfFormat};
-use crate::graph::{self, Graph};
+use crate::graph::{self, Graph, Probes};
 use crate::machine::limits;
 use crate::report::{Scope, Store};
 use crate::text::{TextFile, read_at_most};
+use crate::workspace::{Selection, Workspace};
 
 /// Run your own SPARQL: SELECT, ASK, CONSTRUCT or DESCRIBE
 ///
@@ -46,12 +47,18 @@ impl Query {
             let format = RdfFormat::choose(self.format, path)?;
             let selection = self.selection.checked(Purpose::PassingOn, &workspace, session)?;
             let triples = Graph::load(&workspace, &selection, [&query])?.triples(&query)?;
-            return output.write(|out| export::write_triples(&triples, format, out));
+            output.write(|out| export::write_triples(&triples, format, out))?;
+            return if triples.is_empty() {
+                say_what_is_absent(&query, &workspace, &selection, session)
+            } else {
+                Ok(())
+            };
         }
         let format = RowFormat::choose(self.format, path)?;
         let selection = self.selection.checked(Purpose::of_rows(format, Some(&query)), &workspace, session)?;
-        let table = Scope { store: Store::Workspace(&workspace), selection }.table(&query)?;
-        write_rows(&table, "Query", format, &output, session)
+        let table = Scope { store: Store::Workspace(&workspace), selection: selection.clone() }.table(&query)?;
+        write_rows(&table, "Query", format, &output, session)?;
+        if table.rows.is_empty() { say_what_is_absent(&query, &workspace, &selection, session) } else { Ok(()) }
     }
 
     fn file(&self) -> Result<TextFile> {
@@ -67,4 +74,19 @@ impl Query {
             TextFile::from_bytes("query", given.as_bytes())
         }
     }
+}
+
+fn say_what_is_absent(
+    query: &graph::Query,
+    workspace: &Workspace,
+    selection: &Selection,
+    session: &Session,
+) -> Result<()> {
+    if session.common.quiet {
+        return Ok(());
+    }
+    let probes = Probes::new(query);
+    let found = graph::table(workspace, selection, &probes.query()?)?;
+    probes.hints(&found, workspace)?.iter().for_each(|hint| session.terminal.say(&format!("note: {hint}")));
+    Ok(())
 }

@@ -7,12 +7,14 @@ use super::options::{NetworkOptions, Purpose, RowOptions, SelectionOptions};
 use super::output::Output;
 use super::session::Session;
 use crate::authority::Authorities;
+use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::graph::{Endpoint, Query};
 use crate::http;
 use crate::report::{self, Scope, Store, html};
 use crate::table::Table;
 use crate::text::counted;
+use crate::workspace::Selection;
 
 /// Run a report, or list them all
 ///
@@ -41,6 +43,9 @@ pub struct Report {
     rows: RowOptions,
     #[command(flatten)]
     selection: SelectionOptions,
+    /// Leave out the records that a fix has excluded, as `report readiness` does
+    #[arg(long, requires = "name", conflicts_with = "endpoint")]
+    without_excluded: bool,
     /// Run it on a SPARQL server that has the graphs of `publish --audit`
     #[arg(long, value_name = "URL", help_heading = "Servers")]
     endpoint: Option<String>,
@@ -53,7 +58,7 @@ impl Report {
         let (path, name) = (self.rows.output.as_deref(), self.name.as_deref());
         let format = RowFormat::choose(self.rows.format, path)?;
         let (is_page, inputs) = (format == RowFormat::Html, Vec::from_iter(name.map(Path::new)));
-        let write = |scope: Scope<'_>, query: Option<Query>, output: Output| match name.zip(query) {
+        let write = |scope: Scope<'_>, catalog: &Catalog, query: Option<Query>, output: Output| match name.zip(query) {
             Some((name, query)) => write_rows(
                 &scope.report(name, query, &[&self.fields[..], &self.more_fields].concat())?,
                 name,
@@ -61,7 +66,7 @@ impl Report {
                 &output,
                 session,
             ),
-            None => output.write(|out| Ok(out.write_all(html::overview(&scope)?.as_bytes())?)),
+            None => output.write(|out| Ok(out.write_all(html::overview(&scope, catalog)?.as_bytes())?)),
         };
         let query = |catalog: &_, prefixes: &[_]| name.map(|name| report::query(catalog, name, prefixes)).transpose();
         let plain_output = || Output::new(path, &session.common.workspace, &inputs);
@@ -71,7 +76,7 @@ impl Report {
             let endpoint = Endpoint::new(http::address(address)?, &self.network.network(session)?);
             let query = query(&session.catalog()?, &[])?;
             let selection = self.selection.selection(Purpose::of_rows(format, query.as_ref()));
-            write(Scope { store: Store::Endpoint(&endpoint), selection }, query, plain_output()?)
+            write(Scope { store: Store::Endpoint(&endpoint), selection }, &session.catalog()?, query, plain_output()?)
         } else {
             let workspace = session.open()?;
             let query = query(&workspace.catalog, &workspace.rules.mapping.prefixes)?;
@@ -86,8 +91,9 @@ impl Report {
             }
             let query = query.map(|query| query.of_authorities(&self.authorities));
             let selection = self.selection.checked(Purpose::of_rows(format, query.as_ref()), &workspace, session)?;
+            let selection = Selection { leaves_out_excluded: self.without_excluded, ..selection };
             let output = Output::beside(path, &workspace, &inputs)?;
-            write(Scope { store: Store::Workspace(&workspace), selection }, query, output)
+            write(Scope { store: Store::Workspace(&workspace), selection }, &workspace.catalog, query, output)
         }
     }
 }

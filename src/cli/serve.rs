@@ -1,3 +1,4 @@
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
@@ -35,8 +36,13 @@ impl Serve {
             catalog: session.custom_catalog()?,
             time_limit: Duration::from_secs(self.time_limit),
         };
-        let terminal = session.terminal.clone();
+        let [for_news, for_warnings] = [(); 2].map(|()| session.terminal.clone());
         let announce = |address| session.terminal.announce(&format!("Serving at http://{address}/ until Ctrl-C"));
-        web::serve(site, &self.bind, &announce, std::sync::Arc::new(move |message| terminal.alert(message)))
+        web::serve(
+            site,
+            &self.bind,
+            &announce,
+            [Arc::new(move |news| for_news.say(news)), Arc::new(move |message| for_warnings.alert(message))],
+        )
     }
 }

@@ -8,6 +8,7 @@ use crate::authority;
 use crate::error::Result;
 use crate::harvest::{self, SettingFile, SourceState};
 use crate::pipeline::Summary;
+use crate::report::{Scope, Verdict};
 use crate::table::Cell;
 use crate::text::counted;
 use crate::workspace::Workspace;
@@ -15,7 +16,7 @@ use crate::workspace::Workspace;
 /// A shell's `*` can name thousands of sources.
 const SOURCES_SHOWN: usize = 30;
 
-/// Show what the workspace holds, what has changed since, and what to do next
+/// Show whether the workspace is ready to deliver, what it holds, and what to do next
 #[derive(Args)]
 #[command(after_help = "\
 Example:
@@ -28,6 +29,9 @@ impl Status {
     pub fn run(self, session: &Session) -> Result<()> {
         let workspace = session.open()?;
         let (summary, files) = (workspace.summary()?, harvest::setting_files(&workspace)?);
+        let verdict =
+            Verdict::find(&Scope::whole(&workspace), &workspace.catalog)?.filter(|_| summary.tally.records > 0);
+        let readiness = verdict.as_ref().map(|verdict| (verdict.words.as_str(), open_checks(verdict, session)));
         let sections = [
             ("Sources", sources(&workspace)?),
             ("Settings", settings(&workspace, &files)),
@@ -38,6 +42,9 @@ impl Status {
         ];
         Output::STANDARD.write(|out| {
             writeln!(out, "Workspace {}", workspace.folder().display())?;
+            if let Some((words, rows)) = readiness {
+                writeln!(out, "\n{words}{}", indented(&rows, &std::io::stdout()))?;
+            }
             for (heading, rows) in sections {
                 let lines = if rows.is_empty() { "\n  none".to_owned() } else { indented(&rows, &std::io::stdout()) };
                 writeln!(out, "\n{heading}{lines}")?;
@@ -48,6 +55,18 @@ impl Status {
         edits.chain(summary.tally.restricted.warnings()).for_each(|warning| session.terminal.alert(&warning));
         Ok(())
     }
+}
+
+fn open_checks(verdict: &Verdict, session: &Session) -> Rows {
+    let rows = verdict.open.iter().map(|row| {
+        vec![
+            row.severity.as_str().into(),
+            row.records.into(),
+            row.check.as_str().into(),
+            session.command(&row.see).into(),
+        ]
+    });
+    rows.collect()
 }
 
 fn in_words(since: &SourceState) -> String {

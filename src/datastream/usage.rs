@@ -16,6 +16,11 @@ pub enum Use {
 }
 
 impl Use {
+    /// A blank page has no text.
+    pub fn may_be_empty(self) -> bool {
+        matches!(self, Self::Text | Self::Hocr | Self::Transcript)
+    }
+
     /// The name by which a column takes such a file.
     pub fn fact(self) -> &'static str {
         match self {

@@ -96,10 +96,14 @@ impl FixContent {
             let predicates = BTreeSet::from_iter(changes().map(|change| abbreviate(&change.predicate)));
             parts.push(format!("changes {} in {records}", Vec::from_iter(predicates).join(", ")));
         } else if !self.triple_fixes.is_empty() {
-            let added = changes().filter(|change| change.is_added).filter_map(|change| change.code(scheme));
-            let types = Vec::from_iter(BTreeSet::from_iter(added.map(|code| scheme.name(code))));
+            let [old, types] = [false, true].map(|is_added| {
+                let codes =
+                    changes().filter(|change| change.is_added == is_added).filter_map(|change| change.code(scheme));
+                Vec::from_iter(BTreeSet::from_iter(codes.map(|code| scheme.name(code))))
+            });
+            let old = if old.is_empty() { String::new() } else { format!(" in place of {}", old.join(" or ")) };
             parts.push(match types.len() {
-                1..=3 => format!("gives {records} the type {}", types.join(" or ")),
+                1..=3 => format!("gives {records} the type {}{old}", types.join(" or ")),
                 _ => format!("sets the types of {records}"),
             });
         }
@@ -113,9 +117,10 @@ impl FixContent {
 
     /// A row for each rule, and then for each exclusion, with only the columns that they need.
     pub fn rule_sheet(&self) -> Table {
-        const COLUMNS: [&str; 12] = [
+        const COLUMNS: [&str; 13] = [
             "id",
             "collection",
+            "direct_members",
             "where",
             "field",
             "value",
@@ -131,7 +136,16 @@ impl FixContent {
         let of_rule = |rule: &ValueRule| {
             let cells = rule.cells();
             let iri = cells.iri.unwrap_or_else(|| if has_iris { ANY } else { "" }.to_owned());
-            let sought = [cells.id, cells.collection, cells.condition, cells.field, cells.value, cells.pattern, iri];
+            let sought = [
+                cells.id,
+                cells.collection,
+                cells.direct_members,
+                cells.condition,
+                cells.field,
+                cells.value,
+                cells.pattern,
+                iri,
+            ];
             let new = [cells.new_value, cells.new_iri, cells.new_kind, cells.new_field, String::new()];
             Vec::from_iter(sought.into_iter().chain(new))
         };

@@ -8,8 +8,9 @@ use super::content::Exclusion;
 use super::sheet::{FORMAT_AS_TEXT, MOST_HINTS};
 use crate::error::Result;
 use crate::record::Restriction;
+use crate::table::escape::says_yes;
 use crate::table::sheet::Typed;
-use crate::text::{collapse, fold};
+use crate::text::collapse;
 use crate::workspace::Workspace;
 
 pub struct IdFinder<'a> {
@@ -49,9 +50,7 @@ impl<'a> IdFinder<'a> {
 
 /// The reason in a cell of the column `exclude`. None if it says not to.
 pub fn reason_to_exclude(cell: &str) -> Option<String> {
-    let is_no =
-        ["no", "n", "false", "falsch", "faux", "falso", "0"].contains(&fold(cell).as_str()) || cell.trim() == "-";
-    (!is_no && !cell.trim().is_empty()).then(|| collapse(cell).into_owned())
+    says_yes(cell).then(|| collapse(cell).into_owned())
 }
 
 /// Leaves each record once, and none that is excluded for the same reason already.

@@ -1,13 +1,11 @@
 //! Brings the audits in line with a fix that was made or taken back.
 
-use crate::advice::FixUse;
+use crate::advice::{FixUse, RuleTraces, Snapshot};
 use crate::error::{Error, Result};
 use crate::observer::Silent;
-use crate::record::{FixedRecord, ValueChange};
+use crate::text::counted;
 use crate::text::time::now_as_text;
 use crate::workspace::{ListedFix, Workspace};
-
-pub(super) const KEYS_WITH_XML: &str = "SELECT key FROM record WHERE digest IS NOT NULL";
 
 /// How a fix is made, and what it is listed with.
 #[derive(Clone, Copy, Default)]
@@ -18,6 +16,8 @@ pub struct NewFix<'a> {
     pub makes_public: bool,
     /// `--skip-unmatched`
     pub skips_unmatched: bool,
+    /// Of the workspace as it is. It spares reading the records that the fix cannot reach.
+    pub snapshot: Option<&'a Snapshot>,
 }
 
 /// The private values that a fix would make public.
@@ -51,7 +51,7 @@ pub(super) fn audit_triple_fix(workspace: &mut Workspace, number: u32) -> Result
     Ok(exposure)
 }
 
-pub(super) fn find(workspace: &Workspace, number: u32) -> Result<ListedFix> {
+pub fn find(workspace: &Workspace, number: u32) -> Result<ListedFix> {
     workspace
         .fixes()?
         .into_iter()
@@ -76,27 +76,51 @@ pub struct WeakenedFix {
     pub unmatched_rules: u64,
 }
 
+impl WeakenedFix {
+    pub fn in_words(&self) -> String {
+        let what = match self.records_now {
+            0 => "now changes nothing".to_owned(),
+            _ => format!("now has {} with nothing to match", counted(self.unmatched_rules, "rule")),
+        };
+        format!("fix {} ({}) {what}", self.fix.number, self.fix.file)
+    }
+}
+
 /// Nothing is kept until [`Workspace::commit`].
-pub fn undo_fix(workspace: &mut Workspace, number: u32) -> Result<UndoneFix> {
+pub fn undo_fix(workspace: &mut Workspace, number: u32, snapshot: Option<&Snapshot>) -> Result<UndoneFix> {
     if find(workspace, number)?.undone.is_some() {
         return Err(refuse(format!("fix {number} is already undone")));
     }
     let later =
         Vec::from_iter(workspace.fixes()?.into_iter().filter(|fix| fix.number > number && fix.undone.is_none()));
-    // For each of those, the records that it changes and the rules that match nothing.
-    let uses = |workspace: &Workspace| -> Result<Vec<(u64, usize)>> {
-        let used = if later.is_empty() { FixUse::default() } else { FixUse::find(workspace)? };
+    let has_rules = !workspace.rules.value_fixes.rules.of_fix(number).is_empty();
+    let mut traces = match snapshot {
+        Some(snapshot) => snapshot.traces.clone(),
+        None if has_rules || !later.is_empty() => RuleTraces::read(workspace)?,
+        None => RuleTraces::default(),
+    };
+    // For each later fix, the records that it changes and the rules that match nothing.
+    let uses = |workspace: &Workspace, traces: &RuleTraces| -> Result<Vec<(u64, usize)>> {
+        let used = if later.is_empty() { FixUse::default() } else { FixUse::of_all(workspace, traces)? };
         let unmatched =
             |fix| workspace.rules.value_fixes.rules.of_fix(fix).filter(|at| !used.rules[*at].is_matched).count();
         Ok(later.iter().map(|fix| (used.records_of_fix(fix.number), unmatched(fix.number))).collect())
     };
-    let before = uses(workspace)?;
-    forget_value_fix(workspace, number)?;
+    let before = uses(workspace, &traces)?;
+    // It may change more records today than when it was made.
+    let changed = traces.keys_changed_by(number);
+    for key in &changed {
+        workspace.connection.prepare_cached("DELETE FROM audit WHERE key = ?")?.execute([key])?;
+    }
+    workspace.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed.len() as u32, number))?;
     workspace.connection.execute("UPDATE fix SET undone = ? WHERE number = ?", (now_as_text(), number))?;
     audit_fixed(workspace, number)?;
+    if !later.is_empty() {
+        traces.read_again(workspace, &changed)?;
+    }
     let mut weakened = Vec::new();
     for (((records, unmatched), (records_now, unmatched_now)), fix) in
-        before.into_iter().zip(uses(workspace)?).zip(&later)
+        before.into_iter().zip(uses(workspace, &traces)?).zip(&later)
     {
         let unmatched_rules = unmatched_now.saturating_sub(unmatched) as u64;
         if unmatched_rules > 0 || (records > 0 && records_now == 0) {
@@ -112,22 +136,4 @@ fn audit_fixed(workspace: &mut Workspace, number: u32) -> Result<()> {
         WHERE key IN (SELECT key FROM amendment JOIN record USING (id) WHERE fix = ? AND changes IS NOT NULL)";
     workspace.connection.execute(delete, [number])?;
     workspace.remap(&Silent)
-}
-
-/// Drops the audits of the records that a value fix changes today, which may be more than when it was made.
-fn forget_value_fix(workspace: &Workspace, number: u32) -> Result<()> {
-    if workspace.rules.value_fixes.rules.of_fix(number).is_empty() {
-        return Ok(());
-    }
-    let is_of_fix = |change: &ValueChange| change.fix == number && change.outcome.has_changed;
-    let is_changed = |record: FixedRecord<'_>| Ok(record.value_changes.iter().any(is_of_fix));
-    let mut changed = 0;
-    workspace.reread(&workspace.keys(KEYS_WITH_XML)?, &is_changed, &mut |key, is_changed| {
-        if is_changed {
-            changed += workspace.connection.prepare_cached("DELETE FROM audit WHERE key = ?")?.execute([key])? as u32;
-        }
-        Ok(())
-    })?;
-    workspace.connection.execute("UPDATE value_fix SET records = ? WHERE fix = ?", (changed, number))?;
-    Ok(())
 }

@@ -20,6 +20,7 @@ pub struct RuleLines {
     /// The rows that ask for nothing new.
     pub blank: u64,
     pub warnings: Vec<String>,
+    pub(super) is_from_form: bool,
     /// By the digest of what a rule reaches, its place among the rules.
     reaches: FxHashMap<u64, usize>,
 }
@@ -32,8 +33,8 @@ pub(super) struct RulePlace {
 }
 
 impl RuleLines {
-    pub fn from_rules(rules: impl IntoIterator<Item = ValueRule>) -> Self {
-        let mut lines = Self::default();
+    pub fn from_form(rules: impl IntoIterator<Item = ValueRule>) -> Self {
+        let mut lines = Self { is_from_form: true, ..Self::default() };
         (1..).zip(rules).for_each(|(row, rule)| lines.add(rule, RulePlace { row, typed: None }));
         lines
     }
@@ -56,7 +57,7 @@ impl RuleLines {
         }
     }
 
-    pub(super) fn exclude(&mut self, id: String, reason: &str) {
+    pub fn exclude(&mut self, id: String, reason: &str) {
         self.content.exclusions.push(Exclusion { id, reason: reason.to_owned() });
     }
 

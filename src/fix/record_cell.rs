@@ -36,6 +36,24 @@ impl Current {
         Self { holders: holders.map(|holders| holders.len()), conditions, condition_of_holder, values }
     }
 
+    /// A role or an attribute is put on each element that could have it, and a cell means only one.
+    fn check_holders(&self, id: &str, field: &Field, added: usize) -> Result<(), String> {
+        let is_attribute = field.attribute.is_some();
+        let taken = if is_attribute { self.values.len() } else { 0 };
+        match self.holders.map(|holders| holders.saturating_sub(taken)) {
+            Some(free) if added > 0 && (free > 1 || (is_attribute && added > free)) => Err(format!(
+                "it is not clear which element of {id} is to get the new {}; say so with a test, as in name[2]/role/roleTerm",
+                field.written
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The `where` that a rule needs to add one value. Fails if it is not clear which element is to get it.
+    pub fn condition_to_add(self, id: &str, field: &Field) -> Result<Option<String>, String> {
+        self.check_holders(id, field, 1).map(|()| self.condition_of_holder)
+    }
+
     fn texts(&self, with_private: bool) -> Vec<&str> {
         self.values.iter().filter(|value| with_private || !value.is_private).map(|value| value.text.as_str()).collect()
     }
@@ -100,7 +118,7 @@ impl<'a> RecordCell<'a> {
             ));
         }
         self.check_privacy(&pairs, &new_texts, &hidden)?;
-        self.check_holders(pairs.iter().filter(|(old, _)| old.is_none()).count())?;
+        current.check_holders(self.id, self.field, pairs.iter().filter(|(old, _)| old.is_none()).count())?;
         let rule = |(from, to): Pair| {
             Ok((self.rule(from, to.map(|at| &new[at]))?, from.map(|at| current.values[at].exact_field.as_str())))
         };
@@ -139,19 +157,6 @@ impl<'a> RecordCell<'a> {
             "a new {} of {} would be public, and may be a private one in other words; change the private one with a rule, or give --make-public",
             self.field.written, self.id
         ))
-    }
-
-    /// A role or an attribute is put on each element that could have it, and a cell means only one.
-    fn check_holders(&self, added: usize) -> Result<(), String> {
-        let is_attribute = self.field.attribute.is_some();
-        let taken = if is_attribute { self.current.values.len() } else { 0 };
-        match self.current.holders.map(|holders| holders.saturating_sub(taken)) {
-            Some(free) if added > 0 && (free > 1 || (is_attribute && added > free)) => Err(format!(
-                "it is not clear which element of {} is to get the new {}; say so with a test, as in name[2]/role/roleTerm",
-                self.id, self.field.written
-            )),
-            _ => Ok(()),
-        }
     }
 
     /// `old` is a place among the current values.

@@ -88,6 +88,14 @@ pub fn read_lines(sheet: &Sheet, ids: &IdFinder<'_>, fix: NewFix<'_>) -> Result<
     Ok(reader.lines)
 }
 
+/// True if it has fields of MODS as headings, and nothing else but its id and our remarks.
+pub fn has_only_fields(sheet: &Sheet) -> bool {
+    let is_other = |name: &&String| !REMARKS.iter().chain(&ID_HEADINGS).any(|known| fold(name) == *known);
+    let is_field = |name: &String| Field::parse(name).is_ok_and(|field| field.obstacle_to_adding().is_none());
+    let mut others = sheet.header.cells.iter().filter(is_other).peekable();
+    others.peek().is_some() && others.all(is_field)
+}
+
 /// Fails at a heading that is no field of MODS, and none that a record has.
 fn fields_of(sheet: &Sheet, used: &[Option<usize>], workspace: &Workspace) -> Result<Vec<(usize, Field)>> {
     let (mut fields, mut known) = (Vec::<(usize, Field)>::new(), Vec::new());

@@ -6,11 +6,24 @@ use super::keep::Exposure;
 use crate::error::{Error, Result};
 use crate::text::{counted, listed};
 
+const MAKE_PUBLIC: &str = "if that is meant, apply it with `modsgraph fix apply --make-public`";
+
 pub fn makes_public(name: &str, exposure: &Exposure) -> Error {
     let (texts, ids) = (counted(exposure.count, "private text"), listed(&exposure.ids));
     Error::input(format!("it would make {texts} public (in {ids}), so nothing was applied"))
         .in_file(name)
-        .with_help("if that is meant, apply it with `modsgraph fix apply --make-public`")
+        .with_help(MAKE_PUBLIC)
+}
+
+/// True if the same fix would be applied with `--make-public`.
+pub fn would_make_public(error: &Error) -> bool {
+    error.help() == Some(MAKE_PUBLIC)
+}
+
+/// A form has no rows to name.
+pub fn refusal_of_form(faults: Vec<(u64, String)>) -> Result<()> {
+    let faults = Vec::from_iter(faults.into_iter().map(|(_, fault)| fault));
+    if faults.is_empty() { Ok(()) } else { Err(Error::input(listed(&faults))) }
 }
 
 /// `faults` are by the number of their row.

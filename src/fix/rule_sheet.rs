@@ -54,6 +54,7 @@ impl<'a> RuleSheet<'a> {
         let columns = RuleCells {
             id,
             collection: column("collection")?,
+            direct_members: column("directmembers")?,
             condition: column("where")?,
             field: column("field")?,
             value: column("value")?,
@@ -98,6 +99,7 @@ impl<'a> RuleSheet<'a> {
         RuleCells {
             id: cell(columns.id),
             collection: cell(columns.collection),
+            direct_members: cell(columns.direct_members),
             condition: cell(columns.condition),
             field: cell(columns.field),
             value: unseen.unwrap_or(cell(columns.value)),

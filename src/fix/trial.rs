@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::content::FixContent;
-use super::keep::{Exposure, KEYS_WITH_XML, NewFix};
+use super::keep::{Exposure, NewFix};
 use super::pairing;
 use crate::error::{Error, Result};
 use crate::record::{FixedRecord, Loss, ValueChange};
 use crate::text::shorten;
-use crate::values::{NewIri, NewValue, ValueFixes, ValueRule, each_value};
-use crate::workspace::Workspace;
+use crate::values::{NewIri, NewValue, ValueFixes, ValueRule, each_value, typed_parts};
 use crate::workspace::audit::EncodedAudit;
+use crate::workspace::{KEYS_WITH_XML, Workspace};
 
 /// What the rules of a fix did. The fix is in the workspace until it is [taken back](Self::take_back).
 #[derive(Debug, Default)]
@@ -55,13 +55,18 @@ impl Trial {
             .iter()
             .try_for_each(|rule| fixes.rules.add(number, rule.clone(), false))
             .map_err(Error::internal)?;
+        let collections = fixes.rules.collections_with_descendants();
+        workspace.rules.value_fixes.rules.holders = workspace.holders(collections)?;
         let (is_matched, details) = (vec![false; content.rules.len()], wants_details.then(BTreeMap::new));
         let mut trial = Self { number, is_matched, details, earlier, ..Self::default() };
         let names_few =
             content.rules.iter().all(|rule| !rule.ids.is_empty()) && content.rules.len() <= workspace.size()? / 2;
-        let keys = match names_few {
-            true => format!("{KEYS_WITH_XML} AND id IN (SELECT id FROM amendment WHERE fix = {number}) ORDER BY key"),
-            false => KEYS_WITH_XML.to_owned(),
+        let keys = match fix.snapshot {
+            Some(snapshot) => snapshot.keys_within_reach(&workspace.rules.value_fixes.rules, number),
+            None if names_few => workspace.keys(&format!(
+                "{KEYS_WITH_XML} AND id IN (SELECT id FROM amendment WHERE fix = {number}) ORDER BY key"
+            ))?,
+            None => workspace.keys(KEYS_WITH_XML)?,
         };
         let (rules, retired, mut shapes) = (&workspace.rules, retired_terms(&content.rules), FxHashSet::default());
         let fixed = |mut record: FixedRecord<'_>| {
@@ -72,7 +77,7 @@ impl Trial {
             record.value_changes.retain(|change| change.fix == number);
             Ok((record.context.id, record.value_changes, audit, record.private.kept_from_fixes, holding))
         };
-        workspace.reread(&workspace.keys(&keys)?, &fixed, &mut |key, (id, changes, audit, kept, holding)| {
+        workspace.reread(&keys, &fixed, &mut |key, (id, changes, audit, kept, holding)| {
             trial.exposure.add(number, &id, &kept);
             trial.still_holding.extend(holding);
             changes.into_iter().for_each(|change| trial.note(&id, change, &content.rules));
@@ -151,8 +156,7 @@ fn headings_holding(record: &FixedRecord<'_>, terms: &FxHashSet<&str>) -> Vec<St
     let (record, mut headings) = (record.for_librarian(), Vec::new());
     if let Some(top) = record.mods().filter(|top| !terms.is_empty() && top.xml().contains("--")) {
         each_value(top, &is_of_terms, &mut |value| {
-            let holds = value.text.contains("--")
-                && value.text.split("--").any(|part| terms.contains(part.trim_matches([' ', '.'])));
+            let holds = typed_parts(&value.text).any(|part| terms.contains(part));
             headings.extend(holds.then(|| format!("{} \"{}\"", value.field, value.text)));
         });
     }

@@ -68,25 +68,24 @@ impl TripleChanges {
         if exposure.count > 0 {
             return Err(makes_public(fix.name, &exposure));
         }
-        Ok(Some(TripleEffect::between(number, self.changes.len(), &before, &derive(workspace, self.changes.keys())?)))
+        Ok(Some(TripleEffect::between(self.changes.len(), &before, &derive(workspace, self.changes.keys())?)))
     }
 }
 
 /// What a fix did to the default graph.
 #[derive(Debug, Default)]
 pub struct TripleEffect {
-    pub number: u32,
     pub records: u64,
     pub removed: Vec<Triple>,
     pub added: Vec<Triple>,
 }
 
 impl TripleEffect {
-    pub(super) fn between(number: u32, records: usize, before: &[Derived], after: &[Derived]) -> Self {
+    pub(super) fn between(records: usize, before: &[Derived], after: &[Derived]) -> Self {
         let pairs = || before.iter().zip(after);
         let removed = pairs().flat_map(|(before, after)| only_in(before, after)).collect();
         let added = pairs().flat_map(|(before, after)| only_in(after, before)).collect();
-        Self { number, records: records as u64, removed, added }
+        Self { records: records as u64, removed, added }
     }
 }
 

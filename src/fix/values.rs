@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::keep::NewFix;
 use super::lines::RuleLines;
-use super::refusal::refusal_of_rows;
+use super::refusal::{refusal_of_form, refusal_of_rows};
 use super::sheet::MOST_HINTS;
 use super::trial::Trial;
 use super::triples::{TripleEffect, derive};
@@ -72,7 +72,9 @@ impl RuleLines {
         }
         self.unmatched.sort();
         let unmatched = self.unmatched.iter().map(|(row, fault)| format!("{}:{row}: {fault}", fix.name)).collect();
-        refusal_of_rows(fix.name, self.faults).map(|()| ValueEffect { trial, is_kept, done_before, unmatched })
+        let refusal =
+            if self.is_from_form { refusal_of_form(self.faults) } else { refusal_of_rows(fix.name, self.faults) };
+        refusal.map(|()| ValueEffect { trial, is_kept, done_before, unmatched })
     }
 
     /// Of the rules that match nothing: how many an earlier fix has carried out, and the places of the others.
@@ -89,7 +91,8 @@ impl RuleLines {
 
 /// Tells whether one of the fixes does what a rule says, wherever the rule says it.
 fn done_by(fixes: &ValueFixes) -> impl Fn(&ValueRule) -> bool {
-    let key = |rule: &ValueRule| ValueRule { iri: None, collections: Vec::new(), ..rule.clone() };
+    let key =
+        |rule: &ValueRule| ValueRule { iri: None, collections: Vec::new(), reaches_descendants: false, ..rule.clone() };
     let mut alike = FxHashMap::<_, Vec<_>>::default();
     fixes.rules.all.iter().for_each(|kept| alike.entry(key(&kept.rule)).or_default().push(&kept.rule));
     move |rule| {
@@ -106,6 +109,6 @@ impl ValueEffect {
     pub fn in_triples(&mut self, workspace: &mut Workspace) -> Result<TripleEffect> {
         let ids = self.trial.ids.clone();
         let before = self.trial.before(workspace, |workspace| derive(workspace, &ids))?;
-        Ok(TripleEffect::between(self.trial.number, ids.len(), &before, &derive(workspace, &ids)?))
+        Ok(TripleEffect::between(ids.len(), &before, &derive(workspace, &ids)?))
     }
 }

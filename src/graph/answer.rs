@@ -5,8 +5,10 @@ use oxrdf::Quad;
 use rustc_hash::FxHashSet;
 
 use super::needs::Needs;
+use super::node::Node;
 use super::store::Store;
-use super::{GraphPart, Query, audit, narrow, quads};
+use super::{GraphPart, Query, audit, checks, narrow, quads};
+use crate::advice::Readiness;
 use crate::error::Result;
 use crate::table::Table;
 use crate::workspace::{Selection, Workspace};
@@ -75,4 +77,15 @@ pub fn table(workspace: &Workspace, selection: &Selection, query: &Query) -> Res
     })?;
     table.sort();
     Ok(table)
+}
+
+/// As [`table`], from checks that were made already. None if the query asks for more than their counts.
+pub fn table_of_checks(readiness: &Readiness, query: &Query) -> Result<Option<Table>> {
+    if !checks::are_all_of(&query.needs) {
+        return Ok(None);
+    }
+    let (node, mut batch) =
+        (Node { properties: checks::counts(readiness), ..Node::named(mg!("workspace").to_owned()) }, Vec::new());
+    quads::gather(&node, GraphPart::Audit, &query.needs, &mut FxHashSet::default(), &mut batch);
+    query.table(query.run(&Store::small(batch)?, CancellationToken::new())?).map(Some)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use oxrdf::vocab::rdf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::checks::{self, Checks};
 use super::needs::Needs;
 use super::node::{Node, Value};
 use super::occurrences;
@@ -48,6 +49,7 @@ pub fn is_plain(needs: &Needs) -> bool {
     costly.into_iter().chain([&OF_POSITIONS[..], &OF_DOWNLOADS]).all(|predicates| needs.ignores(predicates))
         && super::values::are_ignored_by(needs)
         && occurrences::are_ignored_by(needs)
+        && checks::are_ignored_by(needs)
 }
 
 pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit: Visit<'_>) -> Result<()> {
@@ -69,10 +71,14 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     let structure = (!needs.ignores(&OF_POSITIONS)).then(|| Structure::read(workspace)).transpose()?;
     let mut downloads =
         if needs.ignores(&OF_DOWNLOADS) { FxHashMap::default() } else { advice::old_files(workspace, selection)? };
+    let sees_everything = selection.audience.sees_private_text()
+        && Gate::new(selection.audience, &*workspace.verdicts()?, &workspace.rules.base).withheld_names().is_none()
+        && selection.audience.sees_restricted();
+    let mut checks = Checks::load(workspace, selection, needs, sees_everything)?;
     each_audit(workspace, selection, needs, &mut |audit, occurrences| {
         shapes.count(&audit);
         let mut node = of_object(&audit, workspace.rules.base.subject(&audit.id).into_string(), &unharvested);
-        node.properties.extend(values.of_record(&audit.id));
+        node.properties.extend(values.of_record(&audit.id).into_iter().chain(checks.of_record(&audit.id)));
         node.properties.extend(occurrences.into_iter().map(|value| (mg!("occurrence"), value)));
         node = node.with_all(mg!("duplicate"), duplicates.remove(&audit.id).map(of_duplicate));
         let positions = structure.iter().flat_map(|structure| positions(&audit, structure));
@@ -107,15 +113,13 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     if !needs.ignores(&OF_LEFTOVERS) {
         whole.properties.extend(shapes.leftovers(workspace)?.into_iter().map(|leftover| (mg!("leftover"), leftover)));
     }
+    whole.properties.append(&mut checks.of_workspace);
     // Rules may quote anything.
-    let sees_everything = selection.audience.sees_private_text()
-        && Gate::new(selection.audience, &*workspace.verdicts()?, &workspace.rules.base).withheld_names().is_none()
-        && selection.audience.sees_restricted();
     if selection.collections.is_empty() && sees_everything {
         let stale = if needs.ignores(&OF_STALE_FIXES) {
             workspace.fixes_without_record()?
         } else {
-            advice::FixUse::of_rules(workspace)?.stale_fixes(workspace)?
+            advice::FixUse::of_rules(workspace, &advice::RuleTraces::read(workspace)?).stale_fixes(workspace)?
         };
         for (id, fix, reason) in stale {
             whole.properties.push((mg!("staleFix"), of_stale_fix(id, fix, reason)));

@@ -9,10 +9,12 @@ macro_rules! mg {
     };
 }
 
+mod absent;
 #[cfg(test)]
 mod against_whole_store;
 mod answer;
 mod audit;
+mod checks;
 mod condensed;
 mod declarations;
 mod endpoint;
@@ -31,7 +33,8 @@ mod update;
 mod values;
 mod vocabulary;
 
-pub use answer::{Graph, table};
+pub use absent::Probes;
+pub use answer::{Graph, table, table_of_checks};
 pub use condensed::CondensedGraph;
 pub use endpoint::Endpoint;
 pub use kept::KeptGraph;

@@ -94,6 +94,16 @@ impl Needs {
         self.parts[part as usize].iter().map(|need| need.property.predicate.as_ref().map(NamedNode::as_str)).collect()
     }
 
+    /// The constants of each pattern on a part: its subject, predicate and object.
+    pub fn constants(
+        &self,
+        part: GraphPart,
+    ) -> impl Iterator<Item = (Option<&NamedNode>, Option<&NamedNode>, Option<&Term>)> {
+        self.parts[part as usize]
+            .iter()
+            .map(|need| (need.subject.as_ref(), need.property.predicate.as_ref(), need.property.object.as_ref()))
+    }
+
     /// The subjects that are needed of records and audits. None if a pattern leaves its subject open.
     pub fn subjects(&self) -> Option<Vec<&str>> {
         let needs = [GraphPart::Records, GraphPart::Audit].into_iter().flat_map(|part| &self.parts[part as usize]);

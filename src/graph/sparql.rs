@@ -26,14 +26,14 @@ pub struct Query {
 impl Query {
     /// `prefixes` are declared beside the common ones.
     pub fn parse(file: TextFile, prefixes: &[(String, String)]) -> Result<Self> {
-        let algebra = parser(&file, prefixes)?.parse_query(&file.text).map_err(|error| {
-            match parser(&file, prefixes).map(|parser| parser.parse_update(&file.text)) {
-                Ok(Ok(update)) if !update.operations.is_empty() => {
-                    let help = "save it as a .ru file, and apply that with `modsgraph fix apply`";
-                    Error::input("this is an update, and a query only reads").in_file(&file.name).with_help(help)
-                }
-                _ => syntax_error(&file, &error),
+        let parser = parser(&file, prefixes)?;
+        let parse = |text: &str| parser.clone().parse_query(text);
+        let algebra = parse(&file.text).map_err(|error| match parser.clone().parse_update(&file.text) {
+            Ok(update) if !update.operations.is_empty() => {
+                let help = "save it as a .ru file, and apply that with `modsgraph fix apply`";
+                Error::input("this is an update, and a query only reads").in_file(&file.name).with_help(help)
             }
+            _ => syntax_error(&file, &error, &prefix_names(prefixes), &|text| parse(text).err()),
         })?;
         let mut needs = Needs::default();
         needs.add_pattern(pattern_of(&algebra)).map_err(|error| error.in_file(&file.name))?;
@@ -171,4 +171,8 @@ pub(super) fn parser(file: &TextFile, prefixes: &[(String, String)]) -> Result<S
     prefixes.chain(PREFIXES).try_fold(SparqlParser::new(), |parser, (prefix, namespace)| {
         parser.with_prefix(prefix, namespace).map_err(Error::bad_input)
     })
+}
+
+pub(super) fn prefix_names(prefixes: &[(String, String)]) -> Vec<&str> {
+    prefixes.iter().map(|(name, _)| name.as_str()).chain(PREFIXES.map(|(name, _)| name)).collect()
 }

@@ -85,8 +85,13 @@ impl Store {
 
         // An embargo ends with no change to the workspace.
         let withheld = workspace.count_withheld(&Selection::all(crate::record::Audience::Public))?;
-        let content =
-            format!("{} {needs:?} {selection:?} {withheld:?} {:?}", env!("CARGO_PKG_VERSION"), workspace.catalog);
+        let sources =
+            super::checks::depend_on_sources(needs).then(|| crate::advice::changed_sources(workspace)).transpose()?;
+        let content = format!(
+            "{} {needs:?} {selection:?} {withheld:?} {sources:?} {:?}",
+            env!("CARGO_PKG_VERSION"),
+            workspace.catalog
+        );
         let (stores, revision) = (workspace.folder().join("store"), workspace.revision()?);
         let folder = stores.join(format!("{revision}-{:016x}", xxhash_rust::xxh3::xxh3_64(content.as_bytes())));
         if let Ok(kept) = Oxigraph::open_read_only(&folder) {

@@ -7,7 +7,7 @@ use spargebra::GraphUpdateOperation;
 use spargebra::term::{self, GraphNamePattern, NamedNodePattern};
 
 use super::needs::Needs;
-use super::sparql::parser;
+use super::sparql::{parser, prefix_names};
 use super::store;
 use super::syntax::syntax_error;
 use crate::error::{Error, Result};
@@ -45,7 +45,10 @@ pub struct Update {
 
 impl Update {
     pub fn parse(file: &TextFile, prefixes: &[(String, String)]) -> Result<Self> {
-        let algebra = parser(file, prefixes)?.parse_update(&file.text).map_err(|error| syntax_error(file, &error))?;
+        let parser = parser(file, prefixes)?;
+        let parse = |text: &str| parser.clone().parse_update(text);
+        let algebra = parse(&file.text)
+            .map_err(|error| syntax_error(file, &error, &prefix_names(prefixes), &|text| parse(text).err()))?;
         let mut needs = Needs::default();
         // The predicates that it writes, where they are known, and whether that is in the default graph.
         let mut written: Vec<(Option<&NamedNode>, bool)> = Vec::new();

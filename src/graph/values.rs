@@ -19,7 +19,7 @@ const OF_FIELDS: [&str; 6] = [
     mg!("linkedValues"),
     mg!("fieldSample"),
 ];
-const OF_VALUES: [&str; 8] = [
+const OF_VALUES: [&str; 9] = [
     mg!("field"),
     mg!("text"),
     mg!("cell"),
@@ -28,6 +28,7 @@ const OF_VALUES: [&str; 8] = [
     mg!("within"),
     mg!("isPrivate"),
     mg!("isUnreadDate"),
+    mg!("needsLink"),
 ];
 const OF_PROPOSALS: [&str; 6] =
     [mg!("newValue"), mg!("newIri"), mg!("newKind"), mg!("newField"), mg!("certainty"), mg!("grounds")];
@@ -64,13 +65,12 @@ impl Values {
         if !(advises || links_records) && needs.ignores(&OF_VALUES) {
             return Ok(values);
         }
-        let only_linkable = links && !links_records && needs.are_only_beside(&OF_VALUES, mg!("linkSuggestion"));
+        let is_beside = |other| !links_records && needs.are_only_beside(&OF_VALUES, other);
+        let only_linkable = (links && is_beside(mg!("linkSuggestion"))) || (!advises && is_beside(mg!("needsLink")));
         let purpose = match (suggests || doubts, only_linkable) {
             (true, _) => advice::SurveyFor::Advice,
             (false, true) => advice::SurveyFor::Links,
-            (false, false) if !links_records && needs.are_only_beside(&OF_VALUES, mg!("isUnreadDate")) => {
-                advice::SurveyFor::Dates
-            }
+            (false, false) if is_beside(mg!("isUnreadDate")) => advice::SurveyFor::Dates,
             (false, false) => advice::SurveyFor::Values,
         };
         let survey = advice::survey(workspace, selection, needs.field.as_ref(), purpose, &mut |id, of_record| {
@@ -94,6 +94,7 @@ impl Values {
                 .with(mg!("records"), value.records)
                 .with_all(mg!("within"), within.clone())
                 .with_flag(mg!("isPrivate"), value.marks.has(Marks::PRIVATE))
+                .with_flag(mg!("needsLink"), value.usage.needs_link())
                 .with_flag(mg!("isUnreadDate"), value.marks.has(Marks::UNREAD_DATE));
             let proposals = KINDS_OF_ADVICE.into_iter().zip(&mut advice);
             let node =

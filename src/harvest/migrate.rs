@@ -102,7 +102,7 @@ fn run_harvest(
         changes.pruned = vanished::prune(workspace, &prunable)?;
     }
     follow_records(workspace, &fixes_before, new_ids)?;
-    workspace.pass_defaults_down()?;
+    workspace.follow_structure()?;
     workspace.remap(observer)?;
     workspace.replace_private_ids(observer)?;
     suspend_unguarded_fixes(workspace, &fixes_before, observer)?;

@@ -109,7 +109,7 @@ pub(super) const WITHIN: &str =
     "(origin = ?1 OR substr(origin, 1, length(?1) + 1) IN (?1 || '/', iif(?1 LIKE 'http%', ?1 || '#', NULL)))";
 
 /// Without the number of their records.
-pub(super) fn noted_sources(workspace: &Workspace) -> Result<Vec<Source>> {
+pub fn noted_sources(workspace: &Workspace) -> Result<Vec<Source>> {
     let mut select = workspace.connection.prepare("SELECT origin, harvested, id_rule FROM source ORDER BY origin")?;
     let rows = select.query_map([], |row| {
         Ok(Source { origin: row.get(0)?, harvested: row.get(1)?, id_rule: row.get(2)?, records: 0 })
@@ -189,7 +189,7 @@ pub fn remove(workspace: &mut Workspace, names: &[String], observer: &dyn Observ
     removed
         .retain(|origin| remaining.iter().any(|source| enclosing(origin).skip(1).any(|outer| outer == source.origin)));
     database::set(&workspace.connection, REMOVED, &removed)?;
-    workspace.pass_defaults_down()?;
+    workspace.follow_structure()?;
     workspace.remap(observer)?;
     let (still, mut released) = (workspace.restrictions()?, 0);
     for id in restricted.keys().filter(|id| !still.contains_key(*id)) {

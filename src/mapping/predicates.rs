@@ -1,4 +1,4 @@
-//! Which predicates a mapping gives the nodes that records share.
+//! Which predicates a mapping gives.
 
 use oxrdf::vocab::{rdf, rdfs};
 
@@ -9,6 +9,12 @@ use super::value::SAME_AS;
 use crate::text::push_new;
 
 impl Mapping {
+    /// With repeats.
+    pub fn predicates(&self) -> Vec<&str> {
+        let of_rules = self.rules.iter().flat_map(|rule| rule.predicates());
+        of_rules.chain([self.type_predicate.as_str()]).chain(self.shared_predicates()).collect()
+    }
+
     /// Those of labels, and of the nodes that are not named by position, with all the nodes within them.
     pub fn shared_predicates(&self) -> Vec<&str> {
         let mut kinds = Vec::from_iter((0..self.nodes.len()).filter(|at| self.nodes[*at].naming != Naming::Position));

@@ -5,7 +5,7 @@ use super::outcome::PackageOutcome;
 use super::plan::{ChosenFile, Fault};
 use super::sweep::Sweep;
 use super::transfer::{Arrival, Received};
-use crate::datastream::{Use, stem};
+use crate::datastream::stem;
 use crate::disk::{cannot, remove};
 use crate::error::Result;
 
@@ -22,8 +22,7 @@ pub fn settle(
         Ok(arrived) => arrived,
         Err(cause) => return fall_back(chosen, Fault::Missing(cause), None, sweep),
     };
-    let may_be_empty = matches!(chosen.usage, Use::Text | Use::Hocr | Use::Transcript);
-    let (checked_by, fault) = measured.check(&chosen.profile, fits.as_deref(), may_be_empty);
+    let (checked_by, fault) = measured.check(&chosen.profile, fits.as_deref(), chosen.usage.may_be_empty());
     if let Some(cause) = fault {
         remove(&path)?;
         return fall_back(chosen, Fault::Corrupt(checked_by, cause), Some(&measured.sha256), sweep);

@@ -61,24 +61,18 @@ pub(super) fn page(
     Templates::new(&[(SUMMARY, include_str!("templates/summary.html"))])?.render(SUMMARY, values)
 }
 
-/// A page or part counts with the collection of the object at the top.
 fn by_collection(workspace: &Workspace, selection: &Selection, plan: &Plan) -> Result<BTreeMap<String, Holdings>> {
-    /// More steps than this lead round in a circle.
-    const DEEPEST: usize = 64;
-    let (aliases, mut places, mut titles) = (workspace.aliases()?, FxHashMap::default(), FxHashMap::default());
+    let (mut names, mut titles) = (FxHashMap::default(), FxHashMap::default());
     workspace.audits(selection, |audit| {
         if audit.models.iter().any(|model| model == COLLECTION_MODEL) && !audit.title.is_empty() {
             titles.insert(audit.native_id().to_owned(), audit.title.clone());
         }
-        let parent = audit.parents.first().filter(|_| audit.memberships.is_empty());
-        let parent = parent.map(|parent| aliases.get(&parent.id).unwrap_or(&parent.id).clone());
-        places.insert(audit.id.clone(), (audit.collection().to_owned(), parent));
+        names.insert(audit.id.clone(), audit.collection().to_owned());
         Ok(())
     })?;
     let mut collections = BTreeMap::<String, Holdings>::new();
     for (id, _) in &plan.records {
-        let upwards = std::iter::successors(places.get(id), |(_, parent)| places.get(parent.as_ref()?));
-        let name = upwards.take(DEEPEST).last().map_or("", |(name, _)| name.as_str());
+        let name = names.get(id).map_or("", String::as_str);
         let new = || Holdings { title: titles.get(name).cloned(), ..Holdings::default() };
         let holdings = collections.entry(name.to_owned()).or_insert_with(new);
         holdings.objects += 1;

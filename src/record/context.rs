@@ -118,8 +118,15 @@ impl Context {
         let collections = given.chain(pid_namespace(self.native_id())).chain(self.folders.iter().map(String::as_str));
         collections.chain(self.within.as_deref()).chain(self.parents.iter().map(|parent| parent.id.as_str()))
     }
+
+    /// The names that select it without a look at other records: a collection also holds its own object.
+    pub fn collection_names(&self) -> impl Iterator<Item = &str> {
+        let none = self.default_keys().next().is_none().then_some(NO_COLLECTION);
+        self.default_keys().chain([self.id.as_str(), self.native_id()]).chain(none)
+    }
 }
 
+pub const NO_COLLECTION: &str = "(none)";
 pub const COLLECTION_MODEL: &str = "islandora:collectionCModel";
 
 /// What access and files are kept under: the PID whatever `--id` makes of it, or else the record's id.

@@ -19,7 +19,7 @@ pub use access::{
     AccessEvidence, Ancestor, Datastreams, File, RepositoryPolicy, Restriction, Verdicts, Visible, judge_files,
     names_datastream,
 };
-pub use context::{COLLECTION_MODEL, Context, IdOrigin, Parent, Record, SeenObject, object_id};
+pub use context::{COLLECTION_MODEL, Context, IdOrigin, NO_COLLECTION, Parent, Record, SeenObject, object_id};
 pub use describe::{Clue, ClueKind};
 pub use dublin_core::FINDING as DUBLIN_CORE;
 pub use gate::{Audience, CutRecord, FixedRecord, Gate, WithheldNames};

@@ -9,7 +9,7 @@ use crate::record::Audience;
 use crate::text::TextFile;
 use crate::workspace::Selection;
 
-pub const RESTRICTED: &str = "?record mg:restriction ?reason";
+const RESTRICTED: &str = "?record mg:restriction ?reason";
 
 #[derive(Clone, Copy)]
 pub struct Question {

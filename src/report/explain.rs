@@ -45,14 +45,14 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         let names_withheld =
             cut.is_some_and(|cut| cut.hidden_text().is_none() || cut.id_if_it_named_withheld().is_some());
         let withheld_for = if names_withheld { "private or names a restricted object" } else { "private" };
-        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), whole.value_changes().to_vec(), withheld_for)
+        (rules.derive(whole), cut.map(|cut| rules.derive(cut)), changes_in_words(whole, rules), withheld_for)
     };
     let (selection, mut read) = (Selection::all(Audience::Librarian).narrowed_to(&keys), None);
     workspace.records_in_two_views(&selection, other, &derive, &mut |_, views| {
         read = Some(views);
         Ok(())
     })?;
-    let Some((audit, (derived, public, value_changes, withheld_for))) = audit.zip(read) else {
+    let Some((audit, (derived, public, changes, withheld_for))) = audit.zip(read) else {
         let guess = workspace.similar_id(given)?.map(|id| format!("did you mean \"{id}\"? ")).unwrap_or_default();
         return Err(Error::input(format!("the workspace has no record \"{given}\""))
             .with_help(format!("{guess}Give an id from the first column of a report, or a subject's IRI")));
@@ -63,14 +63,7 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         let reason = reason(triple.cause, &audit.typing, rules);
         if is_public { reason } else { format!("{reason}; {withheld_for}, so exports withhold it") }
     };
-    let corrections = value_changes.iter().filter_map(|change| {
-        let rule = &rules.value_fixes.rules.all[change.rule].rule;
-        let words = match (change.outcome.has_changed, &change.outcome.obstacle) {
-            (true, _) => rule.change_in_words(change),
-            (false, obstacle) => format!("left {} as it was, since {}", rule.sought_in_words(), obstacle.as_ref()?),
-        };
-        Some((format!("fix {}", change.fix), words))
-    });
+    let changes = changes.into_iter().map(|(fix, words)| (format!("fix {fix}"), words));
     let statements = audit.typing.statements.iter();
     let mut triples = Vec::new();
     list(derived.subject.as_ref(), &derived.triples, 0, &why, &mut triples);
@@ -78,11 +71,31 @@ pub fn explain(workspace: &Workspace, given: &str, suggests: bool) -> Result<Exp
         facts: facts(&audit, derived.subject.as_str()),
         statements: statements.map(|statement| (as_written(statement), reading(statement, &rules.scheme))).collect(),
         triples,
-        notes: corrections.chain(notes(&audit, workspace, suggests)?).collect(),
+        notes: changes.chain(notes(&audit, workspace, suggests)?).collect(),
         xml: workspace.original_xml(&audit.id)?,
         title: audit.title,
         id: audit.id,
     })
+}
+
+/// What each fix did to the record's values, and then to its types and triples.
+pub fn changes_in_words(record: &CutRecord<'_>, rules: &Rules) -> Vec<(u32, String)> {
+    let of_values = record.value_changes().iter().filter_map(|change| {
+        let rule = &rules.value_fixes.rules.all[change.rule].rule;
+        let words = match (change.outcome.has_changed, &change.outcome.obstacle) {
+            (true, _) => rule.change_in_words(change),
+            (false, obstacle) => format!("left {} as it was, since {}", rule.sought_in_words(), obstacle.as_ref()?),
+        };
+        Some((change.fix, words))
+    });
+    let of_triples = rules.triple_fixes.get(&record.context.id).into_iter().flatten().flat_map(|triple_fix| {
+        triple_fix.changes.iter().map(|change| {
+            let object = change.object.parse().map_or(change.object.clone(), |term| shown(&term));
+            let verb = if change.is_added { "added" } else { "removed" };
+            (triple_fix.fix, format!("{verb} {} {object}", abbreviate(&change.predicate)))
+        })
+    });
+    of_values.chain(of_triples).collect()
 }
 
 /// What is said of a label or node follows the triple that leads to it, with an arrow for each step.
@@ -107,7 +120,8 @@ fn shown(term: &Term) -> String {
 fn facts(audit: &Audit, subject: &str) -> Vec<(&'static str, String)> {
     let restrictions = Restriction::in_words(&audit.restrictions).map(|words| format!("{words}; exports withhold it"));
     let mut facts = vec![("subject", subject.to_owned()), ("collection", audit.collection().to_owned())];
-    facts.extend(audit.names.get(1..).filter(|names| !names.is_empty()).map(|names| ("also in", names.join(", "))));
+    let others = Vec::from_iter(audit.names.iter().map(String::as_str).filter(|name| *name != audit.collection()));
+    facts.extend((!others.is_empty()).then(|| ("also in", others.join(", "))));
     let vanished = if audit.has_vanished { " (vanished: the last harvest did not see it)" } else { "" };
     facts.push(("source", format!("{}:{}{vanished}", audit.file, audit.line)));
     facts.extend(audit.models.iter().map(|model| ("model", model.clone())));
@@ -195,13 +209,6 @@ fn notes(audit: &Audit, workspace: &Workspace, suggests: bool) -> Result<Vec<(St
         note("suggestion", format!("{types} ({} confidence): {}", suggestion.confidence, suggestion.evidence));
     }
     advice::term_list(workspace)?.doubt(&audit.clues, typing).into_iter().for_each(|doubt| note("doubt", doubt));
-    for triple_fix in rules.triple_fixes.get(&audit.id).into_iter().flatten() {
-        for change in &triple_fix.changes {
-            let object = change.object.parse().map_or(change.object.clone(), |term| shown(&term));
-            let verb = if change.is_added { "added" } else { "removed" };
-            note(&format!("fix {}", triple_fix.fix), format!("{verb} {} {object}", abbreviate(&change.predicate)));
-        }
-    }
     audit.stale.iter().for_each(|(fix, reason)| note(&format!("fix {fix}"), format!("is stale: {reason}")));
     audit.findings.iter().for_each(|finding| note(&finding.kind, finding.message.clone()));
     audit.findings.respellings().for_each(|respelling| note("iri", respelling.to_owned()));

@@ -4,7 +4,8 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 
-use super::{Overview, Scope};
+use super::{Overview, Scope, Verdict};
+use crate::catalog::Catalog;
 use crate::error::{Error, Result};
 use crate::table::{Cell, Row, Table};
 use crate::text::{counted, thousands};
@@ -17,12 +18,13 @@ const TEMPLATES: [(&str, &str); 4] = [
     ("table.html", include_str!("templates/table.html")),
 ];
 
-/// Totals, coverage, types and findings.
-pub fn overview(scope: &Scope<'_>) -> Result<String> {
-    let overview = Overview::count(scope)?;
+/// Readiness, totals, coverage, types and findings.
+pub fn overview(scope: &Scope<'_>, catalog: &Catalog) -> Result<String> {
+    let (overview, verdict) = (Overview::count(scope)?, Serde(Verdict::find(scope, catalog)?));
     let collection = Some(scope.selection.collections.join(", ")).filter(|names| !names.is_empty());
     let (collections, overview) = (Serde(&overview.collections), Serde(&overview));
-    Templates::new(&[])?.render("overview.html", context! { layout => "page.html", collection, collections, overview })
+    Templates::new(&[])?
+        .render("overview.html", context! { layout => "page.html", collection, collections, overview, verdict })
 }
 
 pub fn of_table(title: &str, table: &Table) -> Result<String> {

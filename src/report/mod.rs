@@ -6,13 +6,15 @@ mod explain;
 pub mod html;
 mod overview;
 mod private;
+mod readiness;
 mod records;
 
 use rustc_hash::FxHashMap;
 
 pub use check::{Profile, Severity};
-pub use explain::{Explanation, explain};
+pub use explain::{Explanation, changes_in_words, explain};
 pub use overview::Overview;
+pub use readiness::{READINESS, Verdict};
 
 use crate::advice;
 use crate::catalog::Catalog;

@@ -6,31 +6,26 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::Scope;
-use super::census::{Count, Question, RESTRICTED};
+use super::census::{Count, Question};
 use crate::error::{Error, Result};
 use crate::resource_type::Status;
 use crate::table::natural_order;
 use crate::workspace::Selection;
 
-/// A report that is worth a look if it lists anything: its name, its label, and what its `?record`s have.
-const CONCERNS: [(&str, &str, &str); 9] = [
-    ("rejected", "Inputs that were rejected", "?record a mg:RejectedInput"),
-    ("missing-type", "Records without a type", "?record mg:status \"missing\""),
+/// A report that is worth a look and no check of readiness: its name, its label, and a pattern with an `?any` for each row.
+const CONCERNS: [(&str, &str, &str); 4] = [
     (
         "unknown-values",
-        "Records with an unknown value",
+        "Types that are unknown",
         "?record mg:typing ?typing . ?typing mg:unknown ?any FILTER NOT EXISTS { ?typing mg:fixedBy ?fix }",
     ),
-    ("doubtful-types", "Records with a doubtful type", "?record mg:doubt ?any"),
+    ("doubtful-types", "Types that are doubtful", "?record mg:doubt ?any"),
     (
         "nonstandard-values",
-        "Records with a non-standard value",
+        "Types in a non-standard spelling",
         "?record mg:typing ?typing . ?typing mg:nonstandard ?any",
     ),
-    ("stale-fixes", "Records with a stale fix", "?record mg:collection ?own ; mg:staleFix ?any"),
-    ("vanished", "Records gone from their source", "?record mg:hasVanished ?any"),
-    ("no-mods", "Objects without MODS", "?record a mg:ObjectWithoutMods"),
-    ("restricted", "Restricted records", RESTRICTED),
+    ("no-mods", "Objects without MODS", "?record a mg:ObjectWithoutMods OPTIONAL { ?record mg:model ?any }"),
 ];
 
 const BY_COLLECTION: Question =
@@ -51,7 +46,7 @@ pub struct Overview {
     /// Those that lack the most types come first.
     pub collections: Vec<Share>,
     types: Vec<Share>,
-    /// Each report's name and label, and how many records it lists.
+    /// Each report's name and label, and how many rows it has.
     concerns: Vec<(&'static str, &'static str, u64)>,
     /// Each kind, how many records have it, and one of its messages.
     findings: Vec<(String, u64, String)>,
@@ -85,7 +80,7 @@ impl Share {
 
 impl Overview {
     pub fn count(scope: &Scope<'_>) -> Result<Self> {
-        let concerns = CONCERNS.map(|(.., pattern)| Question::new("", pattern));
+        let concerns = CONCERNS.map(|(.., pattern)| Question::new("?any", pattern));
         let answers = scope.census(&[&[BY_COLLECTION, BY_TYPE, BY_FINDING], &concerns[..]].concat())?;
         let (mut total, mut collections, mut types) = (Share::default(), Shares::new(), Shares::new());
         for count in &answers[0] {
@@ -103,7 +98,9 @@ impl Overview {
         let mut findings: Vec<_> = findings.collect();
         findings.sort_by_key(|(_, records, _)| Reverse(*records));
         let concerns = CONCERNS.iter().zip(&answers[3..]);
-        let concerns = concerns.filter_map(|(&(name, label, _), counts)| Some((name, label, counts.first()?.records)));
+        let concerns = concerns.filter(|(_, counts)| !counts.is_empty());
+        let concerns =
+            concerns.map(|(&(name, label, _), counts)| (name, label, counts.iter().map(|count| count.records).sum()));
         let (collections, types, withheld) = (sorted(collections), sorted(types), scope.withheld_records()?);
         Ok(Self { total, collections, types, concerns: concerns.collect(), findings, withheld })
     }

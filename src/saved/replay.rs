@@ -142,7 +142,7 @@ impl<'a> Replay<'a> {
                 outcome => _ = outcome?,
             }
         }
-        let used = advice::FixUse::of_rules(&workspace)?;
+        let used = advice::FixUse::of_rules(&workspace, &advice::RuleTraces::read(&workspace)?);
         for fix in workspace.fixes()? {
             let update = "UPDATE value_fix SET records = ? WHERE fix = ?";
             execute(&workspace.connection, update, (used.records_of_fix(fix.number) as u32, fix.number))?;

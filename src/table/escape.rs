@@ -53,6 +53,12 @@ pub fn join_cell(texts: &[impl AsRef<str>], separator: &str, needs_backslash: im
     cell
 }
 
+/// True unless it is empty, or says no in any way that a spreadsheet may.
+pub fn says_yes(cell: &str) -> bool {
+    !["", "-"].contains(&cell.trim())
+        && !["no", "n", "false", "falsch", "faux", "falso", "0"].contains(&crate::text::fold(cell).as_str())
+}
+
 /// Ids or collections as one cell.
 pub fn as_list(names: &[impl AsRef<str>]) -> String {
     join_cell(names, " | ", |_| false)

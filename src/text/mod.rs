@@ -2,6 +2,7 @@
 
 mod file;
 pub mod scan;
+mod search;
 pub mod time;
 
 use std::borrow::Cow;
@@ -9,6 +10,7 @@ use std::borrow::Cow;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 pub use file::{TextFile, count_lines, decode_mixed, has_extension, read_at_most, read_bytes, utf16};
+pub use search::Search;
 
 /// Trims, and makes each run of spaces, tabs and line ends one space.
 pub fn collapse(text: &str) -> Cow<'_, str> {

@@ -17,6 +17,7 @@ const KINDS: [&str; 4] = ["personal", "corporate", "family", "conference"];
 pub struct RuleCells<T> {
     pub id: T,
     pub collection: T,
+    pub direct_members: T,
     pub condition: T,
     pub field: T,
     pub value: T,
@@ -60,11 +61,13 @@ impl RuleCells<&str> {
         let (field, new_field) =
             (Field::parse(self.field)?, given(self.new_field).as_deref().map(Field::parse).transpose()?);
         let new_field = new_field.filter(|new_field| new_field.written != field.written);
+        let collections = names(self.collection);
         let rule = ValueRule {
             field: field.written.clone(),
             value: self.sought()?,
             iri: self.iri.filter(|iri| !iri.eq_ignore_ascii_case(ANY)).map(|iri| collapse(iri).into_owned()),
-            collections: names(self.collection),
+            reaches_descendants: !collections.is_empty() && !escape::says_yes(self.direct_members),
+            collections,
             ids: split_cell(self.id).into_iter().map(|id| id.text).collect(),
             condition: given(&with_straight_quotes(self.condition)),
             new_value: self.new_value()?,
@@ -136,6 +139,7 @@ impl ValueRule {
         RuleCells {
             id: escape::as_list(&self.ids),
             collection: escape::as_list(&self.collections),
+            direct_members: if self.reaches_only_direct_members() { "yes" } else { "" }.to_owned(),
             condition: self.condition.clone().unwrap_or_default(),
             field: self.field.clone(),
             value: value.into_owned(),

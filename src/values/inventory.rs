@@ -13,27 +13,29 @@ use crate::record::CutRecord;
 use crate::table::natural_order;
 use crate::text::shorten;
 
-const SAMPLE_CHARACTERS: usize = 100;
+pub(super) const SAMPLE_CHARACTERS: usize = 100;
 
 /// What tells a value from all others.
 pub fn identity(field: &str, text: &str, iri: &str) -> u64 {
     xxh3_64([field, text, iri].join("\0").as_bytes())
 }
 
-struct PackedValue {
+pub(super) struct PackedValue {
     /// The field, the text and the IRI, with a NUL after each of the first two.
     place: Range<usize>,
     field_length: usize,
-    hash: u64,
-    marks: Marks,
-    usage: Usage,
+    pub hash: u64,
+    pub marks: Marks,
+    pub usage: Usage,
+    /// The indexes of its element and of those within that.
+    pub elements: Range<usize>,
 }
 
 /// The values of one record, packed by a worker so that counting them allocates next to nothing.
 #[derive(Default)]
 pub struct RecordValues {
     texts: String,
-    found: Vec<PackedValue>,
+    pub(super) found: Vec<PackedValue>,
 }
 
 impl RecordValues {
@@ -62,12 +64,13 @@ impl RecordValues {
                 field_length: occurrence.field.len(),
                 marks,
                 usage: Usage::from_occurrence(&occurrence, collection),
+                elements: occurrence.element.extent(),
             });
         });
         values
     }
 
-    fn parts(&self, found: &PackedValue) -> [&str; 3] {
+    pub(super) fn parts(&self, found: &PackedValue) -> [&str; 3] {
         let (field, rest) = self.texts[found.place.clone()].split_at(found.field_length);
         let (text, iri) = rest[1..].rsplit_once('\0').unwrap_or_default();
         [field, text, iri]
@@ -88,7 +91,7 @@ pub struct Value {
     /// The marks of all its occurrences together.
     pub marks: Marks,
     pub usage: Usage,
-    last_record: u64,
+    pub(super) last_record: u64,
 }
 
 impl Value {
@@ -99,7 +102,7 @@ impl Value {
 
 #[derive(Debug, Default)]
 pub struct Inventory {
-    fields: FxHashMap<Box<str>, Vec<Value>>,
+    pub(super) fields: FxHashMap<Box<str>, Vec<Value>>,
     /// By hash, the place in its field's list.
     places: FxHashMap<u64, usize>,
     records: u64,
@@ -151,6 +154,14 @@ impl Inventory {
             });
         }
         self
+    }
+
+    pub fn retain(&mut self, is_kept: impl Fn(&Value) -> bool) {
+        self.fields.values_mut().for_each(|values| values.retain(&is_kept));
+    }
+
+    pub fn count(&self) -> usize {
+        self.fields.values().map(Vec::len).sum()
     }
 
     /// In the order of their names.

@@ -14,7 +14,6 @@ use super::rule::{NewIri, NewValue, Sought};
 use super::rules::{KeptRule, RuleIndex};
 use super::schema;
 use crate::record::{Context, ValueChange};
-use crate::source::canonical_name;
 use crate::text::collapse;
 use crate::xml::Element;
 
@@ -120,11 +119,7 @@ impl<'a, 'd> Matcher<'a, 'd> {
     }
 
     fn reaches_record(&self, kept: &KeptRule) -> bool {
-        let is_in = |collection: &String| {
-            let wanted = canonical_name(collection);
-            self.context.default_keys().any(|name| canonical_name(name) == wanted)
-        };
-        (kept.rule.collections.is_empty() || kept.rule.collections.iter().any(is_in))
+        self.index.collections_hold(&kept.rule, self.context)
             && kept.condition.as_ref().is_none_or(|condition| condition.finds_in(self.top))
     }
 

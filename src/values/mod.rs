@@ -11,6 +11,7 @@ mod heading;
 mod inventory;
 mod iri;
 mod matching;
+mod numbered;
 mod occurrence;
 mod pattern;
 mod place;
@@ -27,9 +28,20 @@ pub use cells::{RuleCells, new_texts, tidy};
 pub use field::{Field, normal_field};
 pub use fixes::ValueFixes;
 pub use inventory::{FieldCount, Inventory, RecordValues, Value, count_fields, identity};
-pub use occurrence::{FieldFilter, Marks, Occurrence, each_value};
+pub use numbered::{DistinctValue, NumberedValue, NumberedValues, ValueSet};
+pub use occurrence::{FieldFilter, Marks, Occurrence, each_value, typed_parts};
+pub use pattern::Pattern;
 pub use rule::{NewIri, NewValue, Sought, ValueRule};
+pub use rules::{Holders, KeptRule, RuleIndex};
 pub use schema::fields as schema_fields;
+
+pub fn holds_dates(field: &str) -> bool {
+    schema::is_date(schema::last_step(field))
+}
+
+pub fn holds_names(field: &str) -> bool {
+    schema::is_name(schema::last_step(field))
+}
 
 /// True if MODS has a place for the IRI of a field's values.
 pub fn takes_iri(field: &str) -> bool {

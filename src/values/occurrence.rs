@@ -9,8 +9,8 @@ use crate::xml::Element;
 
 bitflags::bitflags! {
     /// What suggestions must know of the places where a value stands.
-    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-    pub struct Marks: u8 {
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+    pub struct Marks: u16 {
         const PRIVATE = 1;
         /// It is one part of a subject of several, or else it stands alone.
         const SUBDIVIDED = 1 << 1;
@@ -24,6 +24,8 @@ bitflags::bitflags! {
         /// It is no private text, and its record is not restricted.
         const PUBLIC = 1 << 6;
         const UNREAD_DATE = 1 << 7;
+        /// A pattern meets it in another form than lists show.
+        const HAS_PARAGRAPHS = 1 << 8;
     }
 }
 
@@ -80,8 +82,14 @@ impl Occurrence<'_, '_> {
         marks.set(Marks::CORPORATE, ["corporate", "conference"].iter().any(|kind| element.has_attribute("type", kind)));
         marks.set(Marks::SETTLED, calendar.is_some() || is_beside_code);
         marks.set(Marks::UNREAD_DATE, self.attribute.is_none() && mods::date::is_unread(element));
+        marks.set(Marks::HAS_PARAGRAPHS, self.paragraphs() != self.text);
         marks
     }
+}
+
+/// The parts of a subdivided heading that was typed as one text. None for any other text.
+pub fn typed_parts(text: &str) -> impl Iterator<Item = &str> {
+    text.contains("--").then(|| text.split("--")).into_iter().flatten().map(|part| part.trim_matches([' ', '.']))
 }
 
 /// `subject[2]`

@@ -101,6 +101,9 @@ pub struct ValueRule {
     pub iri: Option<String>,
     /// Empty for everywhere.
     pub collections: Vec<String>,
+    /// Its collections hold all that `--collection` selects. In format 2 they held only their direct members.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub reaches_descendants: bool,
     /// Empty for all records.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub ids: Vec<String>,
@@ -139,6 +142,10 @@ impl ValueRule {
             && !self.field.contains('[')
     }
 
+    pub fn reaches_only_direct_members(&self) -> bool {
+        !self.collections.is_empty() && !self.reaches_descendants
+    }
+
     /// `subject/topic "Mils"`
     pub fn sought_in_words(&self) -> String {
         let sought = match &self.value {
@@ -154,7 +161,9 @@ impl ValueRule {
     /// ` in t:1 where genre`, or nothing.
     pub fn place_in_words(&self) -> String {
         let ids = (!self.ids.is_empty()).then(|| format!(" in {}", listed(&self.ids)));
-        let collections = (!self.collections.is_empty()).then(|| format!(" in {}", self.collections.join(" or ")));
+        let members = if self.reaches_descendants { "" } else { "the direct members of " };
+        let collections =
+            (!self.collections.is_empty()).then(|| format!(" in {members}{}", self.collections.join(" or ")));
         [ids, collections, self.condition.as_ref().map(|test| format!(" where {test}"))].into_iter().flatten().collect()
     }
 

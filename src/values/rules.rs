@@ -1,5 +1,6 @@
 //! The rules of all fixes, made ready and indexed by what they look for.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,7 +9,9 @@ use super::cells::condition;
 use super::field::Field;
 use super::pattern::Pattern;
 use super::rule::{Sought, ValueRule};
+use crate::record::Context;
 use crate::selector::Selector;
+use crate::source::canonical_name;
 use crate::text::collapse;
 
 #[derive(Debug)]
@@ -18,10 +21,10 @@ pub struct KeptRule {
     pub rule: ValueRule,
     /// None of its records can be found, so it reaches nothing.
     pub is_suspended: bool,
-    pub(super) field: Arc<Field>,
+    pub field: Arc<Field>,
     pub(super) target: Option<Arc<Field>>,
     pub(super) condition: Option<Selector>,
-    pub(super) pattern: Option<Pattern>,
+    pub pattern: Option<Pattern>,
 }
 
 /// The rules for all records that are about one path.
@@ -32,10 +35,15 @@ pub(super) struct PathRules {
     pub open: Vec<usize>,
 }
 
+/// By the canonical name of a collection, the ids of the objects in it that have members or parts.
+pub type Holders = BTreeMap<String, BTreeSet<String>>;
+
 /// The oldest fix first.
 #[derive(Debug, Default)]
 pub struct RuleIndex {
     pub all: Vec<KeptRule>,
+    /// For [`Self::collections_with_descendants`].
+    pub holders: Holders,
     pub(super) by_path: FxHashMap<String, PathRules>,
     /// The rules for all records that add a value.
     pub(super) adding: Vec<usize>,
@@ -64,6 +72,24 @@ impl RuleIndex {
         }
         self.all.push(KeptRule { fix, rule, is_suspended, field, target, condition, pattern });
         Ok(())
+    }
+
+    pub fn collections_with_descendants(&self) -> BTreeSet<String> {
+        let rules = self.all.iter().map(|kept| &kept.rule).filter(|rule| rule.reaches_descendants);
+        rules.flat_map(|rule| &rule.collections).map(|name| canonical_name(name)).collect()
+    }
+
+    /// True if the record is in one of the rule's collections, or if that names none.
+    pub(super) fn collections_hold(&self, rule: &ValueRule, context: &Context) -> bool {
+        let holds = |wanted: String| {
+            let is_wanted = |name: &str| canonical_name(name) == wanted;
+            if !rule.reaches_descendants {
+                return context.default_keys().any(is_wanted);
+            }
+            context.collection_names().any(is_wanted)
+                || self.holders.get(&wanted).is_some_and(|holders| context.links().any(|id| holders.contains(id)))
+        };
+        rule.collections.is_empty() || rule.collections.iter().map(|name| canonical_name(name)).any(holds)
     }
 
     /// The places of one fix's rules.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::text::fold;
 
 /// What a heading may name. Several are set where its file does not say which.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Kinds(u16);
 
 bitflags::bitflags! {

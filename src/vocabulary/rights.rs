@@ -48,6 +48,11 @@ pub struct Named {
     pub is_certain: bool,
 }
 
+/// The name and the IRI of each statement of RightsStatements.org.
+pub fn statements() -> impl Iterator<Item = (&'static str, String)> {
+    NAMES.into_iter().map(|(code, name)| (name, format!("{RIGHTS_STATEMENTS}{code}/1.0/")))
+}
+
 pub fn is_standard(iri: &str) -> bool {
     let iri = spelling(iri);
     iri.starts_with(RIGHTS_STATEMENTS) || iri.starts_with(COMMONS)

@@ -8,9 +8,9 @@ use super::reply::WebResult;
 use super::request::Request;
 use super::server::Server;
 use crate::authority::{Authorities, Entry, reworded};
-use crate::table::escape::as_value;
+use crate::error::Error;
 use crate::table::{Confidence, Proposal};
-use crate::values::normal_field;
+use crate::values::Field;
 use crate::values::suggest::kinds_of;
 
 const MOST_FOUND: usize = 50;
@@ -42,18 +42,19 @@ impl Choice {
 }
 
 pub fn search(server: &Server, request: &Request) -> WebResult {
-    let (workspace, field) = (server.site.open()?, request.get("field").map(normal_field).unwrap_or_default());
-    let [value, iri] = ["value", "iri"].map(|name| request.get(name).unwrap_or_default());
+    let (workspace, field) = (server.site.open()?, request.text("field"));
+    let path = Field::parse(field).map_err(Error::input)?.path;
+    let [value, iri] = ["value", "iri"].map(|name| request.text(name));
     let (authorities, search) = (Authorities::open(workspace.folder())?, request.get("search").unwrap_or(value));
     let found = authorities.search(search, MOST_FOUND + 1)?;
     let variables = context! {
-        found => Serde(Vec::from_iter(found.iter().take(MOST_FOUND).map(|entry| Choice::from_entry(entry, &field, value)))),
+        found => Serde(Vec::from_iter(found.iter().take(MOST_FOUND).map(|entry| Choice::from_entry(entry, &path, value)))),
         has_more => found.len() > MOST_FOUND,
         names => Serde(authorities.names()),
-        row => context! { field, value, iri, sought => as_value(value) },
+        row => context! { text => value, iri, reference => context! { field, value, iri } },
         search,
         collection => request.get("collection"),
         back => request.back(),
     };
-    server.page("value-authorities.html", request, &workspace, variables)
+    server.page("authorities.html", request, &workspace, variables)
 }

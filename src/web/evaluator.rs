@@ -7,34 +7,38 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::index::state_of;
 use super::job::{Answer, Job, Rows, Wanted};
 use super::reply::{HttpError, WebResult};
-use super::site::{Site, Warn};
+use super::site::{Site, Tell};
 use super::worker::Process;
 use crate::error::{Error, Result};
 use crate::machine::limits;
 use crate::text::TextFile;
-use crate::workspace::Workspace;
 
-/// How many results are kept for paging and download.
-const MOST_KEPT: usize = 3;
+/// How many of the recent results are kept for paging and download.
+const MOST_RECENT: usize = 4;
 
-/// The workspace's state, the query and the collection.
-type CacheKey = (String, String, Option<String>);
+/// The workspace's state, the query, and what is wanted of it.
+type CacheKey = (String, String, Wanted);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Retention {
+    WhileRecent,
+    UntilChange,
+}
 
 pub struct Evaluator {
     program: PathBuf,
     site: Site,
-    warn: Warn,
+    warn: Tell,
     keeper: Mutex<Arc<Process>>,
     /// Holds a message for each query that runs.
     running: (Sender<()>, Receiver<()>),
-    kept: Mutex<VecDeque<(CacheKey, Arc<Rows>)>>,
+    kept: Mutex<VecDeque<(CacheKey, Retention, Arc<Rows>)>>,
 }
 
 impl Evaluator {
-    pub fn new(site: &Site, warn: Warn) -> Result<Self> {
+    pub fn new(site: &Site, warn: Tell) -> Result<Self> {
         let unable = |error| Error::io("start", "modsgraph".as_ref(), error);
         let program = std::env::current_exe().map_err(unable)?;
         let keeper = Mutex::new(Arc::new(Process::start(&program, site, true, Arc::clone(&warn)).map_err(unable)?));
@@ -42,20 +46,22 @@ impl Evaluator {
         Ok(Self { program, site: site.clone(), warn, keeper, running, kept: Mutex::default() })
     }
 
-    pub fn rows(&self, workspace: &Workspace, file: &TextFile, collection: Option<&str>) -> WebResult<Arc<Rows>> {
-        let collection = collection.map(str::to_owned);
-        let key = (state_of(workspace)?, file.text.clone(), collection.clone());
+    /// `state` differs whenever the answer may.
+    pub fn rows(&self, state: String, file: &TextFile, wanted: Wanted, retention: Retention) -> WebResult<Arc<Rows>> {
+        let key = (state, file.text.clone(), wanted.clone());
         let kept = || self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, rows)) = kept().iter().find(|(kept_key, _)| *kept_key == key) {
+        if let Some((.., rows)) = kept().iter().find(|(kept_key, ..)| *kept_key == key) {
             return Ok(Arc::clone(rows));
         }
-        let (Answer::Rows(rows), _) = self.run(file.clone(), Wanted::Rows { collection })? else {
+        let (Answer::Rows(rows), _) = self.run(file.clone(), wanted)? else {
             return Err(HttpError::new(500, "no rows came back"));
         };
-        let (rows, mut kept) = (Arc::new(rows), kept());
-        kept.retain(|((state, ..), _)| *state == key.0);
-        kept.push_front((key, Arc::clone(&rows)));
-        kept.truncate(MOST_KEPT);
+        let (rows, mut kept, mut recent) = (Arc::new(rows), kept(), 0);
+        kept.retain(|((state, ..), retention, _)| {
+            recent += usize::from(*retention == Retention::WhileRecent);
+            *state == key.0 && (*retention == Retention::UntilChange || recent < MOST_RECENT)
+        });
+        kept.push_front((key, retention, Arc::clone(&rows)));
         Ok(rows)
     }
 

@@ -1,54 +1,25 @@
-//! Suggestions to accept, and fixes to undo.
+//! The fixes: what each does, the records that it changes, and undoing it.
 
-use std::cmp::Reverse;
-
-use minijinja::context;
 use minijinja::value::Serde;
+use minijinja::{Value, context};
 use rustc_hash::FxHashMap;
-use serde::Serialize;
 
-use super::index::{Filter, RecordRow, Suggested};
 use super::page::paged;
-use super::reply::{HttpError, Reply, WebResult};
-use super::request::{Request, extended};
-use super::server::Server;
-use crate::error::{Error, Result};
-use crate::fix::{self, NewFix, TripleChanges};
+use super::reply::{HttpError, WebResult};
+use super::request::Request;
+use super::server::{AnsweredForm, Server};
+use crate::error::Error;
+use crate::fix::{self, FixContent};
+use crate::record::{Audience, CutRecord, Restriction};
+use crate::report::changes_in_words;
 use crate::workspace::Workspace;
 
-/// The records that have one suggestion for one reason.
-#[derive(Serialize)]
-pub struct Group<'a> {
-    #[serde(flatten)]
-    suggestion: &'a Suggested,
-    records: usize,
-    example: &'a RecordRow,
-}
+/// `fix show` gives them all.
+const MOST_RULES: usize = 200;
 
-/// The largest comes first.
-pub fn groups<'a>(entries: &[&'a RecordRow]) -> Vec<Group<'a>> {
-    let mut groups = FxHashMap::default();
-    for entry in entries {
-        if let Some(suggestion) = entry.suggestion.as_deref() {
-            let key = (&suggestion.r#type, &suggestion.evidence);
-            groups.entry(key).or_insert(Group { suggestion, records: 0, example: entry }).records += 1;
-        }
-    }
-    let mut groups: Vec<_> = groups.into_values().collect();
-    groups.sort_unstable_by_key(|group| (Reverse(group.records), &group.suggestion.r#type, &group.suggestion.evidence));
-    groups
-}
-
-pub fn suggestions(server: &Server, request: &Request) -> WebResult {
-    let (workspace, collection) = (server.site.open()?, request.get("collection"));
-    let index = server.index(&workspace)?;
-    let unsettled = index.matching(&Filter::unsettled(collection));
-    let groups = groups(&unsettled);
-    let (shown, page) = paged(&groups, request);
-    let suggested: usize = groups.iter().map(|group| group.records).sum();
-    let (unsettled, collections) = (unsettled.len(), index.collections.clone());
-    let variables = context! { groups => Serde(shown), page, unsettled, suggested, collection, collections };
-    server.page("suggestions.html", request, &workspace, variables)
+fn number(request: &Request, name: &'static str) -> WebResult<u32> {
+    let not_a_number = |error| Error::input(format!("`{name}` must be the number of a fix")).caused_by(error);
+    Ok(request.require(name)?.parse().map_err(not_a_number)?)
 }
 
 pub fn list(server: &Server, request: &Request) -> WebResult {
@@ -56,60 +27,48 @@ pub fn list(server: &Server, request: &Request) -> WebResult {
     let mut fixes = workspace.fixes()?;
     fixes.reverse();
     let (fixes, page) = paged(&fixes, request);
-    server.page("fixes.html", request, &workspace, context! { fixes => Serde(fixes), page })
+    let fixes = fixes.iter().map(|fix| server.fix_summary(fix, &workspace)).collect::<Result<Value, _>>()?;
+    server.page("fixes.html", request, &workspace, context! { fixes, page })
 }
 
-/// Gives a type to one record, or to all that have it suggested for one reason, as one fix.
-pub fn accept(server: &Server, request: &Request) -> WebResult {
-    let types = request.require("type")?;
-    let mut workspace = server.site.open_to_write()?;
-    let (ids, reason) = match request.get("id") {
-        Some(id) => (vec![id.to_owned()], format!("for {id}")),
-        None => (with_evidence(server, request, &workspace, types)?, format!("from {}", request.require("evidence")?)),
+pub fn show(server: &Server, request: &Request) -> WebResult {
+    let (workspace, number) = (server.site.open()?, number(request, "number")?);
+    let fix = fix::find(&workspace, number).map_err(|error| HttpError::from_error(error, 404))?;
+    let (snapshot, changed) = (server.snapshot(&workspace)?, server.records_of_fixes(&workspace)?);
+    let (places, page) = paged(changed.get(&number).map_or(&[][..], Vec::as_slice), request);
+    let ids = Vec::from_iter(places.iter().map(|at| snapshot.records[*at].id()));
+    let mut changes = changes_by_id(&ids, number, &workspace)?;
+    let row = |id: &&str| {
+        let audit = workspace.audit(id)?;
+        let restriction = audit.as_ref().and_then(|audit| Restriction::in_words(&audit.restrictions));
+        Ok(context! { id => *id, title => audit.map(|audit| audit.title), restriction, changes => changes.remove(*id) })
     };
-    let (scheme, mut plan) = (&workspace.rules.scheme, TripleChanges::default());
-    let codes: Vec<_> = types.split('|').map(|name| scheme.resolve(name)).collect::<Result<_>>()?;
-    for id in &ids {
-        let audit = workspace.audit(id)?.ok_or_else(|| HttpError::new(404, format!("there is no record \"{id}\"")))?;
-        // An old page or a second click must not overwrite what was decided meanwhile.
-        if !audit.needs_type(scheme) {
-            return Err(outdated(format!("{id} no longer needs a type")));
-        }
-        plan.set_types(id, &audit.typing, &codes, scheme);
-    }
-    let effect =
-        plan.apply(&mut workspace, NewFix { name: &format!("browser: {types} {reason}"), ..NewFix::default() })?;
-    conclude(&workspace, request, effect.ok_or_else(|| outdated("this would change nothing"))?.number)
+    let rules = FixContent::read(&workspace, number)?.rules;
+    let variables = context! {
+        fix => server.fix_summary(&fix, &workspace)?,
+        records => ids.iter().map(row).collect::<Result<Value, Error>>()?,
+        rules => Serde(Vec::from_iter(rules.iter().take(MOST_RULES).map(|rule| rule.in_words()))),
+        rule_count => rules.len(),
+        page,
+    };
+    server.page("fix.html", request, &workspace, variables)
 }
 
-/// The ids of the records with this suggestion. Fails unless they are as many as the page showed.
-fn with_evidence(server: &Server, request: &Request, workspace: &Workspace, types: &str) -> WebResult<Vec<String>> {
-    let evidence = Some(request.require("evidence")?);
-    let filter = Filter { evidence, ..Filter::unsettled(request.get("collection")) };
-    let (index, shown) = (server.index(workspace)?, request.require("records")?);
-    let is_meant = |entry: &&RecordRow| entry.suggestion.as_ref().is_some_and(|suggested| *suggested.r#type == *types);
-    let ids: Vec<_> = index.matching(&filter).into_iter().filter(is_meant).map(|entry| entry.id.to_string()).collect();
-    if ids.len().to_string() != shown {
-        return Err(outdated(format!("the records with this suggestion are now {}, and not {shown}", ids.len())));
-    }
-    Ok(ids)
-}
-
-pub fn outdated(message: impl std::fmt::Display) -> HttpError {
-    HttpError::new(409, message)
-        .with_help("The workspace has changed since that page was shown. Go back and look again.")
+fn changes_by_id(ids: &[&str], number: u32, workspace: &Workspace) -> Result<FxHashMap<String, Vec<String>>, Error> {
+    let rules = &workspace.rules;
+    let changes = |record: &CutRecord<'_>| {
+        let changes = changes_in_words(record, rules).into_iter().filter(|(fix, _)| *fix == number);
+        (record.context.id.clone(), changes.map(|(_, words)| words).collect())
+    };
+    Ok(workspace.records_by_id(ids.iter().copied(), Audience::Librarian, &changes)?.into_iter().collect())
 }
 
 pub fn undo(server: &Server, request: &Request) -> WebResult {
-    let not_a_number = |error| Error::input("`fix` must be the number of a fix").caused_by(error);
-    let number = request.require("fix")?.parse::<u32>().map_err(not_a_number)?;
-    let mut workspace = server.site.open_to_write()?;
-    fix::undo_fix(&mut workspace, number).map_err(|error| HttpError::from_error(error, 409))?;
-    conclude(&workspace, request, number)
-}
-
-/// Commits, and redirects the browser, so that reloading the page does not repeat the fix.
-pub fn conclude(workspace: &Workspace, request: &Request, fix: u32) -> WebResult {
-    workspace.commit()?;
-    Ok(Reply::redirect(&format!("{}{fix}", extended(request.back(), "fix"))))
+    let number = number(request, "fix")?;
+    server.change(request, |change| {
+        let undone = fix::undo_fix(&mut change.workspace, number, Some(&change.snapshot));
+        let weakened = undone.map_err(|error| HttpError::from_error(error, 409))?.weakened;
+        let warnings = weakened.iter().map(|weakened| weakened.in_words()).collect();
+        Ok(AnsweredForm { fix: Some(number), warnings, ..AnsweredForm::default() })
+    })
 }

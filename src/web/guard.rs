@@ -43,7 +43,7 @@ pub fn admit(request: &Request) -> WebResult<()> {
         is_foreign("Referer") || request.headers("Sec-Fetch-Site").any(|from| !["same-origin", "none"].contains(&from));
     // Another site may link to a page, if that changes nothing and runs no query of its choosing.
     let is_harmless_link = request.method == "GET"
-        && request.get("query").is_none()
+        && ["query", "saved", "find"].into_iter().all(|name| request.get(name).is_none())
         && request.headers("Sec-Fetch-Dest").all(|destination| destination == "document");
     if is_from_elsewhere && !is_harmless_link {
         return refuse("this request came from another site's page; if you meant it, paste its address into a new tab");

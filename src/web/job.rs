@@ -10,7 +10,8 @@ use super::negotiate::{RDF_TYPES, RESULT_TYPES, negotiate};
 use super::reply::WebResult;
 use super::site::Site;
 use crate::error::Result;
-use crate::graph::{Graph, Query};
+use crate::fix;
+use crate::graph::{Graph, Probes, Query};
 use crate::record::Audience;
 use crate::report;
 use crate::table::{Cell, Table};
@@ -23,10 +24,14 @@ pub struct Job {
     pub wanted: Wanted,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Wanted {
     /// For a page.
     Rows { collection: Option<String> },
+    /// A row for each of its terms that the graph lacks.
+    Hints { collection: Option<String> },
+    /// Its rows as `fix apply` would see them.
+    Sheet { collection: Option<String> },
     /// For a client of the protocol.
     Document { accept: String, default_graphs: Vec<String>, named_graphs: Vec<String> },
 }
@@ -43,27 +48,63 @@ pub struct Rows {
     pub are_triples: bool,
 }
 
-impl Answer {
-    pub fn new(query: &Query, results: QueryResults<'_>, media_type: Option<&str>, site: &Site) -> WebResult<Self> {
-        if let Some(media_type) = media_type {
-            let body = document(query, results, media_type)?;
-            return Ok(Self::Document { media_type: media_type.to_owned(), body });
-        } else if query.gives_triples() {
-            return Ok(Self::Rows(Rows { table: of_triples(query.triples(results)?), are_triples: true }));
-        }
-        let table = report::completed(query.table(results)?, query, &[], audience_of(query), &site.open()?)?;
-        Ok(Self::Rows(Rows { table, are_triples: false }))
-    }
-}
-
 impl Job {
-    pub fn collection(&self) -> Option<&str> {
-        if let Wanted::Rows { collection } = &self.wanted { collection.as_deref() } else { None }
+    pub fn answer(
+        &self,
+        query: &Query,
+        results: QueryResults<'_>,
+        media_type: Option<&str>,
+        site: &Site,
+    ) -> WebResult<Answer> {
+        let table = match (&self.wanted, media_type) {
+            (_, Some(media_type)) => {
+                return Ok(Answer::Document {
+                    media_type: media_type.to_owned(),
+                    body: document(query, results, media_type)?,
+                });
+            }
+            (Wanted::Sheet { .. }, _) => query.table(results)?,
+            (Wanted::Hints { .. }, _) => {
+                let workspace = site.open()?;
+                let asked = Query::parse(self.file.clone(), &workspace.rules.mapping.prefixes)?;
+                let hints = Probes::new(&asked).hints(&query.table(results)?, &workspace)?;
+                Table::new(["hint"], hints.into_iter().map(|hint| [hint.into()]))
+            }
+            _ if query.gives_triples() => of_triples(query.triples(results)?),
+            _ => report::completed(query.table(results)?, query, &[], self.audience(query), &site.open()?)?,
+        };
+        Ok(Answer::Rows(Rows { table, are_triples: query.gives_triples() }))
+    }
+
+    fn collection(&self) -> Option<&str> {
+        match &self.wanted {
+            Wanted::Rows { collection } | Wanted::Hints { collection } | Wanted::Sheet { collection } => {
+                collection.as_deref()
+            }
+            Wanted::Document { .. } => None,
+        }
+    }
+
+    /// True if it is about other records than the kept store has.
+    pub fn needs_its_own_store(&self) -> bool {
+        self.collection().is_some() || matches!(self.wanted, Wanted::Sheet { .. })
+    }
+
+    /// Rows are the librarian's own view, unless their query says otherwise.
+    fn audience(&self, query: &Query) -> Audience {
+        match self.wanted {
+            Wanted::Sheet { .. } => fix::audience_of_sparql(false),
+            _ if query.is_passed_on() => Audience::Public,
+            _ => Audience::Librarian,
+        }
     }
 
     /// The parsed query, and the media type of the answer if a document is wanted.
     pub fn query(&self, prefixes: &[(String, String)]) -> WebResult<(Query, Option<&'static str>)> {
         let mut query = Query::parse(self.file.clone(), prefixes)?;
+        if matches!(self.wanted, Wanted::Hints { .. }) {
+            query = Probes::new(&query).query()?;
+        }
         let Wanted::Document { accept, default_graphs, named_graphs } = &self.wanted else { return Ok((query, None)) };
         query.set_dataset(default_graphs, named_graphs)?;
         let media_type = negotiate(accept, if query.gives_triples() { &RDF_TYPES } else { &RESULT_TYPES })?;
@@ -74,20 +115,12 @@ impl Job {
     pub fn on_its_own_store(&self, site: &Site, stop: CancellationToken, loaded: impl FnOnce()) -> WebResult<Answer> {
         let workspace = site.open()?;
         let (query, media_type) = self.query(&workspace.rules.mapping.prefixes)?;
-        let selection = Selection {
-            with_descendants: query.is_passed_on() && !query.gives_triples(),
-            ..Selection::of_collection(audience_of(&query), self.collection())
-        };
+        let selection = Selection::of_collection(self.audience(&query), self.collection());
         workspace.count_withheld(&selection)?;
         let graph = Graph::load(&workspace, &selection, [&query])?;
         loaded();
-        Answer::new(&query, graph.run(&query, stop)?, media_type, site)
+        self.answer(&query, graph.run(&query, stop)?, media_type, site)
     }
-}
-
-/// Rows are the librarian's own view, unless their query says otherwise.
-fn audience_of(query: &Query) -> Audience {
-    if query.is_passed_on() { Audience::Public } else { Audience::Librarian }
 }
 
 fn of_triples(triples: Vec<Triple>) -> Table {

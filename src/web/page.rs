@@ -1,8 +1,9 @@
-//! What all pages have: navigation, the notice of a fix, and paging.
+//! What all pages have: navigation, paging, and the way they refuse.
 
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
+use super::notice::OF_NOTICE;
 use super::reply::{HttpError, Reply, WebResult};
 use super::request::{Request, extended};
 use super::server::Server;
@@ -14,53 +15,60 @@ macro_rules! templates {
     };
 }
 
-pub const TEMPLATES: [(&str, &str); 15] = templates![
-    "site.html",
+pub const TEMPLATES: [(&str, &str); 18] = templates![
+    "authorities.html",
     "controls.html",
     "failure.html",
-    "records.html",
-    "record.html",
-    "suggestions.html",
     "fields.html",
-    "values.html",
-    "value.html",
-    "value-suggestions.html",
-    "value-authorities.html",
-    "value-parts.html",
+    "fix.html",
     "fixes.html",
+    "query.html",
+    "readiness.html",
+    "record.html",
+    "records.html",
+    "replace.html",
     "reports.html",
-    "query.html"
+    "site.html",
+    "suggestions.html",
+    "value.html",
+    "value-parts.html",
+    "value-suggestions.html",
+    "values.html"
 ];
 const ROWS_A_PAGE: usize = 100;
 
 impl Server {
     pub fn page(&self, template: &str, request: &Request, workspace: &Workspace, variables: Value) -> WebResult {
-        let last_fix = match request.get("fix") {
-            Some(number) => workspace.fixes()?.into_iter().find(|fix| fix.number.to_string() == number),
-            None => None,
-        };
         let section = match request.path.split('/').nth(1).unwrap_or_default() {
+            "readiness" => "",
             "record" => "records",
-            "values" | "value" | "value-suggestions" | "authorities" => "fields",
+            "values" | "value" | "replace" | "authorities" => "fields",
+            "suggestions" => "value-suggestions",
+            "fix" => "fixes",
             other => other,
         };
         let context = context! {
             layout => "site.html",
             is_live => true,
             section => format!("/{section}"),
-            here => request.address_without(&["fix"]),
-            last_fix => Serde(last_fix),
+            here => request.address_without(&OF_NOTICE),
+            notice => self.notice(request, workspace)?,
             ..variables
         };
         Ok(Reply::new("text/html", self.templates.render(template, context)?))
     }
 
-    /// As a page for people, and as plain text for programs.
+    /// As a page for people, which has their form again, and as plain text for programs.
     pub fn refusal(&self, failure: HttpError, request: &Request) -> Reply {
         if request.path == "/sparql" {
             return failure.into();
         }
-        match self.templates.render("failure.html", context! { failure => Serde(&failure), back => request.back() }) {
+        let [address, form] = request.address_and_form();
+        let address = url::form_urlencoded::Serializer::new(String::new()).extend_pairs(address).finish();
+        let action = (request.method == "POST" && ![404, 405].contains(&failure.status))
+            .then(|| format!("{}?{address}", request.path));
+        let variables = context! { failure => Serde(&failure), back => request.back(), action, form => Serde(form) };
+        match self.templates.render("failure.html", variables) {
             Ok(page) => Reply::new("text/html", page).with_status(failure.status),
             Err(_) => failure.into(),
         }
@@ -73,6 +81,6 @@ pub fn paged<'a, T>(items: &'a [T], request: &Request) -> (&'a [T], Value) {
     // A fix may have emptied the last page.
     let number = request.get("page").and_then(|number| number.parse().ok()).unwrap_or(1_usize).clamp(1, count);
     let (start, last) = ((number - 1) * ROWS_A_PAGE, items.len().min(number * ROWS_A_PAGE));
-    let link = extended(&request.address_without(&["page", "fix"]), "page");
+    let link = extended(&request.address_without(&[&OF_NOTICE[..], &["page"]].concat()), "page");
     (&items[start..last], context! { number, count, first => start + 1, last, total => items.len(), link })
 }

@@ -26,13 +26,15 @@ pub type WebResult<T = Reply> = Result<T, HttpError>;
 #[derive(Debug, Serialize, Deserialize)]
 pub struct HttpError {
     pub status: u16,
-    message: String,
+    pub message: String,
     help: Option<String>,
+    /// It would be done if it were allowed to make private text public.
+    needs_consent: bool,
 }
 
 impl HttpError {
     pub fn new(status: u16, message: impl Display) -> Self {
-        Self { status, message: message.to_string(), help: None }
+        Self { status, message: message.to_string(), help: None, needs_consent: false }
     }
 
     pub fn with_help(self, help: &str) -> Self {
@@ -46,7 +48,19 @@ impl HttpError {
             ErrorKind::Workspace => 503,
             _ => 500,
         };
-        Self { status, message: error.to_string(), help: error.help().map(str::to_owned) }
+        let needs_consent = crate::fix::would_make_public(&error);
+        Self {
+            status,
+            message: error.to_string(),
+            help: error.help().filter(|_| !needs_consent).map(str::to_owned),
+            needs_consent,
+        }
+    }
+
+    /// For a form that no longer fits the workspace.
+    pub fn outdated(message: impl Display) -> Self {
+        Self::new(409, message)
+            .with_help("The workspace has changed since that page was shown. Go back and look again.")
     }
 }
 
@@ -89,7 +103,7 @@ impl Reply {
 }
 
 impl From<HttpError> for Reply {
-    fn from(HttpError { status, message, help }: HttpError) -> Self {
+    fn from(HttpError { status, message, help, .. }: HttpError) -> Self {
         let help = help.map(|help| format!("  help: {help}\n")).unwrap_or_default();
         Self::new("text/plain", format!("error: {message}\n{help}")).with_status(status)
     }

@@ -15,15 +15,19 @@ pub struct Request {
     headers: HeaderMap,
     /// Those of its address, and then those of its form.
     parameters: Vec<(String, String)>,
+    in_address: usize,
     pub body: Vec<u8>,
 }
 
 impl Request {
     pub fn from_head(head: Parts) -> Self {
+        let parameters =
+            Vec::from_iter(form_urlencoded::parse(head.uri.query().unwrap_or_default().as_bytes()).into_owned());
         Self {
             method: head.method.to_string(),
             path: percent_decode_str(head.uri.path()).decode_utf8_lossy().into_owned(),
-            parameters: form_urlencoded::parse(head.uri.query().unwrap_or_default().as_bytes()).into_owned().collect(),
+            in_address: parameters.len(),
+            parameters,
             headers: head.headers,
             body: Vec::new(),
         }
@@ -56,6 +60,21 @@ impl Request {
 
     pub fn require(&self, name: &'static str) -> WebResult<&str> {
         self.get(name).ok_or_else(|| HttpError::new(400, format!("the parameter `{name}` is missing")))
+    }
+
+    /// Empty where it is missing.
+    pub fn text(&self, name: &'static str) -> &str {
+        self.get(name).unwrap_or_default()
+    }
+
+    /// The parameters of its address, and those of its form. The empty ones are among them.
+    pub fn address_and_form(&self) -> [&[(String, String)]; 2] {
+        self.parameters.split_at(self.in_address).into()
+    }
+
+    /// The same for two requests that ask the same.
+    pub fn digest(&self) -> String {
+        format!("{:016x}", xxhash_rust::xxh3::xxh3_64(format!("{} {:?}", self.path, self.parameters).as_bytes()))
     }
 
     /// Its own address without these parameters.

@@ -31,4 +31,4 @@ impl Site {
     }
 }
 
-pub type Warn = Arc<dyn Fn(&str) + Send + Sync>;
+pub type Tell = Arc<dyn Fn(&str) + Send + Sync>;

@@ -133,6 +133,10 @@ impl Workspace {
         forget_object(&self.connection, old)
     }
 
+    pub fn has_files(&self) -> Result<bool> {
+        Ok(!self.keys("SELECT rowid FROM object WHERE files != '[]' LIMIT 1")?.is_empty())
+    }
+
     pub fn file_judge(&self) -> Result<FileJudge<'_>> {
         let (verdicts, mut with_withheld_parts) = (self.verdicts()?, FxHashSet::default());
         for part in verdicts.objects() {

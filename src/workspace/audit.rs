@@ -15,13 +15,14 @@ use crate::mapping::{ObjectKind, Triple};
 use crate::mods::date_text;
 use crate::pipeline::{Derived, Rules};
 use crate::record::{
-    Audience, Clue, CutRecord, Description, FixedRecord, Format, Gate, Parent, Restriction, Verdicts, WithheldNames,
+    Audience, Clue, CutRecord, Description, FixedRecord, Format, Gate, NO_COLLECTION, Parent, Restriction, Verdicts,
+    WithheldNames,
 };
 use crate::resource_type::{Scheme, Typing};
 use crate::text::push_new;
 
 /// Audits made under another stamp are made again. Raise the number with any change to what they hold.
-pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 7");
+pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 8");
 
 const KEPT_PRIVATE: &str =
     "it would make private text public, and was not given --make-public, so that text is withheld";
@@ -32,8 +33,12 @@ pub struct Audit {
     /// The id that its source knows it by, where `--id` gave it another.
     pub native_id: Option<String>,
     pub title: String,
-    /// Every name by which a default may reach it. The first is its collection in reports.
+    /// Every name by which a default may reach it. The first is its collection in reports, unless it has a whole.
     pub names: Vec<String>,
+    /// Its source or `--collection` has put it in a collection.
+    pub has_own_collection: bool,
+    #[serde(skip)]
+    pub collection_of_whole: Option<String>,
     pub memberships: Vec<String>,
     pub models: Vec<String>,
     pub parents: Vec<Parent>,
@@ -67,7 +72,12 @@ pub struct Audit {
 
 impl Audit {
     pub fn collection(&self) -> &str {
-        self.names.first().map_or("(none)", String::as_str)
+        self.collection_of_whole.as_ref().or(self.names.first()).map_or(NO_COLLECTION, String::as_str)
+    }
+
+    /// The id of the parent whose collection it shares.
+    pub fn whole(&self) -> Option<&str> {
+        if self.has_own_collection { None } else { self.parents.first().map(|parent| parent.id.as_str()) }
     }
 
     pub fn native_id(&self) -> &str {
@@ -120,6 +130,8 @@ impl Audit {
             native_id: context.native_id.clone(),
             title: title.unwrap_or_else(|| context.label.clone()),
             names,
+            has_own_collection: context.harvested_as.is_some() || !context.memberships.is_empty(),
+            collection_of_whole: None,
             memberships: context.memberships.clone(),
             models: context.models.clone(),
             parents: context.parents.clone(),

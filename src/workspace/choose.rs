@@ -8,36 +8,47 @@ use super::selection::Selection;
 use super::{Audit, Workspace, verdicts};
 use crate::error::{Error, Result};
 use crate::pipeline::Withheld;
+use crate::record::Restriction;
 use crate::source::canonical_name;
 use crate::text::did_you_mean;
 
 impl Workspace {
-    /// None if it names no collection. Fails if nothing belongs to one that it names.
-    pub(super) fn chosen(&self, selection: &Selection) -> Result<Option<Arc<FxHashSet<i64>>>> {
-        if selection.collections.is_empty() {
+    /// The keys of the selected records, or None for all. Fails if nothing belongs to a collection that it names.
+    pub fn chosen(&self, selection: &Selection) -> Result<Option<Arc<FxHashSet<i64>>>> {
+        let drops_excluded = selection.leaves_out_excluded && self.verdicts()?.excluded().is_some();
+        if selection.collections.is_empty() && !drops_excluded {
             return Ok(None);
         }
-        let asked = (selection.collections.clone(), selection.with_descendants, self.connection.total_changes());
+        let asked = (selection.collections.clone(), drops_excluded, self.connection.total_changes());
         if let Some((_, keys)) = self.chosen.borrow().as_ref().filter(|(known, _)| *known == asked) {
             return Ok(Some(Arc::clone(keys)));
         }
-        let keys = Arc::new(self.choose(selection)?);
+        let mut keys = match selection.collections.is_empty() {
+            true => self.keys("SELECT key FROM record")?.into_iter().collect(),
+            false => self.keys_in_collections(selection)?,
+        };
+        if drops_excluded {
+            for (id, _) in self.restrictions()?.iter().filter(|(_, all)| Restriction::exclusion(all).is_some()) {
+                self.key(id)?.map(|key| keys.remove(&key));
+            }
+        }
+        let keys = Arc::new(keys);
         self.chosen.replace(Some((asked, Arc::clone(&keys))));
         Ok(Some(keys))
     }
 
-    fn choose(&self, selection: &Selection) -> Result<FxHashSet<i64>> {
+    fn keys_in_collections(&self, selection: &Selection) -> Result<FxHashSet<i64>> {
         const MOST_GUESSES: usize = 10_000;
         let wanted = Vec::from_iter(selection.collections.iter().map(|name| canonical_name(name)));
         let (mut is_known, mut others) = (vec![false; wanted.len()], FxHashSet::default());
         let (mut keys, mut waiting) = (FxHashSet::default(), Vec::new());
         self.each_audit(None, |key, audit: Audit| {
-            let ids: &[&str] = if selection.with_descendants { &[&audit.id, audit.native_id()] } else { &[] };
-            let names = audit.names.iter().map(String::as_str).chain([audit.collection()]).chain(ids.iter().copied());
+            let names =
+                audit.names.iter().map(String::as_str).chain([audit.collection(), &audit.id, audit.native_id()]);
             for name in names.map(canonical_name) {
                 for (_, is_known) in wanted.iter().zip(&mut is_known).filter(|(wanted, _)| **wanted == name) {
                     *is_known = true;
-                    if keys.insert(key) && selection.with_descendants {
+                    if keys.insert(key) {
                         waiting.push(audit.native_id().to_owned());
                     }
                 }
@@ -52,12 +63,10 @@ impl Workspace {
             return Err(Error::input(format!("no record belongs to a collection \"{unknown}\""))
                 .with_help(format!("{guess}`modsgraph report coverage` lists the collections")));
         }
-        if selection.with_descendants {
-            let mut below = self.links_by_parent()?;
-            while let Some(parent) = waiting.pop() {
-                let children = below.remove(&parent).into_iter().flatten();
-                waiting.extend(children.filter(|(key, _)| keys.insert(*key)).map(|(_, child)| child));
-            }
+        let mut below = self.links_by_parent()?;
+        while let Some(parent) = waiting.pop() {
+            let children = below.remove(&parent).into_iter().flatten();
+            waiting.extend(children.filter(|(key, _)| keys.insert(*key)).map(|(_, child)| child));
         }
         Ok(keys)
     }

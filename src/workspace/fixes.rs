@@ -76,6 +76,7 @@ impl Workspace {
                 fixes.rules.add(fix, rule, is_suspended).map_err(damaged)?;
             }
         }
+        fixes.rules.holders = self.holders(fixes.rules.collections_with_descendants())?;
         Ok(fixes)
     }
 

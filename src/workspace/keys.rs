@@ -7,6 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Workspace, database, folder};
 use crate::error::Result;
 
+pub const KEYS_WITH_XML: &str = "SELECT key FROM record WHERE digest IS NOT NULL";
+
 /// As [`Workspace::revision`], for a fraction of what it costs to open one.
 pub fn revision_at(path: &Path) -> Result<String> {
     Ok(database::setting(&folder::connect(path)?, "revision")?.unwrap_or_default())
@@ -28,6 +30,11 @@ impl Workspace {
         Ok(self.texts(query, [])?.into_iter().collect())
     }
 
+    /// The members and parts of the object with these ids.
+    pub fn keys_below(&self, ids: [&str; 2]) -> Result<Vec<i64>> {
+        database::column(&self.connection, "SELECT key FROM link WHERE parent IN (?, ?)", ids)
+    }
+
     pub fn first_keys(&self, count: usize) -> Result<Vec<i64>> {
         self.keys(&format!("SELECT key FROM record ORDER BY id LIMIT {count}"))
     }
@@ -35,6 +42,13 @@ impl Workspace {
     /// Objects without MODS count too.
     pub fn size(&self) -> Result<usize> {
         Ok(database::value::<u32>(&self.connection, "SELECT count(*) FROM record", [])? as usize)
+    }
+
+    /// Differs when records may have come, gone or changed by anything but a fix.
+    pub fn harvest_state(&self) -> Result<u64> {
+        let others = "SELECT name || value FROM setting WHERE name != 'revision' ORDER BY name";
+        let records = "SELECT coalesce(group_concat(id || ' ' || key || ' ' || fingerprint), '') FROM record";
+        Ok(xxhash_rust::xxh3::xxh3_64([self.texts(others, [])?, self.texts(records, [])?].concat().concat().as_bytes()))
     }
 
     pub fn keys_with_private_text(&self) -> Result<Vec<i64>> {

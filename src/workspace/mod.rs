@@ -3,6 +3,7 @@
 pub mod access;
 pub mod audit;
 mod choose;
+mod collections;
 pub mod database;
 mod file_system;
 mod fixed_links;
@@ -31,7 +32,7 @@ pub use audit::Audit;
 pub use file_system::network_warning;
 pub use fixes::{ListedFix, stored_rules};
 pub use folder::exists;
-pub use keys::revision_at;
+pub use keys::{KEYS_WITH_XML, revision_at};
 pub use selection::{Selection, Unused};
 pub use waiting::WaitingRecords;
 
@@ -41,7 +42,7 @@ use crate::error::Result;
 use crate::pipeline::{Rules, Settings};
 use crate::record::Verdicts;
 
-/// Some collections, whether their descendants count, and the connection's count of changes; and the keys that this gave.
+/// Some collections, whether excluded records are left out, and the connection's count of changes; and the keys that this gave.
 type CachedSelection = ((Vec<String>, bool, u64), Arc<rustc_hash::FxHashSet<i64>>);
 
 /// An open workspace. Unless it is being written, it shows one state however long it stays open.

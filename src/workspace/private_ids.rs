@@ -29,7 +29,7 @@ impl Workspace {
             let new_ids = keys.into_iter().map(replace).collect::<Result<_>>()?;
             positions::note_fixed_records(&self.connection)?;
             self.point_links_at(&new_ids)?;
-            self.pass_defaults_down()?;
+            self.follow_structure()?;
             self.remap(observer)?;
         }
         if renamed > 0 {

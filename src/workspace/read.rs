@@ -3,6 +3,7 @@
 use rusqlite::OptionalExtension;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::collections::Wholes;
 use super::database::{self, column, damaged, from_json, rows, to_json, value};
 use super::selection::Unused;
 use super::{Audit, Selection, Workspace};
@@ -56,6 +57,8 @@ impl Workspace {
         const MOST_AT_ONCE: usize = 10_000;
         let (audience, verdicts, rules) = (selection.audience, self.verdicts()?, &self.rules);
         let withheld = Gate::new(audience, &verdicts, &rules.base).withheld_names();
+        let mut wholes = Wholes::new(self, withheld);
+        let mut visit = |audit| visit(wholes.complete(audit)?);
         let with_private = if audience.sees_private_text() { Vec::new() } else { self.keys_with_private_text()? };
         let (with_private, mut to_cut) = (FxHashSet::from_iter(with_private), Vec::new());
         self.stored_audits(selection, |key, audit| {
@@ -90,7 +93,8 @@ impl Workspace {
         let query = "SELECT content, vanished FROM audit JOIN record USING (key) WHERE id = ?";
         let mut select = self.connection.prepare_cached(query)?;
         let row: Option<(Vec<u8>, bool)> = select.query_row([id], |row| row.try_into()).optional()?;
-        row.map(|(content, has_vanished)| decode(&content, has_vanished, &*self.verdicts()?)).transpose()
+        let Some((content, has_vanished)) = row else { return Ok(None) };
+        Wholes::new(self, None).complete(decode(&content, has_vanished, &*self.verdicts()?)?).map(Some)
     }
 
     /// The record that a user means by an id or a subject's IRI.

@@ -53,13 +53,24 @@ impl Workspace {
         self.store_audit(key, encoded, shapes)
     }
 
-    /// A record may have come before the collections above it, so whatever may inherit is audited again.
-    pub fn pass_defaults_down(&mut self) -> Result<()> {
+    /// A record may have come before the objects above it, so whatever may inherit a default or a rule is audited again.
+    pub fn follow_structure(&mut self) -> Result<()> {
+        const AUDITED_UNDER: &str = "holders of rules";
         let lineage = self.lineage()?;
         if !(lineage.is_empty() && self.rules.lineage.is_empty()) {
             self.connection.execute("DELETE FROM audit WHERE key IN (SELECT key FROM record WHERE inherits)", [])?;
         }
         self.rules.lineage = lineage;
+        let holders = self.holders(self.rules.value_fixes.rules.collections_with_descendants())?;
+        // The digest is stored, since a harvest that was cut short has audited under other holders.
+        let digest = format!("{:x}", xxhash_rust::xxh3::xxh3_64(database::to_json(&holders).as_bytes()));
+        if !holders.is_empty()
+            && database::setting::<String>(&self.connection, AUDITED_UNDER)?.as_ref() != Some(&digest)
+        {
+            self.connection.execute("DELETE FROM audit WHERE key IN (SELECT key FROM link)", [])?;
+            database::set(&self.connection, AUDITED_UNDER, &digest)?;
+        }
+        self.rules.value_fixes.rules.holders = holders;
         Ok(())
     }
 

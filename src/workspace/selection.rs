@@ -9,17 +9,17 @@ use crate::table::escape::as_list;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Selection {
     pub audience: Audience,
-    /// Any name of each collection. Empty for all records.
+    /// Any name of each collection, which holds its own object and all that descends from its members. Empty for all records.
     pub collections: Vec<String>,
-    /// Also each collection's own object, and all that descends from its members.
-    pub with_descendants: bool,
+    /// `--without-excluded`
+    pub leaves_out_excluded: bool,
     /// The keys of the only records that count, where the others cannot matter.
     pub only: Option<Arc<[i64]>>,
 }
 
 impl Selection {
     pub fn all(audience: Audience) -> Self {
-        Self { audience, collections: Vec::new(), with_descendants: false, only: None }
+        Self { audience, collections: Vec::new(), leaves_out_excluded: false, only: None }
     }
 
     /// One collection or all.

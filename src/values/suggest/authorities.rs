@@ -1,10 +1,8 @@
 //! What the authorities say of a value: a link for a heading that has none, or a doubt about the one it has.
 
-use std::path::Path;
-
 use super::LONGEST;
 use super::family::kinds_of;
-use crate::authority::{Authorities, Entry, LinkCheck, Match};
+use crate::authority::{Authorities, AuthoritySource, Entry, LinkCheck, Match};
 use crate::error::Result;
 use crate::machine::parallel;
 use crate::table::{Confidence, Proposal};
@@ -16,14 +14,14 @@ const VALUES_A_BATCH: usize = 4096;
 
 /// Asks about each value on all cores, and shows `visit` the answers. `only` names the one authority to ask.
 pub fn consult<'a, T: Send>(
-    workspace: &Path,
+    source: AuthoritySource<'_>,
     only: Option<&str>,
     values: &[(&'a str, &'a Value)],
     ask: impl Fn(&Authorities, &'a str, &'a Value) -> Result<Option<T>> + Sync,
     mut visit: impl FnMut(&'a str, &'a Value, T),
 ) -> Result<()> {
     let answer = |batch: &[(&'a str, &'a Value)]| -> Result<Vec<_>> {
-        let authorities = Authorities::open(workspace)?.only(only)?;
+        let authorities = source.open()?.only(only)?;
         let answer = |&(field, value): &_| Ok(ask(&authorities, field, value)?.map(|answer| (field, value, answer)));
         if authorities.is_empty() {
             return Ok(Vec::new());

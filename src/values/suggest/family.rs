@@ -49,6 +49,10 @@ impl Family {
     }
 }
 
+pub fn has_headings(field: &str) -> bool {
+    Family::from_field(field).is_some()
+}
+
 /// True if suggestions for `field` draw on the values of `other`.
 pub fn draws_on(field: &str, other: &str) -> bool {
     let tells_of_topics = field == TOPIC && TELLING_FIELDS.iter().any(|(telling, _)| *telling == other);

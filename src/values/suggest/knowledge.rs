@@ -1,13 +1,11 @@
 //! What suggestions know beside the records: above all, how the authorities spell each heading.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use super::authorities::{self, consult};
 use super::family::{TOPIC, field_for, kinds_of};
 use super::terms::Languages;
-use crate::authority::{Authorities, Entry, words};
+use crate::authority::{Authorities, AuthoritySource, Entry, words};
 use crate::error::Result;
 use crate::mods::WordLists;
 use crate::table::{Confidence, Proposal};
@@ -44,13 +42,13 @@ impl Form {
 }
 
 impl Authorised {
-    pub fn look_up(workspace: &Path, inventory: &Inventory, wanted: FieldFilter<'_>) -> Result<Self> {
+    pub fn look_up(source: AuthoritySource<'_>, inventory: &Inventory, wanted: FieldFilter<'_>) -> Result<Self> {
         let fields = inventory.fields().into_iter().filter(|(field, _)| kinds_of(field).is_some());
         let values = fields.flat_map(|(field, values)| values.iter().map(move |value| (field, value)));
         // A value of any field may lend its IRI to one that is wanted.
         let values = Vec::from_iter(values.filter(|(field, value)| wanted(field) || !value.iri.is_empty()));
         let mut known = Self::default();
-        consult(workspace, None, &values, form_of, |field, value, form| {
+        consult(source, None, &values, form_of, |field, value, form| {
             if !value.iri.is_empty() {
                 let filed = words(&form.label);
                 let is_its_own = words(&value.text).is_empty() || words(&value.text) == filed;

@@ -16,10 +16,10 @@ mod steps;
 mod terms;
 mod usage;
 
-pub use family::{draws_on, kinds_of};
+pub use family::{TOPIC, draws_on, has_headings, kinds_of};
 pub use knowledge::{Authorised, Knowledge};
 pub use links::{Proposed, doubts};
-pub use steps::suggestions;
+pub use steps::{is_part_of_heading, suggestions};
 pub use terms::Languages;
 pub use usage::Usage;
 

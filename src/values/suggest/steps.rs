@@ -11,24 +11,26 @@ use crate::table::Proposal;
 use crate::table::escape::as_new_value;
 use crate::values::{FieldFilter, Inventory, Marks, Value, schema};
 
-/// At most one proposal for each value of the fields that are `wanted`.
+/// A heading is mended as a whole, so its parts are passed over where all fields are asked for.
+pub fn is_part_of_heading(field: &str) -> bool {
+    let mut steps = field.rsplit('/');
+    let (name, parent) = (steps.next().unwrap_or_default(), steps.next().unwrap_or_default());
+    matches!(parent, "titleInfo" | "name" | "agent")
+        && matches!(name, "namePart" | "title" | "subTitle" | "nonSort" | "partName" | "partNumber")
+}
+
+/// At most one proposal for each value of the fields that are `wanted`. With `mends_topics`, a subject is mended part by part.
 pub fn suggestions<'a>(
     inventory: &'a Inventory,
     wanted: FieldFilter<'_>,
+    mends_topics: bool,
     knowledge: &Knowledge<'_>,
 ) -> Vec<Proposed<'a>> {
     let (links, kinds) = (KnownLinks::from_inventory(inventory), KindsOfValues::from_inventory(inventory));
     let mut proposed = Vec::new();
-    for (field, values) in inventory.fields() {
-        let mut steps = field.rsplit('/');
-        let (name, parent) = (steps.next().unwrap_or_default(), steps.next().unwrap_or_default());
-        // A heading is mended as a whole, and a subject part by part.
-        let is_part = matches!(parent, "titleInfo" | "name" | "agent")
-            && matches!(name, "namePart" | "title" | "subTitle" | "nonSort" | "partName" | "partNumber");
-        if wanted(field) && !(is_part && wanted(&field[..field.len() - name.len() - 1])) {
-            let keeps_text = name == "subject" && wanted("subject/topic");
-            Steps { field, knowledge, links: &links, kinds: &kinds, keeps_text }.propose(values, &mut proposed);
-        }
+    for (field, values) in inventory.fields().into_iter().filter(|(field, _)| wanted(field)) {
+        let keeps_text = mends_topics && schema::last_step(field) == "subject";
+        Steps { field, knowledge, links: &links, kinds: &kinds, keeps_text }.propose(values, &mut proposed);
     }
     proposed
 }

@@ -15,7 +15,7 @@ const MOST_PARTS: usize = 12;
 const MOST_KEPT: usize = 16;
 
 /// For one occurrence of a value, or for all of them together. Empty for a value that is no heading.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Usage {
     /// Empty if it needs no link.
     uses: Uses,

@@ -45,7 +45,7 @@ impl Keeper {
         let Some(prefixes) = self.graph().as_ref().map(|graph| graph.prefixes.clone()) else { return Ok(None) };
         // A new mapping may declare a prefix that these lack, so a fresh worker is left to report any fault.
         let Ok((query, media_type)) = job.query(&prefixes) else { return Ok(None) };
-        if !KeptGraph::answers(&query) || job.collection().is_some() {
+        if !KeptGraph::answers(&query) || job.needs_its_own_store() {
             return Ok(None);
         }
         let mut slot = self.graph();
@@ -60,6 +60,6 @@ impl Keeper {
         }
         let prepared = slot.insert(graph).prepare(&query, stop);
         drop(slot);
-        Answer::new(&query, prepared.run(&query)?, media_type, &self.site).map(Some)
+        job.answer(&query, prepared.run(&query)?, media_type, &self.site).map(Some)
     }
 }

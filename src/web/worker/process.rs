@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::message::{Message, Orders};
 use crate::web::job::{Answer, Job};
 use crate::web::reply::WebResult;
-use crate::web::site::{Site, Warn};
+use crate::web::site::{Site, Tell};
 
 /// It ends when this is dropped.
 pub struct Process {
@@ -37,7 +37,7 @@ impl Shared {
 }
 
 impl Process {
-    pub fn start(program: &Path, site: &Site, keeps_store: bool, warn: Warn) -> io::Result<Self> {
+    pub fn start(program: &Path, site: &Site, keeps_store: bool, warn: Tell) -> io::Result<Self> {
         let mut command = Command::new(program);
         command.args(["serve", "--worker"]).env("MODSGRAPH_WORKSPACE", &site.workspace);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;

@@ -79,7 +79,16 @@ fn search_finds_another_heading_and_leads_back_to_the_suggestions() {
     assert_eq!(found("pinnip"), ["Seals (Animals)"]);
     assert_eq!(found("harbor"), ["Harbor seal"]);
     assert_eq!(found("https://id.loc.gov/authorities/subjects/sh5"), ["Cats"]);
-    assert_shows(&site.page(&address("\"*% OR")), "No heading has all these words");
+    assert_shows(&site.page(&address("\"*% OR")), "No heading is near these words");
+    for (search, nearest) in [
+        ("sh5", "Cats"),
+        ("(DLC)SH 5", "Cats"),
+        ("Catts", "Cats"),
+        ("Cats--Ohio--History", "Cats"),
+        ("grey harbor seal", "Harbor seal"),
+    ] {
+        assert_eq!(found(search)[0], nearest, "{search}");
+    }
     assert_shows(
         &site.press(&site.page(&address("harbor")), "Link: Seals to Harbor seal"),
         "Suggestions for subject/topic",

@@ -132,6 +132,11 @@ fn the_pages_on_editing_queries_and_saving_show_what_their_commands_print() {
 }
 
 #[test]
+fn the_page_on_reports_shows_what_its_commands_print() {
+    assert_eq!(follow("docs/reports.md", &Desk::new()), 3);
+}
+
+#[test]
 fn the_page_on_the_workspace_shows_what_its_commands_print() {
     assert!(follow("docs/workspace.md", &Desk::new()) >= 5);
 }

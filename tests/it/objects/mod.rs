@@ -1,5 +1,6 @@
 //! Fedora objects: ids, structure and files.
 
+mod collections;
 mod equal_records;
 mod files;
 mod identity;

@@ -1,7 +1,6 @@
 //! `--format html` writes one page that needs nothing else.
 
 use crate::support::browser::{HOSTILE, assert_shows, hostile_record, rows, samples, text, within};
-#[allow(dead_code)]
 use crate::support::desk::{Desk, mods, project, typed};
 use crate::support::islandora::{Object, layout};
 use crate::support::sparql_server::RealStore;
@@ -34,7 +33,7 @@ fn troubled() -> Desk {
 fn the_overview_has_the_figures_of_the_reports() {
     let desk = troubled();
     let page = overview(&desk, &["--include-restricted"]);
-    let [coverage, types, concerns, findings, _next_steps] =
+    let [checks, coverage, types, concerns, findings] =
         within(&page, "table").into_iter().map(rows).collect::<Vec<_>>().try_into().unwrap();
     assert_eq!(coverage.len(), desk.report("coverage").len());
     for row in desk.report("coverage") {
@@ -53,7 +52,11 @@ fn the_overview_has_the_figures_of_the_reports() {
             "{row:?}"
         );
     }
-    assert_eq!(concerns.len(), 9, "{concerns:?}");
+    let open = desk.report("readiness").into_iter().filter(|row| row["records"] != "0");
+    let shown = open
+        .map(|row| format!("{} / {} / {} / modsgraph {}", row["severity"], row["records"], row["check"], row["see"]));
+    assert_eq!(checks, Vec::from_iter(shown));
+    assert_eq!(concerns.len(), 4, "{concerns:?}");
     for concern in concerns {
         let [_, report, count] = concern.split(" / ").collect::<Vec<_>>()[..] else { panic!("{concern}") };
         assert_eq!(desk.report(report).len().to_string(), count, "{report}");
@@ -66,8 +69,8 @@ fn the_overview_has_the_figures_of_the_reports() {
 #[test]
 fn the_collection_that_lacks_most_comes_first_and_its_bar_is_told_in_words() {
     let page = overview(&samples(), &[]);
-    assert_shows(&page, "80% of 40 records in 9 collections have a type");
-    let first = within(within(&page, "tbody")[0], "tr")[0];
+    assert_shows(&page, "80% of 40 records have a type");
+    let first = within(within(&page, "tbody")[1], "tr")[0];
     assert!(text(first).starts_with("volvoices") && first.contains(r#"aria-label="4 stated, 7 missing""#), "{first}");
     assert!(first.contains(r#"x="36.36%" width="63.64%""#), "{first}");
 }
@@ -101,7 +104,8 @@ fn a_page_refers_to_nothing_outside_itself_and_is_the_same_each_time() {
 #[test]
 fn collection_narrows_every_figure() {
     let page = overview(&troubled(), &["--collection", "roth"]);
-    assert_shows(&page, "Resource types in roth 100% of 6 records in 1 collection");
+    assert_shows(&page, "Ready to deliver, with 3 warnings 6 records in roth.");
+    assert_shows(&page, "100% of 6 records");
     assert!(!page.contains("volvoices") && !page.contains("missing-type") && !page.contains("leaves out"));
 }
 
@@ -139,7 +143,9 @@ fn a_server_gives_the_same_overview_as_the_workspace() {
         crate::support::desk::Run::of(&mut publish).exits(0);
         for flags in [&[][..], &["--include-restricted"], &["--collection", "volvoices"]] {
             let remote = overview(&desk, &[flags, &["--endpoint", &server.query]].concat());
-            let main = |page: &str| text(within(page, "main")[0]);
+            // A server's checks are of all that was published.
+            let start = if flags == ["--include-restricted"] { "<h1>" } else { "<h2>Resource types" };
+            let main = |page: &str| text(within(page, "main")[0].split_once(start).unwrap().1);
             assert_eq!(main(&remote), main(&overview(&desk, flags)), "{flags:?}");
         }
         let unknown = ["report", "--format", "html", "--collection", "nowhere", "--endpoint", &server.query];

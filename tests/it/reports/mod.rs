@@ -3,3 +3,5 @@
 mod built_in;
 mod html;
 mod query;
+pub mod readiness;
+mod slips;

@@ -22,6 +22,7 @@ pub struct Answer {
     pub status: u16,
     headers: HeaderMap,
     pub body: String,
+    pub bytes: Vec<u8>,
 }
 
 impl Site {
@@ -51,7 +52,13 @@ impl Site {
         let response =
             if body.is_empty() { agent.run(request.body(()).unwrap()) } else { agent.run(request.body(body).unwrap()) };
         let (head, mut body) = response.unwrap().into_parts();
-        Answer { status: head.status.as_u16(), headers: head.headers, body: body.read_to_string().unwrap() }
+        let bytes = body.read_to_vec().unwrap();
+        Answer {
+            status: head.status.as_u16(),
+            headers: head.headers,
+            body: String::from_utf8_lossy(&bytes).into_owned(),
+            bytes,
+        }
     }
 
     pub fn get(&self, address: &str) -> Answer {
@@ -72,6 +79,36 @@ impl Site {
     #[track_caller]
     pub fn press(&self, page: &str, label: &str) -> String {
         self.page(self.post(&action(page, label)).is(303).header("Location"))
+    }
+
+    /// Sends the first form that follows `after` in the page, as a browser would: with what is filled in, and then `typed`.
+    #[track_caller]
+    pub fn submit(&self, page: &str, after: &str, typed: &[(&str, &str)]) -> Answer {
+        let form = within(page.split_once(after).unwrap_or_else(|| panic!("no {after:?} in:\n{page}")).1, "form")[0];
+        let start_tags = |name| form.split(name).skip(1).map(|rest: &str| rest.split_once('>').unwrap());
+        let inputs = start_tags("<input").filter(|(tag, _)| !tag.contains("checkbox") || tag.contains(" checked"));
+        let mut fields = Vec::from_iter(inputs.map(|(tag, _)| (attribute(tag, "name"), attribute(tag, "value"))));
+        fields.extend(start_tags("<textarea").map(|(tag, rest)| {
+            let text = html_escape::decode_html_entities(&rest.split("</textarea>").next().unwrap()[1..]);
+            (attribute(tag, "name"), text.into_owned())
+        }));
+        fields.retain(|(name, _)| typed.iter().all(|(other, _)| name != other));
+        fields.extend(typed.iter().map(|(name, value)| ((*name).to_owned(), (*value).to_owned())));
+        let fields = fields.into_iter().map(|(name, value)| (name, value.replace('\n', "\r\n")));
+        let (action, body) = (
+            attribute(form, "action"),
+            url::form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish(),
+        );
+        match attribute(form, "method").as_str() {
+            "post" => self.send("POST", &action, &[FORM, ("Origin", &self.origin)], &body),
+            _ => self.get(&format!("{action}?{body}")),
+        }
+    }
+
+    /// As [`Self::submit`], for a form that must be accepted. Gives the page that follows.
+    #[track_caller]
+    pub fn save(&self, page: &str, after: &str, typed: &[(&str, &str)]) -> String {
+        self.page(self.submit(page, after, typed).is(303).header("Location"))
     }
 
     /// Follows the first link with this text.
@@ -156,7 +193,7 @@ pub fn rows(html: &str) -> Vec<String> {
     within(html, "tbody").into_iter().flat_map(|body| within(body, "tr")).map(cells).collect()
 }
 
-fn attribute(element: &str, name: &str) -> String {
+pub fn attribute(element: &str, name: &str) -> String {
     let value = element.split_once(&format!(" {name}=\"")).map_or("", |(_, rest)| rest.split('"').next().unwrap());
     html_escape::decode_html_entities(value).into_owned()
 }

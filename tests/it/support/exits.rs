@@ -24,7 +24,14 @@ const OWN_COMMANDS: [&str; 14] = [
     "convert",
     "verify",
 ];
-const OWN_ROUTES: [&str; 17] = [
+const OWN_ROUTES: [&str; 24] = [
+    "/readiness",
+    "/replace",
+    "/fix",
+    "/exclude",
+    "/give-rights",
+    "/replace-values",
+    "/apply-query",
     "/",
     "/records",
     "/record",

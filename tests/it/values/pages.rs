@@ -24,7 +24,7 @@ fn a_value_is_edited_in_place_and_stays_text() {
     let edit = || site.send("POST", &address, &[FORM, ("Origin", &site.origin)], &encoded(&[("new_value", HOSTILE)]));
     let page = site.page(edit().is(303).header("Location"));
     assert!(!page.contains("<script") && page.contains("alert(1)"), "{page}");
-    edit().is(409);
+    assert_shows(&site.page(edit().is(303).header("Location")), "Fix 1 changed 1 record");
     site.press(&page, "Undo");
     assert_eq!(corrected(&desk, 1), topic("Mils"));
 }

@@ -28,7 +28,10 @@ fn links_lead_from_the_overview_to_a_records_xml_triples_and_reasons() {
     assert_eq!(ids(&collection), (100..=105).map(|number| format!("roth:{number}")).collect::<Vec<_>>());
     let defaulted = &desk.report("defaulted").into_iter().find(|row| row["collection"] == "roth").unwrap()["id"];
     let record = site.follow(&collection, defaulted);
-    assert!(rows(&record)[0].starts_with("dcterms:type / resourceTypes:img / default for \"roth\""), "{record}");
+    assert!(
+        rows(&record).iter().any(|row| row.starts_with("dcterms:type / resourceTypes:img / default for \"roth\"")),
+        "{record}"
+    );
     assert_shows(&record, "<titleInfo>");
 }
 
@@ -133,7 +136,11 @@ fn hostile_text_stays_text_on_every_page_and_its_record_can_be_fixed() {
     for (path, name) in [("/record", "id"), ("/query", "query"), ("/records", "collection"), ("/records", "finding")] {
         pages.push(site.get(&with(path, &[(name, &format!("{HOSTILE}?"))])).body);
     }
-    pages.extend([site.press(&record, "Accept"), site.page("/fixes"), collection, record]);
+    pages.extend(
+        ["/readiness?check=missing-type", "/values?field=genre", "/replace?field=genre&find=alert"]
+            .map(|address| site.page(address)),
+    );
+    pages.extend([site.press(&record, "Accept"), site.page("/fixes"), site.page("/fix?number=1"), collection, record]);
     for page in pages {
         assert_shows(&page, HOSTILE);
         assert!(!page.contains("<script"), "{page}");
@@ -207,7 +214,7 @@ fn a_group_is_worked_through_one_by_one_though_each_fix_adds_to_its_evidence() {
 fn a_record_without_a_suggestion_takes_a_chosen_type_and_no_unknown_one() {
     let desk = samples();
     let site = Site::of(&desk);
-    assert_eq!(within(&site.page("/record?id=volvoices:6"), "option").len(), 1 + 11);
+    assert_eq!(within(within(&site.page("/record?id=volvoices:6"), "select")[0], "option").len(), 1 + 11);
     let choose = |value| site.send("POST", "/accept?id=volvoices:6", &[FORM], value);
     choose("type=stil+life").is(400).says("not a resource type");
     choose("type=").is(400);
@@ -228,7 +235,7 @@ fn the_command_line_can_fix_meanwhile_and_an_old_page_overwrites_nothing() {
     desk.write("sheet.csv", "id,type\nmap:1,text\n").ok(&["fix", "apply", "sheet.csv"]);
     assert_shows(&site.page("/"), "50% of 4 records");
     assert_eq!(ids(&site.page("/reports/missing-type")), ["map:2", "other:1"]);
-    assert!(text(within(&site.page("/fixes"), "tbody")[0]).starts_with("Fix 2 sheet.csv"));
+    assert!(text(within(&site.page("/fixes"), "tbody")[0]).starts_with("Fix 2 gives map:1 the type text"));
     site.post(&one).is(409).says("map:1 no longer needs a type");
     site.post(&all).is(409).says("now 2, and not 3");
     assert_eq!(desk.types(), crate::support::desk::types(&[("map:1", "txt"), ("map:3", "car")]));

@@ -24,6 +24,29 @@ fn chromium_goes_by_keyboard_from_the_overview_to_no_missing_type_and_clean_valu
     assert_eq!(desk.types(), before);
 }
 
+#[track_caller]
+fn assert_chromium_gets_ready(source: &str) {
+    let desk = Desk::new();
+    desk.ok(&["migrate", source, "--mapping", "full", "--defaults", &project("mappings/defaults.toml")]);
+    python("get_ready.py", &Site::of(&desk));
+    assert!(!column(&desk.report("readiness"), "severity").contains(&"error"));
+    let package = desk.ok(&["package", "delivery", "--for", "rdf"]);
+    assert!(!package.stderr.contains("missing:"), "{}", package.stderr);
+    assert!(desk.ok(&["export"]).stdout.contains("\"Mills\""));
+}
+
+#[test]
+#[ignore = "needs Chromium and Selenium"]
+fn chromium_takes_the_samples_from_harvest_to_ready() {
+    assert_chromium_gets_ready(&project("examples/repository"));
+}
+
+#[test]
+#[ignore = "needs real records, Chromium and Selenium"]
+fn chromium_takes_real_records_from_harvest_to_ready() {
+    assert_chromium_gets_ready(&real("utk"));
+}
+
 #[test]
 #[ignore = "needs SPARQLWrapper"]
 fn sparqlwrapper_gets_the_triples_of_export_by_every_method() {

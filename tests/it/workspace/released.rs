@@ -42,7 +42,7 @@ fn assert_whole(desk: &Desk) {
         ("no-mods", "id", &["book:1"]),
         ("missing-type", "id", &["letter-2"]),
         ("defaulted", "key", &["shelf:books", "maps"]),
-        ("coverage", "collection", &["book", "coins", "film", "in", "maps", "shelf:songs"]),
+        ("coverage", "collection", &["book", "coins", "film", "in", "maps", "shelf:books", "shelf:songs"]),
         ("titled", "records", &["10"]),
     ];
     for (report, name, cells) in reports {
