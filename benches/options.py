@@ -8,7 +8,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent.parent
 QUICK_ROWS = ["folder", "file", "migrate"]
-USUAL_ROWS = [*QUICK_ROWS, "reports", "values", "edits", "queries"]
+USUAL_ROWS = [*QUICK_ROWS, "reports", "values", "edits", "queries", "pages"]
 ROWS = [*USUAL_ROWS, "million", "headings", "files", "rocksdb", "authorities", "instructions"]
 ENVIRONMENT = """environment:
   MODSGRAPH_TEST_DATA        the real records (default: ../shared/data), with utk/ in it
@@ -56,7 +56,7 @@ def parser() -> argparse.ArgumentParser:
     for flag, default, meaning in [
         ("--repeats", None, "rounds of folder, file and migrate (5)"),
         ("--large-repeats", 1, "rounds of reports and million (1)"),
-        ("--records", 100_000, "records for reports, values, edits and queries (100000)"),
+        ("--records", 100_000, "records for reports, values, edits, queries and pages (100000)"),
         ("--huge-records", 1_000_000, "records for million and rocksdb (1000000)"),
         ("--names", 12_000_000, "names for authorities (12000000)"),
     ]:

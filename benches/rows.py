@@ -10,6 +10,7 @@ import datastreams
 import editing
 import jobs
 import linking
+import pages
 import serving
 from inputs import Inputs
 from jobs import Workspace
@@ -127,6 +128,10 @@ def edits(bench: Bench) -> Iterator[Result]:
 
 def queries(bench: Bench) -> Iterator[Result]:
     return serving.results(bench.options, bench.inputs, bench.stopwatch)
+
+
+def site_pages(bench: Bench) -> Iterator[Result]:
+    return pages.results(bench.options, bench.inputs, bench.stopwatch)
 
 
 def headings(bench: Bench) -> Iterator[Result]:

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Advice, Snapshot, Survey};
 use crate::authority::{self, AuthorityMemory};
 use crate::error::Result;
+use crate::machine::parallel;
 use crate::table::{Confidence, Proposal};
 use crate::values::suggest::has_headings;
 use crate::values::{Marks, NumberedValue};
@@ -73,9 +74,10 @@ impl KeptAdvice {
             )
         };
         let mut all = snapshot.records.iter().flat_map(|record| &record.values);
-        let public = all.any(|value| evidence.has(value) && !is_public(value)).then(|| inventory(&is_public));
+        let public = || all.any(|value| evidence.has(value) && !is_public(value)).then(|| inventory(&is_public));
+        let (whole, public) = parallel::both(|| inventory(&|_| true), public);
         let names = fields.iter().map(|field| (*field).to_owned()).collect();
-        let survey = Survey::of_inventories(names, inventory(&|_| true), public, Arc::clone(&self.authority_memory));
+        let survey = Survey::of_inventories(names, whole, public, Arc::clone(&self.authority_memory));
         let mut suggestions = survey.suggestions(workspace)?;
         for (key, link) in survey.links(workspace, &[])? {
             let is_better = |old: &Proposal| link.confidence == Confidence::High || link.confidence > old.confidence;

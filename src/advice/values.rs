@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::authority::{AuthorityMemory, AuthoritySource};
 use crate::error::{Error, Result};
+use crate::machine::parallel;
 use crate::mods::WordLists;
 use crate::mods::punctuation::trimmed;
 use crate::record::{Audience, CutRecord};
@@ -80,8 +81,8 @@ impl Survey {
         let authorised = &Authorised::look_up(self.authorities(workspace), self.evidence(), shows)?;
         let knowledge = Knowledge { languages, words, authorised };
         let suggest = |inventory| by_identity(suggest::suggestions(inventory, shows, self.mends_topics, &knowledge));
-        let mut advice = suggest(self.evidence());
-        if let Some(mut public) = self.public.as_ref().map(suggest) {
+        let (mut advice, public) = parallel::both(|| suggest(self.evidence()), || self.public.as_ref().map(suggest));
+        if let Some(mut public) = public {
             let borne_out = |(key, proposal): (u64, Proposal)| {
                 let same = public.remove(&key).filter(|public| public.cells() == proposal.cells());
                 (key, same.unwrap_or_else(|| proposal.on_withheld_evidence()))

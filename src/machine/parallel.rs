@@ -22,6 +22,14 @@ pub fn threads() -> usize {
     }
 }
 
+/// Runs `other` on another thread while `here` runs on this one.
+pub fn both<A, B: Send>(here: impl FnOnce() -> A, other: impl FnOnce() -> B + Send) -> (A, B) {
+    thread::scope(|scope| {
+        let other = scope.spawn(other);
+        (here(), other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
 /// Inputs travel in batches, so that threads seldom wake each other.
 const BATCH_BYTES: usize = 256 * 1024;
 const BATCH_INPUTS: usize = 128;

@@ -183,6 +183,7 @@ impl ValueRule {
             (Sought::Pattern(pattern), _) if !texts.is_empty() => {
                 format!("replaces {pattern} with {new} in {}{place}", self.field)
             }
+            _ if texts.is_empty() && !self.new_iri.iris().is_empty() => format!("links {sought} to {new}{place}"),
             _ if texts.is_empty() => format!("gives {sought} {new}{place}"),
             _ => format!("changes {sought} to {new}{place}"),
         }

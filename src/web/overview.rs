@@ -12,6 +12,7 @@ use super::server::Server;
 use super::value_rows::{self, ListedValue};
 use crate::advice::{Check, Concern};
 use crate::error::{Error, Result};
+use crate::machine::parallel;
 use crate::record::Audience;
 use crate::report::{READINESS, Verdict};
 use crate::text::Search;
@@ -24,12 +25,9 @@ fn verdict(server: &Server, workspace: &Workspace, collection: Option<&str>) -> 
 
 pub fn show(server: &Server, request: &Request) -> WebResult {
     let workspace = server.site.open()?;
-    // Each takes a pass over all audits, so the one is counted ahead on another core.
-    let (verdict, counted_ahead) = std::thread::scope(|scope| {
-        let ahead = scope.spawn(|| server.overview(&server.site.open()?));
-        (verdict(server, &workspace, None), ahead.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    });
-    let (overview, verdict) = (counted_ahead?, Serde(verdict?));
+    let (verdict, overview) =
+        parallel::both(|| verdict(server, &workspace, None), || server.overview(&server.site.open()?));
+    let (overview, verdict) = (overview?, Serde(verdict?));
     let (collections, page) = paged(&overview.collections, request);
     let variables = context! { overview => Serde(&*overview), collections => Serde(collections), page, verdict };
     server.page("overview.html", request, &workspace, variables)

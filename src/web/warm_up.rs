@@ -12,6 +12,7 @@ use super::site::Tell;
 use crate::error::Result;
 use crate::machine::limits;
 use crate::report;
+use crate::text::counted;
 
 /// A smaller workspace has any page ready within a second.
 const FEWEST_RECORDS: usize = 5_000;
@@ -25,8 +26,8 @@ pub fn start(server: Arc<Server>, say: Tell) -> Result<impl Fn() + Send + Sync> 
     std::thread::Builder::new().stack_size(limits::QUERY_STACK_BYTES).spawn(move || {
         let start = Instant::now();
         // The page that needs the same thing meets any fault again, and shows it.
-        if matches!(prepare(&server, &|| false), Ok(true)) && start.elapsed() > PAUSE {
-            say(&format!("Loaded in {} seconds", start.elapsed().as_secs()));
+        if matches!(prepare(&server, &|| false), Ok(size) if size >= *RECORDS_FOR_REPORTS.start()) {
+            say(&format!("Loaded in {}", counted(start.elapsed().as_secs(), "second")));
         }
         while requests.recv().is_ok() {
             while requests.recv_timeout(PAUSE) != Err(RecvTimeoutError::Timeout) {}
@@ -37,12 +38,12 @@ pub fn start(server: Arc<Server>, say: Tell) -> Result<impl Fn() + Send + Sync> 
     Ok(move || _ = sender.try_send(()))
 }
 
-/// False if it gave way to a request or a change.
-fn prepare(server: &Server, gives_way: &dyn Fn() -> bool) -> WebResult<bool> {
+/// Gives the number of records. The reports give way to a change, and to whatever `gives_way` says.
+fn prepare(server: &Server, gives_way: &dyn Fn() -> bool) -> WebResult<usize> {
     let workspace = server.site.open()?;
     let (size, state) = (workspace.size()?, state_of(&workspace)?);
     if size < FEWEST_RECORDS {
-        return Ok(true);
+        return Ok(size);
     }
     let fields = Vec::from_iter(server.snapshot(&workspace)?.values.fields().map(str::to_owned));
     server.readiness(&workspace, None)?;
@@ -55,10 +56,10 @@ fn prepare(server: &Server, gives_way: &dyn Fn() -> bool) -> WebResult<bool> {
     for name in names {
         let workspace = server.site.open()?;
         if gives_way() || state_of(&workspace)? != state {
-            return Ok(false);
+            break;
         }
         // A library's own report may be faulty, and its page says so.
         reports::rows(server, &workspace, name.text(0), None).ok();
     }
-    Ok(true)
+    Ok(size)
 }

@@ -58,5 +58,5 @@ fn an_undo_that_leaves_a_later_fix_with_nothing_to_do_says_so() {
     assert!(listed(&desk)[1].ends_with('0'));
     let stale = desk.report("stale-fixes");
     assert_eq!(column(&stale, "fix"), ["2"]);
-    assert!(stale[0]["reason"].contains("matches nothing: gives subject/topic \"Dams\""), "{stale:?}");
+    assert!(stale[0]["reason"].contains("matches nothing: links subject/topic \"Dams\""), "{stale:?}");
 }
