@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import agreement
+import browsing
 import cleaning
 import counting
 import datastreams
 import editing
 import jobs
 import linking
-import pages
 import serving
 from inputs import Inputs
 from jobs import Workspace
@@ -130,8 +130,8 @@ def queries(bench: Bench) -> Iterator[Result]:
     return serving.results(bench.options, bench.inputs, bench.stopwatch)
 
 
-def site_pages(bench: Bench) -> Iterator[Result]:
-    return pages.results(bench.options, bench.inputs, bench.stopwatch)
+def pages(bench: Bench) -> Iterator[Result]:
+    return browsing.results(bench.options, bench.inputs, bench.stopwatch)
 
 
 def headings(bench: Bench) -> Iterator[Result]:
@@ -169,6 +169,7 @@ BY_NAME: dict[str, Callable[[Bench], Iterator[Result]]] = {
         values,
         edits,
         queries,
+        pages,
         million,
         headings,
         files,

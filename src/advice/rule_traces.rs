@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::record::{FixedRecord, ValueChange};
 use crate::values::RuleIndex;
-use crate::workspace::{KEYS_WITH_XML, Workspace};
+use crate::workspace::Workspace;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum RuleEffect {
@@ -59,7 +59,7 @@ impl RuleTraces {
     pub fn read(workspace: &Workspace) -> Result<Self> {
         let mut traces = Self::default();
         if !workspace.rules.value_fixes.rules.all.is_empty() {
-            traces.read_again(workspace, &workspace.keys(KEYS_WITH_XML)?)?;
+            traces.read_again(workspace, &workspace.all_keys()?)?;
         }
         Ok(traces)
     }

@@ -68,7 +68,7 @@ impl Snapshot {
             state: FixedState::read(workspace)?,
             changes: FxHashMap::default(),
         };
-        let mut records = snapshot.read_records(workspace, &workspace.keys("SELECT key FROM record ORDER BY key")?)?;
+        let mut records = snapshot.read_records(workspace, &workspace.all_keys()?)?;
         records.sort_unstable_by(|a, b| natural_order(a.id(), b.id()));
         let places = records.iter().enumerate().map(|(at, record)| (record.id().to_owned(), at)).collect();
         Ok(Self { records, places, ..snapshot })

@@ -137,7 +137,7 @@ fn login(user: &str) -> Result<Credentials> {
 /// Which records of a workspace.
 #[derive(Args, Default)]
 pub struct SelectionOptions {
-    /// Only the records of this collection; may be given several times
+    /// Only this collection, with its pages, parts and sub-collections; may be given several times
     #[arg(long = "collection", value_name = "NAME")]
     pub collections: Vec<String>,
     #[command(flatten)]

@@ -11,8 +11,8 @@ use crate::error::{Error, Result};
 use crate::record::{FixedRecord, Loss, ValueChange};
 use crate::text::shorten;
 use crate::values::{NewIri, NewValue, ValueFixes, ValueRule, each_value, typed_parts};
+use crate::workspace::Workspace;
 use crate::workspace::audit::EncodedAudit;
-use crate::workspace::{KEYS_WITH_XML, Workspace};
 
 /// What the rules of a fix did. The fix is in the workspace until it is [taken back](Self::take_back).
 #[derive(Debug, Default)]
@@ -64,9 +64,9 @@ impl Trial {
         let keys = match fix.snapshot {
             Some(snapshot) => snapshot.keys_within_reach(&workspace.rules.value_fixes.rules, number),
             None if names_few => workspace.keys(&format!(
-                "{KEYS_WITH_XML} AND id IN (SELECT id FROM amendment WHERE fix = {number}) ORDER BY key"
+                "SELECT key FROM record WHERE id IN (SELECT id FROM amendment WHERE fix = {number}) ORDER BY key"
             ))?,
-            None => workspace.keys(KEYS_WITH_XML)?,
+            None => workspace.all_keys()?,
         };
         let (rules, retired, mut shapes) = (&workspace.rules, retired_terms(&content.rules), FxHashSet::default());
         let fixed = |mut record: FixedRecord<'_>| {

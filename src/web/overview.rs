@@ -40,29 +40,13 @@ pub fn check(server: &Server, request: &Request) -> WebResult {
         return Ok(Reply::redirect(&format!("{}{}", reports::FOLDER, escaped(name))));
     };
     let (workspace, collection) = (server.site.open()?, request.get("collection"));
-    let Verdict { open, passed, .. } = verdict(server, &workspace, collection)?;
+    let (list, verdict) = parallel::both(
+        || list(server, request, &workspace, check),
+        || verdict(server, &server.site.open()?, collection),
+    );
+    let (list, Verdict { open, passed, .. }) = (list?, verdict?);
     let row = open.into_iter().chain(passed).find(|row| row.report == name);
     let row = row.ok_or_else(|| HttpError::new(404, format!("the report readiness has no check \"{name}\"")))?;
-    let snapshot = server.snapshot(&workspace)?;
-    let selection =
-        Selection { leaves_out_excluded: true, ..Selection::of_collection(Audience::Librarian, collection) };
-    let list = if check.is_of_values() {
-        let inventory = check.values(&snapshot, &snapshot.chosen(&workspace, &selection)?);
-        let search = Search::new(request.get("search"));
-        let mut values = Vec::from_iter(ListedValue::all_of(&inventory).filter(|listed| listed.is_found_by(&search)));
-        values.sort_by_key(|listed| std::cmp::Reverse(listed.value.records));
-        let (shown, page) = paged(&values, request);
-        context! { page, is_of_values => true, ..value_rows::table(server, &workspace, shown)? }
-    } else {
-        let readiness = server.readiness(&workspace, collection)?;
-        let (shown, page) = paged(readiness.concerns(check), request);
-        let concern = |concern: &Concern| {
-            Ok::<_, Error>(
-                context! { record => Serde(RecordRow::read(&concern.id, &workspace)?), ..Value::from(Serde(concern)) },
-            )
-        };
-        context! { page, concerns => shown.iter().map(concern).collect::<Result<Value>>()? }
-    };
     let variables = context! {
         check => Serde(row),
         collection,
@@ -73,4 +57,28 @@ pub fn check(server: &Server, request: &Request) -> WebResult {
         ..list
     };
     server.page("readiness.html", request, &workspace, variables)
+}
+
+fn list(server: &Server, request: &Request, workspace: &Workspace, check: Check) -> Result<Value> {
+    let collection = request.get("collection");
+    let snapshot = server.snapshot(workspace)?;
+    let selection =
+        Selection { leaves_out_excluded: true, ..Selection::of_collection(Audience::Librarian, collection) };
+    Ok(if check.is_of_values() {
+        let inventory = check.values(&snapshot, &snapshot.chosen(workspace, &selection)?);
+        let search = Search::new(request.get("search"));
+        let mut values = Vec::from_iter(ListedValue::all_of(&inventory).filter(|listed| listed.is_found_by(&search)));
+        values.sort_by_key(|listed| std::cmp::Reverse(listed.value.records));
+        let (shown, page) = paged(&values, request);
+        context! { page, is_of_values => true, ..value_rows::table(server, workspace, shown)? }
+    } else {
+        let readiness = server.readiness(workspace, collection)?;
+        let (shown, page) = paged(readiness.concerns(check), request);
+        let concern = |concern: &Concern| {
+            Ok::<_, Error>(
+                context! { record => Serde(RecordRow::read(&concern.id, workspace)?), ..Value::from(Serde(concern)) },
+            )
+        };
+        context! { page, concerns => shown.iter().map(concern).collect::<Result<Value>>()? }
+    })
 }

@@ -24,7 +24,7 @@ impl Workspace {
             return Ok(Some(Arc::clone(keys)));
         }
         let mut keys = match selection.collections.is_empty() {
-            true => self.keys("SELECT key FROM record")?.into_iter().collect(),
+            true => self.all_keys()?.into_iter().collect(),
             false => self.keys_in_collections(selection)?,
         };
         if drops_excluded {

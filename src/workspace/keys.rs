@@ -7,8 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Workspace, database, folder};
 use crate::error::Result;
 
-pub const KEYS_WITH_XML: &str = "SELECT key FROM record WHERE digest IS NOT NULL";
-
 /// As [`Workspace::revision`], for a fraction of what it costs to open one.
 pub fn revision_at(path: &Path) -> Result<String> {
     Ok(database::setting(&folder::connect(path)?, "revision")?.unwrap_or_default())
@@ -33,6 +31,11 @@ impl Workspace {
     /// The members and parts of the object with these ids.
     pub fn keys_below(&self, ids: [&str; 2]) -> Result<Vec<i64>> {
         database::column(&self.connection, "SELECT key FROM link WHERE parent IN (?, ?)", ids)
+    }
+
+    /// In the order in which they are stored, which is the quickest to read.
+    pub fn all_keys(&self) -> Result<Vec<i64>> {
+        self.keys("SELECT key FROM record ORDER BY key")
     }
 
     pub fn first_keys(&self, count: usize) -> Result<Vec<i64>> {

@@ -32,7 +32,7 @@ pub use audit::Audit;
 pub use file_system::network_warning;
 pub use fixes::{ListedFix, stored_rules};
 pub use folder::exists;
-pub use keys::{KEYS_WITH_XML, revision_at};
+pub use keys::revision_at;
 pub use selection::{Selection, Unused};
 pub use waiting::WaitingRecords;
 

@@ -52,3 +52,15 @@ fn mods_for_the_same_object_wins_whichever_comes_first() {
         assert_eq!(desk.ok(&["export", "--format", "ntriples", &workspace]).types()["dc:1"], "car");
     }
 }
+
+#[test]
+fn a_rule_changes_it_as_it_does_any_record_and_can_be_undone() {
+    let desk = Desk::new();
+    desk.write("in/1.xml", object("dc:1", DESCRIBED, "A")).ok(&["migrate", "in"]);
+    desk.write("sheet.csv", "field,value,new_value\ntitleInfo,Weir,Dam\n")
+        .ok(&["fix", "apply", "sheet.csv"])
+        .says("1 value in 1 record");
+    assert_eq!(column(&desk.report("no-mods"), "title"), ["Dam"]);
+    desk.ok(&["fix", "undo", "1"]);
+    assert_eq!(column(&desk.report("no-mods"), "title"), ["Weir"]);
+}
