@@ -9,7 +9,7 @@ mod private;
 mod readiness;
 mod records;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use check::{Profile, Severity};
 pub use explain::{Explanation, changes_in_words, explain};
@@ -139,10 +139,24 @@ impl<'a> Scope<'a> {
             restricted.rows.iter().map(|row| (row.text(0).to_owned(), row.text(1).to_owned())).collect();
         if !self.selection.audience.sees_restricted() {
             table.rows.retain(|row| !row.texts().any(|text| reasons.contains_key(text)));
+            if query.is_passed_on() {
+                drop_withheld_files(&mut table, endpoint)?;
+            }
         }
         mark(&mut table, &reasons);
         Ok(table)
     }
+}
+
+/// A public record may have a closed file, which a server has if it was sent the restricted records.
+fn drop_withheld_files(table: &mut Table, endpoint: &Endpoint) -> Result<()> {
+    let Some((id, datastream)) = table.column("id").zip(table.column("datastream")) else { return Ok(()) };
+    let withheld = endpoint.select(
+        "SELECT ?id ?datastream { GRAPH mg:audit { ?record mg:id ?id ; mg:datastream [ mg:datastreamId ?datastream ; mg:withheld ?reason ] } }",
+    )?;
+    let withheld = FxHashSet::from_iter(withheld.rows.iter().map(|row| (row.text(0), row.text(1))));
+    table.rows.retain(|row| !withheld.contains(&(row.text(id), row.text(datastream))));
+    Ok(())
 }
 
 /// A query's rows with the columns of a sheet of records if it is one, and with marks on what is withheld.

@@ -1,7 +1,7 @@
 //! `publish` and `report --endpoint`, against oxigraph and Virtuoso.
 
 use crate::support::desk::{Desk, Run, column, project, real};
-use crate::support::islandora::{Object, layout};
+use crate::support::islandora::{Object, layout, policy};
 use crate::support::sparql_server::RealStore;
 
 const GRAPH: &str = "https://example.edu/records";
@@ -26,7 +26,8 @@ fn assert_same_there(desk: &Desk, store: &RealStore) -> Vec<(String, usize)> {
         assert_eq!(here.lines().zip(there.lines()).find(|(here, there)| here != there), None, "{name}");
         (name.to_owned(), here.lines().count().saturating_sub(2))
     };
-    let (reports, only_here) = (desk.ok(&["report", "--format", "csv"]).rows(), ["excluded", "records"]);
+    let (reports, only_here) =
+        (desk.ok(&["report", "--format", "csv"]).rows(), ["changed-sources", "excluded", "private-text", "records"]);
     for name in only_here {
         desk.run(&["report", name, "--endpoint", &store.query]).exits(2).says("only the workspace has");
     }
@@ -38,10 +39,12 @@ fn troubled() -> Desk {
     let desk = crate::support::collections::sample();
     let objects = [
         Object::text("top:1").state("Inactive"),
-        Object::page("top:2", "top:lost", "1").without_mods(),
+        Object::page("top:2", "top:lost", "2").without_mods(),
         Object::text("top:3").state("Deleted"),
     ];
     layout::write(&desk, "records", &layout::inline_export(&objects));
+    let with_closed_file = Object::text("top:4").file("OBJ", "").policy(&policy("OBJ", &["staff"]));
+    layout::write(&desk, "records", &layout::archive_export(&[with_closed_file]));
     crate::support::collections::shelve(
         &desk,
         "box",
