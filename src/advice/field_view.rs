@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{RecordFacts, Snapshot};
 use crate::error::Result;
 use crate::record::{Audience, CutRecord};
+use crate::selector::quoted;
 use crate::values::{Field, Inventory, NumberedValue, ValueSet};
 use crate::workspace::Workspace;
 
@@ -31,10 +32,7 @@ fn with_test(path: &str, attribute: &str, text: Option<&str>) -> Option<String> 
     let (holder, name) = attribute.split_once("/@")?;
     let test = match text {
         None => format!("not(@{name})"),
-        Some(text) => ['\'', '"']
-            .into_iter()
-            .find(|quote| !text.contains(*quote))
-            .map(|quote| format!("@{name}={quote}{text}{quote}"))?,
+        Some(text) => format!("@{name}={}", quoted(text)?),
     };
     Some(format!("{holder}[{test}]{}", path.strip_prefix(holder)?))
 }

@@ -79,8 +79,10 @@ impl Check {
     pub fn values(self, snapshot: &Snapshot, chosen: &[bool]) -> Inventory {
         let purpose = if self == Self::UnreadDates { SurveyFor::Dates } else { SurveyFor::Links };
         let values = &snapshot.values;
-        let is_possible = |marks: Marks| purpose == SurveyFor::Links || marks.has(Marks::UNREAD_DATE);
-        let possible = values.select(|field| purpose.reads(field), |value| is_possible(value.marks));
+        let possible = values.select(
+            |field| purpose.reads(field),
+            |value| purpose == SurveyFor::Links || value.marks.has(Marks::UNREAD_DATE),
+        );
         let is_possible = |value: &&NumberedValue| possible.has(value);
         let mut inventory =
             values.inventory(snapshot.records_among(chosen).map(|record| record.values.iter().filter(is_possible)));

@@ -3,6 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::text::plain_spelling;
+
 /// The words of a heading by NACO's rules, without any comma or subdivision mark.
 ///
 /// Unlike NACO, a curly apostrophe counts as a straight one, since word processors change one into the other.
@@ -34,15 +36,7 @@ fn push_ascii(key: &mut String, byte: u8) {
 fn push(key: &mut String, character: char) {
     match character {
         '\0'..='\x7f' => push_ascii(key, character as u8),
-        'æ' => key.push_str("ae"),
-        'œ' => key.push_str("oe"),
-        'þ' => key.push_str("th"),
-        'ß' => key.push_str("ss"),
-        'ø' => key.push('o'),
-        'đ' | 'ð' => key.push('d'),
-        'ł' => key.push('l'),
-        'ı' => key.push('i'),
-        'ς' => key.push('σ'),
+        _ if let Some(spelling) = plain_spelling(character) => key.push_str(spelling),
         // Modifier letters, accents and what cannot be seen. The marks of other scripts are their vowels, and stay.
         '’' | '‘' | '\u{ad}' | '\u{2b0}'..='\u{36f}' | '\u{1dc0}'..='\u{1dff}' | '\u{fe20}'..='\u{fe2f}' => {}
         '\u{80}'..='\u{9f}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{feff}' => {}

@@ -178,11 +178,8 @@ pub enum Purpose {
 impl Purpose {
     /// A page is always passed on, and so is the result of a query that says so.
     pub fn of_rows(format: RowFormat, query: Option<&Query>) -> Self {
-        match format {
-            RowFormat::Html => Self::PassingOn,
-            _ if query.is_some_and(Query::is_passed_on) => Self::PassingOn,
-            _ => Self::OwnUse,
-        }
+        let is_passed_on = matches!(format, RowFormat::Html) || query.is_some_and(Query::is_passed_on);
+        if is_passed_on { Self::PassingOn } else { Self::OwnUse }
     }
 }
 

@@ -91,9 +91,8 @@ pub fn read_lines(sheet: &Sheet, ids: &IdFinder<'_>, fix: NewFix<'_>) -> Result<
 /// True if it has fields of MODS as headings, and nothing else but its id and our remarks.
 pub fn has_only_fields(sheet: &Sheet) -> bool {
     let is_other = |name: &&String| !REMARKS.iter().chain(&ID_HEADINGS).any(|known| fold(name) == *known);
-    let is_field = |name: &String| Field::parse(name).is_ok_and(|field| field.obstacle_to_adding().is_none());
     let mut others = sheet.header.cells.iter().filter(is_other).peekable();
-    others.peek().is_some() && others.all(is_field)
+    others.peek().is_some() && others.all(|name| Field::is_fillable(name))
 }
 
 /// Fails at a heading that is no field of MODS, and none that a record has.

@@ -179,8 +179,7 @@ impl Sheet {
             return Err(self
                 .refuse(format!("the column `{name}` means nothing in a sheet with {}", self.kind.headings()), help));
         }
-        let is_field = |name: &&str| Field::parse(name).is_ok_and(|field| field.obstacle_to_adding().is_none());
-        Ok(ignored(&Vec::from_iter(filled.into_iter().map(|(_, name)| name).filter(is_field))))
+        Ok(ignored(&Vec::from_iter(filled.into_iter().map(|(_, name)| name).filter(|name| Field::is_fillable(name)))))
     }
 
     /// Empty where the sheet lacks the column.

@@ -17,6 +17,11 @@ use walk::Walk;
 use crate::error::Result;
 use crate::xml::Element;
 
+/// The text as a selector's string. None if it has both kinds of quote, since XPath 1.0 has no escape.
+pub fn quoted(text: &str) -> Option<String> {
+    ['\'', '"'].into_iter().find(|quote| !text.contains(*quote)).map(|quote| format!("{quote}{text}{quote}"))
+}
+
 /// One path, or several joined by `|`.
 #[derive(Debug, Clone)]
 pub struct Selector {

@@ -15,17 +15,9 @@ fn plain(text: &str) -> String {
             '‘' | '’' | '‚' | '′' | '\u{2b9}' | '\u{2bb}' | '\u{2bc}' => plain.push('\''),
             '“' | '”' | '„' => plain.push('"'),
             '\u{2010}'..='\u{2015}' | '−' => plain.push('-'),
-            'æ' => plain.push_str("ae"),
-            'œ' => plain.push_str("oe"),
-            'þ' => plain.push_str("th"),
-            'ß' => plain.push_str("ss"),
-            'ø' => plain.push('o'),
-            'đ' | 'ð' => plain.push('d'),
-            'ł' => plain.push('l'),
-            'ı' => plain.push('i'),
-            'ς' => plain.push('σ'),
             '\u{300}'..='\u{36f}' | '\u{fe20}'..='\u{fe2f}' => {}
             _ if super::is_invisible(letter) => {}
+            _ if let Some(spelling) = super::plain_spelling(letter) => plain.push_str(spelling),
             _ => plain.push(letter),
         }
     }

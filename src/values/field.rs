@@ -97,6 +97,11 @@ impl Field {
         self.steps_to_holder().is_some() || schema::is_date(self.name()) || super::heading::PARTS.contains(&self.name())
     }
 
+    /// True if the text names a field in which a record can be given a value.
+    pub fn is_fillable(text: &str) -> bool {
+        Self::parse(text).is_ok_and(|field| field.obstacle_to_adding().is_none())
+    }
+
     /// Why a record cannot be given a value in it.
     pub fn obstacle_to_adding(&self) -> Option<String> {
         let (field, mut parent) = (&self.written, ("", "mods"));

@@ -5,6 +5,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::field::Field;
 use super::occurrence::{each_value, step_with_position};
 use crate::record::CutRecord;
+use crate::selector::quoted;
 use crate::table::escape::{REMOVE, join_cell};
 use crate::text::{collapse, composed};
 use crate::xml::{Element, tidy};
@@ -46,10 +47,6 @@ pub fn shown_values(record: &CutRecord<'_>, field: &Field) -> Vec<ShownValue> {
 pub fn condition_on(index: usize, top: Element<'_>) -> String {
     const LONGEST: usize = 300;
     let outer = top.at(index as u32).and_above(top.index()).last().unwrap_or(top);
-    // A selector cannot hold a text with both kinds of quote.
-    let quoted = |text: &str| {
-        ['\'', '"'].into_iter().find(|quote| !text.contains(*quote)).map(|quote| format!("{quote}{text}{quote}"))
-    };
     let of_attribute = |name: &str| Some(format!("@{name}={}", quoted(&collapse(&outer.exact_attribute(name)?))?));
     let mut tests = Vec::from_iter(
         outer
