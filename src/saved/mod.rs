@@ -6,5 +6,7 @@ mod replay;
 mod save;
 mod settings;
 
+#[cfg(any(fuzzing, test))]
+pub use fixes::read as read_fix;
 pub use replay::{Replay, Replayed, is_unfinished};
 pub use save::{Saved, save};

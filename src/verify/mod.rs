@@ -18,3 +18,5 @@ pub use bag::check_bag;
 pub use node::SiteCheck;
 pub use notes::{COLUMNS, Notes};
 pub use run::SiteOutcome;
+#[cfg(any(fuzzing, test))]
+pub use tasks::Task;

@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` call. Any input may be refused, and none may panic or give an invalid triple.
+//! The parsers that take bytes or text.
 
 use std::sync::LazyLock;
 
@@ -14,7 +14,7 @@ use crate::source::{Input, Item, Place};
 use crate::text::TextFile;
 use crate::values::{RuleCells, ValueFixes};
 
-const RECORD: &str = r#"<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo lang="eng"><nonSort>The</nonSort><title>ferry</title></titleInfo>
+pub(super) const RECORD: &str = r#"<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo lang="eng"><nonSort>The</nonSort><title>ferry</title></titleInfo>
     <name valueURI="http://example.org/n 1"><namePart>Ames</namePart><role><roleTerm>pht</roleTerm></role></name><genre>maps</genre>
     <originInfo><dateCreated point="start" qualifier="approximate">1901</dateCreated><dateCreated point="end">190u</dateCreated></originInfo></mods>"#;
 
@@ -145,8 +145,8 @@ fn each_target_takes_a_sound_input_and_refuses_a_broken_one() {
     assert!(mapping(b"[[rule]]\nselect = 'genre'\npredicate = 'edm:hasType'") && !mapping(b"[[rule]]"));
     assert!(defaults(b"maps = 'cartographic'") && !defaults(b"maps = 'hologram'"));
     assert!(date(b"ca. 1920") && !date(b"31 June 1920"));
-    assert!(policy(b"<Policy") && !policy(include_bytes!("../fuzz/seeds/policy/editing.xml")));
-    assert!(value_fix(include_bytes!("../fuzz/seeds/value_fix/name")) && !value_fix(b"name"));
+    assert!(policy(b"<Policy") && !policy(include_bytes!("../../fuzz/seeds/policy/editing.xml")));
+    assert!(value_fix(include_bytes!("../../fuzz/seeds/value_fix/name")) && !value_fix(b"name"));
     assert!(authority(b"id,label\nhttp://example.org/1,Mills\n") && !authority(b"\0\x01"));
     assert!(sparql(b"ASK {}") && !sparql(b"ASK {"));
 }
