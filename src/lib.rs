@@ -1,22 +1,25 @@
 //! Moves library records from MODS to RDF, and shows what still needs fixing.
 //!
-//! A [`Migration`] names the sources and how to map them. It streams them straight to RDF, or keeps them in a
-//! [`Workspace`], on which reports and queries run.
+//! A [`Migration`] names the sources and how to map them. It gives their [`Records`] one at a time, streams them
+//! straight to RDF, or keeps them in a [`Workspace`], where they can be queried and fixed.
 //!
 //! ```
-//! use modsgraph::{Migration, RdfFormat};
+//! use modsgraph::Migration;
 //!
-//! let mut turtle = Vec::new();
-//! let summary = Migration::new()
-//!     .source("examples/repository")
-//!     .defaults("mappings/defaults.toml")
-//!     .convert(RdfFormat::Turtle, &mut turtle)?;
-//! assert_eq!(summary.migrated(), 40);
-//! assert!(String::from_utf8(turtle)?.contains("dcterms:type resourceTypes:img"));
-//! # Ok::<_, Box<dyn std::error::Error>>(())
+//! let xml = r#"<mods xmlns="http://www.loc.gov/mods/v3">
+//!   <identifier type="pid">maps:1</identifier>
+//!   <titleInfo><title>The river at flood</title></titleInfo>
+//! </mods>"#;
+//! let mut lines = Vec::new();
+//! for record in Migration::new().mapping("full").for_reader(xml.as_bytes())? {
+//!     lines.extend(record?.triples().iter().map(|triple| format!("{triple} .")));
+//! }
+//! assert!(lines.iter().any(|line| line.ends_with(r#"/title> "The river at flood" ."#)));
+//! # Ok::<_, modsgraph::Error>(())
 //! ```
 //!
-//! The library never prints and never exits. Harvesting from servers, fixes and checks are the command's alone.
+//! Restricted records and private text are withheld unless an [`Audience`] asks for them. The library never prints and
+//! never exits. Harvesting from servers, checks, authorities and packages are the command's alone.
 
 mod advice;
 mod api;
@@ -60,10 +63,12 @@ mod xml;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use api::{Migration, Rows, Workspace};
+pub use api::{AppliedFix, Audience, Finding, Migration, Record, Records, Rows, Selection, Workspace};
 /// The entry of our own binary, and no part of the library's interface.
 #[doc(hidden)]
 pub use cli::run as run_command;
 pub use error::{Error, ErrorKind, Result};
 pub use export::RdfFormat;
+/// The version of `oxrdf` that the triples are of.
+pub use oxrdf;
 pub use pipeline::Summary;

@@ -1,5 +1,7 @@
 //! Progress and remarks, for whoever shows them.
 
+use crate::error::{Error, Result};
+
 /// Whoever watches a run. The library itself never prints.
 pub trait Observer: Sync {
     /// A stretch of work begins, with its size if that is known.
@@ -12,7 +14,11 @@ pub trait Observer: Sync {
     fn reach(&self, _position: u64, _size: Option<u64>) {}
     fn warn(&self, _message: &str) {}
     /// Of an input that gave no record: where it is, and why.
-    fn reject(&self, _message: &str) {}
+    fn reject(&self, _rejection: Error) {}
+    /// Fails once nobody wants the result any more.
+    fn expect_wanted(&self) -> Result<()> {
+        Ok(())
+    }
 }
 
 pub struct Silent;

@@ -43,10 +43,10 @@ impl Convert {
         }
         let (rules, observer) = (Rules::new(&settings)?, session.terminal.beside(&output));
         let audience = self.included.audience();
-        let conversion = Conversion { harvest, rules, audience, format, observer: &observer };
+        let conversion = Conversion { harvest, rules, audience, observer: &observer };
         let summary = match output.is_drafted() {
-            true => conversion.write_draft(&mut |attempt| output.write(attempt))?,
-            false => output.write(|out| conversion.write_stream(out))?,
+            true => conversion.write_draft(format, &mut |attempt| output.write(attempt))?,
+            false => output.write(|out| conversion.write_stream(format, out))?,
         };
         summary::of_conversion(&summary, session);
         Ok(Done::with_faults_if(summary.rejected() > 0))

@@ -185,9 +185,9 @@ impl Observer for Terminal {
         }
     }
 
-    fn reject(&self, message: &str) {
+    fn reject(&self, rejection: Error) {
         if self.rejections.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1)).is_ok() {
-            self.print("rejected: ", ERROR, &printable(message));
+            self.print("rejected: ", ERROR, &printable(&rejection.to_string()));
         }
     }
 }

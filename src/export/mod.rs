@@ -5,6 +5,6 @@ pub mod mods;
 mod publish;
 mod rdf;
 
-pub use convert::Conversion;
+pub use convert::{Conversion, Destination};
 pub use publish::{Arrival, Publication};
 pub use rdf::{RdfFormat, write_records, write_triples};

@@ -14,7 +14,7 @@ use crate::rdf::line;
 use crate::rdf::turtle::{Turtle, declaring};
 use crate::workspace::{Selection, Workspace};
 
-/// A syntax for RDF.
+/// A syntax for RDF. [`Migration::convert`](crate::Migration::convert) has an example.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RdfFormat {

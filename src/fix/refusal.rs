@@ -36,7 +36,8 @@ pub fn refusal_of_rows(name: &str, mut faults: Vec<(u64, String)>) -> Result<()>
         }
         is_same_row
     });
-    refusal(name.as_ref(), &Vec::from_iter(faults.iter().map(|(row, fault)| format!("{name}:{row}: {fault}"))), "row")
+    let placed = Vec::from_iter(faults.iter().map(|(row, fault)| format!("{name}:{row}: {fault}")));
+    refusal(name.as_ref(), &placed, "row").map_err(|error| error.about(name, faults.first().map(|(row, _)| *row)))
 }
 
 /// One error for all the faults of a file.

@@ -3,3 +3,4 @@
 pub mod limits;
 pub mod memory;
 pub mod parallel;
+pub mod stack;

@@ -135,7 +135,7 @@ impl<'a> Ledger<'a> {
     pub fn reject(&mut self, rejection: &Rejection) {
         self.accounts.rejected += 1;
         if self.accounts.rejected > self.reported {
-            self.observer.reject(&rejection.in_words());
+            self.observer.reject(rejection.to_error());
         }
     }
 }

@@ -172,6 +172,15 @@ impl Tally {
 }
 
 /// What a conversion or migration did.
+///
+/// ```
+/// use modsgraph::{Migration, RdfFormat};
+///
+/// let summary = Migration::new().source("examples/repository").convert(RdfFormat::Turtle, std::io::sink())?;
+/// assert_eq!((summary.migrated(), summary.untyped()), (40, 20));
+/// assert_eq!((summary.rejected(), summary.restricted()), (0, 0));
+/// # Ok::<_, modsgraph::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
     pub(crate) accounts: Accounts,
@@ -183,6 +192,8 @@ pub struct Summary {
     pub(crate) changed_settings: Vec<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) has_default_base: bool,
+    /// Only the library keeps them. The command shows them as they come.
+    pub(crate) rejections: Vec<Error>,
 }
 
 impl Summary {
@@ -217,7 +228,7 @@ impl Summary {
             warnings.push(format!("the base IRI does not end in \"/\", so subjects read like {example}"));
         }
         let has_default_base = rules.base.as_str() == DEFAULT_BASE;
-        Self { accounts, tally, types, changes: None, changed_settings: Vec::new(), warnings, has_default_base }
+        Self { accounts, tally, types, warnings, has_default_base, ..Self::default() }
     }
 
     /// How many records this run read and kept.
@@ -228,6 +239,22 @@ impl Summary {
     /// How many inputs this run could not use.
     pub fn rejected(&self) -> u64 {
         self.accounts.rejected
+    }
+
+    /// Each of those inputs, with its place and what is wrong. The message may quote private text.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let file = folder.path().join("torn.xml");
+    /// std::fs::write(&file, "<mods xmlns='http://www.loc.gov/mods/v3'>\n<note></mods>")?;
+    ///
+    /// let summary = modsgraph::Migration::new().source(&file).migrate(folder.path().join("workspace"))?;
+    /// let [rejection] = summary.rejections() else { panic!("one input is broken") };
+    /// assert_eq!((rejection.file(), rejection.line()), (file.to_str(), Some(2)));
+    /// # Ok::<_, Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rejections(&self) -> &[Error] {
+        &self.rejections
     }
 
     /// How many of the records are restricted, and so left out of any RDF that was not asked to include them.

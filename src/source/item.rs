@@ -10,6 +10,7 @@ use super::content::Content;
 use super::object::Object;
 use super::place::Place;
 use super::store::ObjectStore;
+use crate::error::{Error, ErrorKind};
 use crate::finding::Findings;
 use crate::xml::Scope;
 
@@ -124,11 +125,11 @@ impl Rejection {
         Item::Rejected(Self::new(place, line, cause))
     }
 
-    pub fn in_words(&self) -> String {
+    pub fn to_error(&self) -> Error {
         let Self { place, line, id, cause, .. } = self;
-        let line = if *line > 0 { format!(":{line}") } else { String::new() };
         let id = id.as_ref().filter(|id| !cause.contains(*id)).map(|id| format!(" ({id})")).unwrap_or_default();
-        format!("{}{line}: {cause}{id}", place.name)
+        let error = Error::new(ErrorKind::Rejected, format!("{cause}{id}"));
+        if *line > 0 { error.at(&place.name, *line) } else { error.in_file(&place.name) }
     }
 
     pub(super) fn unreadable(place: &Arc<Place>, line: u64, error: &dyn std::fmt::Display) -> Item {

@@ -43,7 +43,7 @@ pub fn expect_workspace(folder: &Path) -> Result<()> {
         true => "its first `migrate` is still running, or was stopped; wait for it to end, or run it again",
         false => "make one with `modsgraph migrate SOURCE`, or name yours with --workspace",
     };
-    Err(trouble(format!("there is no workspace at {}", folder.display()), help))
+    Err(trouble(format!("there is no workspace at {}", folder.display()), help).about(folder.display(), None))
 }
 
 /// Locks a folder that is absent or empty, to make a workspace in it.
@@ -56,7 +56,7 @@ pub fn lock_new(folder: &Path) -> Result<disk::Lock> {
     let is_foreign = folder.is_file() || entries().any(|entry| !is_harmless(&entry.file_name().to_string_lossy()));
     if is_foreign && !exists(folder) {
         let message = format!("{} is not a workspace, and not empty", folder.display());
-        return Err(trouble(message, "name a new or empty folder with --workspace"));
+        return Err(trouble(message, "name a new or empty folder with --workspace").about(folder.display(), None));
     }
     fs::create_dir_all(folder).map_err(|error| Error::io("make a workspace at", folder, error))?;
     lock(folder)

@@ -11,8 +11,10 @@ use std::cell::Cell;
 use std::io::{BufWriter, IntoInnerError, Write};
 
 use restart::{HeldOutput, Restart};
+pub use run::Destination;
 
 use super::RdfFormat;
+use super::rdf::{Renderer, Writer};
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::pipeline::{Harvest, Ledger, Rules, Summary};
@@ -27,7 +29,6 @@ pub struct Conversion<'a> {
     pub harvest: Harvest,
     pub rules: Rules,
     pub audience: Audience,
-    pub format: RdfFormat,
     pub observer: &'a dyn Observer,
 }
 
@@ -43,33 +44,57 @@ enum Timing {
 
 impl Conversion<'_> {
     /// `draft` lends each attempt an empty file, and keeps that only if the attempt succeeds.
-    pub fn write_draft(self, draft: Output<'_>) -> Result<Summary> {
-        self.write(&Cell::new(Restart::Possible), draft)
+    pub fn write_draft(self, format: RdfFormat, draft: Output<'_>) -> Result<Summary> {
+        self.write(format, &Cell::new(Restart::Possible), draft)
     }
 
     /// For an output that cannot be taken back.
-    pub fn write_stream(self, out: &mut dyn Write) -> Result<Summary> {
+    pub fn write_stream(self, format: RdfFormat, out: &mut dyn Write) -> Result<Summary> {
         let (restart, files) = (Cell::new(Restart::Possible), self.harvest.files.clone());
-        self.write(&restart, &mut |attempt| {
+        self.write(format, &restart, &mut |attempt| {
             let mut held = BufWriter::with_capacity(64 * 1024, HeldOutput::new(out, &files, &restart));
             let summary = attempt(&mut held)?;
             Ok(held.into_inner().map_err(IntoInnerError::into_error)?.finish().map(|()| summary)?)
         })
     }
 
-    fn write(mut self, restart: &Cell<Restart>, output: Output<'_>) -> Result<Summary> {
-        self.harvest.prepare(self.observer)?;
-        self.harvest.reader.private_marks = self.rules.mapping.private.clone();
+    /// For a taker of single records. None can be taken back, so the files are looked through first.
+    pub fn hand_over<T: Send>(mut self, destination: Destination<'_, T>) -> Result<Summary> {
+        self.prepare()?;
+        let timing = match self.timing() {
+            Timing::OnTrial if self.harvest.files.may_affect_others()? => Timing::AtEnd,
+            timing => timing,
+        };
+        self.run(timing, &mut Ledger::new(self.observer), &Cell::new(Restart::Impossible), destination)
+    }
+
+    fn write(mut self, format: RdfFormat, restart: &Cell<Restart>, output: Output<'_>) -> Result<Summary> {
+        self.prepare()?;
         let (mut ledger, timing) = (Ledger::new(self.observer), self.timing());
         if timing != Timing::OnTrial {
             restart.set(Restart::Impossible);
         }
-        let outcome = output(&mut |out| self.run(timing, &mut ledger, restart, out));
+        let renderer = Renderer::new(format, &self.rules.mapping.prefixes)?;
+        let mut attempt = |timing, ledger: &mut _, out: &mut dyn Write| {
+            let mut writer = Writer::new(&renderer, out)?;
+            let destination = Destination {
+                render: &|_, derived| renderer.render(derived),
+                write: &mut |rendered| writer.write(rendered),
+            };
+            let summary = self.run(timing, ledger, restart, destination)?;
+            writer.finish().map(|_| summary)
+        };
+        let outcome = output(&mut |out| attempt(timing, &mut ledger, out));
         if restart.replace(Restart::Impossible) != Restart::Needed {
             return outcome;
         }
         ledger.start_again();
-        output(&mut |out| self.run(Timing::AtEnd, &mut ledger, restart, out))
+        output(&mut |out| attempt(Timing::AtEnd, &mut ledger, out))
+    }
+
+    fn prepare(&mut self) -> Result<()> {
+        self.harvest.reader.private_marks = self.rules.mapping.private.clone();
+        self.harvest.prepare(self.observer)
     }
 
     fn timing(&self) -> Timing {

@@ -1,7 +1,6 @@
 //! One attempt at a conversion: which records are written at once, and which wait.
 
 use std::cell::Cell;
-use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -10,10 +9,9 @@ use rustc_hash::FxHashSet;
 use super::restart::Restart;
 use super::{Conversion, Timing};
 use crate::error::{Error, Result};
-use crate::export::rdf::{Rendered, Renderer, Writer};
 use crate::observer::Observer;
 use crate::pipeline::{Admission, ContentDigest, Derived, Ledger, Rules, Summary, Tally};
-use crate::record::{Context, FixedRecord, Gate, Outcome, Record, Verdicts};
+use crate::record::{Context, CutRecord, FixedRecord, Gate, Outcome, Record, Verdicts};
 use crate::resource_type::{Lineage, Typing};
 use crate::source::{Place, Skip};
 use crate::workspace::WaitingRecords;
@@ -22,37 +20,46 @@ use crate::workspace::WaitingRecords;
 const HELD_RECORDS: usize = 1000;
 const HELD_BYTES: usize = 4 * 1024 * 1024;
 
+type Render<'a, T> = &'a (dyn Fn(&CutRecord<'_>, &Derived) -> T + Sync);
+
+/// What becomes of the records that are passed on.
+pub struct Destination<'a, T> {
+    /// Runs on any thread.
+    pub render: Render<'a, T>,
+    /// Gets them in order.
+    pub write: &'a mut dyn FnMut(T) -> Result<()>,
+}
+
 /// A record as a worker hands it over.
-struct ReadRecord {
+struct ReadRecord<T> {
     context: Context,
     identity: ContentDigest,
     /// None if it must wait.
-    mapped: Option<Mapped>,
+    mapped: Option<Mapped<T>>,
     /// Its XML, if it may have to wait.
     original: String,
 }
 
-struct Mapped {
+struct Mapped<T> {
     typing: Typing,
     has_findings: bool,
     private_texts: u64,
     id_naming_withheld: Option<String>,
     own_rules_used: Vec<u32>,
     /// None if it is withheld.
-    output: Option<Rendered>,
+    output: Option<T>,
 }
 
 /// A source that can be read only once.
-#[derive(Default)]
-struct Stream {
+struct Stream<T> {
     /// Its first records with their XML, until there are enough of them to begin writing.
-    held: Vec<(Context, String, Mapped)>,
+    held: Vec<(Context, String, Mapped<T>)>,
     held_bytes: usize,
     /// The objects that the output names so far, an id a line.
     written: String,
 }
 
-fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, renderer: &Renderer) -> Result<Mapped> {
+fn map<T>(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, render: Render<'_, T>) -> Result<Mapped<T>> {
     let counts = |derived: &Derived| Mapped {
         typing: derived.typing.clone(),
         has_findings: !derived.findings.is_empty(),
@@ -64,7 +71,7 @@ fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, renderer: &Rende
     let passed = gate.pass(record, |cut| {
         let derived = rules.derive(cut);
         let private_texts = cut.hidden_text().map_or(0, |hidden| rules.count_private(hidden));
-        let (id_naming_withheld, output) = (cut.id_if_it_named_withheld(), Some(renderer.render(&derived)));
+        let (id_naming_withheld, output) = (cut.id_if_it_named_withheld(), Some(render(cut, &derived)));
         Mapped { private_texts, id_naming_withheld, output, ..counts(&derived) }
     })?;
     // The librarian is told the types of the withheld records too.
@@ -72,16 +79,15 @@ fn map(record: &FixedRecord<'_>, gate: Gate<'_>, rules: &Rules, renderer: &Rende
 }
 
 impl<'a> Conversion<'a> {
-    pub(super) fn run(
+    pub(super) fn run<T: Send>(
         &mut self,
         timing: Timing,
         ledger: &mut Ledger<'a>,
         restart: &Cell<Restart>,
-        out: &mut dyn Write,
+        Destination { render, write }: Destination<'_, T>,
     ) -> Result<Summary> {
-        let (audience, format, rules) = (self.audience, self.format, &mut self.rules);
+        let (audience, rules) = (self.audience, &mut self.rules);
         let (must_wait, is_stream) = (AtomicBool::new(timing == Timing::AtEnd), timing == Timing::AfterPlainStart);
-        let renderer = &Renderer::new(format, &rules.mapping.prefixes)?;
         let mut run = Run {
             ledger,
             observer: self.observer,
@@ -89,11 +95,11 @@ impl<'a> Conversion<'a> {
             restart,
             must_wait: &must_wait,
             waiting: None,
-            stream: is_stream.then(Stream::default),
+            stream: is_stream.then(|| Stream { held: Vec::new(), held_bytes: 0, written: String::new() }),
             lineage: Lineage::default(),
             without_mods: FxHashSet::default(),
             deleted: FxHashSet::default(),
-            writer: Writer::new(renderer, out)?,
+            write,
         };
         let no_verdicts = Verdicts::default();
         let gate = Gate::new(audience, &no_verdicts, &rules.base);
@@ -103,7 +109,7 @@ impl<'a> Conversion<'a> {
             let waits = must_wait.load(Ordering::Relaxed) || identity.digest.is_none() || record.context.seen.is_some();
             let (mapped, context) = match waits {
                 true => (None, record.context),
-                false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, renderer)), fixed.context))?,
+                false => rules.fix(record, &|fixed| (Some(map(&fixed, gate, rules, render)), fixed.context))?,
             };
             let may_inherit = |typing: &Typing| !rules.defaults.is_empty() && rules.may_inherit(&context, typing);
             let mapped = mapped.transpose()?.filter(|mapped| !may_inherit(&mapped.typing));
@@ -121,19 +127,18 @@ impl<'a> Conversion<'a> {
             }
             rules.lineage = std::mem::take(&mut run.lineage);
             let gate = Gate::new(audience, &verdicts, &rules.base);
-            let map = |record: FixedRecord<'_>| Ok((map(&record, gate, rules, renderer)?, record.has_description()));
+            let map = |record: FixedRecord<'_>| Ok((map(&record, gate, rules, render)?, record.has_description()));
             waiting.records(rules, &map, &mut |(mapped, is_described)| run.finish(mapped, is_described, rules))?;
         }
         // An object without MODS is something to convert only if the mapping makes something of it.
         if run.without_mods.is_empty() || !rules.mapping.names_collections() {
             run.ledger.accounts.emptiness().map_or(Ok(()), Err)?;
         }
-        run.writer.finish()?;
         Ok(Summary::new(run.ledger.accounts.clone(), run.tally, rules))
     }
 }
 
-struct Run<'a, 'o> {
+struct Run<'a, 'o, T> {
     ledger: &'a mut Ledger<'o>,
     observer: &'a dyn Observer,
     tally: Tally,
@@ -141,15 +146,15 @@ struct Run<'a, 'o> {
     /// Set for good by the first input of a stream that bears on other records.
     must_wait: &'a AtomicBool,
     waiting: Option<WaitingRecords>,
-    stream: Option<Stream>,
+    stream: Option<Stream<T>>,
     lineage: Lineage,
     without_mods: FxHashSet<String>,
     /// The records that waited, and that their source has since deleted.
     deleted: FxHashSet<String>,
-    writer: Writer<'a>,
+    write: &'a mut dyn FnMut(T) -> Result<()>,
 }
 
-impl Run<'_, '_> {
+impl<T> Run<'_, '_, T> {
     fn waiting(&mut self) -> Result<&WaitingRecords> {
         let waiting = self.waiting.take().map_or_else(WaitingRecords::new, Ok)?;
         Ok(self.waiting.insert(waiting))
@@ -170,7 +175,8 @@ impl Run<'_, '_> {
         self.waiting()
     }
 
-    fn take(&mut self, outcome: Outcome<Result<ReadRecord>>, rules: &Rules) -> Result<()> {
+    fn take(&mut self, outcome: Outcome<Result<ReadRecord<T>>>, rules: &Rules) -> Result<()> {
+        self.observer.expect_wanted()?;
         match outcome {
             Outcome::Record(place, read) => self.record(&place, read?, rules)?,
             Outcome::SeenObject(id, seen) => self.make_all_wait()?.keep_evidence(&id, &seen, false)?,
@@ -200,7 +206,7 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn record(&mut self, place: &Arc<Place>, read: ReadRecord, rules: &Rules) -> Result<()> {
+    fn record(&mut self, place: &Arc<Place>, read: ReadRecord<T>, rules: &Rules) -> Result<()> {
         let ReadRecord { context, identity, mapped, original } = read;
         if !rules.defaults.is_empty() {
             context.links().for_each(|parent| self.lineage.link(context.native_id(), parent));
@@ -252,14 +258,14 @@ impl Run<'_, '_> {
         std::mem::take(held).into_iter().try_for_each(|(.., mapped)| self.finish(mapped, true, rules))
     }
 
-    fn finish(&mut self, mapped: Mapped, has_description: bool, rules: &Rules) -> Result<()> {
+    fn finish(&mut self, mapped: Mapped<T>, has_description: bool, rules: &Rules) -> Result<()> {
         if has_description {
             self.tally.count(&mapped.typing, mapped.has_findings, rules);
         }
         self.tally.own_rules_used.extend(mapped.own_rules_used);
         self.tally.restricted.private_texts += mapped.private_texts;
         self.tally.ids_naming_withheld.extend(mapped.id_naming_withheld);
-        mapped.output.map_or(Ok(()), |rendered| self.writer.write(rendered))
+        mapped.output.map_or(Ok(()), &mut self.write)
     }
 
     /// A long pipe of MODS may end in the FOXML of a record that it began with, and a file may change while it is read.

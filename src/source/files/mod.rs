@@ -12,8 +12,8 @@ mod stray;
 mod walk;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
 pub(super) use archive::{member_path, zip_members};
@@ -31,11 +31,18 @@ use super::{Item, Place};
 use crate::error::{Error, Result};
 use crate::machine::parallel;
 
+/// Standard input, or what a program gives in its place.
+#[derive(Clone)]
+struct Stream {
+    name: &'static str,
+    reader: Arc<Mutex<dyn io::Read + Send>>,
+}
+
 /// The files, folders and standard input (`-`) of one run.
 #[derive(Clone, Default)]
 pub struct Files {
     roots: Vec<Root>,
-    reads_stdin: bool,
+    stream: Option<Stream>,
     /// The workspace and the output, which may lie within a source.
     outputs: Vec<PathBuf>,
 }
@@ -55,16 +62,25 @@ impl Files {
         }
         roots.sort_by(|a, b| a.absolute.cmp(&b.absolute));
         let outputs = outputs.iter().map(|path| absolute(path)).collect();
-        Ok(Self { roots, reads_stdin: paths.iter().any(|path| is_stdin(&path)), outputs })
+        let mut files = Self { roots, stream: None, outputs };
+        if paths.iter().any(|path| is_stdin(&path)) {
+            files.set_stream("standard input", io::stdin());
+        }
+        Ok(files)
+    }
+
+    /// It is read after the files, and only once.
+    pub fn set_stream(&mut self, name: &'static str, reader: impl io::Read + Send + 'static) {
+        self.stream = Some(Stream { name, reader: Arc::new(Mutex::new(reader)) });
     }
 
     pub fn is_empty(&self) -> bool {
-        self.roots.is_empty() && !self.reads_stdin
+        self.roots.is_empty() && self.stream.is_none()
     }
 
     /// What the origin of each source's inputs starts with.
     pub fn origins(&self) -> impl Iterator<Item = String> {
-        self.roots.iter().map(|root| origin_of(&root.absolute)).chain(self.reads_stdin.then(|| STREAM.to_owned()))
+        self.roots.iter().map(|root| origin_of(&root.absolute)).chain(self.stream.iter().map(|_| STREAM.to_owned()))
     }
 
     /// The origin and the name of each source, but for single files that are named as other datastreams or media.
@@ -95,11 +111,11 @@ impl Files {
 
     /// True if one of them is a pipe, which can be read only once.
     pub fn has_pipe(&self) -> bool {
-        self.reads_stdin || self.roots.iter().any(|root| !root.absolute.is_file() && !root.absolute.is_dir())
+        self.stream.is_some() || self.roots.iter().any(|root| !root.absolute.is_file() && !root.absolute.is_dir())
     }
 
     pub fn count(&self) -> usize {
-        self.roots.len() + usize::from(self.reads_stdin)
+        self.roots.len() + usize::from(self.stream.is_some())
     }
 
     /// True if they hold anything that may restrict or delete a record from elsewhere. None of them may be a pipe.
@@ -144,8 +160,8 @@ impl Files {
             }
             rest = &rest[siblings.max(1)..];
         }
-        if self.reads_stdin {
-            walk.stream(Place::unfiled("standard input", STREAM), &mut io::stdin().lock());
+        if let Some(Stream { name, reader }) = &self.stream {
+            walk.stream(Place::unfiled(*name, STREAM), &mut *reader.lock().unwrap_or_else(PoisonError::into_inner));
         }
     }
 }

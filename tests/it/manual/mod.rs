@@ -3,4 +3,5 @@
 mod documented_commands;
 mod first_release;
 mod layers;
+mod library;
 mod newcomer;
