@@ -19,8 +19,9 @@ const NAMES: [(&str, &str); 12] = [
     ("UND", "Copyright Undetermined"),
     ("NKC", "No Known Copyright"),
 ];
+/// The code of each term of a licence, and how its name starts.
 const TERMS: [(&str, &[&str]); 3] =
-    [("nc", &["noncommercial"]), ("nd", &["noderivatives", "noderivs", "noderivativeworks"]), ("sa", &["sharealike"])];
+    [("nc", &["noncommercial", "nocommercial"]), ("nd", &["noderiv", "nonderiv"]), ("sa", &["sharealike"])];
 const VERSIONS: [&str; 5] = ["1.0", "2.0", "2.5", "3.0", "4.0"];
 
 /// The countries that had licences of their own, by code and name.
@@ -156,12 +157,20 @@ fn licence(text: &str) -> Option<Named> {
     let mut versions = VERSIONS.iter().filter(|version| text.contains(**version));
     let is_licence = is_short || (run.contains("creativecommons") && has("attribution"));
     let (Some(version), None, true) = (versions.next(), versions.next(), is_licence) else { return None };
-    let terms =
-        TERMS.iter().filter(|(code, names)| (is_short && has(code)) || names.iter().any(|name| run.contains(name)));
+    // Among other words a code must follow the licence's name, since `Durham, NC` is a place.
+    let follows_name = |code: &str| words.windows(2).any(|pair| pair[1] == code && is_in(OF_NAME, &pair[0]));
+    let has_code = |code: &str| (is_plain && has(code)) || follows_name(code);
+    let terms = TERMS.iter().filter(|(code, names)| has_code(code) || names.iter().any(|name| run.contains(name)));
     let code: String = terms.map(|(code, _)| format!("-{code}")).collect();
     // Before 4.0 each country had its own licence, whose name follows the version within the sentence.
-    let after = text.split_once(version)?.1.split(['.', ',', ';', '(', ')']).next().map(self::words)?;
-    let port = after.iter().take(2).find_map(|word| port_of(word)).filter(|_| *version != "4.0");
+    let rest = text.split_once(version)?.1.split(['.', ',', ';', '(', ')']).next()?;
+    let after = self::words(rest);
+    // In `3.0 No Derivatives` the sentence goes on, and names no country.
+    let is_english = |at: usize| {
+        is_in("at be it no", &after[at]) && at + 1 < after.len() && !rest.contains(&after[at].to_uppercase())
+    };
+    let mut names = (0..after.len().min(2)).filter(|at| !is_english(*at));
+    let port = names.find_map(|at| port_of(&after[at])).filter(|_| *version != "4.0");
     let is_international = *version == "4.0" || has("unported") || has("generic");
     let iri =
         format!("{COMMONS}licenses/by{code}/{version}/{}", port.map(|port| format!("{port}/")).unwrap_or_default());

@@ -185,3 +185,20 @@ fn an_invisible_character_at_the_end_of_a_cell_is_taken_off_too() {
     apply(&desk, &desk.ok(&["report", "value-suggestions", "--format", "csv"]).stdout).exits(0);
     assert_eq!(corrected(&desk, 1), topic("Eel traps"));
 }
+
+#[test]
+fn a_licence_keeps_each_term_that_its_text_names_and_gains_no_country() {
+    for (text, licence, confidence) in [
+        ("Creative Commons Attribution-NC-ND 4.0 International", "by-nc-nd/4.0", "high"),
+        ("Creative Commons Attribution No Derivative 4.0", "by-nd/4.0", "high"),
+        ("Creative Commons Attribution 3.0 No Derivatives", "by-nd/3.0", "medium"),
+        ("CC BY 3.0 at the request of the donor", "by/3.0", "medium"),
+        ("CC BY 3.0 AT license", "by/3.0/at", "high"),
+    ] {
+        let desk = boxed(&[&format!("<accessCondition>{text}</accessCondition>")]);
+        assert_eq!(
+            suggested(&desk),
+            [format!("{text} / http://creativecommons.org/licenses/{licence}/ / {confidence}")]
+        );
+    }
+}
