@@ -62,13 +62,20 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
     let is_mark = |word: &&str| MARKS.contains(word) || (is_note && NOTE_MARKS.contains(word));
     let phrase = words.join(" ");
     // "Confidential: donor" and "Private donor note" are marks, and "private collection" is none.
-    let is_set_apart =
-        label.to_lowercase().replace(" - ", ":").split([':', '\u{2013}']).any(|part| MARKS.contains(&part.trim()));
+    let is_set_apart = label
+        .to_lowercase()
+        .replace(" - ", ":")
+        .split([':', '\u{2013}', '\u{2014}'])
+        .any(|part| MARKS.contains(&part.trim()));
     let is_filler = |word: &str| FILLERS.split(' ').any(|filler| filler == word);
     let is_marked_note = matches!(words[..], [first, .., "note" | "notes"] if MARKS.contains(&first));
+    let mut in_brackets = spaced.split(['(', '[']).skip(1).filter_map(|rest| rest.split_once([')', ']']));
+    // `staffonly` and `internalnotes`, as a form's list of types may have them.
+    let is_run_together = |word: &str| PHRASES.iter().any(|mark| mark.replace(' ', "") == word.trim_end_matches('s'));
     is_set_apart
         || is_marked_note
         || (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || is_filler(word)))
         || PHRASES.iter().any(|mark| phrase.contains(mark))
-        || MARKS.iter().any(|mark| spaced.contains(&format!("({mark})")))
+        || words.iter().copied().any(is_run_together)
+        || in_brackets.any(|(within, _)| MARKS.contains(&within.trim()))
 }

@@ -122,3 +122,11 @@ fn a_query_declares_that_its_rows_are_passed_on_in_the_new_way_or_the_old() {
     assert!(run("#+ audience: librarian\n#+ summary: All").exits(0).stdout.contains("secret"));
     run("#+ audience: pubic").exits(2).says("all.rq:1").says("is not an audience");
 }
+
+#[test]
+fn a_mark_counts_as_one_word_in_any_brackets_and_after_any_dash() {
+    let labels =
+        ["STAFFONLY", "internalnotes", "privatenote", "Donor [private]", "Donor ( private )", "Donor — confidential"];
+    let notes = labels.map(|label| format!("<note displayLabel='{label}'>a</note>")).concat();
+    assert_built_in("full", &(notes + "<note>b</note>"), &[r#"dcterms:description "b""#]);
+}
