@@ -46,7 +46,7 @@ pub(super) enum Condition {
     Repeat,
     /// A name whose `xlink:href` is an id in the library's own list.
     LocalId,
-    /// A child of a name that does not give the name's IRI.
+    /// A child of a name that does not give the name's IRI, and is not marked invalid.
     NoLink,
     /// A repository's code, where the record also gives its name.
     RepositoryCode,
@@ -117,7 +117,7 @@ impl Condition {
             Self::LocalId => mods::link::local_reference(element).is_some(),
             Self::NoLink => {
                 let mut links = element.parent().into_iter().flat_map(mods::link::identifiers);
-                links.all(|link| link.element.index() != element.index())
+                !mods::is_invalid(element) && links.all(|link| link.element.index() != element.index())
             }
             Self::RepositoryCode => mods::location::name_of_code(element, words).is_some(),
             Self::OwnAddress => {

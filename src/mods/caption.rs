@@ -37,7 +37,7 @@ pub fn caption(element: Element<'_>, is_alone: bool, words: &WordLists) -> Strin
     let mut caption = known.map_or_else(|| in_words(element.name()), |(_, caption)| (*caption).to_owned());
     let mut remarks = Vec::new();
     match element.name() {
-        "identifier" if is_invalid(element) => {
+        "identifier" | "nameIdentifier" if is_invalid(element) => {
             caption.insert_str(0, "cancelled or invalid ");
             remarks.extend(label(element));
         }

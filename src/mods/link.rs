@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use oxrdf::NamedNode;
 
+use super::attribute::is_invalid;
 use crate::text::scan::{among, any_byte, one_of};
 use crate::vocabulary::{self, has_scheme, is_address};
 use crate::xml::Element;
@@ -75,10 +76,11 @@ fn split_addresses(link: Link<'_>) -> Vec<Link<'_>> {
     pieces.into_iter().map(|piece| Link { written: piece.to_owned().into(), ..link }).collect()
 }
 
-/// The `nameIdentifier`s that are IRIs, or whose type makes them so. Before MODS had those, an ORCID was a `description`.
+/// The valid `nameIdentifier`s that are IRIs, or whose type makes them so. Before MODS had those, an ORCID was a
+/// `description`.
 pub fn identifiers(name: Element<'_>) -> impl Iterator<Item = Link<'_>> {
     name.children().filter_map(|element| match element.name() {
-        "nameIdentifier" => as_iri(element),
+        "nameIdentifier" if !is_invalid(element) => as_iri(element),
         "description" => {
             let (text, mut kinds) = (element.text(), element.attributes().iter().map(|kind| kind.value()));
             let (label, number) = text.rsplit_once(['=', '/', ':', ' ']).unwrap_or(("", &text));

@@ -269,3 +269,15 @@ fn a_main_entry_that_stands_twice_is_one_contribution() {
     assert_has(&run, &[r#"agent/okafor dcterms:description "A pilot""#]);
     assert!(!run.stdout.contains(r#"position> "3""#));
 }
+
+#[test]
+fn an_invalid_identifier_of_a_name_is_only_said_to_be_so() {
+    let name = "<name><namePart>Lind</namePart>
+        <nameIdentifier type='orcid' invalid='yes'>0000-0000-0000-001X</nameIdentifier></name>";
+    for mapping in ["full", "linked"] {
+        let run = convert(&desk_with(name), mapping).exits(0);
+        let words = "\"Cancelled or invalid identifier (orcid) of Lind: 0000-0000-0000-001X\"";
+        assert!(run.stdout.contains(words), "{}", run.stdout);
+        assert!(!run.stdout.contains("orcid.org") && !run.stdout.contains("terms/identifier"), "{}", run.stdout);
+    }
+}
