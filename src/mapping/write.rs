@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::element_use::ElementUse;
 use super::function::Function;
@@ -14,7 +14,7 @@ use super::role::{RoleSource, Roles};
 use super::rule::{Weaker, Writing};
 use super::rule_text::Unlisted;
 use super::run::{Elements, Origin, Run, Subject};
-use super::triple::{Cause, Object, ObjectKind, Triple};
+use super::triple::{Cause, Object, ObjectKind, Triple, tidy};
 use super::value::{SAME_AS, Value};
 use crate::machine::limits;
 use crate::mods::location::is_address;
@@ -268,9 +268,18 @@ fn drop_repeats_without_role(triples: &mut Vec<Triple>, first: usize, without_ro
     }
     let has_role = |at: &usize| without_role.binary_search(at).is_err();
     let name = |at: usize| (&triples[at].object.term, &triples[at].object.label);
-    let with_role: FxHashSet<_> = (first..triples.len()).filter(has_role).map(name).collect();
-    let repeats: FxHashSet<_> =
-        (first..triples.len()).filter(|at| !has_role(at) && with_role.contains(&name(*at))).collect();
-    let mut index = 0..;
-    triples.retain(|_| !repeats.contains(&index.next().unwrap_or_default()));
+    let with_role: FxHashMap<_, _> = (first..triples.len()).filter(has_role).map(|at| (name(at), at)).collect();
+    let others = (first..triples.len()).filter(|at| !has_role(at));
+    let repeats = Vec::from_iter(others.filter_map(|at| Some((at, *with_role.get(&name(at))?))));
+    // Only the repeat may have given the name's ORCID or affiliation.
+    for &(repeat, kept) in &repeats {
+        let more = triples[repeat].object.triples.clone();
+        if !more.is_empty() {
+            let object = Arc::make_mut(&mut triples[kept].object);
+            object.triples.extend(more);
+            tidy(&mut object.triples);
+        }
+    }
+    let (mut repeats, mut index) = (repeats.iter().map(|(repeat, _)| *repeat).peekable(), 0..);
+    triples.retain(|_| repeats.next_if_eq(&index.next().unwrap_or_default()).is_none());
 }

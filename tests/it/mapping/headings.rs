@@ -285,3 +285,21 @@ fn a_whole_date_beside_its_encoded_year_is_a_date_with_or_without_a_full_stop() 
         &[r#"dcterms:issued "1931"^^edtf:EDTF"#, r#"dcterms:issued "1931-01-25"^^edtf:EDTF"#],
     );
 }
+
+#[test]
+fn a_name_that_is_repeated_without_its_role_keeps_its_orcid() {
+    let name = |more: &str| format!("<name valueURI='http://example.org/lind'><namePart>Lind</namePart>{more}</name>");
+    let names = [
+        "<role><roleTerm>editor</roleTerm></role>",
+        "<nameIdentifier type='orcid'>0000-0000-0000-001X</nameIdentifier>",
+    ];
+    assert_built_in(
+        "full",
+        &names.map(name).concat(),
+        &[
+            "relators:edt <http://example.org/lind>",
+            r#"rdfs:label "Lind""#,
+            "schema:sameAs <https://orcid.org/0000-0000-0000-001X>",
+        ],
+    );
+}
