@@ -105,9 +105,10 @@ impl Condition {
             }
             Self::OneHeading => mods::subject::is_one_heading(element),
             Self::Named => {
+                let first_form = || mods::parallel_forms(element).into_iter().find(|form| mods::name::is_named(*form));
                 mods::name::is_named(element)
                     && !mods::name::repeats_main_entry(element)
-                    && mods::parallel_forms(element).first().is_none_or(|first| first.index() == element.index())
+                    && first_form().is_none_or(|first| first.index() == element.index())
             }
             Self::Nameless => !mods::name::is_named(element),
             Self::OfScan => mods::origin::is_of_scan(element, words),

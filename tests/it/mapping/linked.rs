@@ -281,3 +281,9 @@ fn an_invalid_identifier_of_a_name_is_only_said_to_be_so() {
         assert!(!run.stdout.contains("orcid.org") && !run.stdout.contains("terms/identifier"), "{}", run.stdout);
     }
 }
+
+#[test]
+fn a_name_whose_first_script_is_left_blank_has_its_contribution() {
+    let run = linked("<name altRepGroup='1'><namePart/></name><name altRepGroup='1'><namePart>Σοφία</namePart></name>");
+    assert_eq!([distinct(&run, "terms/contributor"), distinct(&run, "bibframe/contribution")], [1, 1]);
+}
