@@ -247,7 +247,8 @@ fn wording(date: Element<'_>, label: Option<String>, siblings: &[Element<'_>], r
 /// An end that is absent or cannot be read is unknown, which EDTF writes as nothing.
 fn range<'d>(ends: [Option<String>; 2], element: Element<'d>, findings: &mut Findings) -> Option<Date<'d>> {
     let [start, end] = ends;
-    start.as_ref().or(end.as_ref())?;
+    // With no start, "it goes on" is no date.
+    start.as_deref().or(end.as_deref().filter(|end| *end != ".."))?;
     if let Some(text) = date_text::interval(start.as_deref(), end.as_deref()) {
         return Some(Date { element, text, is_edtf: true });
     }

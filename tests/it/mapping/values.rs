@@ -314,3 +314,10 @@ fn a_language_that_is_no_code_gives_no_tag_and_a_finding() {
     assert_built_in("full", record, &[r#"dcterms:abstract "a""#]);
     assert!(findings("language", record)[0].contains("mostly French"));
 }
+
+#[test]
+fn an_open_end_without_a_start_is_no_date() {
+    let end = ("encoding='marc' point='end'", "9999");
+    assert_dates(&[("encoding='marc' point='start'", "uuuu"), end], &[], &[]);
+    assert_dates(&[("point='start'", "long ago"), end], &[], &["long ago"]);
+}
