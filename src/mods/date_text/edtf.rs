@@ -24,7 +24,7 @@ pub(crate) fn is_valid(edtf: &str) -> bool {
 /// Adds `~` or `?` to each date within, and a date that gets both has `%`.
 ///
 /// Parsers accept none on a season alone or a range in a set. So a season gives its year, and a set of one range an
-/// interval. A timestamp stays as it is.
+/// interval. EDTF has none on a timestamp either, which so gives its day.
 pub(crate) fn qualified(edtf: &str, mark: char) -> String {
     if !QUALIFIERS.contains(&mark) {
         return edtf.to_owned();
@@ -45,6 +45,7 @@ pub(crate) fn qualified(edtf: &str, mark: char) -> String {
     match edtf.split_once('/') {
         Some((start, end)) => format!("{}/{}", date(&spelled_out(start, false)), date(&spelled_out(end, true))),
         None if has_season(edtf) => date(edtf.rsplit_once('-').map_or(edtf, |(year, _)| year)),
+        None if is_timestamp(edtf) => date(&edtf[..10]),
         None => date(edtf),
     }
 }

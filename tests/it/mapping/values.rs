@@ -321,3 +321,9 @@ fn an_open_end_without_a_start_is_no_date() {
     assert_dates(&[("encoding='marc' point='start'", "uuuu"), end], &[], &[]);
     assert_dates(&[("point='start'", "long ago"), end], &[], &["long ago"]);
 }
+
+#[test]
+fn a_timestamp_in_doubt_is_its_day_with_that_doubt() {
+    let date = ("encoding='w3cdtf' qualifier='questionable'", "2001-02-03T10:00:00Z");
+    assert_dates(&[date], &["2001-02-03?"], &["2001-02-03T10:00:00Z"]);
+}
