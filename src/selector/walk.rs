@@ -146,7 +146,7 @@ impl Walk {
             }
             Test::Equal(left, Operand::Literal(text)) if let Some(name) = left.as_attribute() => element
                 .exact_attribute(name)
-                .is_some_and(|value| value == *text || (self.tidies && collapse(&value) == *text)),
+                .is_some_and(|value| value == *text || (self.tidies && composed(collapse(&value)) == *text)),
             Test::Exists(Operand::Nodes(paths)) => self.any(paths, element, &mut |_| true),
             Test::Exists(Operand::NormalizeSpace(text)) => !self.string(text, element).trim_ascii().is_empty(),
             Test::Exists(text) => !self.string(text, element).is_empty(),

@@ -229,3 +229,10 @@ fn an_object_without_mods_can_only_be_typed_or_excluded() {
     apply(&desk, "id,note\nt:2,a\n").exits(2).says("t:2 has no MODS");
     apply(&desk, "id,exclude\nt:2,empty\n").exits(0).says("excluded 1 record");
 }
+
+#[test]
+fn where_finds_an_attribute_as_reports_show_it_however_its_accents_are_stored() {
+    let desk = boxed(&[&(topic("Mills") + "<note type='re\u{301}sume\u{301}'>a</note>")]);
+    apply(&desk, "where,field,value,new_value\nnote[@type='r\u{e9}sum\u{e9}'],subject/topic,Mills,Dams\n").exits(0);
+    assert!(corrected(&desk, 1).starts_with(&topic("Dams")));
+}
