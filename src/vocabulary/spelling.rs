@@ -44,7 +44,7 @@ pub fn respelt(iri: &str) -> Option<(String, &'static str)> {
         // MARC's way to write an identifier, which its stylesheet copies.
         Some(("OCoLC", number)) => (fast(number.strip_prefix("fst")?)?, "FAST"),
         Some(("orcid", number)) => (orcid(number)?, "ORCID"),
-        Some(("uri", iri)) => respelt(iri.trim()).unwrap_or_else(|| (iri.trim().to_owned(), "MARC's $0")),
+        Some(("uri", iri)) => by_host(iri.trim()).unwrap_or_else(|| (iri.trim().to_owned(), "MARC's $0")),
         Some(_) => return None,
         None => by_host(iri)?,
     };

@@ -327,3 +327,10 @@ fn a_timestamp_in_doubt_is_its_day_with_that_doubt() {
     let date = ("encoding='w3cdtf' qualifier='questionable'", "2001-02-03T10:00:00Z");
     assert_dates(&[date], &["2001-02-03?"], &["2001-02-03T10:00:00Z"]);
 }
+
+#[test]
+fn marcs_prefix_of_an_iri_is_taken_off_once() {
+    let iri = "http://vocab.getty.edu/tgn/7";
+    assert_built_in("full", &genre(&format!("(uri) {iri}")), &[&format!("edm:hasType <{iri}>"), LABEL]);
+    assert_built_in("full", &genre(&("(uri)".repeat(400_000) + iri)), &[r#"edm:hasType "maps""#]);
+}
