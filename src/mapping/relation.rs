@@ -106,7 +106,7 @@ impl Mapping {
         self.rules.iter().any(|rule| matches!(rule.source, Source::Relation(Relation::Order)) && !rule.about.is_empty())
     }
 
-    /// Whether a record's triples can name another object.
+    /// Whether a rule writes the collections that an object is in.
     pub fn names_collections(&self) -> bool {
         self.takes(Relation::Collections)
     }
