@@ -125,6 +125,9 @@ impl Needs {
 
     pub fn merge(&mut self, others: &Self) {
         self.field = self.field.take().or_else(|| others.field.clone());
+        if self.authorities.is_empty() {
+            self.authorities.clone_from(&others.authorities);
+        }
         for (needs, others) in self.parts.iter_mut().zip(&others.parts) {
             others.iter().for_each(|need| crate::text::push_new(needs, need.clone()));
         }

@@ -140,6 +140,9 @@ fn one_authority_can_be_chosen_where_two_have_a_heading() {
         advice(&desk, &["links", "--authority", "LCSH"]),
         ["Eel traps / http://id.loc.gov/authorities/subjects/sh1 / high"]
     );
+    let links = std::fs::read_to_string(crate::support::desk::project("queries/reports/links.rq")).unwrap();
+    desk.write("sorted.rq", links + "ORDER BY ?value");
+    assert_eq!(advice(&desk, &["sorted.rq", "--authority", "terms"]), [format!("Eel traps / {TERMS}/1 / high")]);
     let preferred = |first, second| advice(&desk, &["links", "--authority", first, "--authority", second]);
     assert_eq!(preferred("terms", "lcsh"), [format!("Eel traps / {TERMS}/1 / high")]);
     assert_eq!(preferred("lcsh", "terms"), ["Eel traps / http://id.loc.gov/authorities/subjects/sh1 / high"]);
