@@ -31,7 +31,7 @@ const OF_FILES: [&str; 7] = [
     mg!("withheld"),
     mg!("problem"),
 ];
-const OF_STALE_FIXES: [&str; 3] = [mg!("fixedId"), mg!("fix"), mg!("reason")];
+const OF_STALE_FIXES: [&str; 4] = [mg!("staleFix"), mg!("fixedId"), mg!("fix"), mg!("reason")];
 const OF_DUPLICATES: [&str; 3] = [mg!("duplicate"), mg!("group"), mg!("sharedWithGroup")];
 const OF_POSITIONS: [&str; 4] = [mg!("position"), mg!("within"), mg!("number"), mg!("orderProblem")];
 const OF_DOWNLOADS: [&str; 4] = [mg!("download"), mg!("downloadOf"), mg!("oldAddress"), mg!("packagePath")];
@@ -115,13 +115,9 @@ pub fn nodes(workspace: &Workspace, selection: &Selection, needs: &Needs, visit:
     }
     whole.properties.append(&mut checks.of_workspace);
     // Rules may quote anything.
-    if selection.collections.is_empty() && sees_everything {
-        let stale = if needs.ignores(&OF_STALE_FIXES) {
-            workspace.fixes_without_record()?
-        } else {
-            advice::FixUse::of_rules(workspace, &advice::RuleTraces::read(workspace)?).stale_fixes(workspace)?
-        };
-        for (id, fix, reason) in stale {
+    if selection.collections.is_empty() && sees_everything && !needs.ignores(&OF_STALE_FIXES) {
+        let used = advice::FixUse::of_rules(workspace, &advice::RuleTraces::read(workspace)?);
+        for (id, fix, reason) in used.stale_fixes(workspace)? {
             whole.properties.push((mg!("staleFix"), of_stale_fix(id, fix, reason)));
         }
     }

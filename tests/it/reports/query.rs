@@ -94,3 +94,14 @@ fn an_empty_query_is_called_that() {
     desk.write("a.xml", crate::support::desk::typed("text")).write("empty.rq", "# To do\n").ok(&["migrate", "a.xml"]);
     desk.run(&["query", "empty.rq"]).exits(2).says("empty.rq: it holds no SPARQL");
 }
+
+#[test]
+fn a_rule_that_matches_nothing_is_stale_whatever_is_asked_of_it() {
+    let desk = migrated();
+    desk.write("sheet.csv", "field,value,new_value\ngenre,globes,maps\n");
+    desk.ok(&["fix", "apply", "sheet.csv", "--skip-unmatched"]);
+    for more in ["", "?stale mg:fix 1"] {
+        let query = format!("SELECT ?stale {{ GRAPH mg:audit {{ ?whole mg:staleFix ?stale . {more} }} }}");
+        assert_eq!(desk.ok(&["query", &query, "--format", "csv"]).rows().len(), 1, "{query}");
+    }
+}
