@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::record::{Audience, Parent};
+use crate::record::{Audience, Parent, Restriction};
 use crate::table::natural_order;
 use crate::text::counted;
 use crate::workspace::{Audit, Selection, Workspace};
 
 /// It is judged by all records, so that a page which is withheld or not selected leaves no gap.
+/// An excluded page leaves none either, but it makes no tie, since excluding a copy is how a tie is mended.
 #[derive(Default)]
 pub struct Structure {
     /// By the child's id, each parent in which it has a new order or a problem.
@@ -26,6 +27,7 @@ struct Child {
     id: String,
     stated: Option<u64>,
     date_of_issue: Option<String>,
+    is_excluded: bool,
     position: Position,
 }
 
@@ -33,9 +35,11 @@ impl Structure {
     pub fn read(workspace: &Workspace) -> Result<Self> {
         let mut families = FxHashMap::<String, Vec<Child>>::default();
         workspace.audits(&Selection::all(Audience::Librarian), |audit| {
+            let is_excluded = Restriction::exclusion(&audit.restrictions).is_some();
             for Parent { id: parent, order } in audit.parents {
                 let (id, date_of_issue) = (audit.id.clone(), audit.date_of_issue.clone());
-                let child = Child { id, stated: order, date_of_issue, position: Position { order, problem: None } };
+                let position = Position { order, problem: None };
+                let child = Child { id, stated: order, date_of_issue, is_excluded, position };
                 families.entry(parent).or_default().push(child);
             }
             Ok(())
@@ -108,7 +112,7 @@ fn find_problems(pages: &mut [Child]) {
             2 => Some(format!("number {} is missing before it", last + 1)),
             _ => Some(format!("numbers {} to {} are missing before it", last + 1, number - 1)),
         };
-        let others = equal.len() as u64 - 1;
+        let others = equal.iter().filter(|page| !page.is_excluded).skip(1).count() as u64;
         let tie = (others > 0).then(|| format!("it shares number {number} with {}", counted(others, "other")));
         let problem = [gap, tie].into_iter().flatten().reduce(|gap, tie| format!("{gap}, and {tie}"));
         equal.iter_mut().for_each(|page| page.position.problem.clone_from(&problem));

@@ -107,3 +107,15 @@ fn a_library_can_weigh_a_check_otherwise() {
     desk.write("own/queries/reports/readiness.rq", ours.replace(r#"statement" "warning""#, r#"statement" "error""#));
     assert!(desk.ok(&["status", "--custom", "own"]).stdout.contains("Not ready: 1 thing to mend"));
 }
+
+#[test]
+fn excluding_a_page_ends_its_tie_and_leaves_no_gap() {
+    let (desk, page) = (Desk::new(), |pid, number| Object::page(pid, "book:1", number));
+    let objects =
+        [Object::new("book:1"), page("book:2", "1"), page("book:3", "1"), page("book:4", "2"), page("book:5", "3")];
+    layout::write(&desk, "in", &layout::archive_export(&objects));
+    desk.ok(&["migrate", "in"]);
+    assert_eq!(shown(&desk, &["page-order"], &["id"]), ["book:2", "book:3"]);
+    apply(&desk, "id,exclude\nbook:3,a copy\nbook:4,blank\n").exits(0);
+    assert_eq!(shown(&desk, &["page-order"], &["id"]), [""; 0]);
+}
