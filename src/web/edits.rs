@@ -52,7 +52,8 @@ fn rule(change: &Change<'_>, request: &Request) -> WebResult<ValueRule> {
         Some(_) => [REMOVE, "", "", ""],
         None => [if is_untouched { "" } else { &typed }, new_iri, new_kind, new_field],
     };
-    let [field, collection, condition] = ["field", "collection", "where"].map(|name| request.text(name));
+    let [field, condition] = ["field", "where"].map(|name| request.text(name));
+    let collection = &*request.collection_cell();
     let cells = RuleCells {
         field,
         value: &value,

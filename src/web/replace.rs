@@ -29,7 +29,7 @@ impl Replacement {
             None => (regex::escape(find), with.replace('$', "$$")),
         };
         let pattern = &if request.get("any_case").is_some() { format!("(?i){pattern}") } else { pattern };
-        let (new_value, collection) = (if with.is_empty() { NOTHING } else { &with }, request.text("collection"));
+        let (new_value, collection) = (if with.is_empty() { NOTHING } else { &with }, &*request.collection_cell());
         let cells = RuleCells { field: field.written.as_str(), pattern, new_value, collection, ..RuleCells::default() };
         let made = cells.rule().and_then(|rule| Ok(Self { pattern: Pattern::new(pattern, &rule.new_value)?, rule }));
         made.map_err(|fault| HttpError::new(400, fault.replace("new_value", "the replacement")))

@@ -6,6 +6,7 @@ use percent_encoding::percent_decode_str;
 use url::form_urlencoded;
 
 use super::reply::{HttpError, WebResult};
+use crate::table::escape::as_list;
 
 pub const FORM: &str = "application/x-www-form-urlencoded";
 
@@ -65,6 +66,11 @@ impl Request {
     /// Empty where it is missing.
     pub fn text(&self, name: &'static str) -> &str {
         self.get(name).unwrap_or_default()
+    }
+
+    /// The parameter `collection` as a rule's cell, in which a bare bar would part two names.
+    pub fn collection_cell(&self) -> String {
+        as_list(self.get("collection").as_slice())
     }
 
     /// The parameters of its address, and those of its form. The empty ones are among them.

@@ -94,10 +94,10 @@ pub fn accept_all(server: &Server, request: &Request) -> WebResult {
         let mut accepted = suggestions.found();
         accepted.retain(|(_, proposal)| proposal.confidence >= least && !proposal.is_idle());
         change.expect_count(accepted.len(), "these suggestions")?;
+        let collection = &*request.collection_cell();
         let rule = |(old, new): &(ListedValue<'_>, &Proposal)| {
             let [new_value, new_iri, new_kind, new_field] = new.cells();
-            let (field, value, iri, collection) =
-                (old.field, &*as_value(&old.value.text), Some(&*old.value.iri), request.text("collection"));
+            let (field, value, iri) = (old.field, &*as_value(&old.value.text), Some(&*old.value.iri));
             RuleCells { field, value, iri, collection, new_value, new_iri, new_kind, new_field, ..RuleCells::default() }
                 .rule()
         };

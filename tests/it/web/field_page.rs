@@ -1,6 +1,7 @@
 //! The bulk work of a field's page.
 
 use crate::support::browser::{Site, assert_shows, rows, with, within};
+use crate::support::desk::{Desk, mods};
 use crate::values::{boxed, corrected, shown, topic};
 
 const TOPICS: &str = "/values?field=subject/topic";
@@ -104,4 +105,16 @@ fn suggestions_are_searched_edited_and_accepted_as_found() {
     assert_eq!(corrected(&desk, 3), topic("water mills") + &topic("Salterns") + &topic("Öl wells"));
     let rejected = site.press(&site.follow(&page, "Values and links"), "Reject: water mills");
     assert_shows(&rejected, "Rejected the suggestion “Water mills” for the subject/topic “water mills”");
+}
+
+#[test]
+fn a_bar_in_the_name_of_a_collection_does_not_make_two_of_it() {
+    let desk = Desk::new();
+    for (file, collection) in [("a/box_1_MODS.xml", "Maps|Plans"), ("b/box_2_MODS.xml", "Maps")] {
+        desk.write(file, mods(&topic("Mills"))).ok(&["migrate", file, "--collection", collection]);
+    }
+    let site = Site::of(&desk);
+    let page = site.page(&with("/values", &[("field", "subject/topic"), ("collection", "Maps|Plans")]));
+    site.save(&page, "Edit: Mills", &[("new_value", "Weirs")]);
+    assert_eq!([1, 2].map(|number| corrected(&desk, number)), [topic("Weirs"), topic("Mills")]);
 }
