@@ -43,8 +43,9 @@ struct Freshness {
 }
 
 impl Freshness {
-    fn from_workspace(workspace: &Workspace) -> Result<Self> {
-        Ok(Self { revision: workspace.revision()?, expiry: workspace.verdicts()?.expiry() })
+    /// `revision` must be read before the workspace is opened, so that no commit in between is missed.
+    fn new(revision: String, workspace: &Workspace) -> Result<Self> {
+        Ok(Self { revision, expiry: workspace.verdicts()?.expiry() })
     }
 
     fn is_current(&self, revision: &str) -> bool {
@@ -64,8 +65,8 @@ impl Prepared {
 impl KeptGraph {
     pub fn load(folder: &Path) -> Result<Self> {
         const LEAST_ROOM: usize = 100_000;
-        let workspace = Workspace::open(folder, &Silent)?;
-        let state = Freshness::from_workspace(&workspace)?;
+        let (revision, workspace) = (revision_at(folder)?, Workspace::open(folder, &Silent)?);
+        let state = Freshness::new(revision, &workspace)?;
         let (mut records, mut audits, mut size) = (Records::default(), Audits::default(), 0);
         let store = Store::in_memory_of(|take| {
             let take = &mut |quads: Vec<Quad>| {
@@ -101,7 +102,7 @@ impl KeptGraph {
             return Ok(true);
         }
         let (workspace, mut changes) = (Workspace::open(&self.folder, &Silent)?, QuadChanges::default());
-        let state = Freshness::from_workspace(&workspace)?;
+        let state = Freshness::new(revision, &workspace)?;
         if workspace.settings != self.settings || !self.records.1.update(&workspace, &mut changes)? {
             return Ok(false);
         }
