@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::equal_files::{self, OriginalFile, shared};
 use crate::error::Result;
 use crate::mods::{self, title};
-use crate::record::{Audience, CutRecord, Restriction, Verdicts};
+use crate::record::{Audience, CutRecord, Restriction, Verdicts, object_id};
 use crate::table::natural_order;
 use crate::text::{fold, listed, shorten};
 use crate::workspace::{Selection, Workspace};
@@ -34,7 +34,7 @@ pub(super) struct Signs {
     plain_title_words: FxHashSet<String>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Candidate {
     pub id: String,
     pub object_id: String,
@@ -155,6 +155,21 @@ pub(super) fn by_file(workspace: &Workspace, records: &[&Candidate], audience: A
         }));
     }
     equal_files::find(&files)
+}
+
+/// Fails where [`by_file`] would, and reads no XML for that.
+pub(super) fn expect_comparable_files(workspace: &Workspace, audience: Audience) -> Result<()> {
+    if !workspace.has_files()? {
+        return Ok(());
+    }
+    let mut records = Vec::new();
+    workspace.audits(&Selection::all(audience), |audit| {
+        let object_id = object_id(&audit.id, audit.native_id()).to_owned();
+        records.push(Candidate { id: audit.id, object_id, models: audit.models, ..Candidate::default() });
+        Ok(())
+    })?;
+    records.sort_unstable_by(|a, b| natural_order(&a.id, &b.id));
+    by_file(workspace, &Vec::from_iter(&records), audience).map(drop)
 }
 
 fn by_identifier(records: &[&Candidate], open: &[usize], signs: &Signs) -> Vec<Sharing> {

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
+use super::duplicates::expect_comparable_files;
 use super::record_facts::Traits;
 use super::{FixUse, RuleTraces, Snapshot, Structure, SurveyFor};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::harvest::{self, SourceState};
 use crate::record::{Audience, Restriction};
 use crate::resource_type::Status;
@@ -142,6 +143,16 @@ impl Readiness {
         Ok(readiness)
     }
 
+    /// Only the check of the sources.
+    pub fn of_sources(workspace: &Workspace, audience: Audience) -> Result<Self> {
+        let mut readiness = Self::default();
+        readiness.concerns.insert(Check::ChangedSources, changed_sources(workspace)?);
+        if let Err(error) = expect_comparable_files(workspace, audience) {
+            readiness.note_unreadable_file(&error);
+        }
+        Ok(readiness)
+    }
+
     pub fn find(
         workspace: &Workspace,
         selection: &Selection,
@@ -196,6 +207,10 @@ impl Readiness {
         self.note(check, Concern { id: id.to_owned(), about: about.into(), detail: detail.into(), fix: None });
     }
 
+    fn note_unreadable_file(&mut self, error: &Error) {
+        self.add(Check::ChangedSources, "", "a file of an object", error.to_string());
+    }
+
     /// These are counted for every audience.
     fn check_withheld(&mut self, workspace: &Workspace, selection: &Selection) -> Result<()> {
         let chosen = workspace.chosen(selection)?;
@@ -246,7 +261,7 @@ impl Readiness {
 
     fn check_duplicates(&mut self, workspace: &Workspace, snapshot: &Snapshot, chosen: &[bool]) -> Result<()> {
         let equal_files = snapshot.equal_files(workspace).clone().unwrap_or_else(|error| {
-            self.add(Check::ChangedSources, "", "a file of an object", error.to_string());
+            self.note_unreadable_file(&error);
             Vec::new()
         });
         for (id, duplicate) in snapshot.duplicates(equal_files, &*workspace.verdicts()?) {

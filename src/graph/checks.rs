@@ -52,8 +52,14 @@ impl Checks {
         if are_ignored_by(needs) {
             return Ok(checks);
         }
-        let read = if depend_on_sources(needs) { Readiness::read } else { Readiness::of_single_records };
-        let readiness = read(workspace, selection)?;
+        let wants_counts = !needs.ignores(&OF_COUNTS);
+        let readiness = if !depend_on_sources(needs) {
+            Readiness::of_single_records(workspace, selection)?
+        } else if !wants_counts && needs.ignores(&OF_CONCERNS) {
+            Readiness::of_sources(workspace, selection.audience)?
+        } else {
+            Readiness::read(workspace, selection)?
+        };
         let may_see = |check: &Check| *check != Check::PrivateText || selection.audience.sees_private_text();
         for check in WITH_CONCERNS.into_iter().filter(may_see) {
             for Concern { id, about, detail, .. } in readiness.concerns(check).iter().cloned() {
@@ -65,7 +71,7 @@ impl Checks {
                     .push((mg!("concern"), node.with(mg!("detail"), detail).shared("concern")));
             }
         }
-        if depend_on_sources(needs) {
+        if wants_counts {
             checks.of_workspace = counts(&readiness);
         }
         for Concern { about, detail, .. } in

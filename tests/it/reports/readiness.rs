@@ -119,3 +119,12 @@ fn excluding_a_page_ends_its_tie_and_leaves_no_gap() {
     apply(&desk, "id,exclude\nbook:3,a copy\nbook:4,blank\n").exits(0);
     assert_eq!(shown(&desk, &["page-order"], &["id"]), [""; 0]);
 }
+
+#[test]
+fn a_file_that_can_no_longer_be_compared_is_counted_and_listed_with_the_changed_sources() {
+    let (desk, objects) = (Desk::new(), ["box:1", "box:2"].map(|pid| Object::text(pid).file("OBJ", "a scan")));
+    desk.write("in.zip", layout::zip(&layout::crud(&objects))).ok(&["migrate", "in.zip"]);
+    desk.write("in.zip", "damaged");
+    assert_eq!(shown(&desk, &["changed-sources"], &["source"]), ["a file of an object", "in.zip"]);
+    assert!(shown(&desk, &["readiness"], &["check", "records"]).contains(&"changed sources / 2".to_owned()));
+}
