@@ -33,7 +33,7 @@ const OF_FILES: [&str; 7] = [
 ];
 const OF_STALE_FIXES: [&str; 4] = [mg!("staleFix"), mg!("fixedId"), mg!("fix"), mg!("reason")];
 const OF_DUPLICATES: [&str; 3] = [mg!("duplicate"), mg!("group"), mg!("sharedWithGroup")];
-const OF_POSITIONS: [&str; 4] = [mg!("position"), mg!("within"), mg!("number"), mg!("orderProblem")];
+const OF_POSITIONS: [&str; 4] = [mg!("position"), mg!("inParent"), mg!("number"), mg!("orderProblem")];
 const OF_DOWNLOADS: [&str; 4] = [mg!("download"), mg!("downloadOf"), mg!("oldAddress"), mg!("packagePath")];
 /// Their occurrences are held in memory together.
 const RECORDS_AT_ONCE: usize = 2_000;
@@ -149,7 +149,7 @@ fn each_audit(
 fn positions(audit: &Audit, structure: &Structure) -> Vec<Value<'static>> {
     let nodes = audit.parents.iter().map(|parent| {
         let position = structure.position(&audit.id, parent);
-        let node = Node::default().with(mg!("within"), parent.id.clone()).with_all(mg!("number"), position.order);
+        let node = Node::default().with(mg!("inParent"), parent.id.clone()).with_all(mg!("number"), position.order);
         node.with_all(mg!("orderProblem"), position.problem).shared("position")
     });
     nodes.collect()
