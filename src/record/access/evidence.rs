@@ -80,17 +80,26 @@ impl AccessEvidence {
         !self.of_record(id, &[]).is_empty() || !self.description.iter().all(is_usual)
     }
 
-    /// The restrictions of the record, without those that it inherits.
+    /// The restrictions of the record, without those that it inherits. What closes the datastream MODS counts even if
+    /// another held the record, since the MODS may come by another route, and Dublin Core is mostly a copy of it.
     pub fn of_record(&self, id: &str, repository: &[RepositoryPolicy]) -> Vec<Restriction> {
         let object = self.request(id);
         let request = |datastream, media_type| Request { datastream, media_type: Some(media_type), ..object };
-        let (datastream, requests) = match &self.description {
-            Some((datastream, media_type)) => (datastream.as_str(), vec![request(datastream, media_type)]),
-            None => (MODS, XML_TYPES.map(|media_type| request(MODS, media_type)).into()),
-        };
+        let (mut datastream, mut requests) = (None, vec![object]);
+        if let Some((described, media_type)) = &self.description {
+            datastream = Some(described.as_str());
+            requests.push(request(described.as_str(), media_type.as_str()));
+        }
+        if datastream != Some(MODS) {
+            requests.extend(XML_TYPES.map(|media_type| request(MODS, media_type)));
+        }
         let mut restrictions = self.restrictions.clone();
-        restrictions.extend(self.of_files.iter().filter(|(file, _)| file == datastream).map(|(_, rule)| rule.clone()));
-        self.deny(id, &[&[object], &requests[..]].concat(), repository, &mut restrictions);
+        for (file, restriction) in &self.of_files {
+            if file == MODS || Some(file.as_str()) == datastream {
+                push_new(&mut restrictions, restriction.clone());
+            }
+        }
+        self.deny(id, &requests, repository, &mut restrictions);
         restrictions
     }
 

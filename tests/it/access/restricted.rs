@@ -263,6 +263,24 @@ fn restricted_copy_restricts_the_record_that_came_first() {
 }
 
 #[test]
+fn what_closes_the_mods_holds_though_another_datastream_described_the_object_first() {
+    let text = crate::support::desk::typed("text");
+    let viewers = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+        <rdf:Description rdf:about="info:fedora/n:1/MODS"><isViewableByRole>staff</isViewableByRole></rdf:Description></rdf:RDF>"#;
+    for (described, description) in [("DC", crate::support::islandora::DUBLIN_CORE), ("descMetadata", text.as_str())] {
+        for (closing, content) in [("POLICY", policy("MODS", &[LOGIN])), ("RELS-INT", viewers.to_owned())] {
+            let desk = Desk::new();
+            desk.write(&format!("a/n_1_{described}.xml"), description);
+            desk.write(&format!("a/n_1_{closing}.xml"), content).write("b/n_1_MODS.xml", &text);
+            assert_eq!(desk.ok(&["convert", "a", "b", "--format", "ntriples"]).types(), types(&[]));
+            desk.ok(&["migrate", "a"]);
+            desk.ok(&["migrate", "b"]);
+            assert_eq!(ids(&desk, "restricted"), ["n:1"], "{described} {closing}");
+        }
+    }
+}
+
+#[test]
 fn policy_in_a_folder_of_its_own_restricts_whatever_id_is_chosen() {
     for folder in ["earlier", "later"] {
         let desk = Desk::new();
