@@ -74,7 +74,9 @@ impl WithheldNames<'_> {
 
     /// A related item describes what it names, so all of it goes. Any other element goes alone.
     pub(super) fn elements_in(self, top: Element<'_>) -> Vec<Element<'_>> {
-        if !self.are_in_value(top.xml()) && !top.xml().contains("&#") {
+        // Markup can hide where an IRI ends, and a character reference can hide any name.
+        let xml = top.xml();
+        if !self.are_in_value(xml) && !xml.contains(self.base.as_str()) && !xml.contains("&#") {
             return Vec::new();
         }
         let names_one = |element: &Element<'_>| {

@@ -1,6 +1,6 @@
 //! An excluded object leaves by no exit and no flag.
 
-use crate::support::desk::{Desk, mods};
+use crate::support::desk::{BASE, Desk, mods};
 use crate::support::exits::{self, assert_none_has};
 use crate::support::generated::files_below;
 use crate::support::islandora::{Object, ids, layout, listed};
@@ -70,4 +70,16 @@ fn it_may_stand_in_a_sheet_of_rules_or_types_but_not_in_a_rules_own_row() {
     desk.ok(&["fix", "apply", "sheet.csv"]).says("changed 1 value in 1 record, and excluded 1 record");
     apply(&desk, "id,type,exclude\nt:1,cartographic,\nsecret:1,,old\n").exits(0);
     assert_eq!(ids(&desk, "excluded"), ["secret:1", "secret:2"]);
+}
+
+#[test]
+fn a_link_to_its_iri_goes_however_the_xml_spells_it() {
+    let desk = Desk::new();
+    desk.write("in/secret.xml", mods("<note>Closed</note>"));
+    desk.write("in/a.xml", mods(&format!("<note>Open</note><relatedItem xlink:href='{BASE}secret'/>")));
+    desk.write("in/b.xml", mods(&format!("<note><![CDATA[{BASE}secret]]></note>")));
+    desk.ok(&["migrate", "in", "--mapping", "full"]);
+    apply(&desk, "id,exclude\nsecret,withdrawn\n").exits(0);
+    let triples = desk.ok(&["export", "--format", "ntriples"]).stdout;
+    assert!(triples.contains("Open") && !triples.contains("secret"), "{triples}");
 }
