@@ -11,10 +11,18 @@ use super::{Workspace, access};
 use crate::error::Result;
 use crate::pipeline::Withheld;
 use crate::record::{AccessEvidence, RepositoryPolicy, Restriction, Verdicts, object_id};
+use crate::source::pid_namespace;
 
 /// The ids of the records of an object. There are several only by `--id`.
 fn records_of(connection: &Connection, object: &str) -> Result<Vec<String>> {
     texts(connection, "SELECT id FROM record WHERE id = ?1 OR native_id = ?1", [object])
+}
+
+/// As [`records_of`]. But an id that is no PID, such as `001`, means only the record that has it today, if one does.
+fn excluded_records_of(connection: &Connection, object: &str) -> Result<Vec<String>> {
+    let ids = records_of(connection, object)?;
+    let is_of_one = pid_namespace(object).is_none() && ids.iter().any(|id| id == object);
+    Ok(if is_of_one { vec![object.to_owned()] } else { ids })
 }
 
 pub(super) fn work_out(connection: &Connection) -> Result<Verdicts> {
@@ -31,15 +39,19 @@ pub(super) fn work_out(connection: &Connection) -> Result<Verdicts> {
         let (_, evidence, _) = access::stored(connection, id)?.unwrap_or_default();
         verdicts.judge(id, &evidence, !records_of(connection, id)?.is_empty(), &repository);
     }
-    let mut verdicts = with_parts(connection, verdicts)?;
-    verdicts.add_excluded(with_parts(connection, exclusions(connection)?)?);
+    let mut verdicts = with_parts(connection, verdicts, records_of)?;
+    verdicts.add_excluded(with_parts(connection, exclusions(connection)?, excluded_records_of)?);
     Ok(verdicts)
 }
 
 /// Adds the parts of the objects, and the ids that `--id` gave their records.
-fn with_parts(connection: &Connection, mut verdicts: Verdicts) -> Result<Verdicts> {
+fn with_parts(
+    connection: &Connection,
+    mut verdicts: Verdicts,
+    ids_of: fn(&Connection, &str) -> Result<Vec<String>>,
+) -> Result<Verdicts> {
     verdicts.pass_down(|parent| rows(connection, "SELECT child, is_certain FROM part WHERE parent = ?", [parent]))?;
-    let records = verdicts.objects().map(|id| records_of(connection, id)).collect::<Result<Vec<_>>>()?;
+    let records = verdicts.objects().map(|id| ids_of(connection, id)).collect::<Result<Vec<_>>>()?;
     records.iter().flatten().for_each(|id| verdicts.add_id(id));
     Ok(verdicts)
 }
@@ -64,7 +76,7 @@ fn exclusions(connection: &Connection) -> Result<Verdicts> {
 fn restrictions(connection: &Connection, verdicts: &Verdicts) -> Result<FxHashMap<String, Vec<Restriction>>> {
     let mut restrictions = FxHashMap::default();
     for object in verdicts.objects() {
-        let ids = records_of(connection, object)?.into_iter();
+        let ids = records_of(connection, object)?.into_iter().filter(|id| verdicts.withholds(id));
         restrictions.extend(ids.map(|id| (id.clone(), verdicts.of_record(&id, object).to_vec())));
     }
     Ok(restrictions)

@@ -91,7 +91,12 @@ impl Verdicts {
 
     /// A POLICY that came apart from its MODS goes by the id that the record had before `--id`.
     pub fn of_record(&self, id: &str, native_id: &str) -> &[Restriction] {
-        let restrictions = self.of_object(native_id);
+        let is_excluded = || self.excluded().is_some_and(|excluded| excluded.withholds(id));
+        let restrictions = match self.of_object(native_id) {
+            // The exclusion is of another record, which has that id today.
+            [Restriction::Excluded(..), others @ ..] if !is_excluded() => others,
+            all => all,
+        };
         let is_excluded_alone = || self.excluded().is_some_and(|excluded| !excluded.of_object(id).is_empty());
         if restrictions.is_empty() || is_excluded_alone() { self.of_object(id) } else { restrictions }
     }

@@ -83,3 +83,16 @@ fn a_link_to_its_iri_goes_however_the_xml_spells_it() {
     let triples = desk.ok(&["export", "--format", "ntriples"]).stdout;
     assert!(triples.contains("Open") && !triples.contains("secret"), "{triples}");
 }
+
+#[test]
+fn it_spares_a_record_of_another_batch_whose_file_has_the_same_name() {
+    for (excluded, stays) in [("001", "Second"), ("box/001", "First")] {
+        let desk = Desk::new();
+        desk.write("a/001.xml", mods("<note>First</note>")).write("b/box/001.xml", mods("<note>Second</note>"));
+        desk.ok(&["migrate", "a", "--mapping", "full"]);
+        desk.ok(&["migrate", "b", "--id", "path"]);
+        apply(&desk, &format!("id,exclude\n{excluded},withdrawn\n")).exits(0).says("excluded 1 record");
+        assert_eq!(ids(&desk, "excluded"), [excluded]);
+        assert!(desk.ok(&["export"]).stdout.contains(stays));
+    }
+}
