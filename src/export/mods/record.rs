@@ -1,9 +1,11 @@
 //! One record as a file of its own.
 
+use std::collections::VecDeque;
+
 use crate::finding::Findings;
 use crate::pipeline::Rules;
 use crate::record::{CutRecord, Parts, is_own};
-use crate::resource_type::{Code, Origin, Scheme, Typing, Verdict, statements};
+use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict, statements};
 use crate::values::validity;
 use crate::xml::{self, Draft, Element, Piece};
 
@@ -48,10 +50,23 @@ fn without_placeholders(element: Element<'_>, record: &CutRecord<'_>) -> Vec<Pie
     if is_empty { Vec::new() } else { vec![Piece::Element(draft)] }
 }
 
+/// True of a sound `typeOfResource` whose types the record still has, and of a translation of one.
+fn still_holds(statement: &Statement, stated: &Typing, typing: &Typing) -> bool {
+    let holds = |one: &Statement| {
+        one.crosswalked_from.is_none()
+            && matches!(one.verdict, Verdict::Standard | Verdict::Scheme)
+            && one.unknown_values().next().is_none()
+            && one.gives().all(|code| typing.has(code))
+    };
+    let is_its_original = |other: &Statement| other.alternative_group == statement.alternative_group && holds(other);
+    holds(statement) || (statement.verdict == Verdict::Translation && stated.statements.iter().any(is_its_original))
+}
+
 /// The `typeOfResource` elements that make a record state the types that it has in the workspace.
 struct Retyping<'a> {
     scheme: &'a Scheme,
-    keeps_own: bool,
+    /// For each of the record's own that is yet to come, whether it stays as it is.
+    stays: VecDeque<bool>,
     /// Those that are yet to be written.
     codes: Vec<Code>,
 }
@@ -69,13 +84,21 @@ impl<'a> Retyping<'a> {
         let loses_one = stated.codes().any(|code| !typing.has(code));
         (from_outside.any(|typed| is_new(&typed.code)) || loses_one || is_settled).then(|| {
             let keeps_own = !loses_one && !is_settled && verdicts.all(|verdict| verdict != Verdict::Empty);
-            Self { scheme, keeps_own, codes: typing.codes().filter(|code| !keeps_own || is_new(code)).collect() }
+            let stays = |statement: &Statement| keeps_own || still_holds(statement, stated, typing);
+            let said = Vec::from_iter(stated.statements.iter().filter(|said| stays(said)).flat_map(Statement::gives));
+            let elements = stated.statements.iter().filter(|statement| statement.crosswalked_from.is_none());
+            let codes = typing.codes().filter(|code| !said.contains(code)).collect();
+            Self { scheme, stays: elements.map(stays).collect(), codes }
         })
     }
 
+    /// The new ones follow the last of the record's own.
     fn in_place_of(&mut self, element: Element<'_>, model: &Draft) -> Vec<Piece> {
-        let kept = if self.keeps_own { Piece::unchanged(element) } else { Vec::new() };
-        kept.into_iter().chain(self.take_new(model).into_iter().map(Piece::Element)).collect()
+        let mut pieces = if self.stays.pop_front() == Some(true) { Piece::unchanged(element) } else { Vec::new() };
+        if self.stays.is_empty() {
+            pieces.extend(self.take_new(model).into_iter().map(Piece::Element));
+        }
+        pieces
     }
 
     fn take_new(&mut self, model: &Draft) -> Vec<Draft> {

@@ -20,6 +20,21 @@ fn all_but_the_fix_stays_byte_for_byte() {
 }
 
 #[test]
+fn a_type_that_a_fix_leaves_keeps_its_attributes_its_translation_and_its_private_mark() {
+    let kept = concat!(
+        r#"<typeOfResource usage="primary" altRepGroup="1">text</typeOfResource>"#,
+        r#"<typeOfResource altRepGroup="1" xml:lang="cy">testun</typeOfResource>"#,
+        r#"<typeOfResource shareable="no">still image</typeOfResource>"#
+    );
+    let desk = boxed(&[&format!("<typeOfResource>cartographic</typeOfResource>{kept}")]);
+    apply(&desk, "id,type\nbox:1,text|still image|moving image\n").exits(0);
+    desk.ok(&["export", "--format", "mods", "-o", "out", "--include-private"]);
+    let written = desk.read("out/box_1_MODS.xml");
+    assert!(written.contains(&format!("{kept}<typeOfResource>moving image</typeOfResource></mods>")), "{written}");
+    assert!(!written.contains("cartographic"), "{written}");
+}
+
+#[test]
 fn type_fixes_and_defaults_are_written_and_any_id_is_read_back() {
     let desk = Desk::new();
     let identified = |id: &str, rest: &str| mods(&format!("<identifier>{id}</identifier>{rest}"));
