@@ -12,12 +12,14 @@ use crate::xml::{self, Element, Scope};
 pub const FINDING: &str = "dublin-core";
 
 /// The types of DCMI and of MODS, folded, each with the value of MODS that says the same.
-const TYPES: [(&str, &str); 12] = [
+const TYPES: [(&str, &str); 14] = [
     ("text", "text"),
     ("stillimage", "still image"),
     ("image", "still image"),
     ("movingimage", "moving image"),
     ("sound soundrecording", "sound recording"),
+    ("soundrecordingmusical", "sound recording-musical"),
+    ("soundrecordingnonmusical", "sound recording-nonmusical"),
     ("physicalobject threedimensionalobject", "three dimensional object"),
     ("software interactiveresource softwaremultimedia", "software, multimedia"),
     ("dataset", "Dataset"),
@@ -79,7 +81,7 @@ fn field(element: Element<'_>) -> String {
             Some((_, value)) => format!("<typeOfResource>{value}</typeOfResource>"),
             None => leaf("genre", ""),
         },
-        "format" if line.contains('/') && !line.contains(' ') => within("physicalDescription", "internetMediaType"),
+        "format" if is_media_type(&line) => within("physicalDescription", "internetMediaType"),
         "identifier" => leaf("identifier", ""),
         "source" => related(" type=\"original\""),
         "relation" => related(""),
@@ -87,6 +89,13 @@ fn field(element: Element<'_>) -> String {
         "rights" => leaf("accessCondition", ""),
         name => leaf("note", &format!(" displayLabel=\"{}\"", crate::text::capitalised(name))),
     }
+}
+
+fn is_media_type(text: &str) -> bool {
+    const KINDS: [&str; 9] =
+        ["application", "audio", "font", "image", "message", "model", "multipart", "text", "video"];
+    let is_kind = |start: &str| KINDS.iter().any(|kind| kind.eq_ignore_ascii_case(start));
+    !text.contains(' ') && text.split_once('/').is_some_and(|(start, _)| is_kind(start))
 }
 
 fn term(written: &str) -> &str {

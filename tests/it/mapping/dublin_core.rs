@@ -64,3 +64,19 @@ fn a_rule_changes_it_as_it_does_any_record_and_can_be_undone() {
     desk.ok(&["fix", "undo", "1"]);
     assert_eq!(column(&desk.report("no-mods"), "title"), ["Weir"]);
 }
+
+#[test]
+fn any_value_of_mods_is_a_type_and_a_slash_makes_no_media_type() {
+    let desk = Desk::new();
+    let elements = "<type>sound recording-musical</type><format>audio/mpeg</format><format>1/4in.</format>";
+    desk.write("in/1.xml", object("dc:1", elements, "A")).ok(&["migrate", "in"]);
+    desk.ok(&["export", "--format", "mods", "-o", "out"]);
+    let written = desk.read("out/dc_1_MODS.xml");
+    for element in [
+        "<typeOfResource>sound recording-musical</typeOfResource>",
+        "<internetMediaType>audio/mpeg</internetMediaType>",
+        r#"<note displayLabel="Format">1/4in.</note>"#,
+    ] {
+        assert!(written.contains(element), "{written}");
+    }
+}
