@@ -13,6 +13,7 @@ use crate::pipeline::Derived;
 use crate::rdf::line;
 use crate::rdf::turtle::{Turtle, declaring};
 use crate::workspace::{Selection, Workspace};
+use crate::xml::is_xml_character;
 
 /// A syntax for RDF. [`Migration::convert`](crate::Migration::convert) has an example.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -175,11 +176,11 @@ fn serialize(document: &mut Serializer<'_>, format: RdfFormat, triple: TripleRef
 fn obstacle_in_xml(triple: TripleRef<'_>) -> Option<&'static str> {
     let is_in_name = |letter: &char| letter.is_alphanumeric() || "-._".contains(*letter);
     let mut ending = triple.predicate.as_str().chars().rev().take_while(is_in_name);
-    let is_forbidden =
-        |letter| matches!(letter, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
     match triple.object {
         _ if !ending.any(|letter| letter.is_alphabetic() || letter == '_') => Some("the predicate ends in no XML name"),
-        TermRef::Literal(text) if text.value().contains(is_forbidden) => Some("its text has a control character"),
+        TermRef::Literal(text) if !text.value().chars().all(is_xml_character) => {
+            Some("its text has a control character")
+        }
         _ => None,
     }
 }

@@ -1,18 +1,18 @@
 //! IRIs: the common prefixes, and how an id becomes a subject.
 
+use std::collections::BTreeSet;
 use std::fmt::Write as _;
+use std::sync::{Mutex, PoisonError};
 
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, NamedNodeRef, Term};
 use percent_encoding::percent_decode_str;
 
 use crate::error::{Error, Result};
-use oxrdf::{NamedNodeRef, Term};
-use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
 
 pub const DEFAULT_BASE: &str = "https://example.org/objects/";
 pub const MG: &str = "urn:modsgraph:";
 pub const RESOURCE_TYPES: &str = "http://id.loc.gov/vocabulary/resourceTypes/";
+pub const DCMI_TYPES: &str = "http://purl.org/dc/dcmitype/";
 pub const DCTERMS_TYPE: &str = "http://purl.org/dc/terms/type";
 pub const SKOS: &str = "http://www.w3.org/2004/02/skos/core#";
 
@@ -22,7 +22,7 @@ pub const PREFIXES: [(&str, &str); 21] = [
     ("bibo", "http://purl.org/ontology/bibo/"),
     ("classSchemes", "http://id.loc.gov/vocabulary/classSchemes/"),
     ("dc", "http://purl.org/dc/elements/1.1/"),
-    ("dcmitype", "http://purl.org/dc/dcmitype/"),
+    ("dcmitype", DCMI_TYPES),
     ("dcterms", "http://purl.org/dc/terms/"),
     ("dwc", "http://rs.tdwg.org/dwc/terms/"),
     ("edm", "http://www.europeana.eu/schemas/edm/"),

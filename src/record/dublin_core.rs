@@ -4,6 +4,7 @@ use html_escape::encode_text;
 
 use super::{Context, Record, locate::locate};
 use crate::finding::Findings;
+use crate::rdf::iri::DCMI_TYPES;
 use crate::text::{collapse, fold};
 use crate::vocabulary::is_address;
 use crate::xml::{self, Element, Scope};
@@ -99,7 +100,7 @@ fn is_media_type(text: &str) -> bool {
 }
 
 fn term(written: &str) -> &str {
-    written.strip_prefix("http://purl.org/dc/dcmitype/").unwrap_or(written)
+    written.strip_prefix(DCMI_TYPES).unwrap_or(written)
 }
 
 /// The record of an object, described by `mods` if there is any.

@@ -1,4 +1,4 @@
-//! The trace that a value fix leaves in a record's context.
+//! What a value fix did to the values of one record.
 
 /// What one rule did to one value.
 #[derive(Debug, Clone, Default)]

@@ -9,10 +9,8 @@ use super::code::Code;
 use super::marc::{self, MarcRule};
 use crate::catalog::Catalog;
 use crate::error::{Error, Result};
-use crate::rdf::iri::{RESOURCE_TYPES, term_in};
+use crate::rdf::iri::{DCMI_TYPES, RESOURCE_TYPES, term_in};
 use crate::text::{did_you_mean, fold, nearest, push_new};
-
-const DCMI_TYPES: &str = "http://purl.org/dc/dcmitype/";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]

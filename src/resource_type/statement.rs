@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Code, Scheme, Vocabulary, marc};
 use crate::finding::Findings;
-use crate::rdf::iri::{RESOURCE_TYPES, term_in};
+use crate::rdf::iri::{DCMI_TYPES, RESOURCE_TYPES, term_in};
 use crate::record::{Description, Format, Parts, is_own};
 use crate::text::collapse;
 use crate::xml::Element;
@@ -166,7 +166,7 @@ fn read_element(element: Element<'_>, scheme: &Scheme, findings: &mut Findings) 
         (None, Some(code)) if is_label(code) => (Verdict::Scheme, by_text),
         (None, Some(_)) => (Verdict::Nonstandard, by_text),
         (None, None) if value.is_empty() && uri.is_empty() => (Verdict::Empty, None),
-        (None, None) => match term_in(uri, "http://purl.org/dc/dcmitype/").and_then(|_| scheme.read_any(uri)) {
+        (None, None) => match term_in(uri, DCMI_TYPES).and_then(|_| scheme.read_any(uri)) {
             Some(code) => (Verdict::Nonstandard, Some(code)),
             None => (Verdict::Unknown, None),
         },
