@@ -112,6 +112,11 @@ fn the_guide_shows_what_its_commands_print_in_an_empty_folder() {
 }
 
 #[test]
+fn the_page_on_a_local_field_shows_what_its_commands_print() {
+    assert!(follow("docs/local-field.md", &Desk::new()) >= 7);
+}
+
+#[test]
 fn the_pages_on_mappings_and_platforms_show_what_their_commands_print() {
     assert!(follow("docs/mappings.md", &Desk::new()) >= 8);
     assert!(follow("docs/platforms.md", &Desk::new()) >= 4);
