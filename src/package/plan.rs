@@ -9,7 +9,7 @@ use super::request::Request;
 use crate::datastream::{Choice, FILES, Use, is_barred, is_withheld};
 use crate::error::{Error, Result};
 use crate::harvest;
-use crate::record::{CutRecord, File, Restriction, names_datastream, object_id};
+use crate::record::{Audience, CutRecord, File, Restriction, names_datastream, object_id};
 use crate::source::profile::{Profile, READ};
 use crate::text::did_you_mean;
 use crate::workspace::{Audit, Selection, Workspace};
@@ -106,7 +106,8 @@ impl Plan {
         plan.warnings.extend(nodes.warning_of_unknown(workspace)?);
         plan.records.sort_unstable();
         plan.chosen.sort_unstable_by(|a, b| (&a.id, &a.profile.id).cmp(&(&b.id, &b.profile.id)));
-        plan.withhold_private(workspace, selection)?;
+        plan.withhold_descriptions(workspace, selection.audience)?;
+        plan.withhold_uploaded_names(workspace, selection.audience)?;
         for chosen in &mut plan.chosen {
             let Some(copy) = journal.copies.remove(&(chosen.id.clone(), chosen.profile.id.clone())) else { continue };
             let freshness = copy.freshness(&chosen.profile);
@@ -174,34 +175,54 @@ impl Plan {
         Ok(())
     }
 
-    /// A description is copied as it is, so one with text that may not be passed on stays out whole. A file's name may
-    /// give such text away too.
-    fn withhold_private(&mut self, workspace: &Workspace, selection: &Selection) -> Result<()> {
-        let in_doubt = self.chosen.iter().filter(|file| file.usage == Use::Description || file.uploaded_as.is_some());
-        let in_doubt: BTreeSet<_> = in_doubt.map(|file| file.id.as_str()).collect();
-        let telling_files = |record: &CutRecord<'_>| {
-            // A fix that removed a private note has not removed it from the file.
-            let has_hidden_text = !record.is_whole() || record.hidden_text().is_some();
-            let is_telling = |file: &&ChosenFile| match &file.uploaded_as {
-                _ if file.usage == Use::Description && has_hidden_text => true,
-                Some(name) => !record.may_show(name) || !record.may_show(name.rsplit_once('.').unwrap_or_default().0),
-                None => false,
-            };
-            let files = self.of_record(&record.context.id).iter().filter(is_telling);
-            Vec::from_iter(files.map(|file| ((file.id.clone(), file.profile.id.clone()), has_hidden_text)))
+    /// A description is copied as it is, so one with text that may not be passed on stays out whole. One file may hold
+    /// several records of its object, and each of them counts, selected or not.
+    fn withhold_descriptions(&mut self, workspace: &Workspace, audience: Audience) -> Result<()> {
+        let descriptions = self.chosen.iter().filter(|file| file.usage == Use::Description);
+        let described = BTreeSet::from_iter(descriptions.map(|file| file.pid.clone()));
+        if described.is_empty() {
+            return Ok(());
+        }
+        let mut pids_by_id = BTreeMap::<String, String>::new();
+        workspace.each_audit(None, |_, audit| {
+            let pid = object_id(&audit.id, audit.native_id());
+            if described.contains(pid) {
+                pids_by_id.insert(audit.id.clone(), pid.to_owned());
+            }
+            Ok(())
+        })?;
+        // A fix that removed a private note has not removed it from the file.
+        let id_if_open = |record: &CutRecord<'_>| {
+            (record.is_whole() && record.hidden_text().is_none()).then(|| record.context.id.clone())
         };
-        let telling = workspace.records_by_id(in_doubt, selection.audience, &telling_files)?;
-        let telling = BTreeMap::from_iter(telling.into_iter().flatten());
-        self.chosen.retain_mut(|file| {
-            let Some((key, has_hidden_text)) = telling.get_key_value(&(file.id.clone(), file.profile.id.clone()))
-            else {
-                return true;
-            };
-            file.uploaded_as = None;
-            let stays_out = file.usage == Use::Description && *has_hidden_text;
-            self.private.extend(stays_out.then(|| key.clone()));
-            !stays_out
-        });
+        let open = workspace.records_by_id(pids_by_id.keys().map(String::as_str), audience, &id_if_open)?;
+        for id in open.into_iter().flatten() {
+            pids_by_id.remove(&id);
+        }
+        let closed = BTreeSet::from_iter(pids_by_id.into_values());
+        let withheld = self.chosen.extract_if(.., |file| file.usage == Use::Description && closed.contains(&file.pid));
+        self.private.extend(withheld.map(|file| (file.id, file.profile.id)));
+        Ok(())
+    }
+
+    /// The name that a file was uploaded with may give away what is withheld.
+    fn withhold_uploaded_names(&mut self, workspace: &Workspace, audience: Audience) -> Result<()> {
+        let named = self.chosen.iter().filter(|file| file.uploaded_as.is_some());
+        let ids = BTreeSet::from_iter(named.map(|file| file.id.as_str()));
+        let telling_files = |record: &CutRecord<'_>| {
+            let is_telling =
+                |name: &str| !record.may_show(name) || !record.may_show(name.rsplit_once('.').unwrap_or_default().0);
+            let files = self.of_record(&record.context.id).iter();
+            let files = files.filter(|file| file.uploaded_as.as_deref().is_some_and(is_telling));
+            Vec::from_iter(files.map(|file| (file.id.clone(), file.profile.id.clone())))
+        };
+        let telling =
+            BTreeSet::from_iter(workspace.records_by_id(ids, audience, &telling_files)?.into_iter().flatten());
+        for file in &mut self.chosen {
+            if telling.contains(&(file.id.clone(), file.profile.id.clone())) {
+                file.uploaded_as = None;
+            }
+        }
         Ok(())
     }
 

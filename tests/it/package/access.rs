@@ -100,3 +100,25 @@ fn a_description_beside_the_record_stays_out_if_it_names_a_withheld_object() {
         assert_valid_bag(&desk);
     }
 }
+
+/// A file export of `lab:1`, whose MODS file holds a second record after an open one.
+fn with_second_record(elements: &str) -> Desk {
+    let (desk, records) = (Desk::new(), [mods("<genre>maps</genre>"), mods(elements)].concat());
+    desk.write("in/lab_1_MODS.xml", format!("<modsCollection>{records}</modsCollection>"));
+    desk.write("in/lab_1_OBJ.tif", TIFF).run(&["migrate", "in", "--mapping", "full"]);
+    desk
+}
+
+#[test]
+fn a_description_stays_out_if_any_record_in_it_is_private_or_excluded() {
+    let desk = with_second_record(r#"<note shareable="no">a donor's address</note>"#);
+    package(&desk, "rdf", &["--datastream", "MODS"]).exits(0).says("2 metadata files with private text");
+    assert_nowhere(&desk, &["donor"]);
+
+    let desk = with_second_record("<note>a donor's address</note>");
+    package(&desk, "rdf", &["--datastream", "MODS"]).exits(0);
+    assert_eq!(names_of_files(&desk).len(), 2);
+    desk.write("fix.csv", "id,exclude\nlab_1_MODS-2,withdrawn\n").ok(&["fix", "apply", "fix.csv"]);
+    package(&desk, "rdf", &["--datastream", "MODS", "--include-restricted", "--include-private"]).exits(0);
+    assert_nowhere(&desk, &["donor"]);
+}
