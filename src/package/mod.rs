@@ -42,6 +42,7 @@ use crate::error::Result;
 use crate::http::Network;
 use crate::observer::Observer;
 use crate::source::delivery::Downloads;
+use crate::text::counted;
 use crate::workspace::Workspace;
 
 pub struct Package<'a> {
@@ -139,7 +140,12 @@ impl<'a> Package<'a> {
                 Err(fault) => (None, Some(fault)),
             };
         }
-        outcome.naming_withheld = sweep.naming_withheld(&mut self.plan, self.request.selection, &downloads)?;
+        let withheld = sweep.descriptions(&mut self.plan, self.request.selection.audience, &downloads)?;
+        outcome.naming_withheld = withheld.naming_withheld;
+        if withheld.with_private_text > 0 {
+            let files = counted(withheld.with_private_text, "metadata file");
+            outcome.warnings.push(format!("left out {files} with private text; --include-private includes them"));
+        }
         outcome.swept = sweep.swept;
         self.finish(folder, observer, &mut outcome).map(|()| outcome)
     }

@@ -13,18 +13,27 @@ use crate::disk::{cannot, remove};
 use crate::error::Result;
 use crate::finding::Findings;
 use crate::http::Network;
+use crate::mods::private::{is_private, may_have_mark};
 use crate::observer::Observer;
-use crate::record::{Gate, object_id};
+use crate::record::{Audience, Gate, object_id};
 use crate::source::delivery::Downloads;
 use crate::source::profile::Profile;
-use crate::workspace::{Selection, Workspace};
-use crate::xml;
+use crate::text::utf16;
+use crate::workspace::Workspace;
+use crate::xml::{self, Scope};
 
 /// How many files have left the package.
 #[derive(Default)]
 pub struct Swept {
     pub removed: u64,
     pub set_aside: u64,
+}
+
+/// How many descriptions were taken out once they had been read, by cause.
+#[derive(Default)]
+pub(super) struct WithheldDescriptions {
+    pub naming_withheld: u64,
+    pub with_private_text: u64,
 }
 
 pub(super) struct Sweep<'a> {
@@ -85,25 +94,36 @@ impl Sweep<'_> {
         Ok(())
     }
 
-    /// Takes out each description that names a withheld object, and counts them. Only the record itself was read
-    /// before, and not the Dublin Core or METS beside it.
-    pub fn naming_withheld(&mut self, plan: &mut Plan, selection: &Selection, downloads: &Downloads) -> Result<u64> {
+    /// Takes out each description that proves to name a withheld object, or to mark text as private. Only the records
+    /// were read before, and not a rejected one, or the Dublin Core or EAD beside them.
+    pub fn descriptions(
+        &mut self,
+        plan: &mut Plan,
+        audience: Audience,
+        downloads: &Downloads,
+    ) -> Result<WithheldDescriptions> {
         let (verdicts, base) = (self.workspace.verdicts()?, &self.workspace.rules.base);
-        let Some(withheld) = Gate::new(selection.audience, &verdicts, base).withheld_names() else {
-            return Ok(0);
-        };
-        let before = plan.private.len();
+        let withheld = Gate::new(audience, &verdicts, base).withheld_names();
+        let mut counts = WithheldDescriptions::default();
+        if withheld.is_none() && audience.sees_private_text() {
+            return Ok(counts);
+        }
         for chosen in plan.chosen.iter().filter(|chosen| chosen.usage == Use::Description) {
             let Some((copy, _)) = &chosen.copy else { continue };
             let path = self.folder.file(&copy.name);
-            let content = std::fs::read(&path).map_err(cannot("read", &path))?;
-            if withheld.are_in_value(&xml::unescape(&xml::decode(content, None, &mut Findings::default()))) {
-                self.retire(&path, still_has(&chosen.profile, copy, downloads))?;
-                plan.private.insert((chosen.id.clone(), chosen.profile.id.clone()));
+            let text = read_text(&path)?;
+            if withheld.is_some_and(|withheld| withheld.are_in_value(&xml::unescape(&text))) {
+                counts.naming_withheld += 1;
+            } else if !audience.sees_private_text() && has_private_mark(&text) {
+                counts.with_private_text += 1;
+            } else {
+                continue;
             }
+            self.retire(&path, still_has(&chosen.profile, copy, downloads))?;
+            plan.private.insert((chosen.id.clone(), chosen.profile.id.clone()));
         }
         plan.chosen.retain(|chosen| !plan.private.contains(&(chosen.id.clone(), chosen.profile.id.clone())));
-        Ok((plan.private.len() - before) as u64)
+        Ok(counts)
     }
 
     /// A copy with the size and time that we left it with is trusted. Any other is read, as after a move to another disk.
@@ -130,6 +150,23 @@ impl Sweep<'_> {
         }
         Ok(())
     }
+}
+
+fn read_text(path: &Path) -> Result<String> {
+    let content = std::fs::read(path).map_err(cannot("read", path))?;
+    Ok(match utf16(&content) {
+        Some(encoding) => encoding.decode_with_bom_removal(&content).0.into_owned(),
+        None => xml::decode(content, None, &mut Findings::default()),
+    })
+}
+
+/// XML that cannot be parsed counts if any of its attributes may be a mark.
+fn has_private_mark(text: &str) -> bool {
+    let text = text.trim_start_matches('\u{feff}');
+    let is_marked = xml::read(text, &Scope::default(), |document, _| {
+        is_private(document.root()) || document.root().descendants().any(is_private)
+    });
+    is_marked.unwrap_or_else(|_| text.trim_start().starts_with('<') && may_have_mark(text))
 }
 
 fn still_has(source: &Profile, copy: &FileCopy, downloads: &Downloads) -> bool {

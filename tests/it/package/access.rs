@@ -122,3 +122,30 @@ fn a_description_stays_out_if_any_record_in_it_is_private_or_excluded() {
     package(&desk, "rdf", &["--datastream", "MODS", "--include-restricted", "--include-private"]).exits(0);
     assert_nowhere(&desk, &["donor"]);
 }
+
+#[test]
+fn a_description_stays_out_if_it_marks_text_as_private_that_no_record_has() {
+    let note = r#"<note shareable="no">a donor's address</note>"#;
+    let with_rejected = with_second_record(&format!("<titleInfo><title>Torn</titleInfo>{note}"));
+    let with_draft = stored(&[scan("lab:1").file("EAD", &format!("<ead>{note}</ead>"))]);
+    for (desk, datastream) in [(with_rejected, "MODS"), (with_draft, "EAD")] {
+        package(&desk, "rdf", &["--datastream", datastream]).exits(0).says("1 metadata file with private text");
+        assert_nowhere(&desk, &["donor"]);
+        assert_valid_bag(&desk);
+        package(&desk, "rdf", &["--datastream", datastream, "--include-private"]).exits(0);
+        assert_eq!(names_of_files(&desk).len(), 1);
+    }
+}
+
+#[test]
+fn a_description_in_utf16_stays_out_if_it_names_a_withheld_object() {
+    let desk = Desk::new();
+    let finding_aid = "\u{feff}<ead>Goes with lab:2</ead>".encode_utf16().flat_map(u16::to_le_bytes);
+    desk.write("in/lab_1_EAD.xml", Vec::from_iter(finding_aid)).write("in/lab_1_OBJ.tif", TIFF);
+    desk.write("in/lab_1_MODS.xml", mods("<genre>maps</genre>"))
+        .write("in/lab_2_MODS.xml", mods("<genre>charts</genre>"));
+    desk.ok(&["migrate", "in"]);
+    desk.write("fix.csv", "id,exclude\nlab:2,withdrawn\n").ok(&["fix", "apply", "fix.csv"]);
+    package(&desk, "rdf", &["--datastream", "EAD"]).exits(0);
+    assert_eq!(account(&desk, "lab:1", "EAD", &["status"]), "withheld");
+}
