@@ -19,9 +19,8 @@ pub fn is_repeat<'c>(values: &[Value<'_>], at: usize, column_of: &dyn Fn(&Value<
     if GENERAL.contains(&value.source) {
         let has_own_field = |other: &Value<'_>| column_of(other).is_some_and(|column| !column.labels(other));
         let is_pid = |pid: &Value<'_>| pid.source == "pid" && value.text.rsplit(": ").next() == Some(&*pid.text);
-        return others
-            .chain(values.first())
-            .any(|other| (other.text == value.text || is_pid(other)) && has_own_field(other));
+        let own_id = values.first().filter(|first| ["pid", "id"].contains(&first.source));
+        return others.chain(own_id).any(|other| (other.text == value.text || is_pid(other)) && has_own_field(other));
     }
     // A related item's note names it and gives its address.
     let name = |value: &Value<'_>| column_of(value).map(|column| column.name.as_str());

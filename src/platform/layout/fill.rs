@@ -32,8 +32,9 @@ impl Layout {
     pub fn fill(&self, values: &[Value<'_>], remarks: &mut Vec<Remark>) -> FilledRow {
         let mut row = FilledRow { cells: vec![Vec::new(); self.headings.len()], ..FilledRow::default() };
         let column_of = |value: &Value<'_>| {
-            let mut columns = self.columns.iter().map(|(_, column)| column);
-            columns.find(|column| column.asks_for(value.source) && column.write(value, &self.site).is_ok())
+            let columns = self.columns.iter().map(|(_, column)| column).filter(|column| column.asks_for(value.source));
+            // The first column of the id only names the row, and is no field of the site.
+            columns.skip(usize::from(value.source == "id")).find(|column| column.write(value, &self.site).is_ok())
         };
         for (_, value) in values.iter().enumerate().filter(|(at, _)| !is_repeat(values, *at, &column_of)) {
             remarks.extend(

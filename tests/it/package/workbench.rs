@@ -146,3 +146,15 @@ fn a_package_says_that_it_lacks_what_was_rejected() {
     desk.run(&["migrate", "more"]).exits(1);
     package(&desk, "workbench", &[]).exits(0).says("1 rejected input");
 }
+
+#[test]
+fn an_identifier_or_class_number_that_is_also_the_id_of_its_row_gets_its_field() {
+    let desk = Desk::new();
+    desk.write("ms12.xml", mods("<identifier>ms12</identifier><classification>ms12</classification>"));
+    desk.ok(&["migrate", "ms12.xml", "--mapping", "full"]);
+    package(&desk, "workbench", &[]).exits(0);
+    let rows = sheet(&desk, "data/metadata.csv");
+    assert_eq!(["id", "field_identifier", "field_classification"].map(|name| rows[0][name].as_str()), ["ms12"; 3]);
+    package(&desk, "bulkrax", &[]).exits(0);
+    assert_eq!(column(&sheet(&desk, "data/metadata.csv"), "identifier_1"), ["ms12"]);
+}
