@@ -189,13 +189,14 @@ impl<'a> Accountant<'a> {
             }));
         }
         let linked = self.top.descendants().filter(|element| element.has_attributes());
-        account.rows.extend(linked.filter_map(|element| self.lost_link(element)));
+        let links = linked.flat_map(|element| ["valueURI", "href"].map(|name| (element, name)));
+        account.rows.extend(links.filter_map(|(element, name)| self.lost_link(element, name)));
         self.told
     }
 
-    /// An IRI in an attribute that no triple has.
-    fn lost_link(&self, element: Element<'_>) -> Option<ValueRow> {
-        let (name, iri) = ["valueURI", "href"].into_iter().find_map(|name| Some((name, element.attribute(name)?)))?;
+    /// The IRI in the attribute with this name, if no triple has it.
+    fn lost_link(&self, element: Element<'_>, name: &str) -> Option<ValueRow> {
+        let iri = element.attribute(name)?;
         let is_of_type = self.statements.get(&element.index()).is_some_and(|statement| !statement.codes.is_empty());
         let is_role = element.name().starts_with("role")
             && self.delivery.mapping.why_unused(&self.delivery.derived.applied, element).is_none();

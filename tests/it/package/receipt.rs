@@ -89,3 +89,11 @@ fn an_iri_that_is_only_respelt_is_delivered_and_one_that_no_triple_has_is_not() 
     package(&desk, "bulkrax", &[]).exits(0);
     assert_accounted(&desk, "lab:1", "name/nameIdentifier / https://id.loc.gov/authorities/names/n2011 / left-out");
 }
+
+#[test]
+fn a_link_beside_a_value_uri_is_accounted_for_too() {
+    let genre = r#"<genre valueURI="http://example.org/charts" xlink:href="http://example.org/about">charts</genre>"#;
+    let desk = stored(&[described("lab:1", genre)]);
+    package(&desk, "rdf", &[]).exits(0);
+    assert_accounted(&desk, "lab:1", "genre/@href / http://example.org/about / left-out");
+}
