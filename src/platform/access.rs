@@ -39,9 +39,10 @@ impl Access {
     }
 }
 
-/// A platform releases by the day, and must not do so hours early.
+/// A platform releases by the day, and must not do so hours early. Its days are taken to be those of UTC.
 fn release(until: &str) -> Option<String> {
-    let (end, day) = (time::parse(until)?, until.trim().get(..10)?);
+    let in_utc = time::in_utc(until);
+    let (end, day) = (time::parse(until)?, in_utc.as_deref().unwrap_or(until).trim().get(..10)?);
     if end <= time::parse(day)? {
         return Some(day.to_owned());
     }

@@ -50,6 +50,7 @@ fn an_embargo_opens_only_what_nothing_else_withholds() {
         "lab:3 restricted",
         "lab:4 embargo 2999-01-01 restricted restricted",
         "lab:5 open",
+        "lab:6 embargo 2999-01-03 restricted open",
     ];
     let objects = [
         embargoed(scan("lab:1"), "2999-01-01T00:00:00Z"),
@@ -57,6 +58,7 @@ fn an_embargo_opens_only_what_nothing_else_withholds() {
         embargoed(scan("lab:3"), "indefinite"),
         embargoed(scan("lab:4"), "2999-01-01").policy(&staff_only()),
         embargoed(scan("lab:5"), "2001-01-01"),
+        embargoed(scan("lab:6"), "2999-01-01T23:00:00-05:00"),
     ];
     assert_eq!(visibilities(&objects), expected);
 }
