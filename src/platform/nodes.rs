@@ -27,6 +27,8 @@ pub struct Nodes {
 }
 
 struct NodeSheet {
+    /// A title or remarks above the heading.
+    above: Vec<Row>,
     /// The heading comes first.
     rows: Vec<Row>,
     id_column: usize,
@@ -42,7 +44,8 @@ impl NodeSheet {
             let columns = |row: &Row| column(row, &[ID]).zip(column(row, &[NODE, ROLLBACK_NODE]));
             let (at, (id_column, node_column)) =
                 rows.iter().enumerate().find_map(|(at, row)| Some((at, columns(row)?)))?;
-            Some(Self { rows: rows.split_off(at), id_column, node_column })
+            let from_heading = rows.split_off(at);
+            Some(Self { above: rows, rows: from_heading, id_column, node_column })
         };
         let usual = readings(path)?.into_iter().find_map(with_heading);
         let found = if usual.is_some() { usual } else { rare_readings(path)?.into_iter().find_map(with_heading) };
@@ -75,7 +78,7 @@ impl Nodes {
     pub fn read(paths: &[PathBuf], are_numbers: bool) -> Result<Self> {
         let mut nodes = Self::default();
         for path in paths {
-            let NodeSheet { rows, id_column, node_column } = NodeSheet::read(path)?;
+            let NodeSheet { rows, id_column, node_column, .. } = NodeSheet::read(path)?;
             for row in &rows[1..] {
                 let (id, cell) = (row.cell(id_column), row.cell(node_column));
                 let id = plain_id(id);
@@ -154,7 +157,8 @@ impl Nodes {
     /// Adds rows to the first sheet that can take them, or makes it. Returns that sheet.
     pub fn add_to(paths: &[PathBuf], found: impl Iterator<Item = Result<(String, u64)>>) -> Result<Option<&Path>> {
         for path in paths {
-            let new = || NodeSheet { rows: vec![Row::new(1, [ID, NODE])], id_column: 0, node_column: 1 };
+            let new =
+                || NodeSheet { above: Vec::new(), rows: vec![Row::new(1, [ID, NODE])], id_column: 0, node_column: 1 };
             let sheet = if Self::has_content(path) { NodeSheet::read(path)? } else { new() };
             if sheet.may_gain_rows() {
                 let draft = Draft::beside(&absolute(path))?;
@@ -180,7 +184,7 @@ impl NodeSheet {
         out: &mut dyn Write,
     ) -> Result<()> {
         let mut writer = csv::WriterBuilder::new().delimiter(separator).flexible(true).from_writer(out);
-        self.rows.iter().try_for_each(|row| writer.write_record(&row.cells)).map_err(io_error)?;
+        self.above.iter().chain(&self.rows).try_for_each(|row| writer.write_record(&row.cells)).map_err(io_error)?;
         for row in found {
             let ((id, node), mut cells) = (row?, vec![String::new(); self.rows[0].cells.len()]);
             (cells[self.id_column], cells[self.node_column]) = (guard_formula(&id).into_owned(), node.to_string());

@@ -237,7 +237,7 @@ fn the_sheet_of_nodes_finds_what_has_no_alias_and_serves_the_next_batch() {
     let mut files = layout::crud(&[Object::collection("lab:all"), scan("sea:1").within("lab:all")]);
     files.push(("lab/-loose.xml".into(), mods("").into()));
     let (desk, mut site) = (migrated(&files), Drupal::default());
-    desk.write("nodes.csv", "note;node;id\nmade by hand;9;sea:1\n");
+    desk.write("nodes.csv", "Our nodes\nnote;node;id\nmade by hand;9;sea:1\n");
     package(&desk, "workbench", &["--nodes", "nodes.csv"]).exits(0);
     site.take_in(&desk.path("out"), |_| true);
     let server = serve(&site);
@@ -252,7 +252,7 @@ fn the_sheet_of_nodes_finds_what_has_no_alias_and_serves_the_next_batch() {
         .says("Added 1 node to nodes.csv");
     assert_eq!(
         desk.read("nodes.csv"),
-        format!("note,node,id\nmade by hand,9,sea:1\n,{},lab:all\n", site.rows["lab:all"])
+        format!("Our nodes\nnote,node,id\nmade by hand,9,sea:1\n,{},lab:all\n", site.rows["lab:all"])
     );
     assert_eq!(desk.read("rollback.csv"), rollback);
 
