@@ -7,6 +7,7 @@ use super::batch::{Sink, Stream, WHAT_IS_READ, cut_off};
 use super::description::{Description, Facts, Label, Role};
 use super::lines::{self, Chunk};
 use crate::error::{Error, Result};
+use crate::table::escape::says_yes;
 use crate::table::sheet::{self, Row};
 use crate::text::{TextFile, shorten};
 use crate::vocabulary;
@@ -63,14 +64,13 @@ pub fn describe<'a>(cells: impl Iterator<Item = (Column, &'a str)> + Clone) -> R
     let iri = ids.reduce(Result::or).ok_or_else(|| Error::input("it has no id"))??;
     let mut description = Description { iri: iri.into_owned(), facts: Facts::MAIN_SUBJECT, ..Description::default() };
     let has_label = |labels: &[Label]| labels.iter().any(|label| label.role == Role::Preferred);
-    let is_no = |text: &str| ["false", "no", "n", "0"].iter().any(|no| text.trim().eq_ignore_ascii_case(no));
     for (column, text) in filled {
         let labels = &mut description.labels;
         match column {
             Column::Label if !has_label(labels) => labels.extend(Label::new(Role::Preferred, text, "")),
             Column::Variants => labels.extend(text.split('|').filter_map(|text| Label::new(Role::Variant, text, ""))),
             Column::Kind if description.kinds.is_empty() => description.kinds = Kinds::named(text),
-            Column::Deprecated if !is_no(text) => description.facts |= Facts::DEPRECATED,
+            Column::Deprecated if says_yes(text) => description.facts |= Facts::DEPRECATED,
             Column::ReplacedBy => {
                 for id in text.split('|').filter(|id| !id.trim().is_empty()) {
                     description.replacements.push(self::iri(id)?.into_owned());

@@ -87,3 +87,11 @@ fn label_is_never_read_as_a_command_of_the_sheet() {
     values.sort_unstable();
     assert_eq!(values, ["Either | or", "Hand bells", "Remove"]);
 }
+
+#[test]
+fn heading_is_not_deprecated_by_any_way_to_say_no() {
+    let desk = Desk::new();
+    let list = format!("id;label;deprecated\n{OWN}1;Cats;FALSCH\n{OWN}2;Dogs;-\n{OWN}3;Hats;no\n{OWN}4;Mills;WAHR\n");
+    add(&desk, "own.csv", list).exits(0);
+    assert_eq!(listed(&desk), ["own / 3 / 0 / 1 / 0"]);
+}
