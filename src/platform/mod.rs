@@ -8,7 +8,7 @@ mod extension;
 mod hierarchy;
 mod layout;
 mod model;
-mod node;
+mod node_text;
 mod nodes;
 mod package_columns;
 mod record_values;

@@ -7,7 +7,7 @@ use oxrdf::Term;
 use super::attachment::Attachment;
 use super::hierarchy::{Place, is_link};
 use super::model::{ModelClues, Models};
-use super::node::{labels, texts_about, without_repeats};
+use super::node_text::{in_words, labels, texts_about, without_repeats};
 use super::value::Value;
 use crate::mapping::{Cause, Mapping, ObjectKind, Triple};
 use crate::mods::name::{PartKind, kind_shown};
@@ -136,7 +136,7 @@ impl<'a> Described<'a> {
             match (&triple.object.term, triple.object.kind) {
                 (Term::Literal(literal), _) => (literal.value().into(), None, literal.language().is_some()),
                 (_, ObjectKind::ByPosition | ObjectKind::ByIdentity) => {
-                    (super::node::in_words(triple, self.mapping).into(), None, false)
+                    (in_words(triple, self.mapping).into(), None, false)
                 }
                 (_, ObjectKind::ByHeading) => (triple.object.label.as_str().into(), None, false),
                 (Term::NamedNode(iri), _) => (triple.object.label.as_str().into(), Some(iri.as_str().into()), false),

@@ -1,4 +1,4 @@
-//! Nodes as the text that a cell can hold.
+//! A mapping's nodes as the text that a cell can hold.
 
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, Term};
