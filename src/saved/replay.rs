@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::fixes::{self, cells, read_rows};
-use super::job_file::{FIXES, JobFile, POSITIONS, REJECTED, RecordsSeen, plain_path};
+use super::job_file::{DRAFTS, FIXES, JobFile, POSITIONS, REJECTED, RecordsSeen, plain_path};
 use super::save::fix_files;
 use crate::error::{Error, Result};
 use crate::fix::NewFix;
@@ -44,6 +44,12 @@ pub fn is_unfinished(workspace: &Workspace) -> Result<bool> {
 impl<'a> Replay<'a> {
     /// `sources` take the place of the saved ones.
     pub fn read(folder: &'a Path, sources: &[PathBuf]) -> Result<Self> {
+        if folder.join(DRAFTS).exists() {
+            let help = format!("run the same `save` again; to replay the folder as it is, delete {DRAFTS} in it");
+            return Err(Error::input("a save did not finish here, so fixes may be missing")
+                .in_file(folder.display())
+                .with_help(help));
+        }
         let mut job = JobFile::read(folder)?;
         job.paths().filter(|path| *path != STREAM).for_each(|path| *path = from_here(folder, path));
         let mut replay = Self { folder, job };

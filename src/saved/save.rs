@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Component, Path};
 
 use super::fixes::{self, as_csv};
-use super::job_file::{FILE, FIXES, FORMAT, JobFile, POSITIONS, REJECTED, RecordsSeen, SETTINGS, path_from};
+use super::job_file::{DRAFTS, FILE, FIXES, FORMAT, JobFile, POSITIONS, REJECTED, RecordsSeen, SETTINGS, path_from};
 use super::settings::{self, Files};
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
@@ -15,8 +15,6 @@ use crate::text::counted;
 use crate::workspace::Workspace;
 use crate::workspace::database::rows;
 use crate::{authority, harvest};
-
-const DRAFTS: &str = ".modsgraph-drafts";
 
 pub struct Saved {
     pub fixes: u64,
@@ -182,12 +180,13 @@ fn write(folder: &Path, files: &Files, job: &str) -> Result<(Vec<String>, Vec<St
     for (at, (_, text)) in changed.iter().enumerate() {
         fs::write(drafts.path(at), text).map_err(cannot("write", folder))?;
     }
+    // Only the old job file tells which copies are ours, so they go before it is replaced.
+    earlier.retain(|name| name != FILE && !files.contains_key(name));
+    earlier.iter().try_for_each(|name| disk::remove(&folder.join(name)))?;
     for (at, (name, _)) in changed.iter().enumerate() {
         let path = folder.join(name);
         path.parent().map(fs::create_dir_all).transpose().map_err(cannot("write", &path))?;
         drafts.admit(&drafts.path(at), &path)?;
     }
-    earlier.retain(|name| name != FILE && !files.contains_key(name));
-    earlier.iter().try_for_each(|name| disk::remove(&folder.join(name)))?;
     drafts.finish().map(|()| (changed.into_iter().map(|(name, _)| name.to_owned()).collect(), earlier))
 }

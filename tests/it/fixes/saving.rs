@@ -190,6 +190,17 @@ fn a_killed_save_or_replay_can_be_given_again_and_never_lacks_an_exclusion() {
     );
 }
 
+#[test]
+fn a_save_that_did_not_finish_is_not_replayed() {
+    let desk = boxed(&[&topic("A")]);
+    desk.ok(&["save", "job"]);
+    desk.write("job/.modsgraph-drafts/0", "id,exclude\nbox:1,a test\n");
+    desk.run(&["replay", "job", "-w", "new"]).exits(2).says("a save did not finish");
+    assert!(!desk.path("new").exists());
+    desk.ok(&["save", "job"]);
+    desk.ok(&["replay", "job", "-w", "new"]);
+}
+
 /// Each may be refused, or change nothing, by the time that its turn comes.
 const FIXES: [(&str, &str); 12] = [
     ("a.csv", "field,value,new_value\nsubject/topic,A,B\n"),
