@@ -5,7 +5,7 @@ use super::format::RowFormat;
 use super::options::RowOptions;
 use super::output::Output;
 use super::session::Session;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fix::{self, UndoneFix};
 use crate::table::Table;
 use crate::text::counted;
@@ -68,18 +68,26 @@ fn write(
     let (workspace, path) = (session.open()?, rows.output.as_deref());
     let (format, output) = (RowFormat::choose(rows.format, path)?, Output::beside(path, &workspace, &[])?);
     let mut table = table(&workspace)?;
-    // A page is made to be passed on, and rules may quote anything.
     if format == RowFormat::Html && workspace.withholds_anything()? {
-        let Some(does) = table.column("does") else {
-            let message = "a fix may quote private text or name a withheld record, so it is not written as a page";
-            return Err(crate::error::Error::input(message).with_help("write it as CSV or .xlsx, for your own use"));
-        };
-        table.columns.remove(does);
-        for row in &mut table.rows {
-            *row = row.cells().into_iter().enumerate().filter_map(|(at, cell)| (at != does).then_some(cell)).collect();
-        }
+        withhold_quotations(&mut table)?;
     }
     format.write(&table, title, &output)
+}
+
+/// A page is made to be passed on. Rules may quote anything, and a fix from the browser is named after its value.
+fn withhold_quotations(table: &mut Table) -> Result<()> {
+    let Some((file, does)) = table.column("file").zip(table.column("does")) else {
+        let message = "a fix may quote private text or name a withheld record, so it is not written as a page";
+        return Err(Error::input(message).with_help("write it as CSV or .xlsx, for your own use"));
+    };
+    table.columns.remove(does);
+    for row in &mut table.rows {
+        let mut cells = row.cells();
+        cells[file] = "(withheld)".into();
+        cells.remove(does);
+        *row = cells.into_iter().collect();
+    }
+    Ok(())
 }
 
 fn undo(number: u32, session: &Session) -> Result<()> {

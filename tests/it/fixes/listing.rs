@@ -1,5 +1,6 @@
 //! `fix list`, `fix show`, and what an undo does to later fixes.
 
+use crate::support::browser::{Site, with};
 use crate::support::collections::{cells, update};
 use crate::support::desk::{Desk, column, mods};
 use crate::values::{apply, boxed, corrected, topic};
@@ -59,4 +60,13 @@ fn an_undo_that_leaves_a_later_fix_with_nothing_to_do_says_so() {
     let stale = desk.report("stale-fixes");
     assert_eq!(column(&stale, "fix"), ["2"]);
     assert!(stale[0]["reason"].contains("matches nothing: links subject/topic \"Dams\""), "{stale:?}");
+}
+
+#[test]
+fn the_list_as_a_page_does_not_quote_private_text_in_the_name_of_a_fix() {
+    let desk = boxed(&["<note type='private'>Ames paid</note>"]);
+    let edit = with("/edit-value", &[("field", "note"), ("value", "Ames paid"), ("new_value", "Paid")]);
+    Site::of(&desk).post(&edit).is(303);
+    assert!(desk.ok(&["fix", "list", "--format", "csv"]).rows()[0]["file"].contains("Ames"));
+    assert!(!desk.ok(&["fix", "list", "--format", "html"]).stdout.contains("Ames"));
 }
