@@ -15,7 +15,7 @@ use crate::text::{counted, thousands};
 
 const ROWS_SHOWN: usize = 10;
 
-/// Check the records against a guideline; exits with 1 if one has an error
+/// Check the records' resource types against a guideline; exits with 1 if one has an error
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

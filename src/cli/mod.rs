@@ -54,7 +54,8 @@ Example:
 
 Exit status:
   0  done
-  1  done, but an input was rejected, `check` found an error, a package lacks a file, or `verify` found a difference
+  1  done, but an input was rejected, `check` found an error, a package lacks a file,
+     or `verify` found a difference
   2  could not run"
 )]
 struct Cli {

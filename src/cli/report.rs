@@ -16,7 +16,7 @@ use crate::table::Table;
 use crate::text::counted;
 use crate::workspace::Selection;
 
-/// Run a report, or list them all
+/// Run a report, or list them all; `coverage` and `suggestions` are about resource types
 ///
 /// With --format html and no name, it writes an overview of the workspace as one page.
 #[derive(Args)]

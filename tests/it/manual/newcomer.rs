@@ -75,6 +75,19 @@ fn every_help_has_an_example_of_its_own_command() {
 }
 
 #[test]
+fn the_lists_of_commands_and_reports_say_which_general_names_are_about_resource_types() {
+    let desk = Desk::new();
+    let help = Vec::from_iter(desk.ok(&["--help"]).stdout.split_whitespace()).join(" ");
+    for words in ["check Check the records' resource types", "`coverage` and `suggestions` are about resource types"] {
+        assert!(help.contains(words), "{help}");
+    }
+    let reports = desk.ok(&["report", "--format", "csv"]).rows();
+    for name in ["coverage", "suggestions"] {
+        assert!(reports.iter().any(|row| row["report"] == name && row["shows"].contains("resource type")), "{name}");
+    }
+}
+
+#[test]
 fn a_command_that_needs_a_workspace_says_how_to_make_one_and_makes_none() {
     let desk = Desk::new();
     let commands: [&[&str]; 7] = [
