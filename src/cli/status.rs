@@ -6,7 +6,7 @@ use super::session::Session;
 use super::summary::{edit_warning, indented, listed, type_counts};
 use crate::authority;
 use crate::error::Result;
-use crate::harvest::{self, SettingFile, SourceState};
+use crate::harvest::{self, SettingFile, Source, SourceState};
 use crate::pipeline::Summary;
 use crate::report::{Scope, Verdict};
 use crate::table::Cell;
@@ -33,7 +33,7 @@ impl Status {
             Verdict::find(&Scope::whole(&workspace), &workspace.catalog)?.filter(|_| summary.tally.records > 0);
         let readiness = verdict.as_ref().map(|verdict| (verdict.words.as_str(), open_checks(verdict, session)));
         let sections = [
-            ("Sources", sources(&workspace)?),
+            ("Sources", sources(&workspace, verdict.as_ref())?),
             ("Settings", settings(&workspace, &files)),
             ("Records", records(&workspace, &summary)?),
             ("Fixes", fixes(&workspace)?),
@@ -80,9 +80,17 @@ fn in_words(since: &SourceState) -> String {
 }
 
 /// Where there are too many, those that need attention come first.
-fn sources(workspace: &Workspace) -> Result<Rows> {
-    let sources = harvest::sources(workspace)?.into_iter();
-    let mut sources: Vec<_> = sources.map(|source| (source.since(workspace.folder()), source)).collect();
+fn sources(workspace: &Workspace, verdict: Option<&Verdict>) -> Result<Rows> {
+    // To pass this check, every file was looked at just now.
+    let are_unchanged = verdict.is_some_and(|verdict| verdict.passed.iter().any(|row| row.report == "changed-sources"));
+    let since = |source: &Source| {
+        if are_unchanged && source.is_compared_by_time() {
+            SourceState::Unchanged
+        } else {
+            source.since(workspace.folder())
+        }
+    };
+    let mut sources: Vec<_> = harvest::sources(workspace)?.into_iter().map(|source| (since(&source), source)).collect();
     if sources.len() > SOURCES_SHOWN {
         sources.sort_by_key(|(since, _)| matches!(since, SourceState::Unchanged | SourceState::Unknown));
     }

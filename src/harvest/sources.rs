@@ -73,6 +73,11 @@ impl Source {
         !is_server(&self.origin) && self.origin != STREAM && Path::new(&self.origin).try_exists().is_ok_and(|is| !is)
     }
 
+    /// True for a file or a folder with a known time of harvest, which [`Self::since`] looks through.
+    pub fn is_compared_by_time(&self) -> bool {
+        !is_server(&self.origin) && self.origin != STREAM && self.harvested.is_some()
+    }
+
     /// Judged by the times of its files and folders. The workspace may lie within it.
     pub fn since(&self, workspace: &Path) -> SourceState {
         let harvested = self.harvested.as_deref().and_then(crate::text::time::parse);
