@@ -5,8 +5,10 @@ mod job_file;
 mod replay;
 mod save;
 mod settings;
+mod unfinished;
 
 #[cfg(any(fuzzing, test))]
 pub use fixes::read as read_fix;
-pub use replay::{Replay, Replayed, is_unfinished};
+pub use replay::{Replay, Replayed};
 pub use save::{Saved, save};
+pub use unfinished::is_unfinished;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::fixes::{self, cells, read_rows};
 use super::job_file::{DRAFTS, FIXES, JobFile, POSITIONS, REJECTED, RecordsSeen, plain_path};
 use super::save::fix_files;
+use super::unfinished::UNFINISHED;
 use crate::error::{Error, Result};
 use crate::fix::NewFix;
 use crate::harvest::{self, Migrate, PastRun};
@@ -19,9 +20,6 @@ use crate::workspace::database::{self, execute};
 use crate::workspace::{Selection, Workspace, folder};
 use crate::{advice, authority};
 
-/// The setting that a workspace has until its replay has ended: the digest of what was put into it.
-const UNFINISHED: &str = "unfinished replay";
-
 pub struct Replay<'a> {
     folder: &'a Path,
     job: JobFile,
@@ -35,10 +33,6 @@ pub struct Replayed {
     pub misfits: Vec<String>,
     pub warnings: Vec<String>,
     pub has_same_records: bool,
-}
-
-pub fn is_unfinished(workspace: &Workspace) -> Result<bool> {
-    Ok(database::setting::<String>(&workspace.connection, UNFINISHED)?.is_some())
 }
 
 impl<'a> Replay<'a> {

@@ -6,6 +6,7 @@ use std::path::{Component, Path};
 use super::fixes::{self, as_csv};
 use super::job_file::{DRAFTS, FILE, FIXES, FORMAT, JobFile, POSITIONS, REJECTED, RecordsSeen, SETTINGS, path_from};
 use super::settings::{self, Files};
+use super::unfinished::is_unfinished;
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
 use crate::fix::FixContent;
@@ -25,6 +26,10 @@ pub struct Saved {
 }
 
 pub fn save(workspace: &Workspace, folder: &Path) -> Result<Saved> {
+    if is_unfinished(workspace)? && folder.join(FILE).exists() {
+        let message = format!("cannot write {}: the replay that made this workspace did not finish", folder.display());
+        return Err(Error::input(message).with_help("run the same `replay` again first, or name a new folder"));
+    }
     let (mut job, mut warnings) = (JobFile { format: FORMAT, ..JobFile::default() }, Vec::new());
     let mut files = settings::copies(workspace, &mut job)?;
     note_sources(workspace, folder, &mut job, &mut warnings)?;

@@ -8,7 +8,7 @@ use crate::support::desk::{Desk, mods, project};
 use crate::support::generated::files_below;
 use crate::support::islandora::oai::Provider;
 use crate::support::islandora::texts;
-use crate::support::scripted_server::Server;
+use crate::support::scripted_server::{Reply, Server};
 use crate::values::{apply, boxed, topic};
 use crate::workspace::interruptions::kill_throughout;
 use crate::workspace::released::unpack;
@@ -199,6 +199,19 @@ fn a_save_that_did_not_finish_is_not_replayed() {
     assert!(!desk.path("new").exists());
     desk.ok(&["save", "job"]);
     desk.ok(&["replay", "job", "-w", "new"]);
+}
+
+#[test]
+fn a_replay_that_did_not_finish_is_not_saved_over_its_job() {
+    let (desk, server) = (Desk::new(), Server::start(Provider::of(&texts(3)).script()));
+    desk.ok(&["migrate", "--oai", &server.url("/oai2")]);
+    desk.ok(&["save", "job"]);
+    server.play(|_| Reply::new(404, "moved away"));
+    let before = files_below(&desk.path("job"));
+    desk.run(&["replay", "job", "-w", "new"]).exits(2);
+    desk.run(&["save", "job", "-w", "new"]).exits(2).says("run the same `replay` again first");
+    assert!(files_below(&desk.path("job")) == before);
+    desk.ok(&["save", "elsewhere", "-w", "new"]).says("did not finish");
 }
 
 /// Each may be refused, or change nothing, by the time that its turn comes.
