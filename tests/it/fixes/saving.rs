@@ -10,7 +10,6 @@ use crate::support::islandora::oai::Provider;
 use crate::support::islandora::texts;
 use crate::support::scripted_server::{Reply, Server};
 use crate::values::{apply, boxed, topic};
-use crate::workspace::interruptions::kill_throughout;
 use crate::workspace::released::unpack;
 
 /// Every export that a fix could show in.
@@ -169,25 +168,6 @@ fn the_workspaces_of_both_releases_can_be_saved() {
         unpack(&desk, fixture);
         desk.ok(&["save", "job"]).says("2 fixes");
     }
-}
-
-#[test]
-fn a_killed_save_or_replay_can_be_given_again_and_never_lacks_an_exclusion() {
-    let desk = boxed(&[topic("A").as_str(); 40]);
-    apply(&desk, "id,exclude\nbox:7,a test\n").exits(0);
-    let remove = |folder: &str| drop(std::fs::remove_dir_all(desk.path(folder)));
-    kill_throughout(&desk, &["save", "job"], || remove("job"), || drop(desk.ok(&["save", "job"])));
-    let whole = desk.ok(&["export"]).stdout;
-    kill_throughout(
-        &desk,
-        &["replay", "job", "-w", "new"],
-        || remove("new"),
-        || {
-            assert!(!desk.run(&["export", "-w", "new"]).stdout.contains("box:7>"));
-            desk.run(&["replay", "job", "-w", "new"]);
-            assert_eq!(desk.ok(&["export", "-w", "new"]).stdout, whole);
-        },
-    );
 }
 
 #[test]

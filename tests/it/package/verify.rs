@@ -271,6 +271,32 @@ fn the_sheet_of_nodes_finds_what_has_no_alias_and_serves_the_next_batch() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_kill_leaves_the_sheet_of_nodes_and_the_differences_old_or_whole() {
+    let (desk, site) = delivered();
+    let server = serve(&site);
+    let command = || {
+        let mut command = desk.command(&["verify", "out", "--site", &server.url("/"), "--user", "admin"]);
+        command.args(["-o", "found.csv", "--nodes", "nodes.csv"]);
+        command.env("MODSGRAPH_PASSWORD", LOGIN.split_once(':').unwrap().1);
+        command
+    };
+    let old = ["note,id,node\nmade by hand,sea:1,9\n", "old"];
+    let reset = || _ = desk.write("nodes.csv", old[0]).write("found.csv", old[1]);
+    let files = || ["nodes.csv", "found.csv"].map(|name| desk.read(name));
+    reset();
+    Run::of(&mut command()).exits(0).says("Added 15 nodes");
+    let whole = files();
+    crate::workspace::interruptions::kill_command_throughout(command, reset, || {
+        for (at, left) in files().iter().enumerate() {
+            assert!(left == old[at] || *left == whole[at], "{left}");
+        }
+        Run::of(&mut command()).exits(0);
+        assert_eq!(files(), whole);
+    });
+}
+
+#[test]
 fn without_a_site_the_bag_is_checked_against_its_manifests() {
     let desk = stored(&[scan("lab:1"), scan("lab:2")]);
     package(&desk, "rdf", &[]).exits(0);

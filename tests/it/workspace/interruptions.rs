@@ -1,9 +1,11 @@
 //! A command that is killed, interrupted, out of disk or in another's way leaves the last good state and a way on.
 #![cfg(unix)]
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
@@ -44,21 +46,26 @@ fn state(desk: &Desk) -> (String, String, usize) {
     (desk.ok(&["export", "--format", "ntriples"]).stdout, desk.ok(&["report", "types"]).stdout, fixes)
 }
 
-fn spawn(desk: &Desk, arguments: &[&str]) -> Child {
-    desk.command(arguments).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
+fn spawn(mut command: Command) -> Child {
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 /// Kills a command at seeded moments of the time that it takes, and calls `check` after each. `reset` comes before each run.
 pub fn kill_throughout(desk: &Desk, arguments: &[&str], reset: impl Fn(), check: impl Fn()) {
+    kill_command_throughout(|| desk.command(arguments), reset, check);
+}
+
+/// As [`kill_throughout`], for a command that needs more than its arguments.
+pub fn kill_command_throughout(command: impl Fn() -> Command, reset: impl Fn(), check: impl Fn()) {
     reset();
     let start = Instant::now();
-    desk.ok(arguments);
+    Run::of(&mut command()).exits(0);
     let whole = start.elapsed();
     let mut seed = 1_u64;
     for slot in 0..KILLS {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         reset();
-        let mut child = spawn(desk, arguments);
+        let mut child = spawn(command());
         std::thread::sleep(whole.mul_f64((slot * 100 + (seed >> 33) % 100) as f64 / (KILLS * 100) as f64));
         child.kill().unwrap();
         output_of(child);
@@ -66,24 +73,28 @@ pub fn kill_throughout(desk: &Desk, arguments: &[&str], reset: impl Fn(), check:
     }
 }
 
+/// Makes a folder hold just these files, as [`files_below`] gave them.
+pub(super) fn restore(desk: &Desk, folder: &str, files: &BTreeMap<PathBuf, Vec<u8>>) {
+    if desk.path(folder).exists() {
+        fs::remove_dir_all(desk.path(folder)).unwrap();
+    }
+    for (name, content) in files {
+        desk.write(&format!("{folder}/{}", name.display()), content);
+    }
+}
+
 /// A killed command has done all of its work or none, and does it when it is given again.
-fn assert_all_or_nothing(arguments: &[&str]) {
-    let desk = prepared();
-    let (saved, before) = (files_below(&desk.path(WORKSPACE)), state(&desk));
+pub(super) fn assert_all_or_nothing(desk: &Desk, arguments: &[&str]) {
+    let (saved, before) = (files_below(&desk.path(WORKSPACE)), state(desk));
     desk.ok(arguments);
-    let after = state(&desk);
+    let after = state(desk);
     assert!(before != after);
-    let reset = || {
-        fs::remove_dir_all(desk.path(WORKSPACE)).unwrap();
-        for (name, content) in &saved {
-            desk.write(&format!("{WORKSPACE}/{}", name.display()), content);
-        }
-    };
-    kill_throughout(&desk, arguments, reset, || {
-        let mut left = state(&desk);
+    let reset = || restore(desk, WORKSPACE, &saved);
+    kill_throughout(desk, arguments, reset, || {
+        let mut left = state(desk);
         if left == before {
             desk.ok(arguments);
-            left = state(&desk);
+            left = state(desk);
         }
         assert!(left == after, "the workspace is in neither state:\n{}", left.1);
     });
@@ -91,27 +102,27 @@ fn assert_all_or_nothing(arguments: &[&str]) {
 
 #[test]
 fn a_killed_migrate_changes_everything_or_nothing() {
-    assert_all_or_nothing(&["migrate", "all.xml", "--prune"]);
+    assert_all_or_nothing(&prepared(), &["migrate", "all.xml", "--prune"]);
 }
 
 #[test]
 fn a_killed_change_of_mapping_changes_everything_or_nothing() {
-    assert_all_or_nothing(&["migrate", "--mapping", "dc", "--base-iri", "https://example.org/other/"]);
+    assert_all_or_nothing(&prepared(), &["migrate", "--mapping", "dc", "--base-iri", "https://example.org/other/"]);
 }
 
 #[test]
 fn a_killed_fix_is_applied_whole_or_not_at_all() {
-    assert_all_or_nothing(&["fix", "apply", "sheet.csv"]);
+    assert_all_or_nothing(&prepared(), &["fix", "apply", "sheet.csv"]);
 }
 
 #[test]
 fn a_killed_value_fix_is_applied_whole_or_not_at_all() {
-    assert_all_or_nothing(&["fix", "apply", "values.csv"]);
+    assert_all_or_nothing(&prepared(), &["fix", "apply", "values.csv"]);
 }
 
 #[test]
 fn a_killed_remove_takes_out_everything_or_nothing() {
-    assert_all_or_nothing(&["remove", "all.xml"]);
+    assert_all_or_nothing(&prepared(), &["remove", "all.xml"]);
 }
 
 #[test]
@@ -239,7 +250,7 @@ fn a_log_on_a_full_disk_does_not_stop_the_work() {
 /// Starts a command that reads standard input, and returns once it is in the middle of that: more has been
 /// written than any pipe holds, and the end has not come.
 fn start_reading(desk: &Desk, arguments: &[&str]) -> Child {
-    let mut child = spawn(desk, arguments);
+    let mut child = spawn(desk.command(arguments));
     let padded = |number| numbered(number, TEXT) + &" ".repeat(2_000);
     in_time(move || {
         child.stdin.as_mut().unwrap().write_all((5_000..6_000).map(padded).collect::<String>().as_bytes()).unwrap();
@@ -281,7 +292,7 @@ fn of_commands_that_start_together_on_a_new_workspace_each_does_all_its_work_or_
     for part in 0..4 {
         desk.write(&format!("{part}.xml"), collection(part * 50..part * 50 + 50, |number| numbered(number, TEXT)));
     }
-    let children: Vec<_> = (0..4).map(|part| spawn(&desk, &["migrate", &format!("{part}.xml")])).collect();
+    let children: Vec<_> = (0..4).map(|part| spawn(desk.command(&["migrate", &format!("{part}.xml")]))).collect();
     let outputs: Vec<_> = children.into_iter().map(output_of).collect();
     let (done, refused): (Vec<_>, Vec<_>) = outputs.iter().partition(|output| output.status.success());
     for output in refused {

@@ -3,6 +3,7 @@
 mod corrected;
 mod folder;
 pub mod interruptions;
+mod killed_commands;
 pub mod released;
 mod remigration;
 mod second_thoughts;

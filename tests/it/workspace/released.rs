@@ -79,26 +79,43 @@ fn format_1_shows_its_sources_and_lets_one_be_removed() {
     assert!(!export(&desk).iter().any(|triple| triple.starts_with("<urn:library:maps:")));
 }
 
-#[test]
-fn format_2_opens_whole_also_when_all_that_is_derived_is_made_again() {
-    let desk = Desk::new();
-    unpack(&desk, "format-2");
+#[track_caller]
+fn assert_format_2_whole(desk: &Desk) {
     let expected = fs::read_to_string(project("tests/fixtures/format-2/export.nt")).unwrap();
     // Words that only name a rights statement have become the label of its IRI.
     let expected = expected.replace(
         "<urn:library:roth:100> <http://purl.org/dc/terms/rights> \"",
         "<http://rightsstatements.org/vocab/NoC-US/1.0/> <http://www.w3.org/2000/01/rdf-schema#label> \"",
     );
+    assert_eq!(export(desk), expected.lines().map(str::to_owned).collect());
+    assert_eq!(column(&desk.report("restricted"), "id"), ["gsmrc:8", "gsmrc:81", "gsmrc:82", "secret:1"]);
+    assert_eq!(desk.report("files").iter().filter(|row| row["checksum"].starts_with("md5:")).count(), 4);
+    assert_eq!(column(&desk.report("value-suggestions"), "value"), ["Footbridges; Hiking", "hiking"]);
+    assert_eq!(
+        column(&desk.ok(&["fix", "list", "--format", "csv"]).rows(), "file"),
+        ["values.csv", "types.csv", "slip.csv"]
+    );
+    assert!(desk.ok(&["status"]).stdout.contains("--id path"));
+}
+
+#[test]
+#[cfg(unix)]
+fn format_2_opens_whole_after_a_kill_at_any_moment_of_its_upgrade() {
+    let desk = Desk::new();
+    unpack(&desk, "format-2");
+    let reset = || {
+        fs::remove_dir_all(desk.path("modsgraph-workspace")).unwrap();
+        unpack(&desk, "format-2");
+    };
+    super::interruptions::kill_throughout(&desk, &["fix", "list"], reset, || assert_format_2_whole(&desk));
+}
+
+#[test]
+fn format_2_opens_whole_also_when_all_that_is_derived_is_made_again() {
+    let desk = Desk::new();
+    unpack(&desk, "format-2");
     for _ in 0..2 {
-        assert_eq!(export(&desk), expected.lines().map(str::to_owned).collect());
-        assert_eq!(column(&desk.report("restricted"), "id"), ["gsmrc:8", "gsmrc:81", "gsmrc:82", "secret:1"]);
-        assert_eq!(desk.report("files").iter().filter(|row| row["checksum"].starts_with("md5:")).count(), 4);
-        assert_eq!(column(&desk.report("value-suggestions"), "value"), ["Footbridges; Hiking", "hiking"]);
-        assert_eq!(
-            column(&desk.ok(&["fix", "list", "--format", "csv"]).rows(), "file"),
-            ["values.csv", "types.csv", "slip.csv"]
-        );
-        assert!(desk.ok(&["status"]).stdout.contains("--id path"));
+        assert_format_2_whole(&desk);
         rusqlite::Connection::open(desk.path(FILE))
             .unwrap()
             .execute("DELETE FROM setting WHERE name = 'audits'", [])
