@@ -1,7 +1,7 @@
 //! What a file's name says: whose datastream it is, and whether it is worth opening.
 
 use crate::source::item::Skip;
-use crate::source::profile::{MODS, POLICY, RELS_EXT, RELS_INT};
+use crate::source::profile::{DC, MODS, POLICY, RELS_EXT, RELS_INT, may_hold_mods};
 use crate::source::{Place, store};
 
 pub fn has_extension(name: &str, extensions: &[&str]) -> bool {
@@ -103,10 +103,16 @@ pub fn is_attachment(name: &str) -> bool {
     (is_media(name) && readings(name).next().is_some()) || is_content()
 }
 
+/// True if it may be the datastream that describes its object: the MODS, under any id, or else the Dublin Core.
+pub fn may_describe(name: &str) -> bool {
+    described_object(name).is_some() || readings(name).any(|(_, id)| id == DC || may_hold_mods(id))
+}
+
 /// True if a member of an archive must wait to see what lies beside it. A whole `modsCollection` need not.
 pub fn must_wait(name: &str) -> bool {
     read_datastream(name).is_some()
-        || readings(name).any(|(_, id)| ["MARC", "MARCXML", "METS", "descMetadata"].contains(&id))
+        || may_describe(name)
+        || readings(name).any(|(_, id)| ["MARC", "MARCXML", "METS"].contains(&id))
 }
 
 /// True if it lies where Fedora keeps the policies for all its objects.

@@ -162,3 +162,30 @@ fn policy_that_is_a_hard_link_in_a_tar_file_cannot_be_read() {
         crate::support::generated::convert(Desk::new().write("all.tar", archive.into_inner().unwrap()), "all.tar");
     assert_eq!(run.says("POLICY cannot be read").types(), types(&[]));
 }
+
+/// As Datastream CRUD names them: RELS-EXT, and one more datastream.
+fn described_by(pid: &str, id: &str, content: &str) -> Files {
+    let file = |name: &str, content: String| (format!("{}_{name}", spelled(pid)), content.into_bytes());
+    vec![file(&format!("{id}.xml"), content.to_owned()), file("RELS-EXT.rdf", Object::new(pid).rels_ext())]
+}
+
+const DUBLIN_CORE: &str =
+    r#"<dc xmlns="http://purl.org/dc/elements/1.1/"><title>Weir</title><creator>Moor</creator><type>Text</type></dc>"#;
+
+#[test]
+fn description_of_another_name_stays_with_its_object_in_an_archive_too() {
+    let files = [
+        described_by("a:1", "DC", DUBLIN_CORE),
+        described_by("a:2", "MODSXML", &typed("cartographic")),
+        described_by("a:3", "MODSXML", &typed("cartographic")),
+        vec![("a_3_POLICY.xml".to_owned(), staff_only().into_bytes())],
+    ]
+    .concat();
+    let desk = Desk::new();
+    layout::write(&desk, "in", &files);
+    desk.write("in.zip", layout::zip(&files)).write("in.tgz", layout::tar_gz(&files));
+    for source in ["in", "in.zip", "in.tgz"] {
+        let run = desk.ok(&["convert", source, "--format", "ntriples"]);
+        assert_eq!(run.types(), types(&[("a:1", "txt"), ("a:2", "car")]), "{source}");
+    }
+}
