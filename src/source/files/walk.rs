@@ -86,7 +86,7 @@ impl<'a> Walk<'a> {
             Err(error) => {
                 let advice = "allow that, and run this again";
                 let cause = format!("its folder cannot be listed ({error}), and may hold its POLICY; {advice}");
-                let objects = inputs.extract_if(.., |input| names::described_object(input.place.file_name()).is_some());
+                let objects = inputs.extract_if(.., |input| names::may_describe(input.place.file_name()));
                 if !objects.map(|input| Rejection::item(&input.place, 0, &cause)).all(&mut self.emit) {
                     return false;
                 }
@@ -208,15 +208,18 @@ enum Child {
     Other(Item),
 }
 
-/// The other files of the objects whose MODS is among `roots`, which are sorted and lie in one folder.
+/// The other files of the objects whose MODS is among `roots`, which are sorted and lie in one folder. An object of which
+/// only a RELS-EXT, RELS-INT or POLICY is among them gets the others of these three, since any may restrict it.
 fn datastreams_beside(roots: &[Root]) -> io::Result<Vec<Root>> {
-    let objects: HashSet<_> =
-        roots.iter().filter_map(|root| names::described_object(root.absolute.file_name()?.to_str()?)).collect();
+    let named = || roots.iter().filter_map(|root| root.absolute.file_name()?.to_str());
+    let with_mods: HashSet<_> = named().filter_map(names::described_object).collect();
+    let by_sidecar = named().filter(|name| names::is_sidecar(name)).filter_map(names::read_datastream);
+    let objects: HashSet<_> = by_sidecar.map(|(object, _)| object).chain(with_mods.iter().copied()).collect();
     let Some(first) = roots.first() else { return Ok(Vec::new()) };
     let Some(folder) = first.absolute.parent() else { return Ok(Vec::new()) };
     let is_theirs = |name: &str| match names::read_datastream(name) {
         Some((object, _)) => names::may_be_sidecar(name) && objects.contains(object),
-        None => names::readings(name).any(|(object, _)| objects.contains(object)),
+        None => names::readings(name).any(|(object, _)| with_mods.contains(object)),
     };
     let mut beside = Vec::new();
     for entry in (!objects.is_empty()).then(|| fs::read_dir(folder)).transpose()?.into_iter().flatten() {

@@ -189,3 +189,13 @@ fn description_of_another_name_stays_with_its_object_in_an_archive_too() {
         assert_eq!(run.types(), types(&[("a:1", "txt"), ("a:2", "car")]), "{source}");
     }
 }
+
+#[test]
+fn object_without_mods_whose_files_are_named_is_read_with_the_policy_beside_them() {
+    let desk = Desk::new();
+    layout::write(&desk, "in", &described_by("a:1", "DC", DUBLIN_CORE));
+    let convert = ["convert", "in/a_1_DC.xml", "in/a_1_RELS-EXT.rdf", "--format", "ntriples"];
+    assert_eq!(desk.ok(&convert).types(), types(&[("a:1", "txt")]));
+    desk.write("in/a_1_POLICY.xml", staff_only());
+    assert_eq!(desk.ok(&convert).says("view-restricted by POLICY").stdout, "");
+}
