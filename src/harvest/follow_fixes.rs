@@ -1,19 +1,19 @@
-//! What a harvest does to the fixes: each goes where its records have gone, or is suspended.
+//! What a harvest or a removal does to the fixes: each goes where its records have gone, or is suspended.
 
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::workspace::positions::NewIds;
-use crate::workspace::{Workspace, positions};
+use crate::workspace::{Workspace, database, positions};
 
 const LOST_LINK: &str = "it links to an id that came from a position in a file, and the record that had it has changed, or \
     cannot be told from its equals; the fix is not applied";
 const LOST_PRIVATE_TEXT: &str =
     "it holds text that the source marked as private, and has since changed; the fix is not applied";
 
-/// The number of a fix, and the id of a record that it changes.
-type FixOfRecord = (u32, String);
+/// The row of `amendment` that ties a fix to a record. It stays the same when the record gets a new id.
+type FixOfRecord = i64;
 
 /// What must be noted before a harvest, since that overwrites it.
 pub(super) struct FixesBefore {
@@ -58,8 +58,13 @@ pub(super) fn suspend_unguarded_fixes(
     observer: &dyn Observer,
 ) -> Result<()> {
     if !before.holding_private_text.is_empty() {
-        for (fix, id) in before.holding_private_text.difference(&fixes_holding_private_text(workspace)?) {
-            suspend(workspace, *fix, id, LOST_PRIVATE_TEXT)?;
+        let still_guarded = fixes_holding_private_text(workspace)?;
+        for row in before.holding_private_text.difference(&still_guarded) {
+            let query = "SELECT fix, id FROM amendment WHERE rowid = ?";
+            let unguarded: Vec<(u32, String)> = database::rows(&workspace.connection, query, [*row])?;
+            for (fix, id) in unguarded {
+                suspend(workspace, fix, &id, LOST_PRIVATE_TEXT)?;
+            }
         }
         workspace.load_fixes()?;
         workspace.remap(observer)?;
@@ -74,7 +79,10 @@ fn fixes_holding_private_text(workspace: &Workspace) -> Result<FxHashSet<FixOfRe
     }
     let query = "SELECT key FROM audit JOIN record USING (key) WHERE has_private AND id IN (SELECT id FROM amendment)";
     workspace.each_audit(Some(&workspace.keys(query)?), |_, audit| {
-        fixes.extend(audit.kept_from_fixes.iter().map(|(fix, _)| (*fix, audit.id.clone())));
+        for (fix, _) in &audit.kept_from_fixes {
+            let query = "SELECT rowid FROM amendment WHERE fix = ? AND id = ?";
+            fixes.extend(database::column::<i64>(&workspace.connection, query, (*fix, &audit.id))?);
+        }
         Ok(())
     })?;
     Ok(fixes)

@@ -8,6 +8,7 @@ use std::{fs, io};
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 
+use super::follow_fixes::{note_fixes, suspend_unguarded_fixes};
 use super::vanished::{SourceOfRun, prune};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -178,6 +179,7 @@ pub(super) fn note_sources(workspace: &Workspace, harvest: &Harvest, read: &[Sou
 pub fn remove(workspace: &mut Workspace, names: &[String], observer: &dyn Observer) -> Result<Removal> {
     let origins = names.iter().map(|name| origin_named(workspace, name)).collect::<Result<Vec<_>>>()?;
     let (restricted, unfixed) = (workspace.restrictions()?, workspace.ids_of_lost_fixes()?);
+    let fixes_before = note_fixes(workspace)?;
     let mut records = 0;
     for origin in &origins {
         let mut select = workspace.connection.prepare(&format!("SELECT key FROM record WHERE {WITHIN}"))?;
@@ -196,6 +198,7 @@ pub fn remove(workspace: &mut Workspace, names: &[String], observer: &dyn Observ
     database::set(&workspace.connection, REMOVED, &removed)?;
     workspace.follow_structure()?;
     workspace.remap(observer)?;
+    suspend_unguarded_fixes(workspace, &fixes_before, observer)?;
     let (still, mut released) = (workspace.restrictions()?, 0);
     for id in restricted.keys().filter(|id| !still.contains_key(*id)) {
         released += u64::from(workspace.key(id)?.is_some());

@@ -179,3 +179,24 @@ fn a_copy_that_takes_records_over_says_so() {
     desk.write("sample/maps_1.xml", desk.read("maps/maps_1.xml"));
     desk.ok(&["migrate", "sample"]).says("sample has taken over 1 record from maps");
 }
+
+#[test]
+fn a_copy_of_private_text_stays_withheld_when_the_record_comes_back_without_it_or_under_a_new_id() {
+    let record = |elements: &str| mods(&format!("<identifier type='local'>x9</identifier>{elements}"));
+    let ways: [&[&[&str]]; 2] = [&[&["remove", "in"], &["migrate", "in"]], &[&["migrate", "in", "--id", "identifier"]]];
+    for commands in ways {
+        let desk = Desk::new();
+        desk.write("in/t_1.xml", record("<abstract>Given by Ida Ames</abstract>"));
+        desk.ok(&["migrate", "in", "--mapping", "full"]);
+        desk.write("copy.ru", "INSERT { ?r skos:note ?a } WHERE { ?r dcterms:abstract ?a }");
+        desk.ok(&["fix", "apply", "copy.ru"]).says("1 added");
+        desk.write("in/t_1.xml", record("<abstract shareable='no'>Given by Ida Ames</abstract>"));
+        desk.ok(&["migrate", "in"]);
+        desk.write("in/t_1.xml", record(""));
+        for command in commands {
+            desk.ok(command);
+        }
+        let triples = desk.ok(&["export", "--format", "ntriples"]).stdout;
+        assert!(triples.contains("x9") && !triples.contains("Ames"), "{commands:?}");
+    }
+}
