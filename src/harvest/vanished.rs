@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
+use crate::record::object_id;
 use crate::source::{STREAM, enclosing};
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, access, database};
 
 /// One source of a run.
 #[derive(Default)]
@@ -91,8 +92,10 @@ pub(super) fn mark_vanished(workspace: &Workspace, sources: &[SourceOfRun]) -> R
 pub(super) fn prune(workspace: &Workspace, keys: &[i64]) -> Result<u64> {
     let mut pruned = 0;
     for key in keys {
-        for id in workspace.texts("DELETE FROM record WHERE key = ? RETURNING coalesce(native_id, id)", [key])? {
-            crate::workspace::access::forget_object(&workspace.connection, &id)?;
+        let delete = "DELETE FROM record WHERE key = ? RETURNING id, coalesce(native_id, id)";
+        let deleted: Vec<(String, String)> = database::rows(&workspace.connection, delete, [key])?;
+        for (id, native_id) in deleted {
+            access::forget_object(&workspace.connection, object_id(&id, &native_id))?;
             pruned += 1;
         }
     }

@@ -200,3 +200,15 @@ fn a_copy_of_private_text_stays_withheld_when_the_record_comes_back_without_it_o
         assert!(triples.contains("x9") && !triples.contains("Ames"), "{commands:?}");
     }
 }
+
+#[test]
+fn a_removed_record_whose_id_was_chosen_takes_its_policy_along() {
+    let desk = Desk::new();
+    desk.write("in/x_MODS.xml", mods("<identifier>k7</identifier>")).write("in/x_POLICY.xml", staff_only());
+    desk.ok(&["migrate", "in", "--id", "identifier"]);
+    assert_eq!(ids(&desk, "restricted"), ["k7"]);
+    desk.ok(&["remove", "in"]);
+    fs::remove_file(desk.path("in/x_POLICY.xml")).unwrap();
+    desk.ok(&["migrate", "in", "--id", "identifier"]);
+    assert_eq!(ids(&desk, "restricted"), [""; 0]);
+}
