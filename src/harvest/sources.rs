@@ -169,6 +169,8 @@ pub(super) fn note_sources(workspace: &Workspace, harvest: &Harvest, read: &[Sou
     }
     if let Some(mut removed) = database::setting::<Vec<String>>(connection, REMOVED)? {
         removed.retain(|origin| !enclosing(origin).any(|outer| rules.contains_key(outer)));
+        // A source that has moved was read whole at its new place.
+        removed.retain(|origin| enclosing(origin).any(|outer| noted.contains_key(outer)));
         database::set(connection, REMOVED, &removed)?;
     }
     let mut insert = connection.prepare("INSERT OR REPLACE INTO source VALUES (?, ?, ?)")?;

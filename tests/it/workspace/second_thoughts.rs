@@ -212,3 +212,14 @@ fn a_removed_record_whose_id_was_chosen_takes_its_policy_along() {
     desk.ok(&["migrate", "in", "--id", "identifier"]);
     assert_eq!(ids(&desk, "restricted"), [""; 0]);
 }
+
+#[test]
+fn what_was_removed_from_a_source_is_not_saved_once_that_has_moved_and_brought_it_back() {
+    let desk = Desk::new();
+    desk.write("in/a_1.xml", typed("text")).write("in/part/a_2.xml", typed("text")).ok(&["migrate", "in"]);
+    desk.ok(&["remove", "in/part"]);
+    fs::rename(desk.path("in"), desk.path("moved")).unwrap();
+    desk.ok(&["migrate", "moved"]).says("in is gone");
+    desk.ok(&["save", "saved"]);
+    assert!(!desk.read("saved/modsgraph.toml").contains("in/part"));
+}
