@@ -17,4 +17,4 @@ pub use migrate::migrate;
 pub use request::Migrate;
 pub use resume::unfinished_harvests;
 pub use setting_files::{SettingFile, setting_files};
-pub use sources::{Removal, Source, SourceState, changed_sources, noted_sources, remove, sources};
+pub use sources::{Removal, Source, SourceState, names_of_changed_sources, noted_sources, remove, sources};

@@ -145,8 +145,8 @@ pub fn sources(workspace: &Workspace) -> Result<Vec<Source>> {
     Ok(sources.into_values().chain(unnoted).collect())
 }
 
-/// The names of the files and folders that have changed since they were read.
-pub fn changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
+/// The files and folders that have changed since they were read.
+pub fn names_of_changed_sources(workspace: &Workspace) -> Result<Vec<String>> {
     let has_changed = |source: &&Source| matches!(source.since(workspace.folder()), SourceState::Changed);
     Ok(noted_sources(workspace)?.iter().filter(has_changed).map(Source::name).collect())
 }

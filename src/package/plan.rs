@@ -98,7 +98,7 @@ impl Plan {
         if without_files > 0 && without_files == plan.records.len() as u64 {
             plan.warnings.push("the source gave records but no files, so the package holds metadata alone".to_owned());
         }
-        for source in harvest::changed_sources(workspace)? {
+        for source in harvest::names_of_changed_sources(workspace)? {
             plan.warnings.push(format!(
                 "{source} has changed since its harvest, so the package may lack a new restriction or file; run `migrate` on it first"
             ));

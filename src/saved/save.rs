@@ -70,7 +70,7 @@ fn note_sources(workspace: &Workspace, folder: &Path, job: &mut JobFile, warning
         (vanished > 0)
             .then(|| format!("a replay will lack what has vanished from the source: {}", counted(vanished, "record"))),
     );
-    let changed = harvest::changed_sources(workspace)?;
+    let changed = harvest::names_of_changed_sources(workspace)?;
     warnings.extend(
         changed
             .into_iter()
