@@ -38,11 +38,6 @@ pub struct Draft {
     is_changed: bool,
 }
 
-/// Whether XML can hold the character at all.
-pub fn is_xml_character(character: char) -> bool {
-    !matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
-}
-
 impl Draft {
     /// `child` gives what stands in place of each child: nothing, itself, or several.
     pub fn from_element<'d>(element: Element<'d>, mut child: impl FnMut(Element<'d>) -> Vec<Piece>) -> Self {

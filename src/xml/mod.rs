@@ -8,14 +8,13 @@ mod repair;
 mod scan;
 
 pub use decode::{Utf16Reader, declared_encoding, decode};
-pub use document::{Document, Element, local_name, tidy};
-pub use draft::{Draft, Piece, declare_from_wrappers, declare_inherited, is_xml_character, replaced};
+pub use document::{Attribute, Document, Element, local_name, tidy};
+pub use draft::{Draft, Piece, declare_from_wrappers, declare_inherited, replaced};
 pub use parse::Scope;
-pub use repair::{Fault, entities_of, unescape};
+pub use repair::{Fault, entities_of, is_xml_character, unescape};
 pub use scan::{Markup, Scanner, Tag};
 
 use crate::finding::Findings;
-pub use document::Attribute;
 
 /// Parses one element, mending what has a plain meaning, and lends it to `with` with what was mended.
 pub fn read<T>(text: &str, scope: &Scope, with: impl FnOnce(&Document<'_>, Findings) -> T) -> Result<T, Fault> {

@@ -47,7 +47,7 @@ pub(super) fn looks_faulty(text: &str) -> bool {
         any_byte(text, |block| (among(block, 0, 0x1f) ^ among(block, b'\t', b'\n')) | one_of(block, [0xef]));
     let is_sound = |at: usize| {
         reference(&text[at..]).is_some_and(|name| {
-            PREDEFINED.contains(&name) || (character(name).is_some_and(is_allowed) && !name.starts_with("#X"))
+            PREDEFINED.contains(&name) || (character(name).is_some_and(is_xml_character) && !name.starts_with("#X"))
         })
     };
     (is_suspect && (any_byte(text, control) || text.contains(['\u{fffe}', '\u{ffff}'])))
@@ -91,7 +91,7 @@ impl Mender<'_> {
     }
 
     fn push(&mut self, character: char) {
-        if is_allowed(character) {
+        if is_xml_character(character) {
             return self.mended.push(character);
         }
         // Word processors write these two where a line or a page breaks.
@@ -111,7 +111,9 @@ impl Mender<'_> {
                 return length;
             }
         }
-        if rest[1..].starts_with(|next: char| !(next.is_alphabetic() || "_/!".contains(next) || !is_allowed(next))) {
+        if rest[1..]
+            .starts_with(|next: char| !(next.is_alphabetic() || "_/!".contains(next) || !is_xml_character(next)))
+        {
             self.findings.add("markup", "a bare \"<\" was read as text");
             self.mended.push_str("&lt;");
         } else {
@@ -132,7 +134,7 @@ impl Mender<'_> {
         if PREDEFINED.contains(&name) {
             self.mended.push_str(whole);
         } else if let Some(character) = character(name) {
-            if is_allowed(character) { self.push_escaped(character) } else { self.push(character) }
+            if is_xml_character(character) { self.push_escaped(character) } else { self.push(character) }
         } else if let Some(entity) = self.entities.iter().find(|entity| entity.name == name) {
             self.expand(entity, depth)?;
         } else if let Cow::Owned(meaning) = html_escape::decode_html_entities(whole)
@@ -182,7 +184,8 @@ fn character(reference: &str) -> Option<char> {
     char::from_u32(u32::from_str_radix(digits, radix).ok()?)
 }
 
-fn is_allowed(character: char) -> bool {
+/// Whether XML can hold the character at all.
+pub fn is_xml_character(character: char) -> bool {
     matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }
 
