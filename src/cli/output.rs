@@ -9,7 +9,8 @@ use flate2::write::GzEncoder;
 
 use crate::disk::{self, Draft};
 use crate::error::{Error, ErrorKind, Result};
-use crate::source::{absolute, holds_records, is_export_zip};
+use crate::source::own_output::is_export_zip;
+use crate::source::{absolute, holds_records};
 use crate::text::has_extension;
 use crate::workspace::Workspace;
 

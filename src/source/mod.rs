@@ -19,10 +19,7 @@ mod store;
 
 pub use checkpoint::{Checkpoint, OaiPosition};
 pub use fedora::{Fedora, Listed};
-pub use files::{
-    EXPORT_LIST, EXPORT_ZIP_COMMENT, Files, export_list, export_list_beside, holds_records,
-    is_among_repository_policies, is_export_zip, names_in_export_list, own_output, read_datastream,
-};
+pub use files::{Files, holds_records, is_among_repository_policies, own_output, read_datastream};
 pub use item::{Input, Item, Rejection, Skip, Unit, UnitKind};
 pub use oai::{OaiList, OaiServer};
 pub use object::{Datastream, Loaded, Object};

@@ -12,7 +12,8 @@ use super::{ModsExport, each_file};
 use crate::disk::{self, Drafts, Lock, cannot};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
-use crate::source::{EXPORT_LIST, absolute, export_list, export_list_beside, names_in_export_list};
+use crate::source::absolute;
+use crate::source::own_output::{EXPORT_LIST, export_list, export_list_beside, names_in_export_list};
 use crate::workspace::{Selection, Workspace};
 
 const DRAFTS: &str = ".modsgraph-drafts";

@@ -14,7 +14,7 @@ use name::Names;
 use crate::error::Result;
 use crate::observer::Observer;
 use crate::record::{CutRecord, Format};
-use crate::source::EXPORT_ZIP_COMMENT;
+use crate::source::own_output::EXPORT_ZIP_COMMENT;
 use crate::text::counted;
 use crate::workspace::{Selection, Workspace};
 

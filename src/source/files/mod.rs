@@ -19,9 +19,6 @@ use std::{fs, io};
 pub(super) use archive::{member_path, zip_members};
 pub use names::{is_among_repository_policies, read_datastream};
 pub use open::{holds_records, open};
-pub use own_output::{
-    EXPORT_LIST, EXPORT_ZIP_COMMENT, export_list, export_list_beside, is_export_zip, names_in_export_list,
-};
 use walk::{Root, Walk, last_part};
 
 use super::item::Emit;
