@@ -29,8 +29,8 @@ enum RowMeaning {
     Blank,
     Types(Box<Audit>, Vec<Code>),
     Exclusion(Exclusion),
-    /// Why its id finds no record.
-    Unmatched(String),
+    /// Why its id finds no record, and the exclusion that can wait for one.
+    Unmatched(String, Option<Exclusion>),
     Fault(String),
 }
 
@@ -46,10 +46,16 @@ pub fn read_changes(workspace: &Workspace, sheet: &Sheet, fix: NewFix<'_>) -> Re
         match reader.read(row, workspace)? {
             RowMeaning::Blank => asked.blank += 1,
             RowMeaning::Exclusion(exclusion) => asked.exclusions.push(exclusion),
-            RowMeaning::Unmatched(fault) if fix.skips_unmatched => {
-                asked.warnings.push(located(fault) + "; the row was left out")
+            RowMeaning::Unmatched(fault, exclusion) if fix.skips_unmatched => {
+                let outcome = if exclusion.is_some() {
+                    "; the exclusion is kept for later harvests"
+                } else {
+                    "; the row was left out"
+                };
+                asked.warnings.push(located(fault) + outcome);
+                asked.exclusions.extend(exclusion);
             }
-            RowMeaning::Unmatched(fault) | RowMeaning::Fault(fault) => faults.push(located(fault)),
+            RowMeaning::Unmatched(fault, _) | RowMeaning::Fault(fault) => faults.push(located(fault)),
             RowMeaning::Types(audit, codes) => {
                 let set = BTreeSet::from_iter(codes.iter().copied());
                 match earlier.get(&audit.id) {
@@ -98,8 +104,11 @@ impl TypeSheet<'_> {
                 let audit = workspace.audit(&id)?.filter(|audit| audit.format.is_some());
                 audit.ok_or_else(|| format!("{id} has no MODS, and can have no type"))
             }
-            (Err(fault), None) if codes_of(&values, scheme).is_ok() => return Ok(RowMeaning::Unmatched(fault)),
-            (Err(fault), _) => Err(fault),
+            (Err(fault), None) if codes_of(&values, scheme).is_ok() => return Ok(RowMeaning::Unmatched(fault, None)),
+            (Err(fault), None) => Err(fault),
+            (Err(fault), Some(reason)) => {
+                return Ok(RowMeaning::Unmatched(fault, Some(Exclusion { id: given.to_owned(), reason })));
+            }
         };
         Ok(match (record, codes_of(&values, scheme)) {
             (Ok(audit), Ok(codes)) => RowMeaning::Types(Box::new(audit), codes),

@@ -96,3 +96,12 @@ fn it_spares_a_record_of_another_batch_whose_file_has_the_same_name() {
         assert!(desk.ok(&["export"]).stdout.contains(stays));
     }
 }
+
+#[test]
+fn one_in_a_sheet_of_types_waits_for_its_record_on_request() {
+    let desk = boxed(&["<note>a</note>"]);
+    apply(&desk, "id,type,exclude\nbox:1,text,\nbox:2,,test\n").exits(2).says("no record \"box:2\"");
+    desk.ok(&["fix", "apply", "sheet.csv", "--skip-unmatched"]).says("kept for later harvests");
+    desk.write("in/box_2_MODS.xml", mods("<note>b</note>")).ok(&["migrate", "in"]);
+    assert_eq!(ids(&desk, "excluded"), ["box:2"]);
+}
