@@ -67,7 +67,7 @@ pub fn edited<'d>(top: Element<'d>, edits: &[&Edit<'_, 'd>], private: &PrivateTe
 
 impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
     fn placer<'p>(&'p self, field: &'p Field) -> Placer<'p, 'd> {
-        Placer { field, top: self.top, model: &self.model }
+        Placer { field, top: self.top, model: &self.model, private: self.private }
     }
 
     fn of_value(&self, element: Element<'_>) -> Option<&'e Edit<'a, 'd>> {

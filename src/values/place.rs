@@ -2,6 +2,7 @@
 
 use super::field::Field;
 use super::iri;
+use crate::record::PrivateText;
 use crate::selector::Shape;
 use crate::xml::{Draft, Element};
 
@@ -29,6 +30,7 @@ pub struct Placer<'a, 'd> {
     pub top: Element<'d>,
     /// New elements get its prefix.
     pub model: &'a Draft,
+    pub private: &'a PrivateText,
 }
 
 impl Placer<'_, '_> {
@@ -94,8 +96,11 @@ impl Placer<'_, '_> {
             && is_reused(&step.name)
         {
             let passing = self.field.reached_by(depth + 1, self.top);
+            // A private wrapper would hide the value, so it is taken only where the field's tests choose it.
+            let has_tests = step.is_vague || !step.attributes.is_empty() || !step.children.is_empty();
+            let is_public = |index: usize| self.private.first_among(index..index + 1).is_none();
             let passes = |child: &Draft| match child.index {
-                Some(index) => passing.contains(&index),
+                Some(index) => passing.contains(&index) && (has_tests || is_public(index)),
                 None => {
                     step.children.is_empty()
                         && step

@@ -134,3 +134,14 @@ fn the_corrected_mods_declares_a_version_that_allows_what_was_added() {
         assert!(xml.contains(record(version, "").trim_end_matches("</mods>")), "{xml}");
     }
 }
+
+#[test]
+fn a_value_that_is_moved_or_added_joins_no_private_wrapper_unasked() {
+    let record = "<originInfo displayLabel='Staff only'><publisher>Ames</publisher></originInfo><note>Second</note>";
+    assert_becomes(
+        record,
+        "field,value,new_value,new_field\nnote,(any),,originInfo/edition\noriginInfo/frequency,(new),Weekly,\n",
+        "<originInfo><edition>Second</edition><frequency>Weekly</frequency></originInfo>",
+    );
+    assert_becomes(record, &moving("note", "originInfo[@displayLabel='Staff only']/edition"), "");
+}
