@@ -97,6 +97,8 @@ impl Edit<'_, '_> {
     pub fn moved(&self, element: Element<'_>, mut draft: Draft, target: &Field, leaves_parent: bool) -> Vec<Draft> {
         let (from, to) = (element.name(), target.name());
         let is_alike = from == to || (schema::is_name(from) && schema::is_name(to));
+        // Other rules of the fix may have changed its parts.
+        let mended = if is_heading(element) && draft.has_change() { heading::of_draft(&draft) } else { None };
         let keeps_content = is_alike || !(is_heading(element) || element.has_children() || schema::has_heading(to));
         let has_kind = schema::definition("", from)
             .and_then(|from| from.attribute("type"))
@@ -121,7 +123,7 @@ impl Edit<'_, '_> {
             self.note_loss(Loss::TypedParts);
         }
         draft.content.clear();
-        let old = [old.map_or_else(|| paragraphs(element).into_owned(), |heading| heading.text)];
+        let old = [mended.or(old.map(|heading| heading.text)).unwrap_or_else(|| paragraphs(element).into_owned())];
         let texts = if *self.new_value == NewValue::Keep && !old[0].is_empty() { &old } else { self.new_value.texts() };
         self.rewritten(None, draft, texts, holds_iri)
     }

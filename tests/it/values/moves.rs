@@ -145,3 +145,12 @@ fn a_value_that_is_moved_or_added_joins_no_private_wrapper_unasked() {
     );
     assert_becomes(record, &moving("note", "originInfo[@displayLabel='Staff only']/edition"), "");
 }
+
+#[test]
+fn a_heading_moves_with_what_the_same_sheet_has_changed_in_its_parts() {
+    assert_becomes(
+        "<name><namePart>Reed Pres</namePart></name>",
+        "field,value,new_value,new_field\nname/namePart,Reed Pres,Reed Press,\nname,(any),,originInfo/publisher\n",
+        "<originInfo><publisher>Reed Press</publisher></originInfo>",
+    );
+}
