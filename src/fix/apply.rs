@@ -158,7 +158,7 @@ impl Applier<'_> {
                 Loss::WordsOfIri => {
                     ("check the IRI of".to_owned(), "value", ", which stays although the words are all new")
                 }
-                Loss::NoPlace(name) => (format!("the new field has no place for the {name} of"), "value", ""),
+                Loss::NoPlace(name) => (format!("there is no place for the {name} of"), "value", ""),
             };
             by_kind.entry((before, noun, after)).or_default().push(value.as_str());
         }

@@ -87,6 +87,7 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         self.receive(element, &mut draft);
         self.edit_attributes(element, &mut draft);
         if is_emptied(element, &draft) {
+            self.note_left_behind(element, &draft);
             return Vec::new();
         }
         self.unlink_changed_heading(element, &mut draft);
@@ -103,6 +104,20 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         match element.children().find_map(|part| Some((part, self.of_value(part)?))) {
             Some((part, edit)) if sole_subject(part).is_some() || holds_one() => around_only_part(draft, part, edit),
             _ => vec![draft],
+        }
+    }
+
+    /// What goes with an element whose essential part has moved. That part itself must not be among it.
+    fn note_left_behind(&self, element: Element<'d>, draft: &Draft) {
+        for part in element.children().filter(|part| is_essential(element.name(), part.name())) {
+            let Some(edit) = self.of_value(part).filter(|edit| edit.target.is_some()) else { continue };
+            for child in draft.children().filter(|child| says_something(child)) {
+                if child.index == Some(part.index()) {
+                    edit.decline(format!("its {} would have no {} left", element.name(), part.name()));
+                } else {
+                    edit.note_loss(Loss::NoPlace(child.name().to_owned()));
+                }
+            }
         }
     }
 
@@ -215,15 +230,20 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
     }
 }
 
+/// False of a child that only says more of its siblings, as a role does.
+fn is_essential(parent: &str, child: &str) -> bool {
+    match parent {
+        "language" | "languageOfCataloging" => child == "languageTerm",
+        "name" | "agent" => matches!(child, "namePart" | "displayForm" | "nameIdentifier" | "etal"),
+        "titleInfo" => child != "nonSort",
+        _ => true,
+    }
+}
+
 /// An element that has lost what it held would say nothing, and most such are not valid. Forms leave empty children
 /// in it, which do not count.
 fn is_emptied(element: Element<'_>, draft: &Draft) -> bool {
-    let is_essential = |child: &&Draft| match element.name() {
-        "language" | "languageOfCataloging" => child.name() == "languageTerm",
-        "name" | "agent" => matches!(child.name(), "namePart" | "displayForm" | "nameIdentifier" | "etal"),
-        "titleInfo" => child.name() != "nonSort",
-        _ => true,
-    };
+    let is_essential = |child: &&Draft| is_essential(element.name(), child.name());
     let is_a_link = element.name() == "relatedItem" && iri::has_link(draft);
     if !element.has_children()
         || element.has_own_text()

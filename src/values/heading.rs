@@ -10,7 +10,7 @@ use crate::xml::{self, Draft, Element, Scope};
 /// The children that make up the heading of a name or title. Roles and the like stay.
 pub const PARTS: [&str; 6] = ["namePart", "nonSort", "title", "subTitle", "partNumber", "partName"];
 /// These describe one person, and cannot be shared out when a name proves to be several.
-const PERSONAL: [&str; 5] = ["displayForm", "nameIdentifier", "alternativeName", "affiliation", "description"];
+pub const PERSONAL: [&str; 5] = ["displayForm", "nameIdentifier", "alternativeName", "affiliation", "description"];
 
 /// Gives an element that has no heading one of a single part.
 pub fn fill(draft: &mut Draft, text: &str) {

@@ -6,9 +6,10 @@ use std::cell::RefCell;
 use super::field::Field;
 use super::iri::{self, set_iri};
 use super::occurrence::{is_heading, paragraphs, sole_subject};
+use super::repeats::says_something;
 use super::rule::{NewIri, NewValue};
 use super::{heading, schema};
-use crate::mods::{self, date_text};
+use crate::mods::{self, date_text, subject};
 use crate::record::{ChangeOutcome, Loss};
 use crate::text::{collapse, push_new};
 use crate::xml::{Draft, Element, local_name};
@@ -59,7 +60,11 @@ impl Edit<'_, '_> {
         let mut drafts = match texts {
             _ if *self.new_value == NewValue::Remove => return Vec::new(),
             [] => vec![draft],
-            texts => texts.iter().map(|text| self.with_text(old, draft.clone(), text)).collect(),
+            texts => {
+                let pieces = Vec::from_iter(texts.iter().map(|text| self.with_text(old, draft.clone(), text)));
+                self.note_unshared(&draft, &pieces);
+                pieces
+            }
         };
         for (at, draft) in drafts.iter_mut().enumerate() {
             if let Some(iri) = self.iri(at).filter(|_| holds_iri) {
@@ -71,6 +76,16 @@ impl Edit<'_, '_> {
             }
         }
         drafts
+    }
+
+    /// Notes what a name said of one person, and none of its pieces has kept.
+    fn note_unshared(&self, whole: &Draft, pieces: &[Draft]) {
+        for child in whole.children().filter(|child| heading::PERSONAL.contains(&child.name()) && says_something(child))
+        {
+            if pieces.iter().flat_map(Draft::children).all(|kept| kept.name() != child.name()) {
+                self.note_loss(Loss::NoPlace(child.name().to_owned()));
+            }
+        }
     }
 
     fn with_text(&self, old: Option<Element<'_>>, mut draft: Draft, text: &str) -> Draft {
@@ -121,6 +136,12 @@ impl Edit<'_, '_> {
         let old = mods::heading(element).filter(|_| is_heading(element));
         if old.as_ref().is_some_and(|heading| heading.parts.len() > 1) {
             self.note_loss(Loss::TypedParts);
+        }
+        if from == "subject" {
+            let is_part = |child: &Draft| subject::parts(element).any(|part| child.index == Some(part.index()));
+            for child in draft.children().filter(|child| !is_part(child) && says_something(child)) {
+                self.note_loss(Loss::NoPlace(child.name().to_owned()));
+            }
         }
         draft.content.clear();
         let old = [mended.or(old.map(|heading| heading.text)).unwrap_or_else(|| paragraphs(element).into_owned())];

@@ -154,3 +154,22 @@ fn a_heading_moves_with_what_the_same_sheet_has_changed_in_its_parts() {
         "<originInfo><publisher>Reed Press</publisher></originInfo>",
     );
 }
+
+#[test]
+fn what_goes_with_a_moved_part_a_moved_subject_or_a_split_name_is_named() {
+    let name = "<name><namePart>Al; Jo</namePart><affiliation>Fen College</affiliation></name>";
+    apply(&boxed(&[name]), &moving("name/namePart", "note")).exits(0).says("no place for the affiliation of 1 value");
+    apply(&boxed(&[name]), "field,value,new_value\nname,(any),Al|Jo\n")
+        .exits(0)
+        .says("no place for the affiliation of 1 value");
+    let subject = "<subject><geographic>Fen</geographic><topic>Maps</topic><cartographics><scale>1</scale></cartographics></subject>";
+    apply(&boxed(&[subject]), &moving("subject", "genre")).exits(0).says("no place for the cartographics of 1 value");
+}
+
+#[test]
+fn a_move_that_would_take_the_value_away_with_its_wrapper_is_refused() {
+    let desk = boxed(&["<language><languageTerm>Latn</languageTerm></language>"]);
+    apply(&desk, &moving("language/languageTerm", "language/scriptTerm"))
+        .exits(2)
+        .says("its language would have no languageTerm left");
+}
