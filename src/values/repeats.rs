@@ -72,9 +72,10 @@ impl Content {
 
 pub fn remove(draft: &mut Draft) {
     draft.children_mut().filter(|child| child.has_change()).for_each(remove);
-    // A person may have one name twice, and a city lie in a state of its own name.
+    // A person may have one name twice, a polygon end where it began, and a city lie in a state of its own name.
     let is_heading = draft.name() == "subject" && draft.attribute("authority").is_some();
-    let may_repeat = |name: &str| heading::PARTS.contains(&name) || (is_heading && name == "geographic");
+    let may_repeat =
+        |name: &str| heading::PARTS.contains(&name) || name == "coordinates" || (is_heading && name == "geographic");
     let changed = draft.children().filter(|child| child.has_change()).map(Draft::name);
     let names = BTreeSet::from_iter(changed.filter(|name| !may_repeat(name)));
     let candidates = Vec::from_iter(

@@ -236,3 +236,16 @@ fn where_finds_an_attribute_as_reports_show_it_however_its_accents_are_stored() 
     apply(&desk, "where,field,value,new_value\nnote[@type='r\u{e9}sum\u{e9}'],subject/topic,Mills,Dams\n").exits(0);
     assert!(corrected(&desk, 1).starts_with(&topic("Dams")));
 }
+
+#[test]
+fn a_polygon_keeps_the_point_that_closes_it() {
+    let polygon = |mark: &str| {
+        let points = [(1, 1), (2, 2), (3, 1), (1, 1)].map(|(x, y)| format!("<coordinates>{x}{mark}{y}</coordinates>"));
+        format!("<subject><cartographics>{}</cartographics></subject>", points.concat())
+    };
+    assert_becomes(
+        &polygon(";"),
+        "field,pattern,new_value\nsubject/cartographics/coordinates,;,\",\"\n",
+        &polygon(","),
+    );
+}
