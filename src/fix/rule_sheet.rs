@@ -121,7 +121,7 @@ impl<'a> RuleSheet<'a> {
             (_, Some(_)) if is_about_values => {
                 Err("exclude goes with id alone; put the rule in a row of its own".to_owned())
             }
-            (_, Some(_)) if cells.id.trim().is_empty() => Err("it has exclude and no id".to_owned()),
+            (_, Some(_)) if split_cell(cells.id).is_empty() => Err("it has exclude and no id".to_owned()),
             (_, Some(_)) => Ok(ValueRule {
                 ids: split_cell(cells.id).into_iter().map(|id| id.text).collect(),
                 ..ValueRule::default()

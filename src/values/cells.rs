@@ -61,6 +61,11 @@ impl RuleCells<&str> {
         let (field, new_field) =
             (Field::parse(self.field)?, given(self.new_field).as_deref().map(Field::parse).transpose()?);
         let new_field = new_field.filter(|new_field| new_field.written != field.written);
+        for (column, cell) in [("id", self.id), ("collection", self.collection)] {
+            if !cell.trim().is_empty() && split_cell(cell).is_empty() {
+                return Err(format!("{column} names nothing; leave it empty if the row is for all records"));
+            }
+        }
         let collections = names(self.collection);
         let rule = ValueRule {
             field: field.written.clone(),

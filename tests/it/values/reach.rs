@@ -249,3 +249,15 @@ fn a_polygon_keeps_the_point_that_closes_it() {
         &polygon(","),
     );
 }
+
+#[test]
+fn a_row_whose_ids_or_collections_are_only_a_bar_is_refused() {
+    apply(
+        &boxed(&["<note>a</note>"]),
+        "id,collection,field,value,new_value,exclude\n|,,note,a,b,\n,|,note,a,c,\n|,,,,,test\n",
+    )
+    .exits(2)
+    .says("sheet.csv:2: id names nothing")
+    .says("sheet.csv:3: collection names nothing")
+    .says("sheet.csv:4: it has exclude and no id");
+}
