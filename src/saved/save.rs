@@ -139,6 +139,12 @@ pub(super) fn fix_files(folder: &Path) -> Result<Vec<String>> {
     Ok(names)
 }
 
+/// The paths within the folder of those that are named like a fix.
+fn numbered_fix_files(folder: &Path) -> Result<Vec<String>> {
+    let numbered = fix_files(folder)?.into_iter().filter(|name| fixes::number_of(name).is_some());
+    Ok(numbered.map(|name| format!("{FIXES}/{name}")).collect())
+}
+
 /// The files of an earlier save.
 fn earlier_files(folder: &Path) -> Result<Vec<String>> {
     if !folder.join(FILE).exists() {
@@ -148,10 +154,7 @@ fn earlier_files(folder: &Path) -> Result<Vec<String>> {
         Path::new(path).starts_with(SETTINGS)
             && Path::new(path).components().all(|step| matches!(step, Component::Normal(_)))
     };
-    let fixes = fix_files(folder)?
-        .into_iter()
-        .filter(|name| fixes::number_of(name).is_some())
-        .map(|name| format!("{FIXES}/{name}"));
+    let fixes = numbered_fix_files(folder)?;
     let mut files = Vec::from_iter(JobFile::read(folder)?.copies.into_iter().filter(is_copy).chain(fixes));
     files.extend([REJECTED, POSITIONS, FILE].map(str::to_owned));
     files.retain(|name| folder.join(name).exists());
@@ -168,10 +171,7 @@ fn write(folder: &Path, files: &Files, job: &str) -> Result<(Vec<String>, Vec<St
         !fs::read_to_string(folder.join(name)).is_ok_and(|old| old.replace("\r\n", "\n") == *text)
     };
     let changed = Vec::from_iter(all.filter(differs));
-    let strangers = fix_files(folder)?
-        .into_iter()
-        .filter(|name| fixes::number_of(name).is_some())
-        .map(|name| format!("{FIXES}/{name}"));
+    let strangers = numbered_fix_files(folder)?.into_iter();
     let mut in_the_way = changed
         .iter()
         .map(|(name, _)| (*name).to_owned())

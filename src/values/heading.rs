@@ -14,7 +14,11 @@ pub const PERSONAL: [&str; 5] = ["displayForm", "nameIdentifier", "alternativeNa
 
 /// Gives an element that has no heading one of a single part.
 pub fn fill(draft: &mut Draft, text: &str) {
-    draft.push(draft.kin(if draft.name() == "titleInfo" { "title" } else { "namePart" }).with_text(text));
+    draft.push(sole_part(draft, text));
+}
+
+fn sole_part(draft: &Draft, text: &str) -> Draft {
+    draft.kin(if draft.name() == "titleInfo" { "title" } else { "namePart" }).with_text(text)
 }
 
 /// True if the heading has kept its typed parts. `is_piece` says that the old heading is being split.
@@ -46,7 +50,7 @@ pub fn rewrite(element: Element<'_>, draft: &mut Draft, text: &str, is_piece: bo
     let count = draft.children().filter(|child| PARTS.contains(&child.name())).count();
     let mut is_first = true;
     draft.retain_children(|child| !PARTS.contains(&child.name()) || std::mem::take(&mut is_first));
-    let part = draft.kin(if draft.name() == "titleInfo" { "title" } else { "namePart" }).with_text(text);
+    let part = sole_part(draft, text);
     let first = draft.children_mut().find(|child| PARTS.contains(&child.name()));
     match first {
         Some(first) => *first = part,

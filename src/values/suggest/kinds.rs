@@ -44,7 +44,7 @@ impl<'a> KindsOfValues<'a> {
         if field == TOPIC {
             return self.move_of_topic(text, value, knowledge);
         }
-        let is_untyped_name = matches!(schema::last_step(field), "name" | "agent") && value.usage.has_no_type();
+        let is_untyped_name = schema::is_name(schema::last_step(field)) && value.usage.has_no_type();
         let kind = is_untyped_name.then(|| name::kind_shown(text, knowledge.words))??;
         let evidence = format!(
             "its words are those of {}, and without a type it may be taken for a person",

@@ -9,14 +9,13 @@ use super::terms::Terms;
 use super::{LONGEST, dates, garbled, rights};
 use crate::table::Proposal;
 use crate::table::escape::as_new_value;
-use crate::values::{FieldFilter, Inventory, Marks, Value, schema};
+use crate::values::{FieldFilter, Inventory, Marks, Value, heading, schema};
 
 /// A heading is mended as a whole, so its parts are passed over where all fields are asked for.
 pub fn is_part_of_heading(field: &str) -> bool {
     let mut steps = field.rsplit('/');
     let (name, parent) = (steps.next().unwrap_or_default(), steps.next().unwrap_or_default());
-    matches!(parent, "titleInfo" | "name" | "agent")
-        && matches!(name, "namePart" | "title" | "subTitle" | "nonSort" | "partName" | "partNumber")
+    schema::has_heading(parent) && heading::PARTS.contains(&name)
 }
 
 /// At most one proposal for each value of the fields that are `wanted`. With `mends_topics`, a subject is mended part by part.
