@@ -28,6 +28,12 @@ pub struct Attribute<'a> {
     pub(super) value: &'a str,
 }
 
+/// True for the two attributes called `type` that say what kind of XML it is, and nothing of its content.
+#[inline]
+pub(super) fn is_type_of_xml(name: &str) -> bool {
+    matches!(name, "xsi:type" | "xlink:type")
+}
+
 impl<'a> Attribute<'a> {
     /// A prefix is ignored, but `xml:` is part of the name.
     #[inline]
@@ -211,9 +217,17 @@ impl<'d> Element<'d> {
         &self.document.attributes[first..first + usize::from(self.node().attribute_count)]
     }
 
-    /// Where the attribute with exactly this name stands.
+    /// Where the attribute with this name stands, with any prefix. `xlink:type` and `xsi:type` give way to another `type`.
     pub fn attribute_position(self, name: &str) -> Option<usize> {
-        self.attributes().iter().position(|attribute| attribute.is_named(name))
+        let attributes = self.attributes();
+        let first = attributes.iter().position(|attribute| attribute.is_named(name))?;
+        if !is_type_of_xml(attributes[first].name) {
+            return Some(first);
+        }
+        attributes
+            .iter()
+            .position(|attribute| attribute.is_named(name) && !is_type_of_xml(attribute.name))
+            .or(Some(first))
     }
 
     pub fn exact_attribute(self, name: &str) -> Option<Cow<'d, str>> {
@@ -224,9 +238,7 @@ impl<'d> Element<'d> {
     #[inline(always)]
     pub fn attribute(self, name: &str) -> Option<Cow<'d, str>> {
         let is_it = |local: &str| local.len() == name.len() && (local == name || local.eq_ignore_ascii_case(name));
-        // These two say what kind of XML it is, and nothing of its content.
-        let is_technical =
-            |attribute: &Attribute<'_>| name == "type" && matches!(attribute.name, "xsi:type" | "xlink:type");
+        let is_technical = |attribute: &Attribute<'_>| name == "type" && is_type_of_xml(attribute.name);
         if !self.has_attributes() {
             return None;
         }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use quick_xml::escape::{escape, partial_escape};
 
-use super::document::{local_name, text_of_markup, tidy};
+use super::document::{is_type_of_xml, local_name, text_of_markup, tidy};
 use super::{Element, unescape};
 
 #[derive(Debug, Clone)]
@@ -20,6 +20,13 @@ struct Attribute {
     name: String,
     /// With the space before it and its quotes.
     written: String,
+}
+
+impl Attribute {
+    /// In any case and with any prefix.
+    fn is_like(&self, name: &str) -> bool {
+        !self.name.starts_with("xmlns") && local_name(&self.name).eq_ignore_ascii_case(name)
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -118,9 +125,7 @@ impl Draft {
     }
 
     fn position(&self, name: &str) -> Option<usize> {
-        let is_it = |attribute: &Attribute| {
-            !attribute.name.starts_with("xmlns") && local_name(&attribute.name).eq_ignore_ascii_case(name)
-        };
+        let is_it = |attribute: &Attribute| attribute.is_like(name) && !is_type_of_xml(&attribute.name);
         self.attributes
             .iter()
             .position(|attribute| attribute.name == name)
@@ -150,10 +155,9 @@ impl Draft {
     }
 
     pub fn remove_attribute(&mut self, name: &str) {
-        while let Some(at) = self.position(name) {
-            self.attributes.remove(at);
-            self.is_changed = true;
-        }
+        let count = self.attributes.len();
+        self.attributes.retain(|attribute| attribute.name != name && !attribute.is_like(name));
+        self.is_changed |= self.attributes.len() < count;
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Self> {

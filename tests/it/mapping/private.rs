@@ -130,3 +130,12 @@ fn a_mark_counts_as_one_word_in_any_brackets_and_after_any_dash() {
     let notes = labels.map(|label| format!("<note displayLabel='{label}'>a</note>")).concat();
     assert_built_in("full", &(notes + "<note>b</note>"), &[r#"dcterms:description "b""#]);
 }
+
+#[test]
+fn a_selector_finds_the_type_that_stands_after_an_xlink_type() {
+    assert_own(
+        "private = \"note[@type='donor']\"\n[[rule]]\nselect = 'note'\npredicate = 'skos:note'",
+        "<note>a</note><note xlink:type='simple' type='donor'>b</note>",
+        &[r#"skos:note "a""#],
+    );
+}

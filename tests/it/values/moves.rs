@@ -173,3 +173,12 @@ fn a_move_that_would_take_the_value_away_with_its_wrapper_is_refused() {
         .exits(2)
         .says("its language would have no languageTerm left");
 }
+
+#[test]
+fn a_new_type_does_not_overwrite_an_xlink_type() {
+    assert_becomes(
+        r#"<note xlink:type="simple">Gift</note>"#,
+        &moving("note", "note[@type='ownership']"),
+        r#"<note xlink:type="simple" type="ownership">Gift</note>"#,
+    );
+}
