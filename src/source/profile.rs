@@ -97,8 +97,17 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// True for XML that may be metadata. A drawing in SVG is not.
     pub fn is_xml(&self) -> bool {
-        const TYPES: [&str; 4] = ["text/xml", "application/xml", "application/rdf+xml", "application/mods+xml"];
+        const TYPES: [&str; 7] = [
+            "text/xml",
+            "application/xml",
+            "application/rdf+xml",
+            "application/mods+xml",
+            "application/mets+xml",
+            "application/mads+xml",
+            "application/marcxml+xml",
+        ];
         self.is_inline_xml || TYPES.iter().any(|xml| self.media_type.starts_with(xml))
     }
 

@@ -149,3 +149,18 @@ fn a_description_in_utf16_stays_out_if_it_names_a_withheld_object() {
     package(&desk, "rdf", &["--datastream", "EAD"]).exits(0);
     assert_eq!(account(&desk, "lab:1", "EAD", &["status"]), "withheld");
 }
+
+#[test]
+fn mets_under_an_unlisted_id_is_a_description_and_no_original() {
+    let object = Object::new("lab:1").model("lab:unknown");
+    let record = mods(r#"<genre>maps</genre><note shareable="no">a donor's address</note>"#);
+    let desk = migrated(&vec![
+        ("lab_1_MODS.xml".to_owned(), record.clone().into_bytes()),
+        ("lab_1_RELS-EXT.rdf".to_owned(), object.rels_ext().into_bytes()),
+        ("lab_1_SIP.mets".to_owned(), format!("<mets>{record}</mets>").into_bytes()),
+    ]);
+    for flags in [&[][..], &["--datastream", "*"]] {
+        package(&desk, "rdf", flags).exits(0);
+        assert_nowhere(&desk, &["donor"]);
+    }
+}
