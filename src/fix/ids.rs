@@ -53,13 +53,19 @@ pub fn reason_to_exclude(cell: &str) -> Option<String> {
     says_yes(cell).then(|| collapse(cell).into_owned())
 }
 
-/// Leaves each record once, and none that is excluded for the same reason already.
-pub fn keep_new(exclusions: &mut Vec<Exclusion>, workspace: &Workspace) -> Result<()> {
-    if !exclusions.is_empty() {
-        let (restrictions, mut seen) = (workspace.restrictions()?, FxHashSet::default());
-        let earlier =
-            |id: &String| restrictions.get(id).and_then(|all| Restriction::exclusion(all)).map(|(_, reason)| reason);
-        exclusions.retain(|Exclusion { id, reason }| seen.insert(id.clone()) && earlier(id) != Some(reason));
+/// Leaves each record once. One that an earlier fix excludes stays, since that fix may be undone.
+pub fn drop_repeats(exclusions: &mut Vec<Exclusion>) {
+    let mut seen = FxHashSet::default();
+    exclusions.retain(|exclusion| seen.insert(exclusion.id.clone()));
+}
+
+/// False if each of the records is excluded for the same reason already.
+pub fn excludes_more(exclusions: &[Exclusion], workspace: &Workspace) -> Result<bool> {
+    if exclusions.is_empty() {
+        return Ok(false);
     }
-    Ok(())
+    let restrictions = workspace.restrictions()?;
+    let earlier =
+        |id: &String| restrictions.get(id).and_then(|all| Restriction::exclusion(all)).map(|(_, reason)| reason);
+    Ok(exclusions.iter().any(|Exclusion { id, reason }| earlier(id) != Some(reason.as_str())))
 }

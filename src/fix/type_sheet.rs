@@ -72,7 +72,10 @@ pub fn read_changes(workspace: &Workspace, sheet: &Sheet, fix: NewFix<'_>) -> Re
             }
         }
     }
-    ids::keep_new(&mut asked.exclusions, workspace)?;
+    ids::drop_repeats(&mut asked.exclusions);
+    if asked.changes.is_empty() && !ids::excludes_more(&asked.exclusions, workspace)? {
+        asked.exclusions.clear();
+    }
     refusal(sheet.name.as_ref(), &faults, "row").map(|()| asked)
 }
 

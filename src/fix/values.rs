@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ids;
 use super::keep::NewFix;
 use super::lines::RuleLines;
 use super::refusal::{refusal_of_form, refusal_of_rows};
@@ -28,7 +29,8 @@ pub struct ValueEffect {
 impl RuleLines {
     /// Makes them the next fix, unless they change nothing. Nothing is kept until the workspace commits.
     pub fn apply(mut self, workspace: &mut Workspace, fix: NewFix<'_>, wants_details: bool) -> Result<ValueEffect> {
-        super::ids::keep_new(&mut self.content.exclusions, workspace)?;
+        ids::drop_repeats(&mut self.content.exclusions);
+        let excludes_more = ids::excludes_more(&self.content.exclusions, workspace)?;
         let mut trial = Trial::run(workspace, &self.content, fix, wants_details)?;
         let (mut done_before, mut unmatched) = self.unmatched_rules(&trial);
         if !unmatched.is_empty() {
@@ -63,7 +65,7 @@ impl RuleLines {
         if !fix.skips_unmatched {
             self.faults.append(&mut self.unmatched);
         }
-        let has_effect = !trial.ids.is_empty() || !unmatched.is_empty() || !self.content.exclusions.is_empty();
+        let has_effect = !trial.ids.is_empty() || !unmatched.is_empty() || excludes_more;
         let is_kept = has_effect && self.faults.is_empty() && trial.exposure.count == 0;
         if is_kept {
             workspace.connection.execute_batch("RELEASE trial")?;

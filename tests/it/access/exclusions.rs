@@ -4,7 +4,7 @@ use crate::support::desk::{BASE, Desk, mods};
 use crate::support::exits::{self, assert_none_has};
 use crate::support::generated::files_below;
 use crate::support::islandora::{Object, ids, layout, listed};
-use crate::values::apply;
+use crate::values::{apply, boxed};
 
 fn harvested() -> Desk {
     let mut naming = Object::text("t:1").within("secret:shelf").file("OBJ", "II*\0 a scan");
@@ -104,4 +104,16 @@ fn one_in_a_sheet_of_types_waits_for_its_record_on_request() {
     desk.ok(&["fix", "apply", "sheet.csv", "--skip-unmatched"]).says("kept for later harvests");
     desk.write("in/box_2_MODS.xml", mods("<note>b</note>")).ok(&["migrate", "in"]);
     assert_eq!(ids(&desk, "excluded"), ["box:2"]);
+}
+
+#[test]
+fn a_record_that_two_sheets_exclude_stays_out_when_the_first_is_undone() {
+    for second in ["id,exclude\nbox:1,test\nbox:2,test\n", "id,type,exclude\nbox:1,,test\nbox:2,,test\n"] {
+        let desk = boxed(&["<note>a</note>", "<note>b</note>"]);
+        apply(&desk, "id,exclude\nbox:1,test\n").exits(0);
+        apply(&desk, second).exits(0).says("excluded 1 record");
+        apply(&desk, second).exits(0).says("no fix was made");
+        desk.ok(&["fix", "undo", "1"]);
+        assert_eq!(ids(&desk, "excluded"), ["box:1", "box:2"]);
+    }
 }
