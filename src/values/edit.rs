@@ -101,9 +101,10 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
             return drafts;
         }
         let holds_one = || HOLDERS_OF_ONE.contains(&element.name()) && element.children().nth(1).is_none();
-        match element.children().find_map(|part| Some((part, self.of_value(part)?))) {
-            Some((part, edit)) if sole_subject(part).is_some() || holds_one() => around_only_part(draft, part, edit),
-            _ => vec![draft],
+        let mut changed = element.children().filter_map(|part| Some((part, self.of_value(part)?)));
+        match changed.find(|(part, _)| sole_subject(*part).is_some() || holds_one()) {
+            Some((part, edit)) => around_only_part(draft, part, edit),
+            None => vec![draft],
         }
     }
 

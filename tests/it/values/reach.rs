@@ -261,3 +261,20 @@ fn a_row_whose_ids_or_collections_are_only_a_bar_is_refused() {
     .says("sheet.csv:3: collection names nothing")
     .says("sheet.csv:4: it has exclude and no id");
 }
+
+#[test]
+fn a_subject_follows_its_only_part_when_a_code_before_that_changes_too() {
+    let place =
+        |code: &str, name: &str| format!("<geographicCode>{code}</geographicCode><geographic>{name}</geographic>");
+    let header = "field,value,new_value,new_iri\nsubject/geographicCode,n-us,n-us---,\n";
+    assert_becomes(
+        &format!("<subject>{}</subject>", place("n-us", "Ohio; Iowa")),
+        &format!("{header}subject/geographic,Ohio; Iowa,Ohio|Iowa,\n"),
+        &format!("<subject>{}</subject><subject><geographic>Iowa</geographic></subject>", place("n-us---", "Ohio")),
+    );
+    assert_becomes(
+        &format!("<subject authority='local'>{}</subject>", place("n-us", "Ohio")),
+        &format!("{header}subject/geographic,Ohio,,http://example.org/1\n"),
+        &format!(r#"<subject valueURI="http://example.org/1">{}</subject>"#, place("n-us---", "Ohio")),
+    );
+}
