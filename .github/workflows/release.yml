@@ -1,4 +1,4 @@
-# Builds binaries for a tag such as v0.1.0, and attaches them to a draft release.
+# Builds a binary and a wheel for each platform for a tag such as v0.3.0, and attaches them to a draft release.
 #
 # This workflow has not been run, and modsgraph has been built and tested only on Linux.
 # Start it by hand before the first tag: that builds and tests, and releases nothing.
@@ -24,6 +24,7 @@ jobs:
         include:
           # musl, so that the binary runs on the old servers that Islandora 7 lives on.
           - { runner: ubuntu-latest, target: x86_64-unknown-linux-musl }
+          - { runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl }
           - { runner: macos-latest, target: aarch64-apple-darwin }
           - { runner: macos-15-intel, target: x86_64-apple-darwin }
           - { runner: windows-latest, target: x86_64-pc-windows-msvc }
@@ -40,9 +41,15 @@ jobs:
           rustup toolchain install stable --profile minimal --target "$TARGET" --no-self-update
           rustup default stable
 
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+
       - name: Install the C compiler for musl
         if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install --yes musl-tools
+        run: |
+          sudo apt-get update && sudo apt-get install --yes musl-tools
+          echo "CC_${TARGET//-/_}=musl-gcc" >> "$GITHUB_ENV"
 
       - name: Check that the tag is the package's version
         if: github.ref_type == 'tag'
@@ -52,6 +59,14 @@ jobs:
         run: |
           cargo test --release --locked --target "$TARGET"
           cargo build --release --locked --target "$TARGET"
+
+      - name: Build the wheel, and do the main job with it
+        run: |
+          python -m pip install -r .ci/requirements/install/wheel.txt
+          # The static binary runs with any C library, but pip takes a wheel only if its name says so.
+          maturin build --release --target "$TARGET" --compatibility manylinux2014 musllinux_1_1 --out dist
+          UV_TOOL_BIN_DIR=installed uv tool install --no-index dist/*.whl
+          installed/modsgraph migrate examples/repository --defaults mappings/defaults.toml -o types.ttl
 
       - name: Pack
         run: |
