@@ -72,3 +72,8 @@ pub use export::RdfFormat;
 /// The version of `oxrdf` that the triples are of.
 pub use oxrdf;
 pub use pipeline::Summary;
+
+/// Runs the example in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
