@@ -109,6 +109,10 @@ impl Package {
             let files = counted(forecast.withheld, "file");
             terminal.withhold(&format!("{files} of public objects; --include-restricted includes them"));
         }
+        if forecast.from_excluded_parts > 0 {
+            let files = counted(forecast.from_excluded_parts, "file");
+            terminal.withhold(&format!("{files} made from an excluded page or part, which no flag includes"));
+        }
         if forecast.private > 0 {
             let files = counted(forecast.private, "metadata file");
             terminal.withhold(&format!("{files} with private text or the name of a restricted object; --include-private and --include-restricted include them"));

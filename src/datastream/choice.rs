@@ -121,5 +121,5 @@ pub fn is_barred(file: &File) -> bool {
 }
 
 pub fn is_withheld(file: &File, audience: Audience) -> bool {
-    is_barred(file) || (!audience.sees_restricted() && file.is_withheld())
+    is_barred(file) || !audience.may_see(&file.restrictions)
 }

@@ -83,6 +83,7 @@ impl<'a> Package<'a> {
             on_site: plan.on_site,
             leaving: plan.unwanted.len() as u64,
             withheld: plan.withheld,
+            from_excluded_parts: plan.from_excluded_parts,
             private: plan.private.len() as u64,
             free_bytes: folder::free_space(&self.path),
             warnings: plan.warnings.clone(),

@@ -33,6 +33,7 @@ pub struct Forecast {
     pub missing: Vec<String>,
     pub leaving: u64,
     pub withheld: u64,
+    pub from_excluded_parts: u64,
     pub private: u64,
     pub free_bytes: Option<u64>,
     pub warnings: Vec<String>,

@@ -54,6 +54,8 @@ pub(super) struct Plan {
     pub unwanted: Vec<FileCopy>,
     /// Files that would be chosen, but for their restrictions.
     pub withheld: u64,
+    /// Files that would be chosen, but may show an excluded page or part.
+    pub from_excluded_parts: u64,
     /// The id and datastream of the descriptions that would be chosen, but for what they say.
     pub private: BTreeSet<(String, String)>,
     pub warnings: Vec<String>,
@@ -126,7 +128,9 @@ impl Plan {
                 continue;
             }
             if is_withheld(file, selection.audience) {
-                self.withheld += 1;
+                let is_by_exclusion = file.restrictions.iter().any(Restriction::is_by_exclusion);
+                let count = if is_by_exclusion { &mut self.from_excluded_parts } else { &mut self.withheld };
+                *count += 1;
                 continue;
             }
             let mut profile = file.profile.clone();

@@ -52,7 +52,7 @@ pub(super) fn page(
         values => Serde(totals.balances.total()),
         rows => context! { left_out, changed, supplied },
         withheld_objects => totals.withheld_objects,
-        withheld_files => plan.withheld + plan.private.len() as u64,
+        withheld_files => plan.withheld + plan.from_excluded_parts + plan.private.len() as u64,
         on_site => plan.on_site,
         faulty_files => outcome.missing.len() + outcome.corrupt.len(),
         rejected => workspace.count_rejected()?,

@@ -75,6 +75,7 @@ pub struct FileJudge<'a> {
     repository: Vec<RepositoryPolicy>,
     datastreams: Datastreams,
     with_withheld_parts: FxHashSet<String>,
+    with_excluded_parts: FxHashSet<String>,
 }
 
 impl FileJudge<'_> {
@@ -98,6 +99,9 @@ impl FileJudge<'_> {
     fn judge(&self, object_id: &str, of_object: &[Restriction]) -> Result<Vec<File>> {
         let Some((_, evidence, profiles)) = stored(self.connection, object_id)? else { return Ok(Vec::new()) };
         let mut files = judge_files(object_id, profiles, &evidence, of_object, &self.repository);
+        if self.with_excluded_parts.contains(object_id) {
+            self.datastreams.exclude_made_from_parts(&mut files, &evidence);
+        }
         self.datastreams.withhold_derived(&mut files, &evidence, self.with_withheld_parts.contains(object_id));
         Ok(files)
     }
@@ -138,11 +142,26 @@ impl Workspace {
     }
 
     pub fn file_judge(&self) -> Result<FileJudge<'_>> {
-        let (verdicts, mut with_withheld_parts) = (self.verdicts()?, FxHashSet::default());
-        for part in verdicts.objects() {
-            with_withheld_parts.extend(self.texts("SELECT parent FROM part WHERE child = ? AND is_certain", [part])?);
-        }
+        let verdicts = self.verdicts()?;
+        let with_withheld_parts = self.parents_of(&verdicts)?;
+        let with_excluded_parts = self.parents_of(verdicts.excluded().unwrap_or(&Verdicts::default()))?;
         let (repository, datastreams) = (repository_policies(&self.connection)?, Datastreams::read(&self.catalog)?);
-        Ok(FileJudge { connection: &self.connection, verdicts, repository, datastreams, with_withheld_parts })
+        Ok(FileJudge {
+            connection: &self.connection,
+            verdicts,
+            repository,
+            datastreams,
+            with_withheld_parts,
+            with_excluded_parts,
+        })
+    }
+
+    /// The objects that have a page or part which these verdicts withhold.
+    fn parents_of(&self, verdicts: &Verdicts) -> Result<FxHashSet<String>> {
+        let mut parents = FxHashSet::default();
+        for part in verdicts.objects() {
+            parents.extend(self.texts("SELECT parent FROM part WHERE child = ? AND is_certain", [part])?);
+        }
+        Ok(parents)
     }
 }

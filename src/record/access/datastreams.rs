@@ -103,6 +103,39 @@ impl Datastreams {
         closed.iter().find(is_original).copied()
     }
 
+    /// The ids of the files that may show an object's pages or parts, or were made from a file that does.
+    fn made_from_parts(&self, files: &[File], evidence: &AccessEvidence) -> Vec<String> {
+        let of_parts = self.made_from.get(PARTS).map_or(&[][..], Vec::as_slice);
+        let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
+        let originals = self.originals(evidence.models.as_deref().unwrap_or_default(), &profiles);
+        let is_all_of_parts = originals.iter().all(|at| is_listed(of_parts, &profiles[*at].id));
+        let ids = || files.iter().map(|file| file.profile.id.as_str());
+        let shows_parts = |id: &str| {
+            is_all_of_parts
+                || is_listed(of_parts, id)
+                || ids().any(|source| is_listed(of_parts, source) && self.is_made_from(id, source))
+        };
+        ids().filter(|id| shows_parts(id) && !self.is_description(id, evidence)).map(str::to_owned).collect()
+    }
+
+    fn is_made_from(&self, id: &str, source: &str) -> bool {
+        self.made_from.iter().any(|(pattern, made)| names_datastream(pattern, source) && is_listed(made, id))
+    }
+
+    /// For an object with an excluded page or part. It marks files that are withheld already too, since a flag may
+    /// lift their other restrictions.
+    pub fn exclude_made_from_parts(&self, files: &mut [File], evidence: &AccessEvidence) {
+        let of_parts = self.made_from_parts(files, evidence);
+        for file in files.iter_mut().filter(|file| of_parts.contains(&file.profile.id)) {
+            if !matches!(
+                file.restrictions[..],
+                [Restriction::Excluded(..) | Restriction::Deleted | Restriction::Logins, ..]
+            ) {
+                file.restrictions.push(Restriction::FromExcludedPart);
+            }
+        }
+    }
+
     /// Withholds each file that may have been made from a withheld one, or from a withheld page or part.
     pub fn withhold_derived(&self, files: &mut [File], evidence: &AccessEvidence, has_withheld_part: bool) {
         let is_absent = |id: &str| files.iter().all(|file| file.profile.id != id);
@@ -112,17 +145,11 @@ impl Datastreams {
         if closed.is_empty() && !has_withheld_part {
             return;
         }
-        let of_parts = self.made_from.get(PARTS).map_or(&[][..], Vec::as_slice);
-        let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
-        let originals = self.originals(evidence.models.as_deref().unwrap_or_default(), &profiles);
-        let is_all_of_parts = originals.iter().all(|at| is_listed(of_parts, &profiles[*at].id));
+        let of_parts = if has_withheld_part { self.made_from_parts(files, evidence) } else { Vec::new() };
         let original = self.closed_original(files, &closed, evidence);
         let source_of = |id: &str| {
-            let is_its_source = |source: &&&str| {
-                self.made_from.iter().any(|(pattern, made)| names_datastream(pattern, source) && is_listed(made, id))
-            };
-            let part = (has_withheld_part && (is_all_of_parts || is_listed(of_parts, id))).then_some("a page or part");
-            original.or_else(|| closed.iter().find(is_its_source).copied()).or(part)
+            let part = of_parts.iter().any(|made| made == id).then_some("a page or part");
+            original.or_else(|| closed.iter().copied().find(|source| self.is_made_from(id, source))).or(part)
         };
         let is_open = |file: &File| !file.is_withheld() && !self.is_description(&file.profile.id, evidence);
         let sources = files.iter().map(|file| is_open(file).then(|| source_of(&file.profile.id))?.map(str::to_owned));

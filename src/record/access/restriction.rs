@@ -30,6 +30,8 @@ pub enum Restriction {
     UnreadableFileRelations,
     /// The withheld original.
     Derived(String),
+    /// It may show a page or part that a fix excludes, so no flag lets it out.
+    FromExcludedPart,
 }
 
 /// What a harvest could see of an object. OAI-PMH shows none of it, and loose files never the state.
@@ -98,6 +100,7 @@ impl Restriction {
             Self::FileViewers => "view-restricted by RELS-INT",
             Self::UnreadableFileRelations => "RELS-INT cannot be read",
             Self::Derived(_) => "made from a withheld original",
+            Self::FromExcludedPart => "made from an excluded page or part, so no flag includes it",
         }
     }
 
@@ -113,6 +116,11 @@ impl Restriction {
             | Self::Derived(detail) => format!("{reason} ({detail})"),
             _ => reason.to_owned(),
         }
+    }
+
+    /// True if it comes from an exclusion, which no flag lifts.
+    pub fn is_by_exclusion(&self) -> bool {
+        matches!(self, Self::Excluded(..) | Self::FromExcludedPart)
     }
 
     /// The fix that excludes a record with these restrictions, and its reason.

@@ -22,7 +22,7 @@ impl Audience {
 
     pub fn may_see(self, restrictions: &[Restriction]) -> bool {
         self == Self::Librarian
-            || (self.sees_restricted() && Restriction::exclusion(restrictions).is_none())
+            || (self.sees_restricted() && !restrictions.iter().any(Restriction::is_by_exclusion))
             || !restrictions.iter().any(Restriction::holds)
     }
 

@@ -164,3 +164,31 @@ fn mets_under_an_unlisted_id_is_a_description_and_no_original() {
         assert_nowhere(&desk, &["donor"]);
     }
 }
+
+#[test]
+fn what_may_show_an_excluded_page_stays_out_whatever_is_asked_for() {
+    let book = |pid| {
+        Object::text(pid).model("islandora:bookCModel").file("PDF", "%PDF-1.4 every page").file("OCR", "every page")
+    };
+    let desk = stored(&[
+        book("lab:1"),
+        Object::page("lab:2", "lab:1", "1"),
+        book("lab:3").state("Inactive"),
+        Object::page("lab:4", "lab:3", "1"),
+        with_file_embargo(book("lab:5"), "PDF", "2999-01-01"),
+        Object::page("lab:6", "lab:5", "1"),
+    ]);
+    let flags = ["--include-restricted", "--include-private"];
+    package(&desk, "rdf", &flags).exits(0);
+    assert_eq!(names_of_files(&desk).len(), 6);
+
+    desk.write("fix.csv", "id,exclude\nlab:2,torn\nlab:4,torn\nlab:6,torn\n").ok(&["fix", "apply", "fix.csv"]);
+    package(&desk, "rdf", &flags).exits(0).says("withheld: 6 files made from an excluded page or part");
+    assert_nowhere(&desk, &["every page"]);
+    assert_eq!(account(&desk, "lab:1", "PDF", &["status"]), "withheld");
+    let redirects = desk.ok(&["report", "file-redirects", "--format", "csv", "--include-restricted"]).stdout;
+    assert!(!redirects.contains("PDF") && !redirects.contains("OCR"), "{redirects}");
+    let files = desk.report("files");
+    let pdf = files.iter().find(|row| row["id"] == "lab:1" && row["datastream"] == "PDF").unwrap();
+    assert_eq!(pdf["withheld"], "made from an excluded page or part, so no flag includes it");
+}
