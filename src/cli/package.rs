@@ -8,7 +8,7 @@ use super::session::{Done, Session};
 use super::terminal::Terminal;
 use crate::error::Result;
 use crate::http::Network;
-use crate::package::{self, Amount, CheckedBy, Forecast, Login, PackageOutcome, Request, Target};
+use crate::package::{self, Amount, CheckedBy, Forecast, Login, PackageOutcome, Request, Target, WithheldFiles};
 use crate::platform::Nodes;
 use crate::text::{counted, thousands};
 
@@ -67,6 +67,20 @@ fn faults(terminal: &Terminal, status: &str, faults: &[String], where_else: &str
     }
 }
 
+fn withheld(terminal: &Terminal, files: WithheldFiles) {
+    let private =
+        "with private text or the name of a restricted object; --include-private and --include-restricted include them";
+    let causes = [
+        (files.restricted, "file", "of public objects; --include-restricted includes them"),
+        (files.from_excluded_parts, "file", "made from an excluded page or part, which no flag includes"),
+        (files.private, "metadata file", private),
+        (files.naming_excluded, "metadata file", "with an excluded record or its name, which no flag includes"),
+    ];
+    for (count, noun, cause) in causes.into_iter().filter(|(count, ..)| *count > 0) {
+        terminal.withhold(&format!("{} {cause}", counted(count, noun)));
+    }
+}
+
 impl Package {
     pub fn run(self, session: &Session) -> Result<Done> {
         let (workspace, terminal) = (session.open()?, &session.terminal);
@@ -92,6 +106,7 @@ impl Package {
         terminal.end_progress();
         self.warn(&forecast, terminal);
         if self.dry_run {
+            withheld(terminal, forecast.withheld);
             faults(terminal, "missing", &forecast.missing, "`modsgraph report files`");
             terminal.announce(&self.describe_dry_run(&forecast));
             return Ok(Done::with_faults_if(!forecast.missing.is_empty()));
@@ -105,18 +120,6 @@ impl Package {
 
     fn warn(&self, forecast: &Forecast, terminal: &Terminal) {
         forecast.warnings.iter().for_each(|warning| terminal.alert(warning));
-        if forecast.withheld > 0 {
-            let files = counted(forecast.withheld, "file");
-            terminal.withhold(&format!("{files} of public objects; --include-restricted includes them"));
-        }
-        if forecast.from_excluded_parts > 0 {
-            let files = counted(forecast.from_excluded_parts, "file");
-            terminal.withhold(&format!("{files} made from an excluded page or part, which no flag includes"));
-        }
-        if forecast.private > 0 {
-            let files = counted(forecast.private, "metadata file");
-            terminal.withhold(&format!("{files} with private text or the name of a restricted object; --include-private and --include-restricted include them"));
-        }
         if let Some(free) = forecast.free_bytes.filter(|free| *free < forecast.lacking.bytes && !self.link) {
             let (needed, free) = (DecimalBytes(forecast.lacking.bytes), DecimalBytes(free));
             let advice = "--link needs no room on the source's disk";
@@ -143,11 +146,7 @@ impl Package {
     fn report(&self, forecast: &Forecast, outcome: &PackageOutcome, terminal: &Terminal) {
         let folder = self.folder.display();
         outcome.warnings.iter().for_each(|warning| terminal.alert(warning));
-        if outcome.naming_withheld > 0 {
-            let files = counted(outcome.naming_withheld, "metadata file");
-            terminal
-                .withhold(&format!("{files} with the name of a restricted object; --include-restricted includes them"));
-        }
+        withheld(terminal, outcome.withheld);
         if outcome.swept.set_aside > 0 {
             let (files, aside) = (counted(outcome.swept.set_aside, "file"), outcome.aside.display());
             terminal

@@ -31,6 +31,7 @@ pub use folder::{DATA, measure};
 pub use journal::stays_within;
 use journal::{Freshness, JOURNAL, Journal, Line};
 pub use outcome::{Amount, Forecast, PackageOutcome};
+pub use plan::WithheldFiles;
 use plan::{ChosenFile, Plan};
 pub use request::{Login, Request, Target};
 pub use summary::{SUMMARY, VALUES};
@@ -42,7 +43,6 @@ use crate::error::Result;
 use crate::http::Network;
 use crate::observer::Observer;
 use crate::source::delivery::Downloads;
-use crate::text::counted;
 use crate::workspace::Workspace;
 
 pub struct Package<'a> {
@@ -82,9 +82,7 @@ impl<'a> Package<'a> {
             objects: plan.records.len() as u64,
             on_site: plan.on_site,
             leaving: plan.unwanted.len() as u64,
-            withheld: plan.withheld,
-            from_excluded_parts: plan.from_excluded_parts,
-            private: plan.private.len() as u64,
+            withheld: plan.withheld_files(),
             free_bytes: folder::free_space(&self.path),
             warnings: plan.warnings.clone(),
             ..Forecast::default()
@@ -141,12 +139,8 @@ impl<'a> Package<'a> {
                 Err(fault) => (None, Some(fault)),
             };
         }
-        let withheld = sweep.descriptions(&mut self.plan, self.request.selection.audience, &downloads)?;
-        outcome.naming_withheld = withheld.naming_withheld;
-        if withheld.with_private_text > 0 {
-            let files = counted(withheld.with_private_text, "metadata file");
-            outcome.warnings.push(format!("left out {files} with private text; --include-private includes them"));
-        }
+        sweep.descriptions(&mut self.plan, self.request.selection.audience, &downloads)?;
+        outcome.withheld = self.plan.withheld_files();
         outcome.swept = sweep.swept;
         self.finish(folder, observer, &mut outcome).map(|()| outcome)
     }

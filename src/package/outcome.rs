@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::check::CheckedBy;
+use super::plan::WithheldFiles;
 use super::sweep::Swept;
 use crate::receipt::Balance;
 
@@ -32,9 +33,7 @@ pub struct Forecast {
     /// Those that are known to be missing before any is read, in words.
     pub missing: Vec<String>,
     pub leaving: u64,
-    pub withheld: u64,
-    pub from_excluded_parts: u64,
-    pub private: u64,
+    pub withheld: WithheldFiles,
     pub free_bytes: Option<u64>,
     pub warnings: Vec<String>,
 }
@@ -49,8 +48,8 @@ pub struct PackageOutcome {
     /// In words, for each file that is left out.
     pub missing: Vec<String>,
     pub corrupt: Vec<String>,
-    /// The descriptions that proved to name a withheld object.
-    pub naming_withheld: u64,
+    /// Those of the forecast, and the descriptions that were withheld once they had been read.
+    pub withheld: WithheldFiles,
     pub swept: Swept,
     pub aside: PathBuf,
     pub values: Balance,

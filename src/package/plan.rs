@@ -42,6 +42,17 @@ impl ChosenFile {
     }
 }
 
+/// How many files would be chosen but are withheld, by cause.
+#[derive(Clone, Copy, Default)]
+pub struct WithheldFiles {
+    pub restricted: u64,
+    pub from_excluded_parts: u64,
+    /// Descriptions with private text or the name of a restricted object.
+    pub private: u64,
+    /// Descriptions that hold or name an excluded record.
+    pub naming_excluded: u64,
+}
+
 #[derive(Default)]
 pub(super) struct Plan {
     /// In order of id and datastream.
@@ -58,6 +69,8 @@ pub(super) struct Plan {
     pub from_excluded_parts: u64,
     /// The id and datastream of the descriptions that would be chosen, but for what they say.
     pub private: BTreeSet<(String, String)>,
+    /// How many of those hold or name an excluded record.
+    pub naming_excluded: u64,
     pub warnings: Vec<String>,
 }
 
@@ -199,13 +212,19 @@ impl Plan {
         let id_if_open = |record: &CutRecord<'_>| {
             (record.is_whole() && record.hidden_text().is_none()).then(|| record.context.id.clone())
         };
-        let open = workspace.records_by_id(pids_by_id.keys().map(String::as_str), audience, &id_if_open)?;
-        for id in open.into_iter().flatten() {
-            pids_by_id.remove(&id);
+        let mut closed_to = |audience: Audience| -> Result<BTreeSet<String>> {
+            let open = workspace.records_by_id(pids_by_id.keys().map(String::as_str), audience, &id_if_open)?;
+            for id in open.into_iter().flatten() {
+                pids_by_id.remove(&id);
+            }
+            Ok(pids_by_id.values().cloned().collect())
+        };
+        let closed = closed_to(audience)?;
+        let closed_to_all = closed_to(Audience::WithRestrictedAndPrivate)?;
+        for file in self.chosen.extract_if(.., |file| file.usage == Use::Description && closed.contains(&file.pid)) {
+            self.naming_excluded += u64::from(closed_to_all.contains(&file.pid));
+            self.private.insert((file.id, file.profile.id));
         }
-        let closed = BTreeSet::from_iter(pids_by_id.into_values());
-        let withheld = self.chosen.extract_if(.., |file| file.usage == Use::Description && closed.contains(&file.pid));
-        self.private.extend(withheld.map(|file| (file.id, file.profile.id)));
         Ok(())
     }
 
@@ -228,6 +247,15 @@ impl Plan {
             }
         }
         Ok(())
+    }
+
+    pub fn withheld_files(&self) -> WithheldFiles {
+        WithheldFiles {
+            restricted: self.withheld,
+            from_excluded_parts: self.from_excluded_parts,
+            private: (self.private.len() as u64).saturating_sub(self.naming_excluded),
+            naming_excluded: self.naming_excluded,
+        }
     }
 
     pub fn of_record(&self, id: &str) -> &[ChosenFile] {

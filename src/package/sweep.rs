@@ -15,7 +15,7 @@ use crate::finding::Findings;
 use crate::http::Network;
 use crate::mods::private::{is_private, may_have_mark};
 use crate::observer::Observer;
-use crate::record::{Audience, Gate, object_id};
+use crate::record::{Audience, Gate, WithheldNames, object_id};
 use crate::source::delivery::Downloads;
 use crate::source::profile::Profile;
 use crate::text::utf16;
@@ -27,13 +27,6 @@ use crate::xml::{self, Scope};
 pub struct Swept {
     pub removed: u64,
     pub set_aside: u64,
-}
-
-/// How many descriptions were taken out once they had been read, by cause.
-#[derive(Default)]
-pub(super) struct WithheldDescriptions {
-    pub naming_withheld: u64,
-    pub with_private_text: u64,
 }
 
 pub(super) struct Sweep<'a> {
@@ -96,34 +89,28 @@ impl Sweep<'_> {
 
     /// Takes out each description that proves to name a withheld object, or to mark text as private. Only the records
     /// were read before, and not a rejected one, or the Dublin Core or EAD beside them.
-    pub fn descriptions(
-        &mut self,
-        plan: &mut Plan,
-        audience: Audience,
-        downloads: &Downloads,
-    ) -> Result<WithheldDescriptions> {
+    pub fn descriptions(&mut self, plan: &mut Plan, audience: Audience, downloads: &Downloads) -> Result<()> {
         let (verdicts, base) = (self.workspace.verdicts()?, &self.workspace.rules.base);
         let withheld = Gate::new(audience, &verdicts, base).withheld_names();
-        let mut counts = WithheldDescriptions::default();
+        let excluded = Gate::new(Audience::WithRestrictedAndPrivate, &verdicts, base).withheld_names();
         if withheld.is_none() && audience.sees_private_text() {
-            return Ok(counts);
+            return Ok(());
         }
         for chosen in plan.chosen.iter().filter(|chosen| chosen.usage == Use::Description) {
             let Some((copy, _)) = &chosen.copy else { continue };
             let path = self.folder.file(&copy.name);
             let text = read_text(&path)?;
-            if withheld.is_some_and(|withheld| withheld.are_in_value(&xml::unescape(&text))) {
-                counts.naming_withheld += 1;
-            } else if !audience.sees_private_text() && has_private_mark(&text) {
-                counts.with_private_text += 1;
-            } else {
+            let is_named = |names: WithheldNames<'_>| names.are_in_value(&xml::unescape(&text));
+            if withheld.is_some_and(is_named) {
+                plan.naming_excluded += u64::from(excluded.is_some_and(is_named));
+            } else if audience.sees_private_text() || !has_private_mark(&text) {
                 continue;
             }
             self.retire(&path, still_has(&chosen.profile, copy, downloads))?;
             plan.private.insert((chosen.id.clone(), chosen.profile.id.clone()));
         }
         plan.chosen.retain(|chosen| !plan.private.contains(&(chosen.id.clone(), chosen.profile.id.clone())));
-        Ok(counts)
+        Ok(())
     }
 
     /// A copy with the size and time that we left it with is trusted. Any other is read, as after a move to another disk.

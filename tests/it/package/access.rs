@@ -94,7 +94,9 @@ fn a_description_beside_the_record_stays_out_if_it_names_a_withheld_object() {
     let finding_aid = |pid| scan(pid).file("EAD", &format!("<ead>Goes with {pid}9</ead>"));
     let desk = stored(&[finding_aid("lab:1"), finding_aid("lab:2"), scan("lab:19").state("Inactive")]);
     for _ in 0..2 {
-        package(&desk, "rdf", &["--datastream", "EAD"]).exits(0).says("1 metadata file with the name of a restricted");
+        package(&desk, "rdf", &["--datastream", "EAD"])
+            .exits(0)
+            .says("1 metadata file with private text or the name of a restricted");
         assert_eq!(names_of_files(&desk), ["lab_2_EAD.xml"]);
         assert_eq!(account(&desk, "lab:1", "EAD", &["status"]), "withheld");
         assert_valid_bag(&desk);
@@ -191,4 +193,22 @@ fn what_may_show_an_excluded_page_stays_out_whatever_is_asked_for() {
     let files = desk.report("files");
     let pdf = files.iter().find(|row| row["id"] == "lab:1" && row["datastream"] == "PDF").unwrap();
     assert_eq!(pdf["withheld"], "made from an excluded page or part, so no flag includes it");
+}
+
+#[test]
+fn withheld_descriptions_are_counted_by_cause_and_no_flag_is_offered_for_an_exclusion() {
+    let note = r#"<note shareable="no">a donor's address</note>"#;
+    let desk = stored(&[
+        described("lab:1", "<note>See lab:9</note>"),
+        scan("lab:2").file("EAD", "<ead>Goes with lab:9</ead>"),
+        described("lab:3", note),
+        scan("lab:4").file("EAD", &format!("<ead>{note}</ead>")),
+        scan("lab:9"),
+    ]);
+    desk.write("fix.csv", "id,exclude\nlab:9,withdrawn\n").ok(&["fix", "apply", "fix.csv"]);
+    let run = package(&desk, "rdf", &["--datastream", "MODS", "--datastream", "EAD"])
+        .exits(0)
+        .says("withheld: 2 metadata files with private text")
+        .says("withheld: 2 metadata files with an excluded record or its name, which no flag includes");
+    assert_eq!(run.stderr.matches("metadata file").count(), 2, "{}", run.stderr);
 }
