@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::naming::WithheldNames;
 use crate::mods;
 use crate::record::Description;
 use crate::xml::{self, Draft, Element, Piece};
@@ -39,10 +40,13 @@ impl<'d> Cuts<'d> {
         self.0.is_empty()
     }
 
-    /// The whole document that `description` is in, without these elements.
-    pub fn xml(&self, description: Description<'d>) -> String {
+    /// The whole document that `description` is in, without these elements, and without `names` beside its elements.
+    pub fn xml(&self, description: Description<'d>, names: Option<WithheldNames<'_>>) -> String {
         let headings = self.0.iter().copied().flat_map(headings_around).map(Element::index).collect();
-        xml::replaced(description.element, &self.draft(description.element, &headings))
+        let mut draft = self.draft(description.element, &headings);
+        let Some(names) = names else { return xml::replaced(description.element, &draft) };
+        names.take_out_of_top(&mut draft);
+        names.without_comments(&xml::replaced(description.element, &draft))
     }
 
     fn draft(&self, element: Element<'_>, headings: &FxHashSet<usize>) -> Draft {

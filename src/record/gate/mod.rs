@@ -106,18 +106,21 @@ impl<'a> Gate<'a> {
         let uncut = CutRecord { context: &context, audience, withheld_names, is_restricted, ..whole };
         let Some(parts) = record.parts else { return Ok(Some(with(&uncut))) };
         let top = parts.description.element;
-        let mut elements = withheld_names.map(|names| names.elements_in(top)).unwrap_or_default();
-        let named_withheld = !elements.is_empty();
+        let names = withheld_names.filter(|names| names.may_be_in(top));
+        let mut elements = names.map(|names| names.elements_in(top)).unwrap_or_default();
+        let beside_elements = names.filter(|names| names.are_beside_elements(top));
+        let named_withheld = !elements.is_empty() || beside_elements.is_some();
         if !self.audience.sees_private_text() {
             elements.extend(record.private.elements_in(top));
         }
         let cuts = Cuts::new(elements);
-        if cuts.is_empty() {
+        if cuts.is_empty() && !named_withheld {
             return Ok(Some(with(&uncut)));
         }
         let shown_private = if audience.sees_private_text() { record.private.extents() } else { &[] };
         let private_extents = shown_private.iter().filter_map(|extent| cuts.extent_after(extent)).collect();
-        let passed = xml::read(&cuts.xml(parts.description), &record.context.scope, |document, _| {
+        let remaining = cuts.xml(parts.description, beside_elements);
+        let passed = xml::read(&remaining, &record.context.scope, |document, _| {
             // Nothing that stands before the description is cut, so it and its METS are where they were.
             let description = Description { element: document.element(top.index())?, ..parts.description };
             let mets = parts.mets.and_then(|mets| document.element(mets.index()));
@@ -182,7 +185,7 @@ impl<'r> CutRecord<'r> {
         self.placeholders.is_none()
     }
 
-    /// Its id, if an element was cut out of it for naming a withheld object.
+    /// Its id, if anything was cut out of it for naming a withheld object.
     pub fn id_if_it_named_withheld(&self) -> Option<String> {
         self.named_withheld.then(|| self.context.id.clone())
     }

@@ -5,13 +5,33 @@ use percent_encoding::percent_decode_str;
 use crate::mods;
 use crate::rdf::iri::BaseIri;
 use crate::record::{Context, Verdicts};
-use crate::xml::Element;
+use crate::xml::{Draft, Element, Piece, unescape};
 
 /// The objects that an audience must not hear of.
 #[derive(Clone, Copy)]
 pub struct WithheldNames<'a> {
     pub(super) verdicts: &'a Verdicts,
     pub(super) base: &'a BaseIri,
+}
+
+/// How many places are tried at each end of a PID, so that a long run of punctuation takes no time.
+const MOST_BOUNDS: usize = 4;
+
+/// Where a PID may start in what stands before its colon. One sign between two words joins them, as in `my-ns:1`.
+fn starts_of_namespace(namespace: &str) -> impl Iterator<Item = usize> {
+    let bytes = namespace.as_bytes();
+    let follows_punctuation = move |at: &usize| !bytes[at.saturating_sub(2)..*at].iter().any(u8::is_ascii_alphanumeric);
+    (1..bytes.len()).rev().filter(follows_punctuation).take(MOST_BOUNDS).chain([0])
+}
+
+/// Where a PID may end in what follows its colon. `ns:1-2` is another than `ns:1`, but `ns:1-` and `ns:1.pdf` are not.
+fn ends_of_name(name: &str) -> impl Iterator<Item = usize> {
+    let bytes = name.as_bytes();
+    let precedes_punctuation = move |at: &usize| {
+        matches!(bytes[at - 1..], [b'0'..=b'9', b'.', b'a'..=b'z' | b'A'..=b'Z', ..])
+            || !bytes[*at..].iter().take(2).any(u8::is_ascii_alphanumeric)
+    };
+    (1..bytes.len()).filter(precedes_punctuation).take(MOST_BOUNDS).chain([bytes.len()])
 }
 
 impl WithheldNames<'_> {
@@ -28,10 +48,14 @@ impl WithheldNames<'_> {
         text.match_indices(':').any(|(colon, _)| {
             let namespace = text[..colon].rsplit(|letter| is_beside(letter, "-.")).next().unwrap_or_default();
             let name = text[colon + 1..].split(|letter| is_beside(letter, "-.~_%")).next().unwrap_or_default();
-            let pid = &text[colon - namespace.len()..=colon + name.len()];
-            // An OAI identifier ends in the PID, with `_` for its colon.
-            let is_oai = || name.contains('_') && self.verdicts.withholds(&name.replacen('_', ":", 1));
-            self.verdicts.withholds(pid) || self.verdicts.withholds(pid.trim_end_matches('.')) || is_oai()
+            ends_of_name(name).any(|end| {
+                let name = &name[..end];
+                let is_pid =
+                    |start: usize| self.verdicts.withholds(&text[colon - namespace.len() + start..=colon + end]);
+                // An OAI identifier ends in the PID, with `_` for its colon.
+                let is_oai = || name.contains('_') && self.verdicts.withholds(&name.replacen('_', ":", 1));
+                starts_of_namespace(namespace).any(is_pid) || is_oai()
+            })
         })
     }
 
@@ -72,22 +96,64 @@ impl WithheldNames<'_> {
         path.rsplit(['/', '\\']).skip(1).any(|folder| self.include(folder))
     }
 
+    /// A quick first test. Markup can hide where an IRI ends, and a character reference can hide any name.
+    pub(super) fn may_be_in(self, top: Element<'_>) -> bool {
+        let xml = top.xml();
+        self.are_in_value(xml) || xml.contains(self.base.as_str()) || xml.contains("&#")
+    }
+
+    fn are_in_element(self, element: Element<'_>) -> bool {
+        let mut attributes = element.attribute_names().filter_map(|name| element.exact_attribute(name));
+        attributes.any(|value| self.are_in_value(&value)) || self.are_in_value(&element.own_text())
+    }
+
     /// A related item describes what it names, so all of it goes. Any other element goes alone.
     pub(super) fn elements_in(self, top: Element<'_>) -> Vec<Element<'_>> {
-        // Markup can hide where an IRI ends, and a character reference can hide any name.
-        let xml = top.xml();
-        if !self.are_in_value(xml) && !xml.contains(self.base.as_str()) && !xml.contains("&#") {
-            return Vec::new();
-        }
-        let names_one = |element: &Element<'_>| {
-            let mut attributes = element.attribute_names().filter_map(|name| element.exact_attribute(name));
-            attributes.any(|value| self.are_in_value(&value)) || self.are_in_value(&element.own_text())
-        };
         let with_related_item = |element| {
             let mut within_record = mods::around(element).take_while(|above| above.index() > top.index());
             within_record.find(|above| above.name() == "relatedItem").unwrap_or(element)
         };
-        top.descendants().filter(names_one).map(with_related_item).collect()
+        top.descendants().filter(|element| self.are_in_element(*element)).map(with_related_item).collect()
+    }
+
+    /// True if a name stands where no element can go for it: in a comment, or in the attributes or text of `top`.
+    pub(super) fn are_beside_elements(self, top: Element<'_>) -> bool {
+        self.are_in_element(top) || self.without_comments(top.xml()).len() < top.xml().len()
+    }
+
+    /// Without the comments and processing instructions that name a withheld object.
+    pub(super) fn without_comments(self, xml: &str) -> String {
+        const CDATA: &str = "<![CDATA[";
+        const DELIMITERS: [(&str, &str); 3] = [(CDATA, "]]>"), ("<!--", "-->"), ("<?", "?>")];
+        let (mut kept, mut copied, mut end) = (String::new(), 0, 0);
+        for (start, _) in xml.match_indices('<') {
+            if start >= end
+                && let Some((open, close)) = DELIMITERS.into_iter().find(|(open, _)| xml[start..].starts_with(*open))
+                && let Some((text, _)) = xml[start + open.len()..].split_once(close)
+            {
+                end = start + open.len() + text.len() + close.len();
+                if open != CDATA && self.are_in_value(&unescape(text)) {
+                    kept.push_str(&xml[copied..start]);
+                    copied = end;
+                }
+            }
+        }
+        kept + &xml[copied..]
+    }
+
+    /// Takes out the attributes of a record's outermost element, and the text between its children, that have a name.
+    pub(super) fn take_out_of_top(self, top: &mut Draft) {
+        for name in Vec::from_iter(top.attribute_names().map(str::to_owned)) {
+            if !name.starts_with("xmlns") && top.attribute(&name).is_some_and(|value| self.are_in_value(&value)) {
+                top.remove_attribute(&name);
+            }
+        }
+        top.content.retain(|piece| match piece {
+            Piece::Raw(raw) if !raw.starts_with('<') || raw.starts_with("<!") || raw.starts_with("<?") => {
+                !self.are_in_value(&unescape(&self.without_comments(raw)))
+            }
+            _ => true,
+        });
     }
 
     pub(super) fn are_in_context(self, context: &Context) -> bool {

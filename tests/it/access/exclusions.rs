@@ -4,7 +4,7 @@ use crate::support::desk::{BASE, Desk, mods};
 use crate::support::exits::{self, assert_none_has};
 use crate::support::generated::files_below;
 use crate::support::islandora::{Object, ids, layout, listed};
-use crate::values::{apply, boxed};
+use crate::values::{apply, boxed, corrected};
 
 fn harvested() -> Desk {
     let mut naming = Object::text("t:1").within("secret:shelf").file("OBJ", "II*\0 a scan");
@@ -116,4 +116,31 @@ fn a_record_that_two_sheets_exclude_stays_out_when_the_first_is_undone() {
         desk.ok(&["fix", "undo", "1"]);
         assert_eq!(ids(&desk, "excluded"), ["box:1", "box:2"]);
     }
+}
+
+#[test]
+fn its_name_goes_from_comments_and_from_the_outermost_element() {
+    let kept = "<!-- box:10 --><note><![CDATA[<!-- a -->]]></note>";
+    let desk = boxed(&[
+        "<note>Closed</note>",
+        &format!("<!--box:1--><?see box:1?>{kept}<titleInfo><title>Qu<!-- see box:1 -->ay</title></titleInfo>"),
+    ]);
+    desk.write("in/box_3_MODS.xml", mods("see box:1<note>Open</note>").replace("<mods ", "<mods ID='box:1' "));
+    desk.ok(&["migrate", "in"]);
+    apply(&desk, "id,exclude\nbox:1,withdrawn\n").exits(0);
+    assert_eq!(corrected(&desk, 2), format!("{kept}<titleInfo><title>Quay</title></titleInfo>"));
+    let written = desk.read("out/box_3_MODS.xml");
+    assert!(written.contains("<note>Open</note>") && !written.contains("box:1"), "{written}");
+}
+
+#[test]
+fn its_pid_is_found_beside_punctuation_but_not_within_another_pid() {
+    let notes = |texts: &[&str]| String::from_iter(texts.iter().map(|text| format!("<note>{text}</note>")));
+    let naming = notes(&["etc...box:1", "box:1-", "-box:1", "a--box:1--b", "box:1.pdf", "oai:example.org:box_1."]);
+    let others = notes(&["box:10", "box:1-2", "box:1.2", "box:1_a", "my-box:1", "my.box:1"]);
+    let desk = boxed(&["<note>Closed</note>", &format!("{naming}{others}")]);
+    apply(&desk, "id,exclude\nbox:1,withdrawn\n").exits(0);
+    assert_eq!(corrected(&desk, 2), others);
+    let triples = desk.ok(&["export", "--format", "ntriples"]).stdout;
+    assert!(triples.contains("box:1-2") && !triples.contains("etc..."), "{triples}");
 }
