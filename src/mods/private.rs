@@ -1,6 +1,6 @@
 //! Text that a record marks as not for the public.
 
-use crate::xml::Element;
+use crate::xml::{Attribute, Element};
 
 /// A label marks any element as private if it has one of these words, and otherwise only [`FILLERS`].
 const MARKS: [&str; 6] = ["private", "internal", "nonpublic", "confidential", "hidden", "suppressed"];
@@ -26,7 +26,12 @@ const PHRASES: [&str; 13] = [
 ];
 
 pub fn is_private(element: Element<'_>) -> bool {
-    element.attributes().iter().any(|attribute| {
+    marking_attribute(element).is_some()
+}
+
+/// The first attribute that marks an element as private.
+pub fn marking_attribute(element: Element<'_>) -> Option<&Attribute<'_>> {
+    element.attributes().iter().find(|attribute| {
         let is = |name: &str| attribute.local.eq_ignore_ascii_case(name);
         if is("shareable") {
             ["no", "false"].iter().any(|no| attribute.value().trim().eq_ignore_ascii_case(no))

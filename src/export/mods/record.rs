@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::finding::Findings;
+use crate::mods::private::marking_attribute;
 use crate::pipeline::Rules;
 use crate::record::{CutRecord, Parts, is_own};
 use crate::resource_type::{Code, Origin, Scheme, Statement, Typing, Verdict, statements};
@@ -17,12 +18,10 @@ pub fn corrected(record: &CutRecord<'_>, parts: Parts<'_>, rules: &Rules) -> Str
     let top = parts.description.element;
     let typing = rules.derive(record).typing;
     let stated = Typing::new(statements(Parts { mets: None, ..parts }, &rules.scheme, &mut Findings::default()));
-    let mut types = Retyping::new(&typing, &stated, parts, &rules.scheme);
+    let mut types = Retyping::new(record, &typing, &stated, parts, &rules.scheme);
     let model = Draft::named_like(top);
     let mut draft = Draft::from_element(top, |child| match &mut types {
-        Some(types) if child.name().eq_ignore_ascii_case("typeOfResource") && is_own(child, top) => {
-            types.in_place_of(child, &model)
-        }
+        Some(types) if is_type(child, top) => types.in_place_of(child, &model),
         _ => without_placeholders(child, record),
     });
     types.iter_mut().flat_map(|types| types.take_new(&model)).for_each(|element| draft.push(element));
@@ -50,6 +49,18 @@ fn without_placeholders(element: Element<'_>, record: &CutRecord<'_>) -> Vec<Pie
     if is_empty { Vec::new() } else { vec![Piece::Element(draft)] }
 }
 
+fn is_type(child: Element<'_>, top: Element<'_>) -> bool {
+    child.name().eq_ignore_ascii_case("typeOfResource") && is_own(child, top)
+}
+
+/// The name and value of an attribute that keeps private what takes a private element's place.
+fn mark_of(element: Element<'_>) -> (String, String) {
+    match marking_attribute(element) {
+        Some(attribute) => (attribute.local.to_owned(), attribute.value().into_owned()),
+        None => ("displayLabel".to_owned(), "private".to_owned()),
+    }
+}
+
 /// True of a sound `typeOfResource` whose types the record still has, and of a translation of one.
 fn still_holds(statement: &Statement, stated: &Typing, typing: &Typing) -> bool {
     let holds = |one: &Statement| {
@@ -69,11 +80,20 @@ struct Retyping<'a> {
     stays: VecDeque<bool>,
     /// Those that are yet to be written.
     codes: Vec<Code>,
+    /// Likewise, but they take the place of a private type, and so get its mark.
+    private_codes: Vec<Code>,
+    private_mark: Option<(String, String)>,
 }
 
 impl<'a> Retyping<'a> {
     /// None if the MODS says it all.
-    fn new(typing: &Typing, stated: &Typing, parts: Parts<'_>, scheme: &'a Scheme) -> Option<Self> {
+    fn new(
+        record: &CutRecord<'_>,
+        typing: &Typing,
+        stated: &Typing,
+        parts: Parts<'_>,
+        scheme: &'a Scheme,
+    ) -> Option<Self> {
         // A type that a mapping reads from other elements will be read from them again, so it need not be written.
         let is_from_outside = |origin: &Origin| parts.mets.is_some() || !matches!(origin, Origin::Crosswalked { .. });
         let is_new = |code: &Code| !stated.has(*code);
@@ -87,8 +107,18 @@ impl<'a> Retyping<'a> {
             let stays = |statement: &Statement| keeps_own || still_holds(statement, stated, typing);
             let said = Vec::from_iter(stated.statements.iter().filter(|said| stays(said)).flat_map(Statement::gives));
             let elements = stated.statements.iter().filter(|statement| statement.crosswalked_from.is_none());
-            let codes = typing.codes().filter(|code| !said.contains(code)).collect();
-            Self { scheme, stays: elements.map(stays).collect(), codes }
+            let (top, mut private_mark, mut public) = (parts.description.element, None, Vec::new());
+            for (statement, element) in elements.clone().zip(top.children().filter(|child| is_type(*child, top))) {
+                if !record.has_private_among(element.extent()) {
+                    public.extend(statement.gives());
+                } else if !stays(statement) && (statement.verdict != Verdict::Empty || statement.gives().count() > 0) {
+                    private_mark = Some(mark_of(element));
+                }
+            }
+            let new = typing.codes().filter(|code| !said.contains(code));
+            let (codes, private_codes): (Vec<Code>, Vec<Code>) =
+                new.partition(|code| private_mark.is_none() || public.contains(code));
+            Self { scheme, stays: elements.map(stays).collect(), codes, private_codes, private_mark }
         })
     }
 
@@ -102,7 +132,17 @@ impl<'a> Retyping<'a> {
     }
 
     fn take_new(&mut self, model: &Draft) -> Vec<Draft> {
-        let (scheme, codes) = (self.scheme, std::mem::take(&mut self.codes));
+        let (codes, private_codes) = (std::mem::take(&mut self.codes), std::mem::take(&mut self.private_codes));
+        let (mut elements, mut private) = (self.elements(&codes, model), self.elements(&private_codes, model));
+        if let Some((name, value)) = &self.private_mark {
+            private.iter_mut().for_each(|element| element.set_attribute(name, value));
+        }
+        elements.append(&mut private);
+        elements
+    }
+
+    fn elements(&self, codes: &[Code], model: &Draft) -> Vec<Draft> {
+        let scheme = self.scheme;
         let element = |code: &Code| match scheme.mods_value(*code) {
             Some(value) => model.kin("typeOfResource").with_text(value),
             None => {

@@ -76,3 +76,17 @@ fn a_folder_of_originals_is_never_written_over() {
     desk.run(&["export", "--format", "mods", "-o", "theirs"]).exits(2).says("new or empty folder");
     assert_eq!(desk.read("theirs/box_1_MODS.xml"), typed("text"));
 }
+
+#[test]
+fn a_type_that_takes_the_place_of_a_private_one_gets_its_mark() {
+    let desk = boxed(&[
+        r#"<typeOfResource shareable="no">text</typeOfResource>"#,
+        r#"<typeOfResource displayLabel="Internal">text</typeOfResource><typeOfResource>Still Image</typeOfResource>"#,
+    ]);
+    apply(&desk, "id,type\nbox:1,cartographic\nbox:2,cartographic|still image\n").exits(0);
+    desk.ok(&["export", "--format", "mods", "-o", "out", "--include-private"]);
+    let (first, second) = (desk.read("out/box_1_MODS.xml"), desk.read("out/box_2_MODS.xml"));
+    assert!(first.contains(r#"<typeOfResource shareable="no">cartographic<"#), "{first}");
+    assert!(second.contains(r#"<typeOfResource displayLabel="Internal">cartographic<"#), "{second}");
+    assert!(second.contains("<typeOfResource>still image<"), "{second}");
+}
