@@ -6,6 +6,8 @@ use crate::xml::{Attribute, Element};
 const MARKS: [&str; 6] = ["private", "internal", "nonpublic", "confidential", "hidden", "suppressed"];
 /// These mark only a note or a related item, since a name or a subject may well be labelled "Staff".
 const NOTE_MARKS: [&str; 4] = ["staff", "admin", "administrative", "administration"];
+/// These mark a note where they are set apart in its label. "History (administrative)" is public.
+const APART_MARKS: [&str; 2] = ["staff", "admin"];
 const FILLERS: &str = "note notes comment comments remark remarks info information metadata only use for library \
                        local general processing cataloging cataloguing cataloger and";
 /// These mark an element whatever else its label says.
@@ -66,21 +68,29 @@ fn is_mark(label: &str, element: Element<'_>) -> bool {
     let is_note = matches!(element.name(), "note" | "relatedItem" | "abstract" | "extension" | "recordInfoNote");
     let is_mark = |word: &&str| MARKS.contains(word) || (is_note && NOTE_MARKS.contains(word));
     let phrase = words.join(" ");
-    // "Confidential: donor" and "Private donor note" are marks, and "private collection" is none.
-    let is_set_apart = label
-        .to_lowercase()
-        .replace(" - ", ":")
-        .split([':', '\u{2013}', '\u{2014}'])
-        .any(|part| MARKS.contains(&part.trim()));
+    // "Private donor note" is a mark, and "private collection" is none.
     let is_filler = |word: &str| FILLERS.split(' ').any(|filler| filler == word);
     let is_marked_note = matches!(words[..], [first, .., "note" | "notes"] if MARKS.contains(&first));
-    let mut in_brackets = spaced.split(['(', '[']).skip(1).filter_map(|rest| rest.split_once([')', ']']));
     // `staffonly` and `internalnotes`, as a form's list of types may have them.
     let is_run_together = |word: &str| PHRASES.iter().any(|mark| mark.replace(' ', "") == word.trim_end_matches('s'));
-    is_set_apart
+    has_mark_set_apart(label, element)
         || is_marked_note
         || (words.iter().any(is_mark) && words.iter().all(|word| is_mark(word) || is_filler(word)))
         || PHRASES.iter().any(|mark| phrase.contains(mark))
         || words.iter().copied().any(is_run_together)
-        || in_brackets.any(|(within, _)| MARKS.contains(&within.trim()))
+}
+
+/// As in "Confidential: donor" and "Donor (private)", and on a note in "Staff: donor" and "Donor, private".
+fn has_mark_set_apart(label: &str, element: Element<'_>) -> bool {
+    let label = label.to_lowercase().replace(" - ", ":");
+    let is_note = matches!(element.name(), "note" | "recordInfoNote");
+    let in_brackets = label.split(['(', '[']).skip(1).filter_map(|rest| Some(rest.split_once([')', ']'])?.0));
+    let mut parts = label.split([':', '\u{2013}', '\u{2014}']).chain(in_brackets).map(str::trim);
+    // "Faculty, staff" and "Public, private, and parochial" are lists, and "Collection, private" is a provenance.
+    let is_beside_comma = match Vec::from_iter(label.split(',').map(str::trim))[..] {
+        ["collection" | "collections", "private"] => false,
+        [first, second] => MARKS.contains(&first) || MARKS.contains(&second),
+        _ => false,
+    };
+    parts.any(|part| MARKS.contains(&part) || (is_note && APART_MARKS.contains(&part))) || (is_note && is_beside_comma)
 }

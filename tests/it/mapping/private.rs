@@ -139,3 +139,14 @@ fn a_selector_finds_the_type_that_stands_after_an_xlink_type() {
         &[r#"skos:note "a""#],
     );
 }
+
+#[test]
+fn a_note_is_private_if_its_label_sets_staff_apart_or_has_a_mark_beside_a_comma() {
+    let note = |label: &str| format!("<note displayLabel='{label}'>a</note>");
+    let private = ["Staff: donor", "Donor (staff)", "Donor - admin", "Donor, private", "Confidential, donor"];
+    let notes = private.map(note).concat();
+    assert_built_in("full", &(notes + "<note>b</note>"), &[r#"dcterms:description "b""#]);
+    for label in ["Yearbook staff", "Faculty, staff", "Collection, private", "History (administrative)"] {
+        assert_built_in("full", &note(label), &[&format!(r#"dcterms:description "{label}: a""#)]);
+    }
+}
