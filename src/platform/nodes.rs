@@ -1,5 +1,6 @@
 //! `--nodes`: a sheet of the objects that the site has already, each with its node.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -18,9 +19,14 @@ const ID: &str = "id";
 const NODE: &str = "node";
 /// The heading of Workbench's rollback file.
 const ROLLBACK_NODE: &str = "node_id";
+/// Stands in for the separator within a value. Neither platform has a way to escape it.
+pub(super) const BROKEN_BAR: &str = "¦";
+/// Stands in for a quotation mark in an id that Workbench looks up.
+pub(super) const DOUBLE_PRIME: &str = "″";
 
 #[derive(Default)]
 pub struct Nodes {
+    /// By each id [`without_stand_ins`].
     by_id: FxHashMap<String, String>,
     /// By the canonical form of each id, since a set or folder may be named in any spelling.
     by_name: FxHashMap<String, String>,
@@ -66,6 +72,15 @@ pub fn plain_id(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|id| id.starts_with('#')).unwrap_or(unguard_formula(cell))
 }
 
+/// A sheet of nodes may spell an id as its record does, or as a package had to.
+fn without_stand_ins(id: &str) -> Cow<'_, str> {
+    if id.is_ascii() { id.into() } else { id.replace(BROKEN_BAR, "|").replace(DOUBLE_PRIME, "\"").into() }
+}
+
+fn name_key(name: &str) -> String {
+    canonical_name(&without_stand_ins(name))
+}
+
 /// From `12`, `/node/12` or the node's whole address.
 fn drupal_number(cell: &str) -> Option<String> {
     let number = cell.rsplit_once("node/").map_or(Some(cell), |(_, rest)| rest.split(['/', '?', '#']).next())?;
@@ -81,7 +96,7 @@ impl Nodes {
             let NodeSheet { rows, id_column, node_column, .. } = NodeSheet::read(path)?;
             for row in &rows[1..] {
                 let (id, cell) = (row.cell(id_column), row.cell(node_column));
-                let id = plain_id(id);
+                let id = &*without_stand_ins(plain_id(id));
                 let node = if are_numbers { drupal_number(cell) } else { Some(unguard_formula(cell).to_owned()) };
                 let is_comment = row.cell(0).starts_with('#') && (node.is_none() || id.is_empty());
                 // An object with no node is not on the site yet.
@@ -103,7 +118,7 @@ impl Nodes {
                         return wrong(format!("{id} has two nodes, {earlier} and {node}"), "delete the wrong row");
                     }
                     (Some(node), _) => {
-                        nodes.by_name.entry(canonical_name(id).to_string()).or_insert_with(|| node.clone());
+                        nodes.by_name.entry(name_key(id)).or_insert_with(|| node.clone());
                         nodes.by_id.insert(id.to_owned(), node);
                     }
                 }
@@ -117,7 +132,7 @@ impl Nodes {
     }
 
     pub fn of_id(&self, id: &str) -> Option<&str> {
-        self.by_id.get(id).map(String::as_str)
+        self.by_id.get(&*without_stand_ins(id)).map(String::as_str)
     }
 
     pub fn of_record(&self, id: &str, native_id: &str) -> Option<&str> {
@@ -129,19 +144,20 @@ impl Nodes {
         if self.is_empty() {
             return None;
         }
-        self.of_id(name).or_else(|| self.by_name.get(&*canonical_name(name)).map(String::as_str))
+        self.of_id(name).or_else(|| self.by_name.get(&name_key(name)).map(String::as_str))
     }
 
     /// A misspelt id would attach nothing, and leave its object to be made twice.
     pub fn warning_of_unknown(&self, workspace: &Workspace) -> Result<Option<String>> {
         let mut unknown = FxHashMap::default();
         for id in self.by_id.keys() {
-            unknown.extend(workspace.key(id)?.is_none().then(|| (canonical_name(id).to_string(), id.as_str())));
+            unknown.extend(workspace.key(id)?.is_none().then(|| (name_key(id), id.as_str())));
         }
         if !unknown.is_empty() {
             workspace.stored_audits(&Selection::all(Audience::Librarian), |_, audit| {
-                for name in audit.names.iter().chain(&audit.native_id) {
-                    unknown.remove(&*canonical_name(name));
+                let with_stand_in = (without_stand_ins(&audit.id) != audit.id.as_str()).then_some(&audit.id);
+                for name in audit.names.iter().chain(&audit.native_id).chain(with_stand_in) {
+                    unknown.remove(&name_key(name));
                 }
                 Ok(())
             })?;

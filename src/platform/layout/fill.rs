@@ -2,6 +2,7 @@
 
 use super::{Layout, Platform};
 use crate::platform::column::{CellText, Column};
+use crate::platform::nodes::{BROKEN_BAR, DOUBLE_PRIME};
 use crate::platform::repeats::is_repeat;
 use crate::platform::term_sheet::LinkedTerm;
 use crate::platform::terms::TermUse;
@@ -13,8 +14,6 @@ use crate::text::{shorten, thousands};
 
 /// Every row pays for the numbered columns of the longest.
 const MOST_NUMBERED: usize = 250;
-/// Stands in for the separator within a value. Neither platform has a way to escape it.
-const BROKEN_BAR: &str = "¦";
 /// In characters. A longer one stops Workbench, whose limit is 131,072.
 const LONGEST_CELL: usize = 131_000;
 
@@ -103,7 +102,7 @@ impl Layout {
                 .push(Remark::changed(format!("\"{separator}\" parts values, and became \"{other}\" within one")));
         }
         if is_id && self.has_ids_in_queries && written.text.contains('"') {
-            written.text = written.text.replace('"', "″");
+            written.text = written.text.replace('"', DOUBLE_PRIME);
             written
                 .remarks
                 .push(Remark::changed("a quotation mark in an id became ″, since Workbench would fail on it"));

@@ -96,3 +96,16 @@ fn a_withheld_parent_on_the_site_is_not_named() {
     assert_eq!(parents(&desk), ["lab:maps /  / ", "lab:1 / lab:maps / "]);
     assert_nowhere(&desk, &["lab:closed"]);
 }
+
+#[test]
+fn an_id_is_matched_as_a_package_had_to_spell_it() {
+    let desk = Desk::new();
+    for (file, id) in [("a", "7\" disc"), ("b", "left|right"), ("c", "12″ disc"), ("d", "new")] {
+        desk.write(&format!("in/{file}.xml"), mods(&format!("<identifier>{id}</identifier>")));
+    }
+    desk.ok(&["migrate", "in", "--id", "identifier", "--mapping", "full"]);
+    desk.write("nodes.csv", "id,node\n7″ disc,1\nleft¦right,2\n12″ disc,3\n");
+    let run = package(&desk, "workbench", &["--nodes", "nodes.csv", "--include-restricted"]).exits(0);
+    assert!(!run.stderr.contains("of no object"), "{}", run.stderr);
+    assert_eq!(parents(&desk), ["new /  / "]);
+}
