@@ -8,6 +8,7 @@ use ureq::http::Method;
 use url::Url;
 
 use super::Query;
+use super::syntax::tokens::tokens;
 use crate::error::Result;
 use crate::http::{self, Client, FailedTry, GET, Message, Network, Reply};
 use crate::rdf::iri::PREFIXES;
@@ -32,22 +33,17 @@ impl Endpoint {
     }
 
     pub fn table(&self, query: &Query) -> Result<Table> {
-        let is_prologue =
-            |line: &&str| ["prefix ", "base "].iter().any(|word| line.trim_start().to_lowercase().starts_with(word));
-        let (declared, body): (Vec<_>, Vec<_>) = query.file.text.lines().partition(is_prologue);
-        let (declared, body) = (declared.join("\n"), body.join("\n"));
-        let is_missing = |prefix| body.contains(&format!("{prefix}:")) && !declared.contains(&format!(" {prefix}:"));
-        let missing = PREFIXES.iter().filter(|(prefix, _)| is_missing(prefix));
-        let prologue =
-            String::from_iter(missing.map(|(prefix, iri)| format!("PREFIX {prefix}: <{iri}>\n"))) + &declared;
-
+        let (prologue, body) = prologue_and_body(&query.file.text);
         let (mut table, is_cut) = self.ask(&format!("{prologue}\n{body}"))?;
         if is_cut {
             let size = table.rows.len().max(1);
             let keys: String = table.columns.iter().map(|column| format!(" ?{column}")).collect();
             // Sorting within a subquery is the way past Virtuoso's limit on sorted rows.
-            let sorted =
-                if query.is_ordered() { body } else { format!("SELECT{keys} {{ {{\n{body}\n}} }} ORDER BY{keys}") };
+            let sorted = if query.is_ordered() {
+                body.to_owned()
+            } else {
+                format!("SELECT{keys} {{ {{\n{body}\n}} }} ORDER BY{keys}")
+            };
             let sorted = format!("{prologue}\nSELECT{keys} {{ {{\n{sorted}\n}} }}");
             table.rows.clear();
             loop {
@@ -117,6 +113,15 @@ impl Endpoint {
             Ok((Table { columns, rows: rows.collect::<Result<_, _>>().map_err(broke_off)? }, is_cut))
         })
     }
+}
+
+/// The prologue gains the common prefixes that the query uses and does not declare.
+fn prologue_and_body(text: &str) -> (String, &str) {
+    let form = tokens(text).find(|token| token.is_among("SELECT ASK CONSTRUCT DESCRIBE"));
+    let (declared, body) = text.split_at(form.map_or(0, |token| token.start));
+    let is_missing = |name: &str| body.contains(name) && tokens(declared).all(|token| token.text != name);
+    let missing = PREFIXES.iter().filter(|(prefix, _)| is_missing(&format!("{prefix}:")));
+    (String::from_iter(missing.map(|(prefix, iri)| format!("PREFIX {prefix}: <{iri}>\n"))) + declared, body)
 }
 
 /// The column of each key of ORDER BY and whether it descends, if all of them are columns.

@@ -2,7 +2,7 @@
 
 mod repair;
 mod slips;
-mod tokens;
+pub(super) mod tokens;
 
 use spargebra::SparqlSyntaxError;
 

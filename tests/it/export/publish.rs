@@ -247,3 +247,21 @@ fn a_server_that_cannot_give_the_whole_answer_gives_an_error_and_no_rows() {
         assert_eq!(report(&server).exits(2).says(complaint).stdout, "");
     }
 }
+
+#[test]
+fn a_query_on_one_line_gets_the_common_prefixes_and_is_fetched_page_by_page() {
+    let server = Server::start(|request| {
+        let query = query_of(request);
+        if !query.contains("ex:shelf") {
+            return results("id", &["a:1"]);
+        }
+        let page = results("id", if query.ends_with("OFFSET 2") { &["a:3"][..] } else { &["a:1", "a:2"][..] });
+        page.header("X-SPARQL-MaxRows", "2")
+    });
+    let (desk, select) = (Desk::new(), "SELECT ?id { ?record ex:shelf ?shelf ; mg:id ?id }");
+    desk.write("shelved.rq", format!("PREFIX ex: <http://example.org/terms#> {select}"));
+    let run = desk.ok(&["report", "shelved.rq", "--format", "csv", "--endpoint", &server.url("/sparql")]);
+    assert_eq!(column(&run.rows(), "id"), ["a:1", "a:2", "a:3"]);
+    let last = server.requests().iter().map(query_of).rfind(|query| query.contains("ex:shelf")).unwrap();
+    assert!(last.starts_with("PREFIX mg: ") && last.contains(&format!("{{\n{select}\n}}")), "{last}");
+}
