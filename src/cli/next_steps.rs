@@ -19,7 +19,7 @@ pub fn rows(summary: &Summary, workspace: &Workspace, has_exported: bool, sessio
         (vanished, "report vanished", "record", "vanished from the source; --prune removes them"),
         (tally.stale, "report stale-fixes", "record", "changed or gone since a fix"),
         (summary.restricted(), "report restricted", "record", "restricted, and withheld from exports"),
-        (tally.restricted.private_texts, "report unmapped", "private text", "withheld from exports"),
+        (tally.restricted.private_texts, "report private-text", "private text", "withheld from exports"),
     ];
     let reports = reports.into_iter().filter(|(count, ..)| *count > 0);
     let reports = reports.map(|(count, command, noun, what)| (command, format!("{} {what}", counted(count, noun))));

@@ -150,3 +150,10 @@ fn a_note_is_private_if_its_label_sets_staff_apart_or_has_a_mark_beside_a_comma(
         assert_built_in("full", &note(label), &[&format!(r#"dcterms:description "{label}: a""#)]);
     }
 }
+
+#[test]
+fn the_next_steps_name_the_report_that_lists_it() {
+    let status = migrated("full").ok(&["status"]).stdout;
+    let step = status.lines().find(|line| line.contains("private texts withheld from exports"));
+    assert!(step.is_some_and(|step| step.contains("report private-text")), "{status}");
+}
