@@ -49,13 +49,15 @@ pub fn dates<'d>(
         let nearby = filled[at.saturating_sub(NEARBY)..].iter().take(2 * NEARBY);
         let siblings: Vec<_> = nearby.copied().filter(|other| are_siblings(date, *other)).collect();
         let mut read = |date: Element<'d>| {
-            let Meaning { edtf, says_more, .. } = meaning(date, &siblings, reading, findings);
+            let Meaning { edtf, says_more, lost_qualifier, .. } = meaning(date, &siblings, reading, findings);
             let label = match label(date) {
                 Some(label) if reading != Reading::Encoded && is_labelled(date) => Some(label),
                 _ => None,
             };
-            if says_more || label.is_some() {
-                wordings.push(Date { element: date, text: wording(date, label, &siblings, reading), is_edtf: false });
+            if says_more || label.is_some() || lost_qualifier.is_some() {
+                let doubt = lost_qualifier.map(|qualifier| format!(" ({qualifier})")).unwrap_or_default();
+                let text = wording(date, label, &siblings, reading) + &doubt;
+                wordings.push(Date { element: date, text, is_edtf: false });
             }
             edtf
         };
@@ -108,14 +110,29 @@ struct Meaning {
     is_unread: bool,
     /// The wording says something that the EDTF does not.
     says_more: bool,
+    /// A doubt that the EDTF cannot give to all its dates, such as to a range within a set.
+    lost_qualifier: Option<String>,
 }
 
 fn meaning(date: Element<'_>, siblings: &[Element<'_>], reading: Reading, findings: &mut Findings) -> Meaning {
     let text = date.text();
-    let unread = Meaning { edtf: None, says_more: true, is_unread: true };
+    let unread = Meaning { says_more: true, is_unread: true, ..Meaning::default() };
     let marked = |edtf: String, says_more: bool| {
         let marked = qualified(edtf.clone(), date, siblings, reading);
-        Meaning { says_more: says_more || marked.len() < edtf.len(), edtf: Some(marked), is_unread: false }
+        let is_lost = |qualifier: &String| {
+            reading != Reading::Encoded
+                && matches!(qualifier.as_str(), "approximate" | "questionable")
+                && marked
+                    .split([',', '/'])
+                    .any(|part| part.contains(char::is_numeric) && !part.contains(['~', '?', '%']))
+        };
+        let lost_qualifier = qualifier(date, siblings).filter(is_lost);
+        Meaning {
+            says_more: says_more || marked.len() < edtf.len(),
+            edtf: Some(marked),
+            is_unread: false,
+            lost_qualifier,
+        }
     };
     let exact = |edtf| marked(edtf, false);
     let mut note = |fault: &str| findings.add("date", format!("\"{}\" {fault}", shorten(&text, 80)));

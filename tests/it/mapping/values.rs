@@ -334,3 +334,11 @@ fn marcs_prefix_of_an_iri_is_taken_off_once() {
     assert_built_in("full", &genre(&format!("(uri) {iri}")), &[&format!("edm:hasType <{iri}>"), LABEL]);
     assert_built_in("full", &genre(&("(uri)".repeat(400_000) + iri)), &[r#"edm:hasType "maps""#]);
 }
+
+#[test]
+fn a_doubt_that_a_range_in_a_set_cannot_take_is_kept_in_words() {
+    let (approximate, questionable) = ("qualifier='approximate'", "qualifier='questionable'");
+    assert_dates(&[(approximate, "1764, 1770-1772")], &["{1764~,1770..1772}"], &["1764, 1770-1772 (approximate)"]);
+    assert_dates(&[(questionable, "1764, 1770-1772")], &["{1764?,1770..1772}"], &["1764, 1770-1772 (questionable)"]);
+    assert_dates(&[(approximate, "1770-1772")], &["1770~/1772~"], &[]);
+}
