@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::cells::tidy;
 use super::field::Field;
-use super::occurrence::{Occurrence, each_value};
+use super::occurrence::{Occurrence, each_value, is_heading};
 use super::rewrite::Edit;
 use super::rule::{NewIri, NewValue, Sought};
 use super::rules::{KeptRule, RuleIndex};
 use super::schema;
+use crate::mods;
 use crate::record::{Context, ValueChange};
 use crate::text::collapse;
 use crate::xml::Element;
@@ -92,7 +93,8 @@ impl<'a, 'd> Matcher<'a, 'd> {
             };
             let rivals = Vec::from_iter(adding.iter().copied().filter(|other| other != at && is_rival(other)));
             if rivals.iter().all(|rival| self.breadth(*rival) > self.breadth(*at)) {
-                edits.push(self.addition(*at, rivals));
+                let addition = self.addition(*at, rivals, &edits);
+                edits.push(addition);
             }
         }
         edits
@@ -226,15 +228,22 @@ impl<'a, 'd> Matcher<'a, 'd> {
         });
     }
 
-    fn addition(&self, at: usize, outranked: Vec<usize>) -> PlannedEdit<'a, 'd> {
+    /// Adds what the record would lack after the `others`.
+    fn addition(&self, at: usize, outranked: Vec<usize>, others: &[PlannedEdit<'a, 'd>]) -> PlannedEdit<'a, 'd> {
         let KeptRule { rule, field, .. } = self.kept(at);
         let (texts, iris) = (rule.new_value.texts(), rule.new_iri.iris());
         let has =
             |is_it: &dyn Fn(&Occurrence<'_, '_>) -> bool| field.attribute.is_none() && self.values_of(field).any(is_it);
-        let lacking = Vec::from_iter((0..texts.len()).filter(|at| !has(&|value| value.text == collapse(&texts[*at]))));
+        let edits = || others.iter().map(|planned| &planned.edit);
+        let keeps_text = |text: &str| {
+            has(&|value| value.text == collapse(text) && !edits().any(|edit| takes_words(edit, value, field)))
+        };
+        let keeps_iri = |iri: Option<&str>| {
+            has(&|value| value.iri.as_deref() == iri && !edits().any(|edit| takes_iri(edit, value, field)))
+        };
+        let lacking = Vec::from_iter((0..texts.len()).filter(|at| !keeps_text(&texts[*at])));
         let of_lacking = |all: &[String]| Vec::from_iter(lacking.iter().filter_map(|at| all.get(*at).cloned()));
-        let has_all = lacking.is_empty()
-            && (!texts.is_empty() || has(&|value| value.iri.as_deref() == iris.first().map(String::as_str)));
+        let has_all = lacking.is_empty() && (!texts.is_empty() || keeps_iri(iris.first().map(String::as_str)));
         let edit = Edit {
             element: None,
             attribute: None,
@@ -261,4 +270,40 @@ impl<'a, 'd> Matcher<'a, 'd> {
         let (was, iri) = old.map(|(text, value)| (text.to_owned(), value.iri.as_deref().map(str::to_owned))).unzip();
         ValueChange { fix: self.kept(rule).fix, rule, was, iri: iri.flatten(), became, ..ValueChange::default() }
     }
+}
+
+/// The element whose value it changes. None if it changes an attribute, or adds a value.
+fn edited_element<'d>(edit: &Edit<'_, 'd>) -> Option<Element<'d>> {
+    edit.element.filter(|_| edit.attribute.is_none())
+}
+
+/// True if what it changes is removed, or may leave the field.
+fn leaves(edit: &Edit<'_, '_>, field: &Field) -> bool {
+    *edit.new_value == NewValue::Remove
+        || edit.target.is_some_and(|target| field.has_tests() || !field.path.starts_with(&target.path))
+}
+
+/// True if the field no longer has the value's words after an edit of the value, of a heading around it, or of a part.
+fn takes_words(edit: &Edit<'_, '_>, value: &Occurrence<'_, '_>, field: &Field) -> bool {
+    let Some(edited) = edited_element(edit) else { return false };
+    let (index, texts) = (value.element.index(), edit.new_value.texts());
+    let is_kept = |new: &String| match edited.index() == index {
+        true => collapse(new) == value.text,
+        false => collapse(new).contains(&*value.text),
+    };
+    if edited.extent().contains(&index) {
+        return leaves(edit, field) || (!texts.is_empty() && !texts.iter().any(is_kept));
+    }
+    value.extent().contains(&edited.index())
+        && is_heading(value.element)
+        && (leaves(edit, field) || !texts.is_empty())
+        && mods::heading(value.element)
+            .is_some_and(|heading| heading.parts.iter().any(|part| part.extent().contains(&edited.index())))
+}
+
+/// True if the field no longer has the value's IRI after the edit.
+fn takes_iri(edit: &Edit<'_, '_>, value: &Occurrence<'_, '_>, field: &Field) -> bool {
+    let index = value.element.index();
+    let Some(edited) = edited_element(edit).filter(|edited| edited.extent().contains(&index)) else { return false };
+    leaves(edit, field) || (edited.index() == index && edit.iri(0).is_some_and(|iri| iri != value.iri.as_deref()))
 }

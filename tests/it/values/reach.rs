@@ -278,3 +278,22 @@ fn a_subject_follows_its_only_part_when_a_code_before_that_changes_too() {
         &format!(r#"<subject valueURI="http://example.org/1">{}</subject>"#, place("n-us---", "Ohio")),
     );
 }
+
+#[test]
+fn new_adds_a_value_that_another_row_of_the_sheet_takes_away() {
+    let desk = boxed(&["<genre>X</genre><genre>b</genre>", "<genre>b</genre>", "<note>a</note>"]);
+    apply(&desk, "field,value,new_value\ngenre,(any),(remove)\ngenre,(new),X\n").exits(0);
+    assert_eq!(
+        [1, 2, 3].map(|number| corrected(&desk, number)),
+        ["<genre>X</genre>", "<genre>X</genre>", "<note>a</note><genre>X</genre>"]
+    );
+    let name = "<name><namePart>X</namePart></name>";
+    for (record, rows, expected) in [
+        ("<genre>X</genre>", "genre,X,Y,\ngenre,(new),X,", "<genre>Y</genre><genre>X</genre>"),
+        ("<genre>X</genre>", "genre,X,,note\ngenre,(new),X,", "<note>X</note><genre>X</genre>"),
+        (name, "name,(any),(remove),\nname/namePart,(new),X,", name),
+        (name, "name/namePart,(any),(remove),\nname,(new),X,", name),
+    ] {
+        assert_becomes(record, &format!("field,value,new_value,new_field\n{rows}\n"), expected);
+    }
+}
