@@ -206,6 +206,7 @@ fn rules_in_words(rules: &[ValueRule]) -> Vec<String> {
     for rule in rules {
         let words = match (&rule.new_value, &rule.new_field) {
             (_, Some(new_field)) => format!("moves {} to {new_field}", rule.field),
+            _ if rule.is_exception() => format!("keeps {}", rule.field),
             _ if rule.value.adds() => format!("adds {}", rule.field),
             (NewValue::Remove, _) => format!("removes {}", rule.field),
             (NewValue::Keep, _) if !rule.new_iri.iris().is_empty() => format!("links {}", rule.field),

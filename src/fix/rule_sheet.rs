@@ -4,11 +4,11 @@ use super::damage::NewCell;
 use super::ids::{IdFinder, reason_to_exclude};
 use super::lines::{RuleLines, RulePlace};
 use super::sheet::{self, ID_HEADINGS, Maker, Sheet, SheetKind};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::table::escape::{ANY, split_cell};
 use crate::table::sheet::{Row, unguard_formula};
 use crate::text::{counted, did_you_mean, fold, is_invisible};
-use crate::values::{RuleCells, ValueRule, new_texts, normal_field};
+use crate::values::{RuleCells, ValueRule, needed_exceptions, new_texts, normal_field};
 
 const NEW_COLUMNS: [&str; 4] = ["new_value", "new_iri", "new_kind", "new_field"];
 /// Our own sheets have these for the librarian to read.
@@ -22,23 +22,54 @@ struct RuleSheet<'a> {
     ids: Option<&'a IdFinder<'a>>,
 }
 
+/// The rule of one row.
+struct RowRule {
+    rule: ValueRule,
+    place: RulePlace,
+    /// What is wrong with each of its ids that finds no record.
+    unknown_ids: Vec<String>,
+}
+
+impl RowRule {
+    fn add_to(self, lines: &mut RuleLines) {
+        let row = self.place.row;
+        lines.unmatched.extend(self.unknown_ids.into_iter().map(|fault| (row, fault)));
+        lines.add(self.rule, self.place);
+    }
+}
+
 pub fn read_lines(sheet: &Sheet, ids: Option<&IdFinder<'_>>) -> Result<RuleLines> {
     let (reader, warning) = RuleSheet::new(sheet, ids)?;
-    let (mut lines, mut unsure) = (RuleLines::default(), 0);
+    let (mut lines, mut exceptions, mut unsure) = (RuleLines::default(), Vec::new(), 0);
     lines.warnings.extend(warning);
     let confidence = sheet.header.cells.iter().position(|cell| fold(cell) == "confidence");
     for row in &sheet.rows {
         let count = lines.places.len();
-        reader.read(row, &mut lines)?;
+        reader.read(row, &mut lines, &mut exceptions)?;
         unsure += u64::from(
             lines.places.len() > count && ["low", "medium"].contains(&fold(sheet.cell(row, confidence)).as_str()),
         );
     }
+    add_exceptions(exceptions, &mut lines)?;
     if unsure > 0 {
         let advice = "Every row counts, so delete those that you do not want";
         lines.warnings.push(format!("the sheet has {} of low or medium confidence. {advice}", counted(unsure, "row")));
     }
     Ok(lines)
+}
+
+/// A row that gives a value its own text asks for nothing new, unless a wider row would change that value.
+fn add_exceptions(exceptions: Vec<RowRule>, lines: &mut RuleLines) -> Result<()> {
+    let rules = Vec::from_iter(exceptions.iter().map(|exception| &exception.rule));
+    let needed = needed_exceptions(&lines.content.rules, &rules).map_err(Error::internal)?;
+    for (exception, is_needed) in exceptions.into_iter().zip(needed) {
+        if is_needed {
+            exception.add_to(lines);
+        } else {
+            lines.blank += 1;
+        }
+    }
+    Ok(())
 }
 
 impl<'a> RuleSheet<'a> {
@@ -112,7 +143,7 @@ impl<'a> RuleSheet<'a> {
         }
     }
 
-    fn read(&self, row: &Row, lines: &mut RuleLines) -> Result<()> {
+    fn read(&self, row: &Row, lines: &mut RuleLines, exceptions: &mut Vec<RowRule>) -> Result<()> {
         let (cells, reason) = (self.cells(row), reason_to_exclude(self.sheet.cell(row, self.exclude)));
         let is_about_values = !cells.asks_nothing()
             || [cells.field, cells.value, cells.pattern, cells.condition].iter().any(|cell| !cell.is_empty());
@@ -130,7 +161,7 @@ impl<'a> RuleSheet<'a> {
             (_, None) => cells.rule().and_then(|rule| self.damage(row, cells.new_value, &rule).map_or(Ok(rule), Err)),
         };
         let mut rule = match rule {
-            Ok(rule) if reason.is_some() || !rule.is_idle() => rule,
+            Ok(rule) if reason.is_some() || !rule.is_idle() || rule.is_exception() => rule,
             outcome => {
                 lines.blank += u64::from(outcome.is_ok());
                 lines.faults.extend(outcome.err().map(|fault| (row.number, fault)));
@@ -141,17 +172,21 @@ impl<'a> RuleSheet<'a> {
         if rule.ids.len() > 1 && self.ids.is_some_and(|ids| ids.knows(cells.id)) {
             rule.ids = vec![cells.id.to_owned()];
         }
+        let mut unknown_ids = Vec::new();
         for (given, ids) in rule.ids.iter_mut().filter_map(|given| Some((given, self.ids?))) {
             match ids.find(given, self.columns.id.and_then(|at| row.typed(at)))? {
                 Ok(id) => *given = id,
-                Err(fault) => lines.unmatched.push((row.number, fault)),
+                Err(fault) => unknown_ids.push(fault),
             }
         }
+        let place = RulePlace { row: row.number, typed: self.columns.value.and_then(|at| row.typed(at)) };
         match reason {
-            Some(reason) => rule.ids.into_iter().for_each(|id| lines.exclude(id, &reason)),
-            None => {
-                lines.add(rule, RulePlace { row: row.number, typed: self.columns.value.and_then(|at| row.typed(at)) })
+            Some(reason) => {
+                lines.unmatched.extend(unknown_ids.into_iter().map(|fault| (row.number, fault)));
+                rule.ids.into_iter().for_each(|id| lines.exclude(id, &reason));
             }
+            None if rule.is_exception() => exceptions.push(RowRule { rule, place, unknown_ids }),
+            None => RowRule { rule, place, unknown_ids }.add_to(lines),
         }
         Ok(())
     }

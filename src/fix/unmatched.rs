@@ -11,7 +11,7 @@ use crate::mods::date_text;
 use crate::record::{Audience, Format};
 use crate::table::sheet::Typed;
 use crate::text::{collapse, counted, did_you_mean, fold, nearest, shorten};
-use crate::values::{Field, Inventory, Sought, Value, ValueRule};
+use crate::values::{Field, Inventory, NewValue, Sought, Value, ValueRule};
 use crate::workspace::{Selection, Workspace};
 
 /// The values of the fields that some rules are about.
@@ -89,7 +89,12 @@ impl<'a> Lookup<'a> {
         let alike = self.alike(&path_of(rule), Comparison::AsCell(typed), &given).iter().map(|value| &*value.text);
         let mut others = alike.filter(|text| typed.is_some() || *text != given);
         let only = others.next().filter(|first| *first != given && others.all(|text| text == *first));
-        only.map(|only| rule.value = Sought::Text(only.to_owned())).is_some()
+        let Some(only) = only else { return false };
+        if rule.is_exception() {
+            rule.new_value = NewValue::Texts(vec![only.to_owned()]);
+        }
+        rule.value = Sought::Text(only.to_owned());
+        true
     }
 
     /// Why it matches nothing. `hints` allows a search for the nearest value.

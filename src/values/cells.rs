@@ -183,6 +183,11 @@ impl ValueRule {
         keeps_text && keeps_iri && self.new_kind.is_none() && self.new_field.is_none()
     }
 
+    /// True if it gives a value its own text again, which keeps wider rules away from that value.
+    pub fn is_exception(&self) -> bool {
+        self.new_value != NewValue::Keep && self.is_idle()
+    }
+
     fn fault(&self, source: &Field, new_field: Option<&Field>) -> Option<String> {
         let (target, texts, iris) = (new_field.unwrap_or(source), self.new_value.texts(), self.new_iri.iris());
         let (field, name, is_attribute) =

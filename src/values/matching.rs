@@ -104,20 +104,9 @@ impl<'a, 'd> Matcher<'a, 'd> {
         &self.index.all[at]
     }
 
-    /// Of the rules that fit a value, the one with the least wins.
+    /// Among equals, the earlier rule wins.
     fn breadth(&self, at: usize) -> impl Ord + use<> {
-        let KeptRule { rule, field, .. } = self.kept(at);
-        let ids = if rule.ids.is_empty() { usize::MAX } else { rule.ids.len() };
-        let openness = [matches!(rule.value, Sought::Any), matches!(rule.value, Sought::Pattern(_))];
-        (
-            ids,
-            rule.collections.is_empty(),
-            rule.condition.is_none(),
-            openness,
-            !field.has_tests(),
-            rule.iri.is_none(),
-            at,
-        )
+        (self.kept(at).breadth(), at)
     }
 
     fn reaches_record(&self, kept: &KeptRule) -> bool {
@@ -157,7 +146,7 @@ impl<'a, 'd> Matcher<'a, 'd> {
         let best = fitting.iter().copied().min_by_key(|at| self.breadth(*at))?;
         let KeptRule { rule, target, pattern, .. } = self.kept(best);
         let edit = Edit {
-            element: Some(value.element),
+            element: (!rule.is_exception()).then_some(value.element),
             attribute: value.attribute,
             old_iri: value.iri.clone(),
             new_value: Cow::Borrowed(&rule.new_value),
@@ -272,7 +261,7 @@ impl<'a, 'd> Matcher<'a, 'd> {
     }
 }
 
-/// The element whose value it changes. None if it changes an attribute, or adds a value.
+/// The element whose value it changes. None if it changes an attribute, adds a value or does nothing.
 fn edited_element<'d>(edit: &Edit<'_, 'd>) -> Option<Element<'d>> {
     edit.element.filter(|_| edit.attribute.is_none())
 }

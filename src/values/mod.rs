@@ -5,6 +5,7 @@
 
 mod cells;
 mod edit;
+mod exceptions;
 mod field;
 mod fixes;
 mod heading;
@@ -25,6 +26,7 @@ pub mod suggest;
 pub mod validity;
 
 pub use cells::{RuleCells, new_texts, tidy};
+pub use exceptions::needed_exceptions;
 pub use field::{Field, normal_field};
 pub use fixes::ValueFixes;
 pub use inventory::{FieldCount, Inventory, RecordValues, Value, count_fields, identity};

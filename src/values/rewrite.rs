@@ -16,7 +16,7 @@ use crate::xml::{Draft, Element, local_name};
 
 /// What the rules of one fix ask for one value.
 pub struct Edit<'a, 'd> {
-    /// None for a value that is added.
+    /// None for a value that is added, or that an exception leaves alone.
     pub element: Option<Element<'d>>,
     pub attribute: Option<&'d str>,
     pub old_iri: Option<Cow<'d, str>>,

@@ -176,6 +176,7 @@ impl ValueRule {
         let (sought, place, new) = (self.sought_in_words(), self.place_in_words(), self.new_in_words(texts, None));
         match (&self.value, &self.new_field) {
             _ if self.new_value == NewValue::Remove => format!("removes {sought}{place}"),
+            _ if self.is_exception() => format!("keeps {sought}{place}"),
             (Sought::Missing, _) => format!("fills a missing {} with {new}{place}", self.field),
             (Sought::New, _) => format!("adds {} {new}{place}", self.field),
             (_, Some(field)) if new.is_empty() => format!("moves {sought} to {field}{place}"),

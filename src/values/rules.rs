@@ -27,6 +27,16 @@ pub struct KeptRule {
     pub pattern: Option<Pattern>,
 }
 
+impl KeptRule {
+    /// Of the rules that fit a value, the one with the least wins.
+    pub(super) fn breadth(&self) -> impl Ord + use<> {
+        let Self { rule, field, .. } = self;
+        let ids = if rule.ids.is_empty() { usize::MAX } else { rule.ids.len() };
+        let openness = [matches!(rule.value, Sought::Any), matches!(rule.value, Sought::Pattern(_))];
+        (ids, rule.collections.is_empty(), rule.condition.is_none(), openness, !field.has_tests(), rule.iri.is_none())
+    }
+}
+
 /// The rules for all records that are about one path.
 #[derive(Debug, Default)]
 pub(super) struct PathRules {

@@ -297,3 +297,37 @@ fn new_adds_a_value_that_another_row_of_the_sheet_takes_away() {
         assert_becomes(record, &format!("field,value,new_value,new_field\n{rows}\n"), expected);
     }
 }
+
+#[test]
+fn a_row_that_gives_a_value_again_exempts_it_from_a_wider_row_for_good() {
+    let (kept, both) = ("<genre>a</genre>", "<genre>a</genre><genre>b</genre><note>c</note>");
+    for wider in ["(any),", ",^[ab]$"] {
+        let desk = boxed(&[both]);
+        let sheet = format!("field,value,pattern,new_value\ngenre,a,,a\ngenre,{wider},(remove)\ngenre,b,,\n");
+        apply(&desk, &sheet).exits(0).says("Skipped 1 row").says("1 value in 1 record");
+        assert!(desk.ok(&["fix", "list", "--format", "csv"]).rows()[0]["does"].contains("keeps genre \"a\""));
+        desk.write("in/box_2_MODS.xml", mods(both)).ok(&["migrate", "in"]);
+        desk.ok(&["save", "job"]);
+        assert_eq!([corrected(&desk, 1), corrected(&desk, 2)], [format!("{kept}<note>c</note>").as_str(); 2]);
+        desk.ok(&["replay", "job", "-w", "again"]);
+        assert_eq!(shown(&desk, &["records", "--field", "genre", "-w", "again"], &["genre"]), ["a", "a"]);
+    }
+    let desk = boxed(&[kept, kept]);
+    apply(&desk, "id,field,value,new_value\n,genre,a,b\nbox:2,genre,a,a\n").exits(0);
+    assert_eq!([corrected(&desk, 1), corrected(&desk, 2)], ["<genre>b</genre>", kept]);
+}
+
+#[test]
+fn an_exception_leaves_the_attributes_of_its_value_alone() {
+    let language = |term: &str| format!("<language><languageTerm>{term}</languageTerm></language>");
+    let sheet = "field,value,new_value\nlanguage/languageTerm,(any),(remove)\nlanguage/languageTerm,eng,eng\n";
+    assert_becomes(&(language("eng") + &language("n/a")), sheet, &language("eng"));
+}
+
+#[test]
+fn a_row_that_gives_a_value_again_is_skipped_without_a_wider_row_or_among_plain_rules() {
+    let desk = boxed(&["<genre>a</genre>"]);
+    apply(&desk, "field,value,collection,new_value\ngenre,a,,b\ngenre,a,box,a\n").exits(0).says("Skipped 1 row");
+    assert_eq!(corrected(&desk, 1), "<genre>b</genre>");
+    apply(&desk, "field,value,pattern,new_value\ngenre,,^b,c\ngenre,z,,z\n").exits(0).says("Skipped 1 row");
+}
