@@ -182,7 +182,9 @@ fn take_from_holder(element: Element<'_>, draft: &mut Draft) {
     let is_part = |part: &Element<'_>| heading::PARTS.contains(&part.name());
     let is_only_part = |parent: &Element<'_>| is_part(&element) && parent.children().filter(is_part).count() == 1;
     let Some(holder) = sole_subject(element).or_else(|| element.parent().filter(is_only_part)) else { return };
-    for written in holder.attribute_names().filter(|name| !name.starts_with("xmlns") && *name != "type") {
+    // With any prefix, a `type` says what the holder is.
+    let goes_along = |name: &&str| !name.starts_with("xmlns") && !local_name(name).eq_ignore_ascii_case("type");
+    for written in holder.attribute_names().filter(goes_along) {
         let name = if written.starts_with("xml:") { written } else { local_name(written) };
         let is_of_other_iri = iri::AUTHORITIES.contains(&name) && element.attribute("valueURI").is_some();
         if let Some(value) = holder

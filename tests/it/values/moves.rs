@@ -182,3 +182,12 @@ fn a_new_type_does_not_overwrite_an_xlink_type() {
         r#"<note xlink:type="simple" type="ownership">Gift</note>"#,
     );
 }
+
+#[test]
+fn the_xlink_type_of_a_name_is_no_type_of_its_moved_part() {
+    assert_becomes(
+        r#"<name xlink:type="simple"><namePart>Al</namePart></name>"#,
+        &moving("name/namePart", "note"),
+        "<note>Al</note>",
+    );
+}
