@@ -8,7 +8,7 @@ use super::iri::{self, set_iri};
 use super::occurrence::{is_heading, sole_subject};
 use super::place::{self, Placer};
 use super::repeats::says_something;
-use super::rewrite::{Edit, make_copy};
+use super::rewrite::{Edit, make_copy, sole_holder, take_from_holder};
 use super::rule::NewValue;
 use super::{heading, repeats, schema};
 use crate::mods;
@@ -33,13 +33,15 @@ struct Editor<'e, 'a, 'd> {
     model: Draft,
     private: &'e PrivateText,
     by_element: BTreeMap<usize, Vec<&'e Edit<'a, 'd>>>,
+    additions: Vec<&'e Edit<'a, 'd>>,
     moving: RefCell<Vec<Moving<'e, 'a, 'd>>>,
 }
 
 /// The record after the edits, each of which notes its outcome. None if they change nothing.
 pub fn edited<'d>(top: Element<'d>, edits: &[&Edit<'_, 'd>], private: &PrivateText) -> Option<Draft> {
     let model = Draft::named_like(top);
-    let mut editor = Editor { top, model, private, by_element: BTreeMap::new(), moving: RefCell::default() };
+    let additions = Vec::from_iter(edits.iter().copied().filter(|edit| edit.element.is_none()));
+    let mut editor = Editor { top, model, private, by_element: BTreeMap::new(), additions, moving: RefCell::default() };
     let mut names = Vec::new();
     for edit in edits {
         edit.outcome.replace(ChangeOutcome::default());
@@ -57,7 +59,7 @@ pub fn edited<'d>(top: Element<'d>, edits: &[&Edit<'_, 'd>], private: &PrivateTe
             false => Piece::unchanged(child),
         });
     editor.receive(top, &mut draft);
-    edits.iter().filter(|edit| edit.element.is_none()).for_each(|edit| editor.add(edit, &mut draft));
+    editor.additions.iter().for_each(|edit| editor.add(edit, &mut draft));
     edits.iter().any(|edit| edit.outcome.borrow().has_changed).then(|| {
         repeats::remove(&mut draft);
         put_in_order(&mut draft, "");
@@ -85,7 +87,8 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
             return vec![draft];
         }
         self.receive(element, &mut draft);
-        self.edit_attributes(element, &mut draft);
+        let moving = self.edit_attributes(element, &mut draft);
+        self.moving.borrow_mut().extend(moving);
         if is_emptied(element, &draft) {
             self.note_left_behind(element, &draft);
             return Vec::new();
@@ -122,7 +125,9 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         }
     }
 
-    fn edit_attributes(&self, element: Element<'d>, draft: &mut Draft) {
+    /// Returns the values of those that become elements.
+    fn edit_attributes(&self, element: Element<'d>, draft: &mut Draft) -> Vec<Moving<'e, 'a, 'd>> {
+        let mut moving = Vec::new();
         for edit in self.by_element.get(&element.index()).into_iter().flatten().copied() {
             let Some((name, old)) = edit.attribute.and_then(|name| Some((name, element.attribute(name)?))) else {
                 continue;
@@ -147,10 +152,23 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
                     value.index = Some(element.index());
                     let (within, depth) = self.in_common(element, target);
                     let values = edit.rewritten(None, value, texts, true).into_iter();
-                    self.moving.borrow_mut().extend(values.map(|value| Moving { edit, within, depth, value }));
+                    moving.extend(values.map(|value| Moving { edit, within, depth, value }));
                 }
             }
         }
+        moving
+    }
+
+    /// The element without its children, and with the attributes that the fix leaves it.
+    fn with_new_attributes(&self, element: Element<'d>) -> Draft {
+        let mut draft = Draft::from_element(element, |_| Vec::new());
+        self.edit_attributes(element, &mut draft);
+        for edit in &self.additions {
+            if edit.target.is_some_and(|field| field.attribute.is_some()) {
+                self.add(edit, &mut draft);
+            }
+        }
+        draft
     }
 
     /// The IRI of a subdivided heading is that of its words.
@@ -183,6 +201,9 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         let leaves_parent = within != element.parent_index();
         if leaves_parent {
             crate::xml::declare_from_wrappers(element, self.top, &mut draft);
+            if let Some(holder) = sole_holder(element) {
+                take_from_holder(element, &self.with_new_attributes(holder), &mut draft);
+            }
         }
         let mut values = edit.moved(element, draft, target, leaves_parent);
         // Words that were joined with private ones are private.

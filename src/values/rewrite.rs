@@ -121,9 +121,6 @@ impl Edit<'_, '_> {
         if has_kind && !is_alike {
             draft.remove_attribute("type");
         }
-        if leaves_parent {
-            take_from_holder(element, &mut draft);
-        }
         draft.rename(to);
         self.drop_what_has_no_place(&mut draft, target, keeps_content);
         let holds_iri = leaves_parent || !iri::is_on_subject(element);
@@ -177,18 +174,22 @@ impl Edit<'_, '_> {
     }
 }
 
-/// A subject, name or title that had no other part was about this value, so its attributes go along.
-fn take_from_holder(element: Element<'_>, draft: &mut Draft) {
+/// The subject, name or title that has no other part, and so is about this value.
+pub fn sole_holder(element: Element<'_>) -> Option<Element<'_>> {
     let is_part = |part: &Element<'_>| heading::PARTS.contains(&part.name());
     let is_only_part = |parent: &Element<'_>| is_part(&element) && parent.children().filter(is_part).count() == 1;
-    let Some(holder) = sole_subject(element).or_else(|| element.parent().filter(is_only_part)) else { return };
+    sole_subject(element).or_else(|| element.parent().filter(is_only_part))
+}
+
+/// Gives `draft`, which was made from `element`, the attributes of the [`sole_holder`] that it leaves.
+pub fn take_from_holder(element: Element<'_>, holder: &Draft, draft: &mut Draft) {
     // With any prefix, a `type` says what the holder is.
     let goes_along = |name: &&str| !name.starts_with("xmlns") && !local_name(name).eq_ignore_ascii_case("type");
     for written in holder.attribute_names().filter(goes_along) {
         let name = if written.starts_with("xml:") { written } else { local_name(written) };
         let is_of_other_iri = iri::AUTHORITIES.contains(&name) && element.attribute("valueURI").is_some();
         if let Some(value) = holder
-            .exact_attribute(written)
+            .attribute(written)
             .filter(|value| !value.is_empty() && draft.attribute(name).is_none() && !is_of_other_iri)
         {
             iri::set_attribute(draft, name, &value);

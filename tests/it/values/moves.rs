@@ -191,3 +191,18 @@ fn the_xlink_type_of_a_name_is_no_type_of_its_moved_part() {
         "<note>Al</note>",
     );
 }
+
+#[test]
+fn an_only_part_takes_along_the_attributes_that_the_same_sheet_leaves_its_subject() {
+    for (attributes, cells, expected) in [
+        (" authority='lcsh'", "lcsh,aat", r#"<genre authority="aat">Maps</genre>"#),
+        (" authority='lcsh'", "lcsh,(remove)", "<genre>Maps</genre>"),
+        ("", "(missing),aat", r#"<genre authority="aat">Maps</genre>"#),
+    ] {
+        assert_becomes(
+            &format!("<subject{attributes}><topic>Maps</topic></subject>"),
+            &format!("field,value,new_value,new_field\nsubject/@authority,{cells},\nsubject/topic,Maps,,genre\n"),
+            expected,
+        );
+    }
+}
