@@ -68,8 +68,9 @@ pub fn edited<'d>(top: Element<'d>, edits: &[&Edit<'_, 'd>], private: &PrivateTe
 }
 
 impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
-    fn placer<'p>(&'p self, field: &'p Field) -> Placer<'p, 'd> {
-        Placer { field, top: self.top, model: &self.model, private: self.private }
+    fn placer<'p>(&'p self, field: &'p Field, edit: &Edit<'_, '_>) -> Placer<'p, 'd> {
+        let joins_main_title = edit.joins_main_title;
+        Placer { field, top: self.top, model: &self.model, private: self.private, joins_main_title }
     }
 
     fn of_value(&self, element: Element<'_>) -> Option<&'e Edit<'a, 'd>> {
@@ -222,7 +223,7 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
         }
         let in_place = |value: Draft| {
             let index = value.index;
-            let mut wrapped = self.placer(target).wrapped(value, depth);
+            let mut wrapped = self.placer(target, edit).wrapped(value, depth);
             wrapped.index = index;
             wrapped
         };
@@ -233,7 +234,7 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
     fn receive(&self, element: Element<'_>, draft: &mut Draft) {
         for moving in self.moving.borrow_mut().extract_if(.., |moving| moving.within == element.index()) {
             let Moving { edit, depth, value, .. } = moving;
-            if let Some(target) = edit.target.filter(|target| !self.placer(target).add(draft, depth, &value)) {
+            if let Some(target) = edit.target.filter(|target| !self.placer(target, edit).add(draft, depth, &value)) {
                 edit.decline(format!("it has no element that could hold {}", target.written));
             }
         }
@@ -241,7 +242,7 @@ impl<'e, 'a, 'd> Editor<'e, 'a, 'd> {
 
     fn add(&self, edit: &Edit<'_, '_>, record: &mut Draft) {
         let Some(field) = edit.target else { return };
-        let (placer, texts) = (self.placer(field), edit.new_value.texts());
+        let (placer, texts) = (self.placer(field, edit), edit.new_value.texts());
         match &field.attribute {
             Some(name) => edit.note_change(placer.add_attribute(record, name, &collapse(&texts.concat()))),
             None => {

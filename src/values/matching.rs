@@ -155,6 +155,7 @@ impl<'a, 'd> Matcher<'a, 'd> {
             target: target.as_deref(),
             sets_paragraphs: rule.value.text().is_none_or(|text| text.contains('\n'))
                 || rule.new_value.texts().iter().any(|text| text.contains('\n')),
+            joins_main_title: true,
             outcome: RefCell::default(),
         };
         let became =
@@ -245,6 +246,7 @@ impl<'a, 'd> Matcher<'a, 'd> {
             new_kind: rule.new_kind.as_deref(),
             target: (!has_all).then_some(field),
             sets_paragraphs: true,
+            joins_main_title: !rule.is_of_format_2(),
             outcome: RefCell::default(),
         };
         if !rule.ids.is_empty()

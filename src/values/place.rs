@@ -2,6 +2,7 @@
 
 use super::field::Field;
 use super::iri;
+use crate::mods::title;
 use crate::record::PrivateText;
 use crate::selector::Shape;
 use crate::xml::{Draft, Element};
@@ -31,6 +32,8 @@ pub struct Placer<'a, 'd> {
     /// New elements get its prefix.
     pub model: &'a Draft,
     pub private: &'a PrivateText,
+    /// Otherwise a part of a title joins the first that has room for it.
+    pub joins_main_title: bool,
 }
 
 impl Placer<'_, '_> {
@@ -91,6 +94,11 @@ impl Placer<'_, '_> {
         self.field.reached_by(steps, self.top).into_iter().fold(false, |any, index| give_to(index) | any)
     }
 
+    /// The index of the main title that a record or related item had before the fix.
+    fn main_title(&self, outer: &Draft) -> Option<usize> {
+        title::main(self.top.document().element(outer.index?)?).map(Element::index)
+    }
+
     fn add_once(&self, outer: &mut Draft, depth: usize, value: Draft) {
         if let [step, next, ..] = &self.field.steps[depth..]
             && is_reused(&step.name)
@@ -112,8 +120,15 @@ impl Placer<'_, '_> {
             let is_taken = |child: &Draft| {
                 NAMING.contains(&next.name.as_str()) && child.children().any(|named| named.name() == next.name)
             };
+            let seeks_main = self.joins_main_title && step.name == "titleInfo";
+            let main = if seeks_main { self.main_title(outer) } else { None };
+            // Where the main title is not among them, one without a type comes closest.
+            let rank = |child: &Draft| {
+                seeks_main.then(|| (main.is_none() || child.index != main, child.attribute("type").is_some()))
+            };
+            let wrappers = outer.children_mut().filter(|child| child.name() == step.name);
             if let Some(wrapper) =
-                outer.children_mut().find(|child| child.name() == step.name && passes(child) && !is_taken(child))
+                wrappers.filter(|child| passes(child) && !is_taken(child)).min_by_key(|child| rank(child))
             {
                 return self.add_once(wrapper, depth + 1, value);
             }

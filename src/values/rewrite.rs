@@ -27,6 +27,8 @@ pub struct Edit<'a, 'd> {
     pub target: Option<&'a Field>,
     /// The new text has all the paragraph breaks that are wanted. Otherwise the old ones stay.
     pub sets_paragraphs: bool,
+    /// False for a rule that release 0.2 could have stored, whose value joins the first title.
+    pub joins_main_title: bool,
     pub outcome: RefCell<ChangeOutcome>,
 }
 

@@ -206,3 +206,18 @@ fn an_only_part_takes_along_the_attributes_that_the_same_sheet_leaves_its_subjec
         );
     }
 }
+
+#[test]
+fn a_subtitle_joins_the_main_title_unless_tests_or_a_plain_rule_say_otherwise() {
+    let titles = |other: &str, main: &str| {
+        format!(
+            "<titleInfo type='alternative'><title>A</title>{other}</titleInfo><titleInfo><title>M</title>{main}</titleInfo>"
+        )
+    };
+    let (bare, part) = (titles("", ""), "<subTitle>s</subTitle>");
+    let noted = format!("{bare}<note>s</note>");
+    assert_becomes(&noted, &moving("note", "titleInfo/subTitle"), &titles("", part));
+    assert_becomes(&bare, "field,value,new_value\ntitleInfo/subTitle,(new),s\n", &titles("", part));
+    assert_becomes(&noted, &moving("note", "titleInfo[@type='alternative']/subTitle"), &titles(part, ""));
+    assert_becomes(&bare, "field,value,new_value\ntitleInfo/subTitle,(missing),s\n", &titles(part, ""));
+}
