@@ -216,8 +216,11 @@ fn describe_text(draft: &mut Draft, text: &str) {
     }
 }
 
-/// Takes from a second element what only one in a record may have.
+/// Takes from a second element what only one in a record may have, and what was said of the first alone.
 pub fn make_copy(draft: &mut Draft) {
+    if draft.name() == "subject" {
+        draft.retain_children(|child| !matches!(child.name(), "cartographics" | "geographicCode"));
+    }
     let unique = ["ID", "keyDate", "usage", "altRepGroup", "nameTitleGroup"];
     unique.into_iter().for_each(|name| draft.remove_attribute(name));
     draft.children_mut().for_each(make_copy);

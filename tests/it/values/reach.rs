@@ -331,3 +331,19 @@ fn a_row_that_gives_a_value_again_is_skipped_without_a_wider_row_or_among_plain_
     assert_eq!(corrected(&desk, 1), "<genre>b</genre>");
     apply(&desk, "field,value,pattern,new_value\ngenre,,^b,c\ngenre,z,,z\n").exits(0).says("Skipped 1 row");
 }
+
+#[test]
+fn the_coordinates_and_codes_of_a_split_heading_stay_with_its_first_piece() {
+    let heading = |place: &str, beside: &str| {
+        format!("<subject><geographic>{place}</geographic><topic>Maps</topic>{beside}</subject>")
+    };
+    let fen = heading(
+        "Fen",
+        "<cartographics><coordinates>1,2</coordinates></cartographics><geographicCode>e-uk</geographicCode>",
+    );
+    assert_becomes(
+        &fen,
+        "field,value,new_value\nsubject,Fen--Maps,Fen--Maps|Ohio--Maps\n",
+        &format!("{fen}{}", heading("Ohio", "")),
+    );
+}
