@@ -34,6 +34,6 @@ pub enum Loss {
     Iri(String),
     /// The words that its IRI was given for. It keeps the IRI, which may no longer fit.
     WordsOfIri,
-    /// The name of a child or an attribute that the new field has no place for.
+    /// The name of a child or an attribute that has no place in the new field, or in any piece of a split value.
     NoPlace(String),
 }
