@@ -45,6 +45,9 @@ pub struct JobFile {
     /// The files of each, by its name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub authorities: BTreeMap<String, Vec<String>>,
+    /// For each record that rules name twice, its id by the one that it had before.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub former_ids: BTreeMap<String, String>,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
 //! `save` and `replay`: all the decisions of a workspace as a folder of text, and a new workspace made from that.
 
 mod fixes;
+mod former_ids;
 mod job_file;
 mod replay;
 mod save;

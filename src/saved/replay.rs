@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::fixes::{self, cells, read_rows};
+use super::former_ids;
 use super::job_file::{DRAFTS, FIXES, JobFile, POSITIONS, REJECTED, RecordsSeen, plain_path};
 use super::save::fix_files;
 use super::unfinished::UNFINISHED;
@@ -142,6 +143,7 @@ impl<'a> Replay<'a> {
                 outcome => _ = outcome?,
             }
         }
+        former_ids::merge(&mut workspace, &self.job.former_ids)?;
         let used = advice::FixUse::of_rules(&workspace, &advice::RuleTraces::read(&workspace)?);
         for fix in workspace.fixes()? {
             let update = "UPDATE value_fix SET records = ? WHERE fix = ?";

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Component, Path};
 
 use super::fixes::{self, as_csv};
+use super::former_ids;
 use super::job_file::{DRAFTS, FILE, FIXES, FORMAT, JobFile, POSITIONS, REJECTED, RecordsSeen, SETTINGS, path_from};
 use super::settings::{self, Files};
 use super::unfinished::is_unfinished;
@@ -84,7 +85,7 @@ fn add_fixes(workspace: &Workspace, job: &mut JobFile, files: &mut Files, warnin
     let mut count = 0;
     for fix in workspace.fixes()?.into_iter().filter(|fix| fix.undone.is_none()) {
         let (name, mut content) = (fixes::file_name(&fix), FixContent::read(workspace, fix.number)?);
-        keep_private_ids(workspace, fix.number, &mut content)?;
+        former_ids::add(workspace, fix.number, &mut content, &mut job.former_ids)?;
         files.insert(format!("{FIXES}/{name}"), as_csv(&fixes::table(&content, workspace))?);
         job.make_public.extend(fix.makes_public.then_some(name));
         count += 1;
@@ -115,17 +116,6 @@ fn add_fixes(workspace: &Workspace, job: &mut JobFile, files: &mut Files, warnin
         format!("left out: the suspended fixes to {}; `report stale-fixes` lists them", counted(suspended, "record"))
     }));
     Ok(count)
-}
-
-/// A rule that has made a record's id private must find that record under the id which a harvest gives it.
-fn keep_private_ids(workspace: &Workspace, fix: u32, content: &mut FixContent) -> Result<()> {
-    let query = "SELECT id, named_as FROM amendment JOIN record USING (id) JOIN audit USING (key)
-        WHERE fix = ? AND named_as != id AND has_private AND named_as NOT IN (SELECT id FROM record)";
-    let former: rustc_hash::FxHashMap<String, String> = rows(&workspace.connection, query, [fix])?;
-    for rule in &mut content.rules {
-        rule.ids.extend(Vec::from_iter(rule.ids.iter().filter_map(|id| former.get(id).cloned())));
-    }
-    Ok(())
 }
 
 /// The names of the files in the folder of fixes, whoever wrote them, in order.

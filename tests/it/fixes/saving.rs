@@ -137,6 +137,10 @@ fn make_public_is_remembered_and_so_is_a_rule_that_made_an_id_private() {
     other.ok(&["replay", "job"]);
     assert_eq!(exports(&other), exports(&desk));
     assert!(exports(&other)[0].contains("Ames") && !exports(&other)[0].contains("secret"));
+    assert_eq!(other.report("stale-fixes").len(), 0);
+    other.ok(&["save", "job"]).says("0 files written");
+    other.ok(&["migrate", "in", "--id", "identifier", "--full"]);
+    assert_eq!(exports(&other), exports(&desk));
 }
 
 #[test]
