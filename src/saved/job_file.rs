@@ -16,8 +16,9 @@ pub const FIXES: &str = "fixes";
 pub const SETTINGS: &str = "settings";
 pub const REJECTED: &str = "rejected-suggestions.csv";
 pub const POSITIONS: &str = "positions.csv";
-/// It is there from before a save changes the folder until that has ended.
 pub const DRAFTS: &str = ".modsgraph-drafts";
+/// It is there from before a save changes the folder until one has ended. The drafts are not: an error removes them.
+pub const SAVING: &str = ".modsgraph-saving";
 pub const FORMAT: u32 = 1;
 const HEAD: &str =
     "# `modsgraph save` wrote this folder, and `modsgraph replay` makes a workspace of it. Paths start here.\n";

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::fixes::{self, cells, read_rows};
 use super::former_ids;
-use super::job_file::{DRAFTS, FIXES, JobFile, POSITIONS, REJECTED, RecordsSeen, plain_path};
+use super::job_file::{DRAFTS, FIXES, JobFile, POSITIONS, REJECTED, RecordsSeen, SAVING, plain_path};
 use super::save::fix_files;
 use super::unfinished::UNFINISHED;
 use crate::error::{Error, Result};
@@ -39,8 +39,10 @@ pub struct Replayed {
 impl<'a> Replay<'a> {
     /// `sources` take the place of the saved ones.
     pub fn read(folder: &'a Path, sources: &[PathBuf]) -> Result<Self> {
-        if folder.join(DRAFTS).exists() {
-            let help = format!("run the same `save` again; to replay the folder as it is, delete {DRAFTS} in it");
+        let marks = Vec::from_iter([SAVING, DRAFTS].into_iter().filter(|name| folder.join(name).exists()));
+        if !marks.is_empty() {
+            let marks = marks.join(" and ");
+            let help = format!("run the same `save` again; to replay the folder as it is, delete {marks} in it");
             return Err(Error::input("a save did not finish here, so fixes may be missing")
                 .in_file(folder.display())
                 .with_help(help));

@@ -5,7 +5,9 @@ use std::path::{Component, Path};
 
 use super::fixes::{self, as_csv};
 use super::former_ids;
-use super::job_file::{DRAFTS, FILE, FIXES, FORMAT, JobFile, POSITIONS, REJECTED, RecordsSeen, SETTINGS, path_from};
+use super::job_file::{
+    DRAFTS, FILE, FIXES, FORMAT, JobFile, POSITIONS, REJECTED, RecordsSeen, SAVING, SETTINGS, path_from,
+};
 use super::settings::{self, Files};
 use super::unfinished::is_unfinished;
 use crate::disk::{self, Drafts, Lock, cannot};
@@ -175,6 +177,9 @@ fn write(folder: &Path, files: &Files, job: &str) -> Result<(Vec<String>, Vec<St
     for (at, (_, text)) in changed.iter().enumerate() {
         fs::write(drafts.path(at), text).map_err(cannot("write", folder))?;
     }
+    let mark = folder.join(SAVING);
+    fs::write(&mark, "A `modsgraph save` into this folder did not finish.\n").map_err(cannot("write", &mark))?;
+    disk::sync(folder)?;
     // Only the old job file tells which copies are ours, so they go before it is replaced.
     earlier.retain(|name| name != FILE && !files.contains_key(name));
     earlier.iter().try_for_each(|name| disk::remove(&folder.join(name)))?;
@@ -183,5 +188,6 @@ fn write(folder: &Path, files: &Files, job: &str) -> Result<(Vec<String>, Vec<St
         path.parent().map(fs::create_dir_all).transpose().map_err(cannot("write", &path))?;
         drafts.admit(&drafts.path(at), &path)?;
     }
-    drafts.finish().map(|()| (changed.into_iter().map(|(name, _)| name.to_owned()).collect(), earlier))
+    drafts.finish()?;
+    disk::remove(&mark).map(|()| (changed.into_iter().map(|(name, _)| name.to_owned()).collect(), earlier))
 }

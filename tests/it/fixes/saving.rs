@@ -186,6 +186,21 @@ fn a_save_that_did_not_finish_is_not_replayed() {
 }
 
 #[test]
+fn a_save_that_failed_half_way_is_not_replayed() {
+    let desk = boxed(&[&topic("A")]);
+    desk.ok(&["save", "job"]);
+    apply(&desk, "field,value,new_value\nsubject/topic,A,B\n").exits(0);
+    apply(&desk, "id,exclude\nbox:1,a test\n").exits(0);
+    let in_the_way = desk.path("job/fixes/0002-sheet.csv");
+    std::fs::create_dir_all(&in_the_way).unwrap();
+    assert_ne!(desk.run(&["save", "job"]).says("cannot write").code, Some(0));
+    std::fs::remove_dir(in_the_way).unwrap();
+    desk.run(&["replay", "job", "-w", "new"]).exits(2).says("a save did not finish");
+    desk.ok(&["save", "job"]);
+    desk.ok(&["replay", "job", "-w", "new"]).says("2 fixes");
+}
+
+#[test]
 fn a_replay_that_did_not_finish_is_not_saved_over_its_job() {
     let (desk, server) = (Desk::new(), Server::start(Provider::of(&texts(3)).script()));
     desk.ok(&["migrate", "--oai", &server.url("/oai2")]);
