@@ -80,3 +80,16 @@ fn any_value_of_mods_is_a_type_and_a_slash_makes_no_media_type() {
         assert!(written.contains(element), "{written}");
     }
 }
+
+#[test]
+fn moves_and_sheets_of_records_change_it_too_and_are_replayed() {
+    let desk = Desk::new();
+    desk.write("in/1.xml", object("dc:1", DESCRIBED, "A")).ok(&["migrate", "in", "--mapping", "full"]);
+    desk.write("move.csv", "id,field,value,new_field\ndc:1,originInfo/dateOther,(any),originInfo/dateCreated\n");
+    desk.write("records.csv", "id,name\ndc:1,Moor Brothers\n").ok(&["fix", "apply", "move.csv", "records.csv"]);
+    let exported = desk.ok(&["export", "--format", "ntriples"]).stdout;
+    assert!(exported.contains("/created> \"1902\"") && exported.contains("/cre> \"Moor Brothers\""), "{exported}");
+    desk.ok(&["save", "job"]);
+    desk.ok(&["replay", "job", "-w", "new"]);
+    assert_eq!(desk.ok(&["export", "--format", "ntriples", "-w", "new"]).stdout, exported);
+}
