@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Workspace, database, folder};
 use crate::error::Result;
 
-/// As [`Workspace::revision`], for a fraction of what it costs to open one.
+/// Differs after every commit, and costs a fraction of opening the workspace. Unlike [`Workspace::revision`], it stays
+/// the same when an authority is added or removed.
 pub fn revision_at(path: &Path) -> Result<String> {
     Ok(database::setting(&folder::connect(path)?, "revision")?.unwrap_or_default())
 }
