@@ -45,8 +45,16 @@ pub fn as_mods(dc: Element<'_>, context: &Context) -> Option<String> {
     if dc.text_of("title").is_none() && !context.label.trim().is_empty() {
         mods.push_str(&format!("  <titleInfo><title>{}</title></titleInfo>\n", escaped(&collapse(&context.label))));
     }
-    filled().for_each(|element| mods.extend(["  ", &field(element), "\n"]));
+    // DCMI's `Image` is the class above these two, so beside either it says nothing more.
+    let has_kind_of_image = filled().any(|element| is_type(element, "movingimage") || is_type(element, "stillimage"));
+    for element in filled().filter(|element| !(has_kind_of_image && is_type(*element, "image"))) {
+        mods.extend(["  ", &field(element), "\n"]);
+    }
     Some(mods + "  <recordInfo><recordOrigin>Made from the object's Dublin Core</recordOrigin></recordInfo>\n</mods>\n")
+}
+
+fn is_type(element: Element<'_>, folded: &str) -> bool {
+    element.name() == "type" && fold(term(&element.text())) == folded
 }
 
 fn escaped(text: &str) -> String {

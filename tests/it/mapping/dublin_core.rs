@@ -1,6 +1,6 @@
 //! Objects that have Dublin Core and no MODS.
 
-use crate::support::desk::{Desk, column, typed};
+use crate::support::desk::{Desk, column, typed, types};
 use crate::support::triples::assert_statements;
 
 fn object(pid: &str, dublin_core: &str, state: &str) -> String {
@@ -92,4 +92,14 @@ fn moves_and_sheets_of_records_change_it_too_and_are_replayed() {
     desk.ok(&["save", "job"]);
     desk.ok(&["replay", "job", "-w", "new"]);
     assert_eq!(desk.ok(&["export", "--format", "ntriples", "-w", "new"]).stdout, exported);
+}
+
+#[test]
+fn image_is_a_still_image_unless_a_narrower_type_says_otherwise() {
+    let desk = Desk::new();
+    desk.write("in/1.xml", object("dc:1", "<type>Image</type>", "A"));
+    desk.write("in/2.xml", object("dc:2", "<type>Image</type><type>MovingImage</type>", "A"));
+    desk.write("in/3.xml", object("dc:3", "<type>MovingImage</type><type>Image</type><type>StillImage</type>", "A"));
+    let expected = types(&[("dc:1", "img"), ("dc:2", "mov"), ("dc:3", "img mov")]);
+    assert_eq!(desk.ok(&["convert", "in", "--format", "ntriples"]).types(), expected);
 }
