@@ -23,6 +23,11 @@ impl EmptySources {
             _ if self.names.is_empty() => return,
             Outcome::Record(place, _) | Outcome::Deleted(place, _) | Outcome::RepositoryPolicy(place, _) => place,
             Outcome::Skipped(place, Skip::WithoutMods) => place,
+            // This very file went into an object. A folder of nothing but datastreams is still empty.
+            Outcome::Skipped(place, Skip::Datastream) => {
+                self.names.remove(&place.origin);
+                return;
+            }
             Outcome::Rejected(rejection) => &rejection.place,
             _ => return,
         };

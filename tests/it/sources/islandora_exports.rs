@@ -195,7 +195,9 @@ fn object_without_mods_whose_files_are_named_is_read_with_the_policy_beside_them
     let desk = Desk::new();
     layout::write(&desk, "in", &described_by("a:1", "DC", DUBLIN_CORE));
     let convert = ["convert", "in/a_1_DC.xml", "in/a_1_RELS-EXT.rdf", "--format", "ntriples"];
-    assert_eq!(desk.ok(&convert).types(), types(&[("a:1", "txt")]));
+    let run = desk.ok(&convert);
+    assert_eq!(run.types(), types(&[("a:1", "txt")]));
+    assert!(!run.stderr.contains("no record was found"), "{}", run.stderr);
     desk.write("in/a_1_POLICY.xml", staff_only());
     assert_eq!(desk.ok(&convert).says("view-restricted by POLICY").stdout, "");
 }
