@@ -54,7 +54,7 @@ fn run_harvest(
     let (began, is_first) = (crate::text::time::now_in_full(), workspace.revision()?.is_empty());
     let changed_settings =
         if is_first { Vec::new() } else { workspace.settings.changes_to(&settings, &workspace.rules.scheme) };
-    let (fixes_before, earlier_marks) = (note_fixes(workspace)?, workspace.rules.mapping.private.selectors.len());
+    let (fixes_before, earlier_marks) = (note_fixes(workspace)?, workspace.rules.mapping.private.clone());
     note_setting_files(workspace, request.choices)?;
     workspace.rebase_fixes(settings.base_iri())?;
     if settings != workspace.settings || !workspace.has_current_audits()? {
@@ -65,9 +65,9 @@ fn run_harvest(
         (workspace.catalog, workspace.settings) = (settings.catalog.clone(), settings);
         workspace.forget_audits()?;
     }
-    if workspace.rules.mapping.private.selectors.len() < earlier_marks {
+    if !earlier_marks.selectors.iter().all(|earlier| earlier.is_among(&workspace.rules.mapping.private.selectors)) {
         observer.warn(
-            "the earlier mapping marked more text as `private` than this one, and exports will now have that text",
+            "the earlier mapping may have marked more text as `private` than this one, and exports will now have that text",
         );
     }
     let run = database::setting::<i64>(&workspace.connection, "run")?.unwrap_or_default() + 1;

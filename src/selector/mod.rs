@@ -55,6 +55,11 @@ impl Selector {
         Walk { record: top.index(), tidies: true }.reach(steps, top).into_iter().map(Element::index).collect()
     }
 
+    /// True if each of its paths is a path of one of the others, so that they pick all that it does.
+    pub fn is_among(&self, others: &[Self]) -> bool {
+        self.paths.iter().all(|path| others.iter().any(|other| other.paths.contains(path)))
+    }
+
     pub fn picks_attributes(&self) -> bool {
         self.paths.iter().any(|path| path.attribute.is_some())
     }

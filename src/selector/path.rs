@@ -2,7 +2,7 @@
 
 use crate::xml::Element;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Path {
     pub(super) steps: Vec<Step>,
     pub(super) attribute: Option<String>,
@@ -28,7 +28,7 @@ impl Path {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Step {
     pub(super) axis: Axis,
     /// None for `*`.
@@ -58,7 +58,7 @@ pub enum Axis {
 }
 
 /// What stands in square brackets.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Test {
     Position(usize),
     /// `self::a or self::b`
@@ -100,7 +100,7 @@ impl Test {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Operand {
     Literal(String),
     Nodes(Vec<Path>),

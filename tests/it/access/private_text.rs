@@ -236,6 +236,10 @@ fn leaving_a_mapping_with_marks_of_its_own_is_warned_of() {
     let desk = migrated("<note type='donor'>Ames</note>");
     desk.write("own.toml", "extends = 'full'\nprivate = \"note[@type='donor']\"");
     assert!(!desk.ok(&["migrate", "--mapping", "own.toml"]).stderr.contains("marked more"));
+    desk.write("own.toml", "extends = 'full'\nprivate = \"abstract | note[@type='donor']\"");
+    assert!(!desk.ok(&["migrate", "--mapping", "own.toml"]).stderr.contains("marked more"));
+    desk.write("own.toml", "extends = 'full'\nprivate = \"abstract | note[@type='gift']\"");
+    desk.ok(&["migrate", "--mapping", "own.toml"]).says("marked more text as `private`");
     desk.ok(&["migrate", "--mapping", "linked"]).says("marked more text as `private`");
 }
 
