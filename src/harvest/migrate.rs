@@ -166,6 +166,7 @@ fn read_all(mut writer: Writer<'_>, harvest: &Harvest, sources: &mut [SourceOfRu
         Err(error) if error.kind() != ErrorKind::Remote => return Err(error),
         outcome => outcome.err(),
     };
+    writer.reject_contested()?;
     if failure.is_none() {
         let fedora = harvest.fedora.iter().flat_map(|(server, _)| server.origins()).collect::<Vec<_>>();
         for source in sources {

@@ -11,7 +11,7 @@ use super::rename::{NewRecord, NewRecords};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::pipeline::{Accounts, Admission, ContentDigest, HarvestCounts, Ledger, Rules};
-use crate::record::{Context, IdOrigin, Record, SeenObject, only_counts};
+use crate::record::{Context, DUBLIN_CORE, IdOrigin, Record, SeenObject, only_counts};
 use crate::source::{OaiServer, Place, Rejection, Skip, enclosing, own_output};
 use crate::workspace::audit::EncodedAudit;
 use crate::workspace::database::{compress, decompress, to_json};
@@ -140,15 +140,20 @@ impl<'a> Writer<'a> {
         }
         let admission = self.ledger.admit(place, context, prepared.identity);
         if let Some(seen) = &context.seen {
-            self.keep_evidence(context.object_id(), seen, !matches!(admission, Admission::Conflict(_)))?;
+            self.keep_evidence(context.object_id(), seen, admission.may_lift_restrictions())?;
         } else if stored.is_some() && matches!(admission, Admission::First) {
             access::forget_files_beside(&self.workspace.connection, context.object_id(), place, self.run)?;
         }
-        let knows_state = context.seen.as_ref().is_some_and(|seen| seen.evidence.knows.state);
-        // Only FOXML and the REST API show that the MODS is really gone.
-        let keeps_mods = |stored: &Stored| stored.digest.is_some() && (stored.run == self.run || !knows_state);
+        let gives_way = match &stored {
+            Some(stored) if digest.is_none() => {
+                matches!(admission, Admission::Outranked) || self.is_better_described(stored, place, &prepared)?
+            }
+            _ => false,
+        };
         let counts = match admission {
             Admission::Conflict(rejection) => return self.reject(rejection, Some(&prepared)),
+            Admission::Contested => return Ok(()),
+            _ if gives_way => return self.skipped(place, Some(&context.id), Skip::WithoutMods),
             // It came in a set of its own first, and now shows which wider one it lies in.
             Admission::Copy
                 if let (Some(stored), Some(_)) = (&stored, &context.within)
@@ -159,11 +164,8 @@ impl<'a> Writer<'a> {
             // This run has deleted it in between.
             Admission::Copy if stored.is_none() => false,
             Admission::Copy => return Ok(()),
-            Admission::WithoutMods if stored.as_ref().is_some_and(keeps_mods) => {
-                return self.skipped(place, Some(&context.id), Skip::WithoutMods);
-            }
             Admission::First => true,
-            Admission::Newer | Admission::WithoutMods => false,
+            Admission::Newer | Admission::WithoutMods | Admission::Outranked => false,
         };
         let count = match &stored {
             None => &mut self.harvested.changes.new,
@@ -172,6 +174,31 @@ impl<'a> Writer<'a> {
         };
         *count += u64::from(counts);
         self.store(place, &prepared, stored)
+    }
+
+    /// True if the stored record outranks this input without MODS, and the input does not show that to be out of date.
+    fn is_better_described(&self, stored: &Stored, place: &Place, prepared: &Prepared) -> Result<bool> {
+        // Only FOXML and the REST API show that a datastream is really gone.
+        let knows_state = prepared.context.seen.as_ref().is_some_and(|seen| seen.evidence.knows.state);
+        if knows_state && stored.run != self.run {
+            return Ok(false);
+        }
+        let is_bare_from_elsewhere = prepared.identity.dublin_core.is_none() && stored.origin != place.origin;
+        Ok(stored.digest.is_some()
+            || (is_bare_from_elsewhere && self.workspace.context(stored.key)?.findings.has(DUBLIN_CORE)))
+    }
+
+    /// Once all has been read. The MODS of an earlier harvest settles a contest too.
+    pub fn reject_contested(&mut self) -> Result<()> {
+        for rejection in self.ledger.take_contested() {
+            let stored = self.stored(rejection.id.as_deref().unwrap_or_default())?;
+            if stored.is_some_and(|stored| stored.digest.is_some()) {
+                self.ledger.skip(Skip::WithoutMods);
+            } else {
+                self.reject(rejection, None)?;
+            }
+        }
+        Ok(())
     }
 
     fn execute(&self, sql: &str, parameters: impl rusqlite::Params) -> Result<usize> {

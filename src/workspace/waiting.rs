@@ -23,7 +23,7 @@ impl WaitingRecords {
 
     /// It takes the place of an object without MODS that has its id.
     pub fn add(&self, context: &Context, xml: &str) -> Result<()> {
-        execute(&self.0, "DELETE FROM record WHERE id = ?", [&context.id])?;
+        self.remove(&context.id)?;
         let insert = "INSERT INTO record (id, alias, native_id, origin, run, vanished, inherits, fingerprint)
             VALUES (?, ?, ?, '', ?, 0, 0, 0)";
         execute(&self.0, insert, (&context.id, context.alias(), &context.native_id, RUN))?;
@@ -33,6 +33,11 @@ impl WaitingRecords {
             execute(&self.0, "INSERT OR IGNORE INTO link VALUES (?, ?, ?)", (key, context.native_id(), parent))?;
         }
         Ok(())
+    }
+
+    /// What was seen of its object stays.
+    pub fn remove(&self, id: &str) -> Result<()> {
+        execute(&self.0, "DELETE FROM record WHERE id = ?", [id])
     }
 
     /// Notes a wider OAI set in which a record came a second time.

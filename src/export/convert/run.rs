@@ -117,6 +117,9 @@ impl<'a> Conversion<'a> {
             Ok(ReadRecord { context, identity, mapped, original })
         };
         self.harvest.run(self.observer, &read, |outcome| run.take(outcome, rules))?;
+        for rejection in run.ledger.take_contested() {
+            run.ledger.reject(&rejection);
+        }
         run.write_held(rules)?;
 
         if let Some(waiting) = run.waiting.take() {
@@ -214,24 +217,23 @@ impl<T> Run<'_, '_, T> {
         }
         let admission = self.ledger.admit(place, &context, identity);
         if let Some(seen) = &context.seen {
-            self.make_all_wait()?.keep_evidence(
-                context.object_id(),
-                seen,
-                !matches!(admission, Admission::Conflict(_)),
-            )?;
+            self.make_all_wait()?.keep_evidence(context.object_id(), seen, admission.may_lift_restrictions())?;
         } else if place.is_in_piped_archive() {
             self.make_all_wait()?;
         }
         match admission {
+            // It may be written at once, and what waited in its place must not follow it.
+            Admission::First if self.without_mods.contains(&context.id) => self.waiting()?.remove(&context.id)?,
             Admission::First => {}
-            Admission::WithoutMods if !self.ledger.has(&context.id) && self.without_mods.insert(context.id.clone()) => {
-            }
+            Admission::WithoutMods
+                if self.without_mods.insert(context.id.clone()) || identity.dublin_core.is_some() => {}
+            Admission::Contested => return Ok(()),
             Admission::Copy if self.deleted.remove(&context.id) => {}
             Admission::Conflict(rejection) => {
                 self.ledger.reject(&rejection);
                 return Ok(());
             }
-            Admission::Copy | Admission::Newer | Admission::WithoutMods => {
+            Admission::Copy | Admission::Newer | Admission::WithoutMods | Admission::Outranked => {
                 let wider = self.waiting.as_ref().zip(context.within.as_ref());
                 return wider.map_or(Ok(()), |(waiting, set)| waiting.put_within(&context.id, set));
             }

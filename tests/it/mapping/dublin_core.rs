@@ -1,6 +1,7 @@
 //! Objects that have Dublin Core and no MODS.
 
 use crate::support::desk::{Desk, column, typed, types};
+use crate::support::islandora::Object;
 use crate::support::triples::assert_statements;
 
 fn object(pid: &str, dublin_core: &str, state: &str) -> String {
@@ -102,4 +103,59 @@ fn image_is_a_still_image_unless_a_narrower_type_says_otherwise() {
     desk.write("in/3.xml", object("dc:3", "<type>MovingImage</type><type>Image</type><type>StillImage</type>", "A"));
     let expected = types(&[("dc:1", "img"), ("dc:2", "mov"), ("dc:3", "img mov")]);
     assert_eq!(desk.ok(&["convert", "in", "--format", "ntriples"]).types(), expected);
+}
+
+/// A saved OAI-PMH response with the Dublin Core of `dc:1`.
+fn listed_as(kind: &str) -> String {
+    format!(
+        r#"<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><ListRecords><record>
+        <header><identifier>oai:example.org:dc_1</identifier></header>
+        <metadata><dc xmlns="http://purl.org/dc/elements/1.1/"><type>{kind}</type></dc></metadata>
+        </record></ListRecords></OAI-PMH>"#
+    )
+}
+
+/// Each letter is an input for `dc:1`: bare, Dublin Core that says text or sound, or MODS.
+fn inputs_in_order(letters: &str) -> Desk {
+    let desk = Desk::new();
+    for (at, letter) in letters.chars().enumerate() {
+        let (name, content) = match letter {
+            'b' => ("dc_1_RELS-EXT.rdf", Object::new("dc:1").rels_ext()),
+            't' => ("list.xml", listed_as("Text")),
+            's' => ("list.xml", listed_as("Sound")),
+            _ => ("dc_1_MODS.xml", typed("cartographic")),
+        };
+        desk.write(&format!("in/{at}/{name}"), content);
+    }
+    desk
+}
+
+#[test]
+fn mods_outranks_it_and_it_outranks_a_bare_object_in_any_order() {
+    let of_dublin_core = ["bt", "tb", "tt"].map(|letters| (letters, "txt"));
+    let of_mods = ["tm", "mt", "tsm", "tms", "mts", "btm", "mtb"].map(|letters| (letters, "car"));
+    for (letters, code) in of_dublin_core.into_iter().chain(of_mods) {
+        let (desk, expected) = (inputs_in_order(letters), types(&[("dc:1", code)]));
+        let converted = desk.ok(&["convert", "in", "--format", "ntriples"]).says("1 migrated");
+        assert_eq!(converted.types(), expected, "{letters}");
+        desk.ok(&["migrate", "in"]).says("1 migrated");
+        assert_eq!(desk.types(), expected, "{letters}");
+    }
+}
+
+#[test]
+fn a_later_harvest_of_the_bare_object_leaves_it() {
+    let desk = inputs_in_order("tb");
+    desk.ok(&["migrate", "in/0"]);
+    desk.run(&["migrate", "in/1"]).says("without MODS");
+    assert_eq!(desk.types(), types(&[("dc:1", "txt")]));
+}
+
+#[test]
+fn a_second_one_that_differs_is_rejected_by_both_commands() {
+    let (desk, expected) = (inputs_in_order("ts"), types(&[("dc:1", "txt")]));
+    let converted = desk.run(&["convert", "in", "--format", "ntriples"]).exits(1).says("already has the id dc:1");
+    assert_eq!(converted.types(), expected);
+    desk.run(&["migrate", "in"]).exits(1).says("already has the id dc:1");
+    assert_eq!(desk.types(), expected);
 }
