@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::empty_sources::EmptySources;
+use super::read_apart;
 use crate::error::Result;
 use crate::http::Network;
 use crate::machine::parallel;
 use crate::observer::Observer;
 use crate::record::{IdRule, Outcome, Reader, Record};
-use crate::source::{Checkpoint, Fedora, Files, Input, Item, Listed, OaiList, OaiPosition, OaiServer};
+use crate::source::{Checkpoint, Fedora, Files, Item, Listed, OaiList, OaiPosition, OaiServer};
 
 /// The sources as the user named them.
 #[derive(Clone, Default)]
@@ -27,8 +28,9 @@ pub struct Sources {
 /// What a worker hands back.
 enum WorkerResult<T> {
     Done(Outcome<T>),
-    /// An archive under another name. A worker gathers all that an item gives, and this may give millions.
-    Packed(Input),
+    /// An archive under another name, or a datastream of any size. A worker gathers all that an item gives, and this
+    /// may give millions.
+    Unopened(Box<Item>),
 }
 
 /// The sources, checked and ready to read.
@@ -116,15 +118,18 @@ impl Harvest {
             Ok(())
         };
         let work = |mut item: Item, results: &mut Vec<WorkerResult<T>>| {
-            let is_packed = if let Item::File(input) = &mut item { input.turns_out_to_be_archive() } else { false };
-            match item {
-                Item::File(input) if is_packed => results.push(WorkerResult::Packed(input)),
-                item => {
-                    self.reader.read(item, extract, &mut |outcome| {
-                        results.push(WorkerResult::Done(outcome));
-                        true
-                    });
-                }
+            let may_give_many = match &mut item {
+                Item::File(input) => input.turns_out_to_be_archive(),
+                Item::Object(object) => object.read_apart.is_some(),
+                _ => false,
+            };
+            if may_give_many {
+                results.push(WorkerResult::Unopened(Box::new(item)));
+            } else {
+                self.reader.read(item, extract, &mut |outcome| {
+                    results.push(WorkerResult::Done(outcome));
+                    true
+                });
             }
         };
         let mut empty = EmptySources::among(&self.files);
@@ -140,9 +145,9 @@ impl Harvest {
                 }
                 consume(outcome)
             }
-            WorkerResult::Packed(input) => {
+            WorkerResult::Unopened(item) => {
                 let mut failure = None;
-                self.reader.read(Item::File(input), extract, &mut |outcome| {
+                read_apart::read(&self.reader, *item, extract, &mut |outcome| {
                     failure = failure.take().or_else(|| consume(outcome).err());
                     failure.is_none()
                 });

@@ -5,6 +5,7 @@ mod derived;
 mod empty_sources;
 mod harvest;
 mod ledger;
+mod read_apart;
 mod settings;
 mod summary;
 mod triple_fix;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::checkpoint::Checkpoint;
 use super::content::Content;
-use super::object::Object;
+use super::object::{DatastreamFile, Object};
 use super::place::Place;
 use super::store::ObjectStore;
 use crate::error::{Error, ErrorKind};
@@ -15,6 +15,7 @@ use crate::finding::Findings;
 use crate::xml::Scope;
 
 /// A file that has not been opened yet.
+#[derive(Clone)]
 pub struct Input {
     pub place: Arc<Place>,
     pub(super) content: Content,
@@ -25,6 +26,10 @@ pub struct Input {
 impl Input {
     pub fn from_bytes(place: Arc<Place>, bytes: Vec<u8>) -> Self {
         Self { place, content: Content::Bytes(bytes), store: Arc::default() }
+    }
+
+    pub fn from_datastream(file: DatastreamFile) -> Self {
+        Self { place: file.place, content: file.content, store: file.store }
     }
 
     pub fn size(&self) -> usize {

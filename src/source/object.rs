@@ -101,12 +101,32 @@ pub struct Object {
     pub datastreams: Vec<Datastream>,
     /// What inline XML inherits from the FOXML around it.
     pub scope: Arc<Scope>,
+    /// A datastream that is read as a file of its own. Then the object has only what says who may read that, and gives
+    /// no record itself.
+    pub read_apart: Option<DatastreamFile>,
+}
+
+pub struct DatastreamFile {
+    pub id: String,
+    pub place: Arc<Place>,
+    pub(super) content: Content,
+    pub(super) store: Arc<ObjectStore>,
 }
 
 impl Object {
     pub fn new(place: &Arc<Place>) -> Self {
-        let (pid, label, deposited, datastreams, scope) = Default::default();
-        Self { place: Arc::clone(place), line: 1, state: State::Active, pid, label, deposited, datastreams, scope }
+        let (pid, label, deposited, datastreams, scope, read_apart) = Default::default();
+        Self {
+            place: Arc::clone(place),
+            line: 1,
+            state: State::Active,
+            pid,
+            label,
+            deposited,
+            datastreams,
+            scope,
+            read_apart,
+        }
     }
 
     /// A deleted datastream is gone, but Fedora goes on enforcing a deleted POLICY.

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use memchr::memmem;
 
 use super::bag::Manifests;
-use super::group::group;
+use super::group::{group, with_sidecars};
+use super::kind::{FileKind, kind, read_head};
 use super::{names, own_output};
 use crate::machine::limits;
 use crate::source::content::{Content, SMALL, Spool};
@@ -94,6 +95,7 @@ pub fn zip(opening: &Opening<'_>, reader: impl Read + Seek, open: OpenMember, em
     let mut names = zip_members(&archive);
     names.sort_by(|a, b| a.0.split('/').cmp(b.0.split('/')));
     let mut members = Members::new(opening, open, emit);
+    members.may_have_sidecars = names.iter().any(|(name, _)| names::may_be_sidecar(name));
     names.iter().for_each(|(name, _)| members.note_own_output(name));
     let outcome = names.iter().filter(|(name, _)| !name.ends_with('/')).try_for_each(|(name, index)| {
         match archive.by_index(*index) {
@@ -123,6 +125,10 @@ pub fn tar(opening: &Opening<'_>, reader: &mut dyn Read, open: OpenMember, emit:
     members.finish(outcome.and_then(|()| io::copy(archive.into_inner(), &mut io::sink()).map(drop).map_err(Some)))
 }
 
+fn folder_of(member: &Place) -> String {
+    member.below[..member.below.len() - member.file_name().len()].to_owned()
+}
+
 /// Why an archive is not read to its end: a failure, or nobody wants more.
 type Stop = Option<io::Error>;
 
@@ -136,6 +142,10 @@ struct Members<'a> {
     store: Arc<ObjectStore>,
     /// Files that may be datastreams of one object, by folder.
     held: BTreeMap<String, Vec<Input>>,
+    /// Those of them that hold records, under an id that does not say so. They are still read on their own.
+    read_apart: BTreeMap<String, Vec<Input>>,
+    /// A tar file shows only at its end whether it has a RELS-EXT, RELS-INT or POLICY.
+    may_have_sidecars: bool,
     /// FOXML whose managed datastreams may be yet to come.
     waiting: Vec<Item>,
     /// What the origins of the members of our own exports and packages start with.
@@ -144,8 +154,21 @@ struct Members<'a> {
 
 impl<'a> Members<'a> {
     fn new(archive: &'a Opening<'a>, open: OpenMember, emit: Emit<'a>) -> Self {
-        let (spool, manifests, store, held, waiting, own_outputs) = Default::default();
-        Self { archive, emit, wanted: true, open, spool, manifests, store, held, waiting, own_outputs }
+        let (spool, manifests, store, held, read_apart, waiting, own_outputs) = Default::default();
+        Self {
+            archive,
+            emit,
+            wanted: true,
+            open,
+            spool,
+            manifests,
+            store,
+            held,
+            read_apart,
+            may_have_sidecars: true,
+            waiting,
+            own_outputs,
+        }
     }
 
     /// The archive counts as a folder of its own name, and lies below nothing when it is the source itself.
@@ -228,9 +251,32 @@ impl<'a> Members<'a> {
     }
 
     fn set_aside(&mut self, place: &Arc<Place>, content: Content) {
-        let folder = place.below[..place.below.len() - place.file_name().len()].to_owned();
         let input = Input { place: Arc::clone(place), content, store: Arc::clone(&self.store) };
-        self.held.entry(folder).or_default().push(input);
+        self.held.entry(folder_of(place)).or_default().push(input);
+    }
+
+    /// Keeps a member that holds records until it is known what lies beside it. If not, `head` has what was read of it.
+    fn keep_if_records(&mut self, place: &Arc<Place>, head: &mut Vec<u8>, member: &mut dyn Read) -> io::Result<bool> {
+        *head = read_head(member)?;
+        if !matches!(kind(head, place), FileKind::Xml | FileKind::Utf16(_) | FileKind::Marc) {
+            return Ok(false);
+        }
+        member.take(limits::RECORD_BYTES as u64).read_to_end(head)?;
+        if head.len() > limits::RECORD_BYTES {
+            return Ok(false);
+        }
+        let opening = Opening { place, store: &self.store, depth: self.archive.depth + 1, ..*self.archive };
+        let mut has_record = false;
+        (self.open)(&opening, &mut head.as_slice(), &mut |item| {
+            has_record |= matches!(item, Item::Unit(..));
+            !has_record
+        })?;
+        if has_record {
+            let input =
+                Input { place: Arc::clone(place), content: self.spool.hold(head)?, store: Arc::clone(&self.store) };
+            self.read_apart.entry(folder_of(place)).or_default().push(input);
+        }
+        Ok(has_record)
     }
 
     fn read_by_name(&mut self, place: &Arc<Place>, size: u64, member: &mut dyn Read) -> io::Result<()> {
@@ -256,6 +302,10 @@ impl<'a> Members<'a> {
             }
         } else if names::readings(name).next().is_some() {
             self.set_aside(place, Content::Skipped(size));
+            let may_be_restricted = self.may_have_sidecars && names::skip_by_name(name).is_none();
+            if may_be_restricted && self.keep_if_records(place, &mut head, member)? {
+                return Ok(());
+            }
         }
         if let Some(skip) = names::skip_by_name(name) {
             self.pass(Item::Skipped(Arc::clone(place), skip));
@@ -290,11 +340,12 @@ impl<'a> Members<'a> {
             return stop.map_or(Ok(false), Err);
         }
         // In a tar file the mark of an export may come after its files.
-        let mut held = Vec::from_iter(std::mem::take(&mut self.held).into_values());
-        held.retain(|folder| folder.first().is_none_or(|first| !self.is_own_output(&first.place)));
-        let objects = held.into_iter().flat_map(|mut folder| {
+        let mut held = Vec::from_iter(std::mem::take(&mut self.held));
+        held.retain(|(_, folder)| folder.first().is_none_or(|first| !self.is_own_output(&first.place)));
+        let objects = held.into_iter().flat_map(|(path, mut folder)| {
             folder.sort_by(|a, b| a.place.below.cmp(&b.place.below));
-            group(folder, &self.manifests)
+            let apart = with_sidecars(&self.read_apart.remove(&path).unwrap_or_default(), &folder);
+            apart.into_iter().chain(group(folder, &self.manifests))
         });
         Ok(self.waiting.into_iter().chain(objects).all(|item| item.open(self.emit)))
     }

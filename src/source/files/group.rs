@@ -7,7 +7,7 @@ use super::bag::Manifests;
 use super::names::{described_object, is_attachment, is_sidecar, may_be_sidecar, read_datastream, readings};
 use crate::source::content::{Content, SMALL};
 use crate::source::item::{Rejection, Skip};
-use crate::source::object::{Datastream, Object, Payload};
+use crate::source::object::{Datastream, DatastreamFile, Object, Payload};
 use crate::source::profile::{Location, MODS, POLICY, Profile, READ, may_be_read};
 use crate::source::{Input, Item};
 
@@ -55,11 +55,48 @@ impl<'a> Owners<'a> {
     }
 }
 
+/// A bare POLICY.xml alone is no reason to take every name in capitals for a datastream.
+fn are_one_object(inputs: &[Input]) -> bool {
+    inputs.iter().any(|input| matches!(read_datastream(input.place.file_name()), Some(("", id)) if id != POLICY))
+}
+
+/// An item for each of `files`, which are read on their own. One whose name makes it a datastream of an object among
+/// `beside` comes with that object's RELS-EXT, RELS-INT and POLICY.
+pub fn with_sidecars(files: &[Input], beside: &[Input]) -> Vec<Item> {
+    if files.is_empty() {
+        return Vec::new();
+    }
+    let (owners, is_one_object) = (Owners::from_inputs(beside), are_one_object(beside));
+    let mut sidecars = HashMap::<&str, Vec<(&str, &Input)>>::new();
+    for input in beside.iter().filter(|input| may_be_sidecar(input.place.file_name())) {
+        if let Some((object, id)) = owners.owner(input.place.file_name(), is_one_object)
+            && READ.contains(&id)
+        {
+            sidecars.entry(object).or_default().push((id, input));
+        }
+    }
+    let mut items = Vec::with_capacity(files.len());
+    for file in files {
+        let owner = owners.owner(file.place.file_name(), is_one_object);
+        let Some((id, theirs)) = owner.and_then(|(object, id)| Some((id, sidecars.get(object)?))) else {
+            items.push(Item::File(file.clone()));
+            continue;
+        };
+        let Input { place, content, store } = file.clone();
+        let mut object = Object::new(&place);
+        for &(sidecar_id, sidecar) in theirs {
+            add(&mut object, sidecar_id, sidecar.clone(), &Manifests::default());
+        }
+        object.read_apart = Some(DatastreamFile { id: id.to_owned(), place, content, store });
+        items.push(Item::Object(Box::new(object)));
+    }
+    items
+}
+
 /// `inputs` are the files of one folder. Those that were skipped have been reported already, and give no item.
 pub fn group(inputs: Vec<Input>, manifests: &Manifests) -> Vec<Item> {
     let (owners, names) = (Owners::from_inputs(&inputs), || inputs.iter().map(|input| input.place.file_name()));
-    // A bare POLICY.xml alone is no reason to take every name in capitals for a datastream.
-    let is_one_object = names().any(|name| matches!(read_datastream(name), Some(("", id)) if id != POLICY));
+    let is_one_object = are_one_object(&inputs);
     let owned = |(object, id): (&str, &str)| (object.to_owned(), id.to_owned());
     let owners: Vec<_> = names().map(|name| owners.owner(name, is_one_object).map(owned)).collect();
     let (mut items, mut positions) = (Vec::with_capacity(inputs.len()), HashMap::new());

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::bag::Manifests;
-use super::group::{group, may_hold_objects};
+use super::group::{group, may_hold_objects, with_sidecars};
 use super::own_output::{self, EXPORT_LIST, names_in_export_list};
 use super::{names, open};
 use crate::source::content::Content;
@@ -68,13 +68,8 @@ impl<'a> Walk<'a> {
 
     /// Files of one folder that were named on their own. They are still read with the rest of their objects.
     pub fn files(&mut self, roots: &[Root]) -> bool {
-        let input = |root: &Root| {
-            let folders = root.absolute.parent().and_then(last_part).into_iter().collect();
-            let (name, below) = (root.given.display().to_string(), last_part(&root.given).unwrap_or_default());
-            let place = Arc::new(Place { name, origin: origin_of(&root.absolute), below, folders, is_source: true });
-            let size = fs::metadata(&root.absolute).map_or(0, |metadata| metadata.len());
-            Input { place, content: Content::Disk(root.absolute.clone(), size), store: Arc::clone(&self.store) }
-        };
+        let store = Arc::clone(&self.store);
+        let input = |root: &Root| named_input(root, &store);
         let mut inputs: Vec<_> = roots.iter().map(input).collect();
         match datastreams_beside(roots) {
             Ok(beside) => inputs.extend(beside.iter().map(input).map(|mut input| {
@@ -84,15 +79,27 @@ impl<'a> Walk<'a> {
                 input
             })),
             Err(error) => {
-                let advice = "allow that, and run this again";
-                let cause = format!("its folder cannot be listed ({error}), and may hold its POLICY; {advice}");
+                let cause = unlisted(&error);
                 let objects = inputs.extract_if(.., |input| names::may_describe(input.place.file_name()));
                 if !objects.map(|input| Rejection::item(&input.place, 0, &cause)).all(&mut self.emit) {
                     return false;
                 }
             }
         }
-        group(inputs, &self.manifests).into_iter().all(|item| self.pass(item))
+        let items = group(inputs, &self.manifests);
+        let unjoined = items.iter().filter_map(|item| if let Item::File(file) = item { Some(file) } else { None });
+        let unjoined: Vec<_> = unjoined.filter(|file| possible_owners(file).next().is_some()).cloned().collect();
+        let apart = match owners_beside(roots, &unjoined) {
+            Ok(beside) => with_sidecars(&unjoined, &Vec::from_iter(beside.iter().map(input))),
+            Err(error) => unjoined.iter().map(|file| Rejection::item(&file.place, 0, unlisted(&error))).collect(),
+        };
+        let mut apart = apart.into_iter();
+        items.into_iter().all(|item| match item {
+            Item::File(file) if possible_owners(&file).next().is_some() => {
+                apart.next().is_none_or(|item| self.pass(item))
+            }
+            item => self.pass(item),
+        })
     }
 
     /// `place.folders` already starts with the folder itself.
@@ -208,6 +215,33 @@ enum Child {
     Other(Item),
 }
 
+fn named_input(root: &Root, store: &Arc<ObjectStore>) -> Input {
+    let folders = root.absolute.parent().and_then(last_part).into_iter().collect();
+    let (name, below) = (root.given.display().to_string(), last_part(&root.given).unwrap_or_default());
+    let place = Arc::new(Place { name, origin: origin_of(&root.absolute), below, folders, is_source: true });
+    let size = fs::metadata(&root.absolute).map_or(0, |metadata| metadata.len());
+    Input { place, content: Content::Disk(root.absolute.clone(), size), store: Arc::clone(store) }
+}
+
+fn unlisted(error: &io::Error) -> String {
+    format!("its folder cannot be listed ({error}), and may hold its POLICY; allow that, and run this again")
+}
+
+/// The objects of which its name may make it a datastream, other than the MODS.
+fn possible_owners(file: &Input) -> impl Iterator<Item = &str> {
+    let name = file.place.file_name();
+    names::readings(name).map(|(object, _)| object).filter(move |object| names::described_object(name) != Some(*object))
+}
+
+/// The MODS, RELS-EXT, RELS-INT and POLICY of the objects that these files among `roots` may belong to.
+fn owners_beside(roots: &[Root], files: &[Input]) -> io::Result<Vec<Root>> {
+    let objects: HashSet<_> = files.iter().flat_map(possible_owners).collect();
+    if objects.is_empty() {
+        return Ok(Vec::new());
+    }
+    files_beside(roots, |name| names::read_datastream(name).is_some_and(|(object, _)| objects.contains(object)))
+}
+
 /// The other files of the objects whose MODS is among `roots`, which are sorted and lie in one folder. An object of which
 /// only a RELS-EXT, RELS-INT or POLICY is among them gets the others of these three, since any may restrict it.
 fn datastreams_beside(roots: &[Root]) -> io::Result<Vec<Root>> {
@@ -215,17 +249,22 @@ fn datastreams_beside(roots: &[Root]) -> io::Result<Vec<Root>> {
     let with_mods: HashSet<_> = named().filter_map(names::described_object).collect();
     let by_sidecar = named().filter(|name| names::is_sidecar(name)).filter_map(names::read_datastream);
     let objects: HashSet<_> = by_sidecar.map(|(object, _)| object).chain(with_mods.iter().copied()).collect();
-    let Some(first) = roots.first() else { return Ok(Vec::new()) };
-    let Some(folder) = first.absolute.parent() else { return Ok(Vec::new()) };
     let is_theirs = |name: &str| match names::read_datastream(name) {
         Some((object, _)) => names::may_be_sidecar(name) && objects.contains(object),
         None => names::readings(name).any(|(object, _)| with_mods.contains(object)),
     };
+    if objects.is_empty() { Ok(Vec::new()) } else { files_beside(roots, is_theirs) }
+}
+
+/// The wanted files in the folder of `roots` that are not among them.
+fn files_beside(roots: &[Root], is_wanted: impl Fn(&str) -> bool) -> io::Result<Vec<Root>> {
+    let Some(first) = roots.first() else { return Ok(Vec::new()) };
+    let Some(folder) = first.absolute.parent() else { return Ok(Vec::new()) };
     let mut beside = Vec::new();
-    for entry in (!objects.is_empty()).then(|| fs::read_dir(folder)).transpose()?.into_iter().flatten() {
+    for entry in fs::read_dir(folder)? {
         let (absolute, name) = entry.map(|entry| (entry.path(), entry.file_name()))?;
         let is_named = roots.binary_search_by(|root| root.absolute.cmp(&absolute)).is_ok();
-        if !is_named && is_theirs(&name.to_string_lossy()) && !absolute.is_dir() {
+        if !is_named && is_wanted(&name.to_string_lossy()) && !absolute.is_dir() {
             beside.push(Root { given: first.given.with_file_name(name), absolute });
         }
     }

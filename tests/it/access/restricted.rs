@@ -305,3 +305,29 @@ fn restriction_is_seen_after_a_broken_attribute_and_as_an_attribute() {
         desk.ok(&["convert", "a.xml"]).says("view-restricted");
     }
 }
+
+#[test]
+fn datastream_that_is_read_apart_from_its_object_keeps_its_id_and_obeys_the_policy_beside_it() {
+    let text = crate::support::desk::typed("text");
+    let sources = [
+        ("in/a_1_descMetadata.xml", "a_1_descMetadata"),
+        ("in/a_1_METS.xml", "a_1_METS"),
+        ("in.zip", "a_1_OLD"),
+        ("in.tgz", "a_1_OLD"),
+    ];
+    for (source, id) in sources {
+        let (desk, name) = (Desk::new(), format!("{id}.xml"));
+        let of_this_datastream = policy(id.trim_start_matches("a_1_"), &[LOGIN]);
+        for (policy, is_public) in [(staff_only(), false), (policy("OBJ", &[LOGIN]), true), (of_this_datastream, false)]
+        {
+            let files =
+                vec![(name.clone(), text.clone().into_bytes()), ("a_1_POLICY.xml".to_owned(), policy.into_bytes())];
+            layout::write(&desk, "in", &files);
+            desk.write("in.zip", layout::zip(&files)).write("in.tgz", layout::tar_gz(&files));
+            let expected = if is_public { types(&[(id, "txt")]) } else { types(&[]) };
+            assert_eq!(desk.ok(&["convert", source, "--format", "ntriples"]).types(), expected, "{source}");
+            desk.ok(&["migrate", source]);
+            assert_eq!(desk.types(), expected, "{source}");
+        }
+    }
+}
