@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::follow_fixes::{follow_records, note_fixes, suspend_unguarded_fixes};
-use super::moved::{follow_moved_sources, recall_id_rules};
+use super::moved::{follow_moved_sources, prepare_for_moves, recall_id_rules};
 use super::rename::follow_new_ids;
 use super::request::Migrate;
 use super::resume::{resume, save_position};
@@ -51,6 +51,9 @@ fn run_harvest(
     mut request: Migrate<'_>,
     observer: &dyn Observer,
 ) -> Result<Summary> {
+    if !request.harvest.files.is_empty() {
+        prepare_for_moves(workspace, observer)?;
+    }
     let (began, is_first) = (crate::text::time::now_in_full(), workspace.revision()?.is_empty());
     let changed_settings =
         if is_first { Vec::new() } else { workspace.settings.changes_to(&settings, &workspace.rules.scheme) };

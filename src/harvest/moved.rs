@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sources::{Source, WITHIN, noted_sources};
+use super::sources::{Source, WITHIN, noted_sources, sources};
 use super::vanished::SourceOfRun;
 use crate::error::Result;
 use crate::observer::Observer;
@@ -28,6 +28,15 @@ fn new_place(workspace: &Workspace, source: &Source, run_sources: &[SourceOfRun]
         if is_folder { found > 0 && 2 * found >= paths.len() } else { has_name(run_source) }
     };
     Ok(run_sources.iter().find(has_files).map(|run_source| run_source.origin.clone()))
+}
+
+/// A moved source is known by the ids of its records, so those that an earlier release gave must be corrected before
+/// it is read. Otherwise the harvest does that itself, and maps each record only once.
+pub(super) fn prepare_for_moves(workspace: &mut Workspace, observer: &dyn Observer) -> Result<()> {
+    if !workspace.has_current_audits()? && sources(workspace)?.iter().any(Source::is_gone) {
+        workspace.bring_up_to_date(observer)?;
+    }
+    Ok(())
 }
 
 /// `moves` are the old and the new origin of each record that this run found elsewhere.

@@ -36,13 +36,18 @@ impl Workspace {
     pub fn open_to_write(path: &Path, observer: &dyn Observer) -> Result<Self> {
         folder::expect_workspace(path)?;
         let mut workspace = Self::load(path, Some(folder::lock(path)?))?;
-        if !workspace.has_current_audits()? {
-            workspace.forget_audits()?;
-            workspace.remap(observer)?;
-            workspace.name_fixes_to_review(observer)?;
-        }
-        workspace.replace_private_ids(observer)?;
+        workspace.bring_up_to_date(observer)?;
         Ok(workspace)
+    }
+
+    /// Makes again the audits that another release made, and replaces the ids that they show to be private.
+    pub fn bring_up_to_date(&mut self, observer: &dyn Observer) -> Result<()> {
+        if !self.has_current_audits()? {
+            self.forget_audits()?;
+            self.remap(observer)?;
+            self.name_fixes_to_review(observer)?;
+        }
+        self.replace_private_ids(observer)
     }
 
     /// Starts one that no other command can open until [`Self::admit`].

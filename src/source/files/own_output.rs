@@ -41,11 +41,17 @@ pub fn is_export_zip(path: &Path) -> bool {
 }
 
 /// True if `origin` lies in one of our exports within the source that `place` is of. Release 0.2 harvested those.
+/// If the file is gone, the source may have moved since, so any end of its path counts.
 pub fn is_export_within_source(origin: &str, place: &Place) -> bool {
     let Some(source) = place.origin.strip_suffix(&place.below) else { return false };
     let is_export =
         |path: &Path| is_export_zip(path) || path.join(EXPORT_LIST).is_file() || export_list_beside(path).is_file();
-    enclosing(origin).skip(1).take_while(|above| above.starts_with(source)).any(|above| is_export(Path::new(above)))
+    let lies_in_export = |origin: &str| {
+        enclosing(origin).skip(1).take_while(|above| above.starts_with(source)).any(|above| is_export(Path::new(above)))
+    };
+    let is_gone = || !enclosing(origin).any(|path| Path::new(path).is_file());
+    let mut ends = origin.match_indices('/').map(|(at, _)| &origin[at + 1..]);
+    lies_in_export(origin) || (is_gone() && ends.any(|end| lies_in_export(&format!("{source}{end}"))))
 }
 
 pub fn names_in_export_list(list: &str) -> impl Iterator<Item = &str> {

@@ -11,12 +11,17 @@ use crate::support::islandora::ids;
 
 const FIXTURE: &str = "format-2-faults";
 
-/// With its source, as if it had been made on this desk.
-fn lay_out(desk: &Desk) {
+/// With its source, which has moved to this desk.
+fn lay_out_moved(desk: &Desk) {
     unpack(desk, FIXTURE);
     for (name, content) in files_below(Path::new(&project(&format!("tests/fixtures/{FIXTURE}/in")))) {
         desk.write(&format!("in/{}", name.display()), content);
     }
+}
+
+/// As if it had been made on this desk.
+fn lay_out(desk: &Desk) {
+    lay_out_moved(desk);
     let here = desk.path("").canonicalize().unwrap().to_string_lossy().replace('\\', "/");
     let connection = rusqlite::Connection::open(desk.path(FILE)).unwrap();
     for table in ["record", "unused", "source"] {
@@ -70,4 +75,17 @@ fn the_next_harvest_corrects_the_ids_with_their_fixes_and_brings_the_original_ba
     assert_eq!(ids(&desk, "missing-type"), ["gifts-1", "lab:1", "lab:3", "letter", "list-1", "list-2"]);
     assert!(ids(&desk, "vanished").is_empty());
     assert!(desk.ok(&["explain", "letter", "--xml"]).stdout.contains("<title>Letter<"));
+}
+
+#[test]
+fn a_source_that_has_moved_is_recognised_and_gives_the_original_back_whichever_command_comes_first() {
+    for is_status_first in [false, true] {
+        let desk = Desk::new();
+        lay_out_moved(&desk);
+        if is_status_first {
+            desk.ok(&["status"]);
+        }
+        desk.ok(&["migrate", "in"]).says("it is taken to have moved there").says("12 records in");
+        assert!(desk.ok(&["explain", "letter", "--xml"]).stdout.contains("<title>Letter<"));
+    }
 }
