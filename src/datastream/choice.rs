@@ -24,6 +24,8 @@ struct ChoiceText {
     site_makes_thumbnails_of: Option<Vec<String>>,
     #[serde(rename = "no_content")]
     _no_content: IgnoredAny,
+    #[serde(rename = "made_of_pages")]
+    _made_of_pages: IgnoredAny,
     #[serde(rename = "originals")]
     _originals: IgnoredAny,
     #[serde(rename = "made_from")]

@@ -22,7 +22,7 @@ use crate::resource_type::{Scheme, Typing};
 use crate::text::push_new;
 
 /// Audits made under another stamp are made again. Raise the number with any change to what they hold.
-pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 8");
+pub const STAMP: &str = concat!(env!("CARGO_PKG_VERSION"), " audit 9");
 
 const KEPT_PRIVATE: &str =
     "it would make private text public, and was not given --make-public, so that text is withheld";

@@ -19,6 +19,7 @@ const PARTS: &str = "(parts)";
 #[serde(default)]
 struct DatastreamsText {
     no_content: Vec<String>,
+    made_of_pages: Option<Vec<String>>,
     originals: toml::Table,
     made_from: Option<BTreeMap<String, Vec<String>>>,
     uses: BTreeMap<String, Vec<String>>,
@@ -26,6 +27,7 @@ struct DatastreamsText {
 
 pub struct Datastreams {
     no_content: Vec<String>,
+    made_of_pages: Vec<String>,
     /// By content model, in the file's order.
     originals: Vec<(String, Vec<String>)>,
     made_from: BTreeMap<String, Vec<String>>,
@@ -47,12 +49,15 @@ impl Datastreams {
     pub fn read(catalog: &Catalog) -> Result<Self> {
         let file = catalog.file(Self::FILE)?;
         let mut text: DatastreamsText = file.parse_toml()?;
-        // A copy from release 0.2 does not have the table.
-        if text.made_from.is_none() {
-            text.made_from = Catalog::default().file(Self::FILE)?.parse_toml::<DatastreamsText>()?.made_from;
+        // A copy from release 0.2 has neither.
+        if text.made_from.is_none() || text.made_of_pages.is_none() {
+            let ours: DatastreamsText = Catalog::default().file(Self::FILE)?.parse_toml()?;
+            text.made_from = text.made_from.or(ours.made_from);
+            text.made_of_pages = text.made_of_pages.or(ours.made_of_pages);
         }
         Ok(Self {
             no_content: text.no_content,
+            made_of_pages: text.made_of_pages.unwrap_or_default(),
             originals: text.originals.into_iter().map(|entry| list_of_ids(entry, &file)).collect::<Result<_>>()?,
             made_from: text.made_from.unwrap_or_default(),
             uses: text.uses,
@@ -107,8 +112,9 @@ impl Datastreams {
     fn made_from_parts(&self, files: &[File], evidence: &AccessEvidence) -> Vec<String> {
         let of_parts = self.made_from.get(PARTS).map_or(&[][..], Vec::as_slice);
         let profiles = Vec::from_iter(files.iter().map(|file| &file.profile));
-        let originals = self.originals(evidence.models.as_deref().unwrap_or_default(), &profiles);
-        let is_all_of_parts = originals.iter().all(|at| is_listed(of_parts, &profiles[*at].id));
+        let models = evidence.models.as_deref().unwrap_or_default();
+        let is_all_of_parts = models.iter().any(|model| is_listed(&self.made_of_pages, model))
+            || self.originals(models, &profiles).iter().all(|at| is_listed(of_parts, &profiles[*at].id));
         let ids = || files.iter().map(|file| file.profile.id.as_str());
         let shows_parts = |id: &str| {
             is_all_of_parts

@@ -212,3 +212,17 @@ fn withheld_descriptions_are_counted_by_cause_and_no_flag_is_offered_for_an_excl
         .says("withheld: 2 metadata files with an excluded record or its name, which no flag includes");
     assert_eq!(run.stderr.matches("metadata file").count(), 2, "{}", run.stderr);
 }
+
+#[test]
+fn a_book_that_is_whole_in_its_original_is_withheld_with_a_page_and_a_compound_is_not() {
+    let desk = stored(&[
+        Object::text("lab:1").model("islandora:bookCModel").file("OBJ", "%PDF-1.4 every page"),
+        Object::page("lab:2", "lab:1", "1").state("Inactive"),
+        Object::text("lab:3").model("islandora:compoundCModel").file("OBJ", "%PDF-1.4 a cover"),
+        Object::page("lab:4", "lab:3", "1").state("Inactive"),
+    ]);
+    package(&desk, "rdf", &[]).exits(0);
+    assert_nowhere(&desk, &["every page"]);
+    assert_eq!(account(&desk, "lab:1", "OBJ", &["status"]), "withheld");
+    assert_eq!(names_of_files(&desk).len(), 1);
+}
