@@ -4,14 +4,15 @@
 //! converted on trial: at the first that is more than MODS, the conversion starts again, and every record waits on disk
 //! until the end. A source that can be read only once is judged by how it begins.
 
+mod destination;
 mod restart;
 mod run;
 
 use std::cell::Cell;
 use std::io::{BufWriter, IntoInnerError, Write};
 
+pub use destination::Destination;
 use restart::{HeldOutput, Restart};
-pub use run::Destination;
 
 use super::RdfFormat;
 use super::rdf::{Renderer, Writer};

@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashSet;
 
+use super::destination::{Destination, Render};
 use super::restart::Restart;
 use super::{Conversion, Timing};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::pipeline::{Admission, ContentDigest, Derived, Ledger, Rules, Summary, Tally};
-use crate::record::{Context, CutRecord, FixedRecord, Gate, Outcome, Record, Verdicts};
+use crate::record::{Context, FixedRecord, Gate, Outcome, Record, Verdicts};
 use crate::resource_type::{Lineage, Typing};
 use crate::source::{Place, Skip};
 use crate::workspace::WaitingRecords;
@@ -19,16 +20,6 @@ use crate::workspace::WaitingRecords;
 /// How many records of a stream, or how much of their XML, must be plain MODS before any is written.
 const HELD_RECORDS: usize = 1000;
 const HELD_BYTES: usize = 4 * 1024 * 1024;
-
-type Render<'a, T> = &'a (dyn Fn(&CutRecord<'_>, &Derived) -> T + Sync);
-
-/// What becomes of the records that are passed on.
-pub struct Destination<'a, T> {
-    /// Runs on any thread.
-    pub render: Render<'a, T>,
-    /// Gets them in order.
-    pub write: &'a mut dyn FnMut(T) -> Result<()>,
-}
 
 /// A record as a worker hands it over.
 struct ReadRecord<T> {

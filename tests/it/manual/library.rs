@@ -161,7 +161,7 @@ fn a_faulty_sheet_changes_nothing_and_a_sound_one_outlasts_the_program() {
     migration.migrate(desk.path("modsgraph-workspace")).unwrap();
     let mut workspace = Workspace::open(desk.path("modsgraph-workspace")).unwrap();
     desk.write("faulty.csv", "field,value,new_value\ngenre,plans,maps\ngenre,absent,songs\n")
-        .write("telling.csv", "field,value,new_value,new_field\nnote,Donor Ames,,abstract\n")
+        .write("telling.csv", "field,value,new_value\nnote/@type,admin,(remove)\n")
         .write("sound.csv", "field,value,new_value\ngenre,plans,maps\ngenre,hymns,\n");
     let error = workspace.apply(desk.path("faulty.csv")).unwrap_err();
     assert_eq!((error.file(), error.line()), (desk.path("faulty.csv").to_str(), Some(3)));
