@@ -7,7 +7,7 @@ use crate::support::desk::{Desk, project};
 
 #[test]
 fn every_command_flag_column_and_route_is_still_there() {
-    for release in ["0.1", "0.2"] {
+    for release in ["0.1", "0.2", "0.3"] {
         let interface = std::fs::read_to_string(project(&format!("tests/fixtures/interface-{release}.txt"))).unwrap();
         let desk = samples();
         interface.lines().skip(1).for_each(|line| assert_still_there(&desk, line));

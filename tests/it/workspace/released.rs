@@ -3,6 +3,8 @@
 //! Format 1 holds files, a CRUD export, FOXML, MARC and an unfinished OAI-PMH harvest; defaults, a mapping and a report of
 //! its owner's; two fixes and an undone one; and restricted, rejected, skipped and vanished inputs.
 //! Format 2 adds files, policies, a source with its own `--id`, value fixes and a rejected suggestion.
+//! Format 3 adds every kind of rule, a sheet of records, exclusions, `--make-public`, fixes of ids that are positions, an
+//! object with only Dublin Core, and an authority's index.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -159,4 +161,47 @@ fn format_1_says_that_it_judged_by_the_old_rule_until_its_records_are_harvested_
     }
     desk.ok(&["migrate", "again"]);
     assert!(!desk.ok(&["export"]).says("2 restricted records").stderr.contains("old rule"));
+}
+
+fn format_3() -> Desk {
+    let desk = Desk::new();
+    unpack(&desk, "format-3");
+    let index = fs::read(project("tests/fixtures/format-3/subjects.index")).unwrap();
+    desk.write("modsgraph-workspace/authorities/subjects.index", index);
+    desk
+}
+
+#[test]
+fn format_3_opens_whole_also_when_all_that_is_derived_is_made_again() {
+    let (desk, expected) = (format_3(), fs::read_to_string(project("tests/fixtures/format-3/export.nt")).unwrap());
+    for _ in 0..2 {
+        assert_eq!(export(&desk), expected.lines().map(str::to_owned).collect());
+        desk.ok(&["export"]).says("1 restricted record").says("3 excluded records").says("2 private texts");
+        let reports: [(&str, &str, &[&str]); 4] = [
+            ("excluded", "id", &["gsmrc:8", "gsmrc:81", "gsmrc:82"]),
+            ("rejected", "file", &["in/maps/broken.xml"]),
+            ("stale-fixes", "id", &["maps:9"]),
+            ("links", "value", &["Footbridges", "Hiking", "Trail huts", "hiking"]),
+        ];
+        for (report, name, cells) in reports {
+            assert_eq!(column(&desk.report(report), name), cells, "{report}");
+        }
+        let fixes = desk.ok(&["fix", "list", "--format", "csv"]).rows();
+        assert_eq!(column(&fixes, "records_now"), ["2", "1", "3", "1", "1", "1", "0"]);
+        assert!(desk.ok(&["export", "--format", "workbench"]).stdout.contains("field_maker"));
+        let connection = rusqlite::Connection::open(desk.path(FILE)).unwrap();
+        connection.execute("DELETE FROM setting WHERE name = 'audits'", []).unwrap();
+    }
+}
+
+#[test]
+fn format_3_keeps_its_waiting_rule_and_gives_back_its_fixes() {
+    let desk = format_3();
+    let has = |text: &str| export(&desk).iter().any(|triple| triple.contains(text));
+    desk.write("later.xml", crate::support::desk::mods(r#"<identifier type="pid">maps:9</identifier>"#));
+    desk.ok(&["migrate", "later.xml"]);
+    assert!(has("Of a later harvest"));
+    (1..=6).for_each(|fix| drop(desk.ok(&["fix", "undo", &fix.to_string()])));
+    assert!(["plans", "Marsh [scan]", "\"Ford\"", "gsmrc:81"].into_iter().all(has));
+    assert!(!["Of a later harvest", "Surveyed twice", "1 sheet"].into_iter().any(has));
 }
