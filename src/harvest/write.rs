@@ -165,15 +165,34 @@ impl<'a> Writer<'a> {
             Admission::Copy if stored.is_none() => false,
             Admission::Copy => return Ok(()),
             Admission::First => true,
-            Admission::Newer | Admission::WithoutMods | Admission::Outranked => false,
+            Admission::WithoutMods => prepared.identity.dublin_core.is_some(),
+            Admission::Newer | Admission::Outranked => false,
         };
-        let count = match &stored {
-            None => &mut self.harvested.changes.new,
-            Some(stored) if stored.digest == digest => &mut self.harvested.changes.unchanged,
-            Some(_) => &mut self.harvested.changes.changed,
-        };
-        *count += u64::from(counts);
+        if counts {
+            self.count(&prepared, stored.as_ref())?;
+        }
         self.store(place, &prepared, stored)
+    }
+
+    /// As new, changed or unchanged. An object counts once, though this run may have stored it without its MODS first.
+    fn count(&mut self, prepared: &Prepared, stored: Option<&Stored>) -> Result<()> {
+        let (changes, digest) = (&mut self.harvested.changes, prepared.identity.digest.map(u64::cast_signed));
+        let Some(stored) = stored else {
+            changes.new += 1;
+            return Ok(());
+        };
+        let came_without_mods = stored.run == self.run && stored.digest.is_none();
+        if came_without_mods && self.workspace.context(stored.key)?.findings.has(DUBLIN_CORE) {
+            return Ok(());
+        }
+        if came_without_mods && (self.run == 1 || self.harvested.new.contains_key(&stored.key)) {
+            changes.new += 1;
+        } else if stored.digest == digest && (digest.is_some() || stored.fingerprint == prepared.fingerprint) {
+            changes.unchanged += 1;
+        } else {
+            changes.changed += 1;
+        }
+        Ok(())
     }
 
     /// True if the stored record outranks this input without MODS, and the input does not show that to be out of date.

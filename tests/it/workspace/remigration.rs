@@ -167,3 +167,25 @@ fn saved_pages_apply_their_deletions_in_order() {
     desk.write("in/3.xml", &present).ok(&["migrate", "in"]);
     assert_eq!(desk.types(), types(&[("a:1", "txt")]));
 }
+
+#[test]
+fn an_object_counts_once_as_new_whatever_describes_it_and_in_whichever_order() {
+    let object = |pid: &str, dublin_core: &str| {
+        format!(
+            r#"<digitalObject xmlns="info:fedora/fedora-system:def/foxml#" PID="{pid}"><datastream ID="DC" CONTROL_GROUP="X">
+            <datastreamVersion ID="DC.0" MIMETYPE="text/xml"><xmlContent><dc xmlns="http://www.openarchives.org/OAI/2.0/oai_dc/"
+            xmlns:dc="http://purl.org/dc/elements/1.1/">{dublin_core}</dc></xmlContent></datastreamVersion></datastream></digitalObject>"#
+        )
+    };
+    let (desk, creator) = (Desk::new(), "<dc:creator>Lind, Per</dc:creator>");
+    for (number, dublin_core) in [(1, ""), (2, creator), (3, creator)] {
+        desk.write(&format!("in/a{number}.xml"), object(&format!("maps:{number}"), dublin_core));
+    }
+    for id in ["maps:1", "maps:2"] {
+        let record = crate::support::desk::mods(&format!(r#"<identifier type="pid">{id}</identifier>"#));
+        desk.write(&format!("in/{}.xml", id.replace(':', "_")), record);
+    }
+    desk.ok(&["migrate", "in"]).says("3 records in modsgraph-workspace (3 new)");
+    desk.write("in/a3.xml", object("maps:3", "<dc:creator>Vale, Ona</dc:creator>"));
+    desk.ok(&["migrate", "in/a3.xml"]).says("(1 changed)");
+}
