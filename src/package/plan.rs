@@ -10,7 +10,7 @@ use crate::datastream::{Choice, FILES, Use, is_barred, is_withheld};
 use crate::error::{Error, Result};
 use crate::harvest;
 use crate::record::{Audience, CutRecord, File, Restriction, names_datastream, object_id};
-use crate::source::profile::{Profile, READ};
+use crate::source::profile::{Location, Profile, READ};
 use crate::text::did_you_mean;
 use crate::workspace::{Audit, Selection, Workspace};
 
@@ -37,6 +37,12 @@ pub(super) enum Fault {
 }
 
 impl ChosenFile {
+    /// What it shares with the records that it may hold: its object's PID, and its path in the source.
+    fn holders(&self) -> impl Iterator<Item = &str> {
+        let path = if let Location::File(path) = &self.profile.location { Some(path.as_str()) } else { None };
+        [self.pid.as_str()].into_iter().chain(path)
+    }
+
     pub fn is_lacking(&self) -> bool {
         !matches!(self.copy, Some((_, Freshness::Current)))
     }
@@ -193,36 +199,37 @@ impl Plan {
     }
 
     /// A description is copied as it is, so one with text that may not be passed on stays out whole. One file may hold
-    /// several records of its object, and each of them counts, selected or not.
+    /// several records, and each of them counts, selected or not.
     fn withhold_descriptions(&mut self, workspace: &Workspace, audience: Audience) -> Result<()> {
         let descriptions = self.chosen.iter().filter(|file| file.usage == Use::Description);
-        let described = BTreeSet::from_iter(descriptions.map(|file| file.pid.clone()));
+        let described = BTreeSet::from_iter(descriptions.flat_map(ChosenFile::holders));
         if described.is_empty() {
             return Ok(());
         }
-        let mut pids_by_id = BTreeMap::<String, String>::new();
-        workspace.each_audit(None, |_, audit| {
-            let pid = object_id(&audit.id, audit.native_id());
-            if described.contains(pid) {
-                pids_by_id.insert(audit.id.clone(), pid.to_owned());
+        let mut holders_by_id = BTreeMap::<String, Vec<String>>::new();
+        let mut select = workspace.connection.prepare("SELECT id, coalesce(native_id, id), origin FROM record")?;
+        for row in select.query_map([], |row| row.try_into())? {
+            let (id, native_id, origin): (String, String, String) = row?;
+            for holder in [object_id(&id, &native_id), &origin].into_iter().filter(|name| described.contains(name)) {
+                holders_by_id.entry(id.clone()).or_default().push(holder.to_owned());
             }
-            Ok(())
-        })?;
+        }
         // A fix that removed a private note has not removed it from the file.
         let id_if_open = |record: &CutRecord<'_>| {
             (record.is_whole() && record.hidden_text().is_none()).then(|| record.context.id.clone())
         };
         let mut closed_to = |audience: Audience| -> Result<BTreeSet<String>> {
-            let open = workspace.records_by_id(pids_by_id.keys().map(String::as_str), audience, &id_if_open)?;
+            let open = workspace.records_by_id(holders_by_id.keys().map(String::as_str), audience, &id_if_open)?;
             for id in open.into_iter().flatten() {
-                pids_by_id.remove(&id);
+                holders_by_id.remove(&id);
             }
-            Ok(pids_by_id.values().cloned().collect())
+            Ok(holders_by_id.values().flatten().cloned().collect())
         };
         let closed = closed_to(audience)?;
         let closed_to_all = closed_to(Audience::WithRestrictedAndPrivate)?;
-        for file in self.chosen.extract_if(.., |file| file.usage == Use::Description && closed.contains(&file.pid)) {
-            self.naming_excluded += u64::from(closed_to_all.contains(&file.pid));
+        let is_among = |file: &ChosenFile, closed: &BTreeSet<String>| file.holders().any(|name| closed.contains(name));
+        for file in self.chosen.extract_if(.., |file| file.usage == Use::Description && is_among(file, &closed)) {
+            self.naming_excluded += u64::from(is_among(&file, &closed_to_all));
             self.private.insert((file.id, file.profile.id));
         }
         Ok(())
