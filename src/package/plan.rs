@@ -207,13 +207,11 @@ impl Plan {
             return Ok(());
         }
         let mut holders_by_id = BTreeMap::<String, Vec<String>>::new();
-        let mut select = workspace.connection.prepare("SELECT id, coalesce(native_id, id), origin FROM record")?;
-        for row in select.query_map([], |row| row.try_into())? {
-            let (id, native_id, origin): (String, String, String) = row?;
-            for holder in [object_id(&id, &native_id), &origin].into_iter().filter(|name| described.contains(name)) {
-                holders_by_id.entry(id.clone()).or_default().push(holder.to_owned());
+        workspace.each_origin(&mut |id, native_id, origin| {
+            for holder in [object_id(id, native_id), origin].into_iter().filter(|name| described.contains(name)) {
+                holders_by_id.entry(id.to_owned()).or_default().push(holder.to_owned());
             }
-        }
+        })?;
         // A fix that removed a private note has not removed it from the file.
         let id_if_open = |record: &CutRecord<'_>| {
             (record.is_whole() && record.hidden_text().is_none()).then(|| record.context.id.clone())

@@ -14,6 +14,16 @@ pub fn revision_at(path: &Path) -> Result<String> {
 }
 
 impl Workspace {
+    /// Shows the id, the native id and the origin of every record.
+    pub fn each_origin(&self, visit: &mut dyn FnMut(&str, &str, &str)) -> Result<()> {
+        let mut select = self.connection.prepare("SELECT id, coalesce(native_id, id), origin FROM record")?;
+        for row in select.query_map([], |row| row.try_into())? {
+            let (id, native_id, origin): (String, String, String) = row?;
+            visit(&id, &native_id, &origin);
+        }
+        Ok(())
+    }
+
     /// All the records that give triples with this subject. None unless it is a record's own.
     pub fn keys_describing(&self, iri: &str) -> Result<Option<Vec<i64>>> {
         let Some(id) = self.rules.base.id_of(iri) else { return Ok(None) };

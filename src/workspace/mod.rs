@@ -48,7 +48,7 @@ type CachedSelection = ((Vec<String>, bool, u64), Arc<rustc_hash::FxHashSet<i64>
 /// An open workspace. Unless it is being written, it shows one state however long it stays open.
 pub struct Workspace {
     folder: PathBuf,
-    /// Beside this module, only `harvest`, `fix` and `saved` write through it.
+    /// Beside this module, only `harvest`, `fix` and `saved` use it.
     pub connection: Connection,
     pub settings: Settings,
     pub rules: Rules,
