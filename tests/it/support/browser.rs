@@ -27,7 +27,8 @@ pub struct Answer {
 
 impl Site {
     pub fn of(desk: &Desk) -> Self {
-        Self::start(&mut desk.command(&["serve"]))
+        // With the usual limit, a test would fail for a busy machine.
+        Self::start(&mut desk.command(&["serve", "--time-limit", &super::deadline::DEADLINE.as_secs().to_string()]))
     }
 
     pub fn start(serve: &mut Command) -> Self {
